@@ -1,0 +1,37 @@
+cmake_minimum_required(VERSION 3.25)
+project(dsfs VERSION 1.0.0 LANGUAGES C CXX
+        DESCRIPTION "Predicts at which seats a loudspeaker layout sounds enveloping")
+
+if(PROJECT_IS_TOP_LEVEL)
+  option(BUILD_TESTING "Build the tests, the benchmarks and the data tools" ON)
+  if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
+    set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
+  endif()
+  set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+endif()
+option(DSFS_BUILD_PROGRAM "Build the dsfs program" ${PROJECT_IS_TOP_LEVEL})
+option(DSFS_WARNINGS_AS_ERRORS "Stop at compiler warnings" OFF)
+option(DSFS_SANITIZE "Build with AddressSanitizer and UndefinedBehaviorSanitizer" OFF)
+
+include(GNUInstallDirs)
+include(cmake/Dependencies.cmake)
+include(cmake/Targets.cmake)
+
+add_subdirectory(libdsfs)
+add_subdirectory(binaural)
+
+add_library(dsfs_all INTERFACE)
+add_library(dsfs::dsfs ALIAS dsfs_all)
+set_target_properties(dsfs_all PROPERTIES EXPORT_NAME dsfs)
+target_link_libraries(dsfs_all INTERFACE dsfs_binaural dsfs_libdsfs)
+
+if(DSFS_BUILD_PROGRAM)
+  add_subdirectory(apps)
+endif()
+if(PROJECT_IS_TOP_LEVEL)
+  include(cmake/Package.cmake)
+  if(BUILD_TESTING AND DSFS_BUILD_PROGRAM)
+    enable_testing()
+    add_subdirectory(tests)
+  endif()
+endif()

@@ -1,0 +1,46 @@
+find_package(Eigen3 3.4 REQUIRED NO_MODULE)
+find_package(nlohmann_json REQUIRED)
+
+set(common_headers <algorithm> <complex> <filesystem> <functional> <map> <mutex> <optional> <set> <span> <fmt/core.h>)
+
+# The project's language level, warnings and private include path.
+function(dsfs_configure target)
+  target_compile_features(${target} PUBLIC cxx_std_20)
+  set_target_properties(${target} PROPERTIES CXX_EXTENSIONS OFF POSITION_INDEPENDENT_CODE ON)
+  target_include_directories(${target} PRIVATE ${PROJECT_SOURCE_DIR})
+  target_link_libraries(${target} PRIVATE fmt::fmt $<BUILD_INTERFACE:Eigen3::Eigen>
+                        $<BUILD_INTERFACE:nlohmann_json::nlohmann_json>)
+  target_compile_options(${target} PRIVATE -Wall -Wextra -Wpedantic -Wshadow -Wno-missing-field-initializers
+                         -fno-math-errno "$<$<CXX_COMPILER_ID:GNU>:-fno-semantic-interposition;-fcx-limited-range>"
+                         $<$<BOOL:${DSFS_WARNINGS_AS_ERRORS}>:-Werror>)
+  # GCC 12 sees overlaps in std::string's operator+ that cannot happen.
+  target_compile_options(${target} PRIVATE $<$<CXX_COMPILER_ID:GNU>:-Wno-restrict>)
+  if(DSFS_SANITIZE)
+    set(flags -fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all)
+    target_compile_options(${target} PRIVATE ${flags} -D_GLIBCXX_ASSERTIONS)
+    target_link_options(${target} PUBLIC ${flags})
+  endif()
+endfunction()
+
+# The static library dsfs::<name>, with the public headers in the calling folder's include/.
+function(dsfs_add_library name)
+  add_library(dsfs_${name} STATIC ${ARGN})
+  add_library(dsfs::${name} ALIAS dsfs_${name})
+  set_target_properties(dsfs_${name} PROPERTIES EXPORT_NAME ${name})
+  dsfs_configure(dsfs_${name})
+  target_precompile_headers(dsfs_${name} PRIVATE ${common_headers})
+  target_include_directories(dsfs_${name} PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>
+                             $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
+endfunction()
+
+# Compiles text files into `target`; dsfs::detail::<getter>("path from the project root") returns one.
+function(dsfs_embed target getter)
+  set(cases "")
+  foreach(path IN LISTS ARGN)
+    set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/${path})
+    file(READ ${PROJECT_SOURCE_DIR}/${path} text)
+    string(APPEND cases "  if (path == \"${path}\") return R\"embedded(${text})embedded\";\n")
+  endforeach()
+  configure_file(${PROJECT_SOURCE_DIR}/cmake/embedded.cpp.in ${getter}.cpp @ONLY)
+  target_sources(${target} PRIVATE ${CMAKE_CURRENT_BINARY_DIR}/${getter}.cpp)
+endfunction()

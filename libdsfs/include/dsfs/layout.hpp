@@ -1,0 +1,44 @@
+#pragma once
+
+#include <filesystem>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "dsfs/error.hpp"
+#include "dsfs/geometry.hpp"
+
+namespace dsfs {
+
+struct Loudspeaker {
+  Vec3 position_m;
+  int channel = 0;  ///< From 1. A Scene numbers the loudspeakers in order if all are 0.
+  std::string name;
+  double gain = 1;             ///< Linear amplitude.
+  std::optional<double> beta;  ///< This loudspeaker's own distance exponent: amplitude ~ r^-beta.
+};
+
+struct Layout {
+  std::string name;
+  std::vector<Loudspeaker> loudspeakers;
+  std::vector<Loudspeaker> subwoofers;  ///< Not part of the field; kept for their channels and for saving.
+  std::vector<Loudspeaker> imaginary;   ///< A decoder's helper points; kept for saving.
+  Warnings warnings;
+};
+
+enum class FrontAxis { x, y };
+
+struct LayoutSettings {
+  Vec3 center_m;                   ///< The central seat, in the file's own coordinates.
+  FrontAxis front = FrontAxis::x;  ///< The file's forward axis.
+  std::optional<double> radius_m;  ///< The distance of all loudspeakers, for a file with directions only.
+};
+
+/// Builds a preset such as "ring:12,radius=5" or "7.1.4", or reads a file, whose format is told by its
+/// content. docs/layouts.md lists both. Throws InputError.
+Layout load_layout(const std::string& preset_or_path, const LayoutSettings& settings = {});
+
+/// Writes the format that the extension names, atomically. Returns what that format could not hold.
+Warnings save_layout(const Layout& layout, const std::filesystem::path& path);
+
+}  // namespace dsfs

@@ -1,0 +1,69 @@
+#pragma once
+
+#include <cstddef>
+#include <memory>
+#include <optional>
+#include <vector>
+
+#include "dsfs/layout.hpp"
+
+namespace dsfs {
+
+enum class SourceModel {
+  point,  ///< beta = 1.
+  line,   ///< beta = 1/2, from a vertical line. Loudspeakers over 15 degrees off the horizon stay points.
+  tangent_line,  ///< beta = 1/2, from a horizontal line that is tangent to the ring.
+  plane          ///< beta = 0, from the direction in which the origin sees the loudspeaker.
+};
+
+/// R is a loudspeaker's distance from the origin, in metres.
+enum class GainRule {
+  file,       ///< The layout's own gains.
+  unity,      ///< 1.
+  isotropic,  ///< R^beta: every loudspeaker is equally loud at the origin.
+  ellipsoid,  ///< R^(beta + 1/2): perfectly diffuse inside a dense ellipse or ellipsoid.
+};
+
+struct SceneSettings {
+  SourceModel source = SourceModel::point;
+  std::optional<double> beta;  ///< From -5 to 5. Replaces the source model's and the layout's exponents.
+  GainRule gains = GainRule::file;
+};
+
+/// One uncorrelated wave at a seat.
+struct Arrival {
+  Vec3 direction;  ///< Unit vector from the seat towards where the wave comes from.
+  double power = 0;
+  double delay_s = 0;  ///< Only differences between the arrivals at a seat have a meaning.
+};
+
+struct Field {
+  double level_db = 0;     ///< Relative to the origin.
+  double diffuseness = 0;  ///< psi = 1 - |intensity|.
+  Vec3 intensity;          ///< I / w: points where the energy flows.
+};
+
+/// Loudspeakers that play uncorrelated signals. Immutable, cheap to copy and safe to share between threads.
+class Scene {
+ public:
+  /// Throws InputError.
+  explicit Scene(Layout layout, const SceneSettings& settings = {});
+
+  /// The layout with the gains that the gain rule gave.
+  [[nodiscard]] const Layout& layout() const;
+  [[nodiscard]] const SceneSettings& settings() const;
+  /// Includes the layout's warnings.
+  [[nodiscard]] const Warnings& warnings() const;
+
+  /// One arrival for each loudspeaker, in the layout's order. Distances under 1 cm count as 1 cm.
+  [[nodiscard]] std::vector<Arrival> arrivals(Vec3 seat_m) const;
+  [[nodiscard]] Field field(Vec3 seat_m) const;
+
+  struct Model;  ///< Opaque.
+  [[nodiscard]] const Model& model() const { return *model_; }
+
+ private:
+  std::shared_ptr<const Model> model_;
+};
+
+}  // namespace dsfs

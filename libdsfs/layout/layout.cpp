@@ -1,0 +1,93 @@
+#include "dsfs/layout.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "libdsfs/io/files.hpp"
+#include "libdsfs/io/numbers.hpp"
+#include "libdsfs/io/text.hpp"
+#include "libdsfs/layout/formats.hpp"
+#include "libdsfs/layout/presets.hpp"
+#include "libdsfs/layout/review.hpp"
+#include "libdsfs/limits.hpp"
+#include "libdsfs/math/vector.hpp"
+
+namespace dsfs {
+namespace {
+
+using namespace detail;
+
+Layout read_layout_file(const std::string& path) {
+  std::error_code error;
+  if (!std::filesystem::exists(path, error)) {
+    throw InputError(fmt::format("layout {}: there is no such file, and no such preset ({})", quote(path),
+                                 preset_names()));
+  }
+  return parse_layout(read_small_file(path), path);
+}
+
+void set_radius(Layout& layout, double radius_m) {
+  require_within(radius_m, "radius", {limits::least_size_m, limits::coordinate_m});
+  const double old_radius_m = norm(layout.loudspeakers.front().position_m);
+  for (Loudspeaker& loudspeaker : layout.loudspeakers) {
+    if (std::abs(norm(loudspeaker.position_m) - old_radius_m) >= 0.015 * old_radius_m) {
+      throw InputError(
+          fmt::format("--radius {} is for layouts with directions only, but {} has distances of its own",
+                      radius_m, layout.name));
+    }
+    loudspeaker.position_m = radius_m * direction_of(loudspeaker.position_m);
+  }
+  for (auto* group : {&layout.subwoofers, &layout.imaginary}) {
+    for (Loudspeaker& other : *group) other.position_m = (radius_m / old_radius_m) * other.position_m;
+  }
+}
+
+void move_to_our_frame(Layout& layout, const LayoutSettings& settings) {
+  for (auto* group : {&layout.loudspeakers, &layout.subwoofers, &layout.imaginary}) {
+    for (Loudspeaker& loudspeaker : *group) {
+      if (group == &layout.subwoofers && norm(loudspeaker.position_m) == 0) continue;  // It has no position.
+      const Vec3 centred = loudspeaker.position_m - settings.center_m;
+      loudspeaker.position_m = settings.front == FrontAxis::y ? turned(centred, -90) : centred;
+    }
+  }
+}
+
+void say_what_is_left_out(Layout& layout) {
+  const auto say = [&](const std::vector<Loudspeaker>& group, const char* kind) {
+    std::vector<int> channels(group.size());
+    std::transform(group.begin(), group.end(), channels.begin(),
+                   [](const auto& other) { return other.channel; });
+    if (channels.empty()) return;
+    layout.warnings.push_back({"channels_left_out", fmt::format("{}: left out of the field as {}: channel {}",
+                                                                layout.name, kind, list_numbers(channels))});
+  };
+  say(layout.subwoofers, "LFE or subwoofer");
+  say(layout.imaginary, "imaginary");
+}
+
+}  // namespace
+
+Layout load_layout(const std::string& preset_or_path, const LayoutSettings& settings) {
+  const bool preset = is_preset(preset_or_path);
+  Layout layout = preset ? make_preset(preset_or_path) : read_layout_file(preset_or_path);
+  layout.name = printable(preset_or_path);
+  validate_layout(layout);
+  if (settings.radius_m) set_radius(layout, *settings.radius_m);
+  move_to_our_frame(layout, settings);
+  validate_layout(layout);
+  say_what_is_left_out(layout);
+  if (!preset) warn_of_doubtful_frame(layout, settings);
+  return layout;
+}
+
+Warnings save_layout(const Layout& layout, const std::filesystem::path& path) {
+  validate_layout(layout);
+  Warnings warnings;
+  OutputFiles files;
+  files.write(path, format_layout(layout, path, warnings));
+  files.commit();
+  return warnings;
+}
+
+}  // namespace dsfs

@@ -1,0 +1,26 @@
+#pragma once
+
+#include <string>
+
+#include "dsfs/layout.hpp"
+#include "libdsfs/math/polygon.hpp"
+
+namespace dsfs::detail {
+
+/// Throws an InputError unless there are loudspeakers, with values in range and channels of their own.
+void validate_layout(const Layout& layout);
+
+/// Shifts channels that start at 0, with a warning.
+void count_channels_from_one(Layout& layout, const std::string& file);
+
+/// Warns of what usually means that a file was measured or read in another frame: placeholder radii, an
+/// origin on the floor or in a corner, millimetres as metres, radians as degrees.
+void warn_of_doubtful_frame(Layout& layout, const LayoutSettings& settings);
+
+/// The convex hull of the floor plan; empty if it has no area.
+Polygon floor_plan_hull(const Layout& layout);
+
+/// The highest channel number, with the subwoofers'.
+int channel_count(const Layout& layout);
+
+}  // namespace dsfs::detail

@@ -1,0 +1,33 @@
+#pragma once
+
+#include <cstddef>
+
+// Bounds on input, far above real use. docs/limits.md lists them for users.
+namespace dsfs::detail::limits {
+
+inline constexpr std::size_t text_file_bytes = std::size_t{4} << 20;
+inline constexpr int nesting_depth = 32;
+inline constexpr std::size_t document_nodes = 300'000;
+inline constexpr std::size_t table_columns = 256;
+inline constexpr std::size_t name_bytes = 1000;
+inline constexpr int loudspeakers = 10'000;
+inline constexpr int channel_number = 100'000;
+inline constexpr double coordinate_m = 10'000;
+inline constexpr double least_size_m = 0.01;
+inline constexpr double beta = 5;
+inline constexpr double gain = 1e6;
+inline constexpr std::size_t outline_corners = 10'000;
+
+inline constexpr int grid_points = 4001;
+inline constexpr double seats_times_loudspeakers = 2e9;
+
+inline constexpr std::size_t sofa_file_bytes = std::size_t{2} << 30;
+inline constexpr std::size_t sofa_directions = 200'000;
+inline constexpr std::size_t sofa_response_samples = std::size_t{1} << 20;
+inline constexpr std::size_t sofa_samples = std::size_t{1} << 27;
+inline constexpr double lowest_rate_hz = 8000;
+inline constexpr double highest_rate_hz = 384'000;
+inline constexpr double lowest_band_hz = 50;
+inline constexpr double highest_band_hz = 20'000;
+
+}  // namespace dsfs::detail::limits

@@ -1,0 +1,97 @@
+#include "libdsfs/math/hull.hpp"
+
+#include <libqhull_r/libqhull_r.h>
+
+#include <algorithm>
+#include <cmath>
+#include <cstdio>
+#include <cstdlib>
+#include <memory>
+#include <string>
+#include <unordered_map>
+
+#include "dsfs/error.hpp"
+#include "libdsfs/math/polygon.hpp"
+
+namespace dsfs::detail {
+namespace {
+
+/// One run of Qhull. Its messages go to memory, since the library never prints.
+class Qhull {
+ public:
+  Qhull(std::vector<double> coordinates, int dimensions, std::string command)
+      : coordinates_(std::move(coordinates)), log_(open_memstream(&log_text_, &log_size_)) {
+    if (log_ == nullptr) throw std::bad_alloc();
+    qh_zero(state(), log_);
+    status_ = qh_new_qhull(state(), dimensions, static_cast<int>(coordinates_.size()) / dimensions,
+                           coordinates_.data(), 0, command.data(), nullptr, log_);
+  }
+  Qhull(const Qhull&) = delete;
+  Qhull& operator=(const Qhull&) = delete;
+  ~Qhull() {
+    int blocks_left = 0;
+    int bytes_left = 0;
+    qh_freeqhull(state(), 0);
+    qh_memfreeshort(state(), &blocks_left, &bytes_left);
+    std::fclose(log_);
+    std::free(log_text_);
+  }
+
+  qhT* state() { return state_.get(); }
+  [[nodiscard]] bool succeeded() const { return status_ == 0; }
+
+ private:
+  std::unique_ptr<qhT> state_ = std::make_unique<qhT>();
+  std::vector<double> coordinates_;
+  char* log_text_ = nullptr;
+  std::size_t log_size_ = 0;
+  std::FILE* log_;
+  int status_ = 0;
+};
+
+}  // namespace
+
+std::vector<HullTriangle> convex_hull(const std::vector<Vec3>& points) {
+  if (points.size() < 4) return {};
+  std::vector<double> coordinates;
+  for (const Vec3& point : points) coordinates.insert(coordinates.end(), {point.x, point.y, point.z});
+  // QJ joggles the input by a fixed, tiny pattern, so that regular grids give proper triangles.
+  Qhull hull(std::move(coordinates), 3, "qhull QJ Pp");
+  if (!hull.succeeded()) throw Error("Qhull could not triangulate the points");
+
+  std::vector<const facetT*> facets;
+  std::unordered_map<const facetT*, int> index;
+  for (facetT* facet = hull.state()->facet_list; facet->next != nullptr; facet = facet->next) {
+    index[facet] = static_cast<int>(facets.size());
+    facets.push_back(facet);
+  }
+  std::vector<HullTriangle> triangles(facets.size());
+  for (std::size_t i = 0; i < facets.size(); ++i) {
+    for (int k = 0; k < 3; ++k) {
+      triangles[i].corners[k] = qh_pointid(hull.state(), SETelemt_(facets[i]->vertices, k, vertexT)->point);
+      triangles[i].neighbours[k] = index.at(SETelemt_(facets[i]->neighbors, k, facetT));
+    }
+  }
+  return triangles;
+}
+
+std::vector<Vec2> convex_hull(const std::vector<Vec2>& points) {
+  if (points.size() < 3) return {};
+  std::vector<double> coordinates;
+  for (const Vec2& point : points) coordinates.insert(coordinates.end(), {point.x, point.y});
+  Qhull hull(std::move(coordinates), 2, "qhull Pp");
+  if (!hull.succeeded()) return {};  // The points lie on a line.
+
+  std::vector<Vec2> corners;
+  Vec2 sum;
+  for (vertexT* vertex = hull.state()->vertex_list; vertex->next != nullptr; vertex = vertex->next) {
+    corners.push_back({vertex->point[0], vertex->point[1]});
+    sum = {sum.x + vertex->point[0], sum.y + vertex->point[1]};
+  }
+  const auto count = static_cast<double>(corners.size());
+  const auto angle = [&](Vec2 p) { return std::atan2(p.y - sum.y / count, p.x - sum.x / count); };
+  std::sort(corners.begin(), corners.end(), [&](Vec2 a, Vec2 b) { return angle(a) < angle(b); });
+  return polygon_area(corners) > 1e-6 ? corners : std::vector<Vec2>{};
+}
+
+}  // namespace dsfs::detail

@@ -1,0 +1,21 @@
+#pragma once
+
+#include <array>
+#include <vector>
+
+#include "dsfs/geometry.hpp"
+
+namespace dsfs::detail {
+
+struct HullTriangle {
+  std::array<int, 3> corners;     ///< Indices of the points.
+  std::array<int, 3> neighbours;  ///< The triangle across from each corner.
+};
+
+/// The convex hull's surface. Empty for fewer than four points.
+std::vector<HullTriangle> convex_hull(const std::vector<Vec3>& points);
+
+/// The convex hull's corners, anticlockwise. Empty if the points span no area.
+std::vector<Vec2> convex_hull(const std::vector<Vec2>& points);
+
+}  // namespace dsfs::detail
