@@ -1,0 +1,40 @@
+#include "binaural/cues/listener_model.hpp"
+#include "libdsfs/scene/model.hpp"
+#include "libdsfs/warnings.hpp"
+
+namespace dsfs {
+
+using namespace detail;
+
+void Listener::Model::judge(const SpectraAtYaw& spectra_at, Seat& seat) const {
+  // Of yaws that are equally bad but for rounding, as opposite ones often are, the first is reported.
+  constexpr double tie = 1e-5;
+  for (int k = 0; k < judged_yaws(); ++k) {
+    const BandCues cues = cues_of(spectra_at(yaw_deg(k)));
+    seat.bands.centre_hz = cues.centre_hz;
+    if (k == 0 || mean(cues.ic) > seat.ic + tie) {
+      seat.ic = mean(cues.ic);
+      seat.ic_yaw_deg = yaw_deg(k);
+      seat.bands.ic = cues.ic;
+    }
+    if (k == 0 || std::abs(mean(cues.ild_db)) > std::abs(seat.ild_db) + tie) {
+      seat.ild_db = mean(cues.ild_db);
+      seat.ild_yaw_deg = yaw_deg(k);
+      seat.bands.ild_db = cues.ild_db;
+    }
+  }
+  seat.sweet = is_sweet(seat.ic, seat.ild_db);
+}
+
+Seat probe(const Scene& scene, const Listener& listener, Vec3 seat_m) {
+  Seat seat{.position_m = seat_m, .warnings = scene.model().check_seat(seat_m)};
+  const std::vector<Arrival> arrivals = scene.arrivals(seat_m);
+  const double power = scene.model().total_power(arrivals);
+  seat.field = scene.model().field_of(arrivals);
+  listener.model().judge(
+      [&](double yaw_deg) { return listener.model().spectra_of(arrivals, power, yaw_deg); }, seat);
+  merge_warnings(seat.warnings, listener.model().check_coverage(scene, std::span(&seat_m, 1)));
+  return seat;
+}
+
+}  // namespace dsfs

@@ -1,0 +1,84 @@
+#include "binaural/cues/spectra.hpp"
+
+#include <algorithm>
+#include <map>
+#include <numeric>
+
+#include "binaural/dsp/peak.hpp"
+#include "libdsfs/math/vector.hpp"
+
+namespace dsfs::detail {
+namespace {
+
+double band_power(const std::array<float, bin_count>& spectrum, const Band& band) {
+  const double power =
+      std::inner_product(band.weights.begin(), band.weights.end(), spectrum.begin() + band.first_bin, 0.0);
+  return std::max<double>(power, least_band_power);
+}
+
+/// max |Re sum W S_X exp(2 pi i f tau)| over |tau| <= 1 ms, from lags that are 16 or more to a period.
+double correlation_peak(const EarSpectra& spectra, const Band& band) {
+  constexpr int windows_per_period = 40;  // grid_period_s / largest_lag_s, so that the limit is a sample.
+  int steps = 8;
+  while (steps < 16 * (band.centre_hz + band.width_hz) * largest_lag_s) steps *= 2;
+  thread_local std::map<int, RealFft> transforms;
+  RealFft& fft = transforms.try_emplace(steps, steps * windows_per_period).first->second;
+
+  std::fill(fft.bins().begin(), fft.bins().end(), Complex());
+  for (std::size_t i = 0; i < band.weights.size(); ++i) {
+    const std::size_t k = band.first_bin + i;
+    fft.bins()[k] = band.weights[i] * Complex(spectra.cross_real[k], spectra.cross_imaginary[k]);
+  }
+  const auto lags = fft.inverse();
+  std::vector<float> window(lags.end() - steps - 1, lags.end());
+  window.insert(window.end(), lags.begin(), lags.begin() + steps + 2);
+  return peak_magnitude(window) / 2;  // The real transform adds the negative frequencies.
+}
+
+}  // namespace
+
+void EarSpectra::add(const EarResponses& responses, double power) {
+  const auto weight = static_cast<float>(power);
+  for (int k = 0; k < bin_count; ++k) {
+    const Complex cross = std::conj(responses[0][k]) * responses[1][k];
+    left[k] += weight * squared_magnitude(responses[0][k]);
+    right[k] += weight * squared_magnitude(responses[1][k]);
+    cross_real[k] += weight * cross.real();
+    cross_imaginary[k] += weight * cross.imag();
+  }
+}
+
+void EarSpectra::add(const EarSpectra& other, double weight) {
+  for (const auto part :
+       {&EarSpectra::left, &EarSpectra::right, &EarSpectra::cross_real, &EarSpectra::cross_imaginary}) {
+    for (int k = 0; k < bin_count; ++k) (this->*part)[k] += static_cast<float>(weight) * (other.*part)[k];
+  }
+}
+
+EarSpectra diffuse_spectra(const Head::Model& head, const std::vector<Vec3>& directions) {
+  EarSpectra spectra;
+  EarResponses responses;
+  for (const Vec3& direction : directions) {
+    head.responses(direction, responses);
+    spectra.add(responses, 1.0 / static_cast<double>(directions.size()));
+  }
+  return spectra;
+}
+
+BandCues band_cues(const EarSpectra& spectra, const std::vector<Band>& bands) {
+  BandCues cues;
+  for (const Band& band : bands) {
+    const double left = band_power(spectra.left, band);
+    const double right = band_power(spectra.right, band);
+    cues.centre_hz.push_back(band.centre_hz);
+    cues.ic.push_back(std::min(1.0, correlation_peak(spectra, band) / std::sqrt(left * right)));
+    cues.ild_db.push_back(power_to_db(left / right));
+  }
+  return cues;
+}
+
+double mean(std::span<const double> values) {
+  return std::accumulate(values.begin(), values.end(), 0.0) / static_cast<double>(values.size());
+}
+
+}  // namespace dsfs::detail

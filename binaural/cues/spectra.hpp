@@ -1,0 +1,34 @@
+#pragma once
+
+#include <span>
+
+#include "binaural/cues/bands.hpp"
+#include "binaural/head/model.hpp"
+#include "dsfs/listener.hpp"
+
+namespace dsfs::detail {
+
+/// The ears' power spectra and their cross-spectrum. Uncorrelated waves add here.
+struct EarSpectra {
+  std::array<float, bin_count> left{};
+  std::array<float, bin_count> right{};
+  std::array<float, bin_count> cross_real{};
+  std::array<float, bin_count> cross_imaginary{};
+
+  /// S_L += P |H_L|^2, S_R += P |H_R|^2, S_X += P conj(H_L) H_R
+  void add(const EarResponses& responses, double power);
+  void add(const EarSpectra& other, double weight);
+};
+
+/// Keeps ratios finite in a band that holds nothing.
+inline constexpr float least_band_power = 1e-15F;
+
+/// The spectra in a field of unit power that comes equally from `directions`, as the head sees them.
+EarSpectra diffuse_spectra(const Head::Model& head, const std::vector<Vec3>& directions);
+
+/// IC and raw ILD, straight from their definitions.
+BandCues band_cues(const EarSpectra& spectra, const std::vector<Band>& bands);
+
+double mean(std::span<const double> values);
+
+}  // namespace dsfs::detail

@@ -1,0 +1,41 @@
+#pragma once
+
+#include <tbb/collaborative_call_once.h>
+
+#include <array>
+#include <cstdlib>
+#include <memory>
+
+#include "binaural/fast/kernel.hpp"
+
+namespace dsfs::detail {
+
+/// A row for each direction in the room, for one listener at the first yaw. Directions lie on rings 2 degrees
+/// apart, 1 degree apart along each and 0.5 on the horizon. A ring is built when it is first used.
+class DirectionTable {
+ public:
+  explicit DirectionTable(const Listener::Model& listener);
+
+  [[nodiscard]] const RowFormat& format() const { return format_; }
+  [[nodiscard]] const float* rows() const { return rows_.get(); }
+
+  /// Adds a wave to the batch's current seat. Safe to call from several threads.
+  void add_taps(Vec3 direction, float power, Batch& batch);
+
+ private:
+  static constexpr int ring_count = 91;
+  struct Ring {
+    int first_row = 0;
+    int blocks = 0;
+    tbb::collaborative_once_flag built;
+  };
+  void add_ring_taps(int ring, float turns, float power, float nearest_power, Batch& batch);
+  void build(int ring);
+
+  const Listener::Model& listener_;
+  RowFormat format_;
+  std::array<Ring, ring_count> rings_;
+  std::unique_ptr<float, decltype(&std::free)> rows_{nullptr, std::free};
+};
+
+}  // namespace dsfs::detail

@@ -1,0 +1,57 @@
+#include "binaural/fast/evaluator.hpp"
+
+#include <algorithm>
+
+#include "binaural/fast/direction_table.hpp"
+#include "libdsfs/scene/model.hpp"
+
+namespace dsfs::detail {
+namespace {
+
+MapPoint point_of(const Field& field) {
+  const auto narrow = [](double value) { return static_cast<float>(value); };
+  return {narrow(field.level_db),
+          narrow(field.diffuseness),
+          {narrow(field.intensity.x), narrow(field.intensity.y), narrow(field.intensity.z)}};
+}
+
+}  // namespace
+
+SeatEvaluator field_evaluator(const Scene& scene) {
+  return [&scene](std::span<const Vec3> seats_m, std::span<MapPoint> points) {
+    for (std::size_t i = 0; i < seats_m.size(); ++i) points[i] = point_of(scene.field(seats_m[i]));
+  };
+}
+
+void judge_poses(const Listener::Model& listener, const std::array<PoseCues, yaw_count>& poses,
+                 MapPoint& point) {
+  for (int k = 0; k < listener.judged_yaws(); ++k) {
+    point.ic = std::max(point.ic, std::min(poses[k].ic, 1.0F));
+    point.ild_db = std::max(point.ild_db, std::abs(poses[k].ild_db));
+  }
+  point.sweet = listener.is_sweet(point.ic, point.ild_db);
+}
+
+SeatEvaluator table_evaluator(const Scene& scene, const Listener& listener) {
+  return [&model = scene.model(), &ears = listener.model()](std::span<const Vec3> seats_m,
+                                                            std::span<MapPoint> points) {
+    DirectionTable& table = ears.table();
+    Batch batch;
+    batch.power_taps.taps.reserve(4 * seats_m.size() * model.sources.size());
+    batch.correlation_taps.taps.reserve(seats_m.size() * (model.sources.size() + 1));
+    std::vector<Arrival> arrivals;
+    for (std::size_t i = 0; i < seats_m.size(); ++i) {
+      model.find_arrivals(seats_m[i], arrivals);
+      points[i] = point_of(model.field_of(arrivals));
+      const double scale = 1 / model.total_power(arrivals);
+      for (const Arrival& arrival : arrivals)
+        table.add_taps(arrival.direction, static_cast<float>(scale * arrival.power), batch);
+      batch.power_taps.end_seat();
+      batch.correlation_taps.end_seat();
+    }
+    evaluate_batch(table.format(), table.rows(), ears.judged_yaws(), batch);
+    for (std::size_t i = 0; i < seats_m.size(); ++i) judge_poses(ears, batch.cues[i], points[i]);
+  };
+}
+
+}  // namespace dsfs::detail

@@ -1,0 +1,158 @@
+#include "dsfs/head.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "binaural/head/model.hpp"
+#include "libdsfs/math/vector.hpp"
+
+namespace dsfs {
+namespace {
+
+using namespace detail;
+
+constexpr std::size_t most_cached_directions = 6000;
+
+ResponseSet conditioned(ResponseSet set) {
+  condition_responses(set);
+  return set;
+}
+
+std::vector<Vec3> directions_of(const ResponseSet& set) {
+  std::vector<Vec3> directions;
+  for (const auto& measurement : set.measurements) directions.push_back(measurement.direction);
+  return directions;
+}
+
+/// When the envelope of the response, low-passed near 5 kHz, first reaches half its peak.
+double find_onset_s(std::span<const Complex> bins) {
+  constexpr int size = 2048;
+  static const auto low_pass = [] {
+    std::array<float, bin_count> gains{};
+    for (int k = 1; k < bin_count; ++k)
+      gains[k] = static_cast<float>(std::exp(-std::min(square(k * bin_hz / 5000) / 2, 50.0)));
+    return gains;
+  }();
+  thread_local RealFft fft(size);
+  std::array<float, size> power{};
+  for (const Complex quadrature : {Complex(1, 0), Complex(0, -1)}) {
+    std::fill(fft.bins().begin(), fft.bins().end(), Complex());
+    for (int k = 0; k < bin_count; ++k) fft.bins()[k] = bins[k] * low_pass[k] * quadrature;
+    const auto samples = fft.inverse();
+    for (int i = 0; i < size; ++i) power[i] += samples[i] * samples[i];
+  }
+  const auto peak = static_cast<int>(std::max_element(power.begin(), power.end()) - power.begin());
+  const auto envelope = [&](int i) { return std::sqrt(power[(i + size) % size]); };
+  const float threshold = envelope(peak) / 2;
+  int i = peak - size / 40;  // From 1 ms before the peak.
+  while (envelope(i) < threshold) ++i;
+  const float rise = envelope(i) - envelope(i - 1);
+  const double onset = rise > 0 ? i - std::min(1.0F, (envelope(i) - threshold) / rise) : i;
+  return (onset > 0.75 * size ? onset - size : onset) * grid_period_s / size;
+}
+
+void warn_without_time_differences(const Head::Model& model, Warnings& warnings) {
+  const auto& all = model.set().measurements;
+  const auto is_less_lateral = [](const auto& a, const auto& b) {
+    return std::abs(a.direction.y) < std::abs(b.direction.y);
+  };
+  const auto lateral = std::max_element(all.begin(), all.end(), is_less_lateral);
+  const double difference_ms =
+      1000 * std::abs(model.onset_difference_s(static_cast<int>(lateral - all.begin())));
+  if (std::abs(lateral->direction.y) < 0.7 || difference_ms > 0.15) return;
+  warnings.push_back(
+      {"hrtf_no_time_difference",
+       fmt::format(
+           "{}: a source at the side reaches both ears within {:.2f} ms, where a head gives about 0.7. "
+           "Its delays were removed, so IC comes out too high",
+           model.set().name, difference_ms)});
+}
+
+}  // namespace
+
+Head::Model::Model(ResponseSet set)
+    : set_(conditioned(std::move(set))),
+      mesh_(directions_of(set_)),
+      cache_(set_.measurements.size() <= most_cached_directions ? set_.measurements.size() : 0) {
+  warn_without_time_differences(*this, set_.warnings);
+}
+
+std::shared_ptr<const Head::Model::Aligned> Head::Model::align(int measurement) const {
+  const auto& source = set_.measurements[measurement];
+  auto result = std::make_shared<Aligned>();
+  // For a rate that does not fit the period, rounding stretches the spectrum by under 0.2 %.
+  RealFft fft(static_cast<int>(std::lround(set_.rate_hz * grid_period_s)));
+  for (const int ear : {0, 1}) {
+    const auto bins = fft.forward(set_.response(source, ear));
+    std::copy_n(bins.begin(), std::min<std::size_t>(bins.size(), bin_count), result->ears[ear].begin());
+    const double onset_s = find_onset_s(result->ears[ear]);
+    delay_bins(result->ears[ear], -onset_s * bin_hz);
+    result->onset_s[ear] = onset_s + source.delay_s[ear];
+  }
+  return result;
+}
+
+std::shared_ptr<const Head::Model::Aligned> Head::Model::aligned(int measurement) const {
+  if (cache_.empty()) return align(measurement);
+  Slot& slot = cache_[measurement];
+  std::call_once(slot.filled, [&] { slot.aligned = align(measurement); });
+  return slot.aligned;
+}
+
+double Head::Model::onset_difference_s(int measurement) const {
+  const auto onsets_s = aligned(measurement)->onset_s;
+  return onsets_s[1] - onsets_s[0];
+}
+
+void Head::Model::responses(Vec3 direction, EarResponses& out) const {
+  if (set_.axially_symmetric) direction = {std::hypot(direction.x, direction.z), direction.y, 0};
+  out = {};
+  std::array<std::array<float, bin_count>, 2> power{};
+  std::array<double, 2> onset_s{};
+  for (const auto& share : mesh_.neighbours(direction)) {
+    if (share.weight == 0) continue;
+    const auto neighbour = aligned(share.index);
+    const auto weight = static_cast<float>(share.weight);
+    for (const int ear : {0, 1}) {
+      onset_s[ear] += share.weight * neighbour->onset_s[ear];
+      for (int k = 0; k < bin_count; ++k) {
+        out[ear][k] += weight * neighbour->ears[ear][k];
+        power[ear][k] += weight * squared_magnitude(neighbour->ears[ear][k]);
+      }
+    }
+  }
+  for (const int ear : {0, 1}) {
+    for (int k = 0; k < bin_count; ++k)
+      out[ear][k] *= std::sqrt(power[ear][k] / (squared_magnitude(out[ear][k]) + 1e-30F));
+    delay_bins(out[ear], onset_s[ear] * bin_hz);
+  }
+}
+
+double Head::Model::gap_deg(Vec3 direction, double enough_deg) const {
+  return set_.axially_symmetric ? 0 : mesh_.gap_deg(direction, enough_deg);
+}
+
+Head Head::kemar() {
+  for (const std::filesystem::path prefix : {DSFS_MYSOFA_PREFIX, "/usr", "/usr/local"}) {
+    const auto path = prefix / "share/libmysofa/MIT_KEMAR_normal_pinna.sofa";
+    if (!std::filesystem::exists(path)) continue;
+    ResponseSet set = read_sofa(path);
+    set.name = "kemar";
+    return Head(std::make_shared<Model>(std::move(set)));
+  }
+  throw Error(
+      "the KEMAR head is missing: install libmysofa's data (Debian: libmysofa1), or name a SOFA file");
+}
+
+Head Head::sphere() { return Head(std::make_shared<Model>(sphere_responses())); }
+Head Head::from_sofa(const std::filesystem::path& path) {
+  return Head(std::make_shared<Model>(read_sofa(path)));
+}
+
+const std::string& Head::name() const { return model_->set().name; }
+std::size_t Head::directions() const { return model_->set().measurements.size(); }
+double Head::sample_rate_hz() const { return model_->set().rate_hz; }
+const Warnings& Head::warnings() const { return model_->set().warnings; }
+
+}  // namespace dsfs

@@ -1,0 +1,190 @@
+#include "binaural/head/netcdf_file.hpp"
+
+#include <fcntl.h>
+#include <fmt/core.h>
+#include <netcdf.h>
+#include <netcdf_mem.h>
+#include <sys/mman.h>
+#include <unistd.h>
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+
+#include "libdsfs/io/files.hpp"
+#include "libdsfs/io/text.hpp"
+#include "libdsfs/limits.hpp"
+
+namespace dsfs::detail {
+namespace {
+
+std::mutex library_mutex;
+
+bool has_netcdf_signature(std::string_view bytes) {
+  // HDF5 allows a user block of 512, 1024, 2048... bytes before its signature.
+  for (std::size_t offset = 0; offset < bytes.size(); offset = std::max<std::size_t>(512, 2 * offset)) {
+    if (bytes.substr(offset).starts_with("\x89HDF")) return true;
+  }
+  return bytes.starts_with("CDF");
+}
+
+}  // namespace
+
+void NetcdfFile::Unmap::operator()(void* memory) const { munmap(memory, size_bytes); }
+
+NetcdfFile::NetcdfFile(const std::filesystem::path& path)
+    : lock_(library_mutex),
+      name_(printable(path.string())),
+      size_bytes_(input_file_size(path)),
+      memory_(nullptr, Unmap{size_bytes_}) {
+  if (size_bytes_ == 0) throw InputError(name_ + ": the file is empty");
+  if (size_bytes_ > limits::sofa_file_bytes) {
+    throw InputError(fmt::format("{}: its {} bytes are over the limit of {} GiB for SOFA files", name_,
+                                 size_bytes_, limits::sofa_file_bytes >> 30));
+  }
+  const int descriptor = open(path.c_str(), O_RDONLY | O_CLOEXEC);
+  void* memory = mmap(nullptr, size_bytes_, PROT_READ | PROT_WRITE, MAP_PRIVATE, descriptor, 0);
+  close(descriptor);
+  if (memory == MAP_FAILED) throw InputError(name_ + ": cannot map it into memory");
+  memory_.reset(memory);
+
+  const std::string_view bytes(static_cast<const char*>(memory), size_bytes_);
+  if (!has_netcdf_signature(bytes)) {
+    const bool markup = trim(bytes.substr(0, 64)).starts_with('<');
+    throw InputError(fmt::format("{}: this is not a SOFA file{}; it starts with {}", name_,
+                                 markup ? " but a web page, perhaps from a failed download" : "",
+                                 quote(bytes.substr(0, 40))));
+  }
+  check(nc_open_mem("head.sofa", NC_NOWRITE, size_bytes_, memory, &id_), "open it");
+}
+
+NetcdfFile::~NetcdfFile() { nc_close(id_); }
+
+void NetcdfFile::check(int status, const std::string& action) const {
+  if (status == NC_NOERR) return;
+  throw InputError(fmt::format("{}: cannot {}; the file is damaged or cut short ({})", name_, action,
+                               nc_strerror(status)));
+}
+
+std::optional<NetcdfFile::Variable> NetcdfFile::find(const std::string& name) const {
+  Variable variable{name};
+  if (nc_inq_varid(id_, name.c_str(), &variable.id) != NC_NOERR) return std::nullopt;
+  int rank = 0;
+  check(nc_inq_varndims(id_, variable.id, &rank), "inspect " + name);
+  std::vector<int> dimension_ids(rank);
+  check(nc_inq_vardimid(id_, variable.id, dimension_ids.data()), "inspect " + name);
+  for (const int dimension : dimension_ids) {
+    std::array<char, NC_MAX_NAME + 1> text{};
+    check(nc_inq_dim(id_, dimension, text.data(), &variable.shape.emplace_back()), "inspect " + name);
+    variable.dimensions.emplace_back(text.data());
+    variable.elements *= static_cast<double>(variable.shape.back());
+  }
+  return variable;
+}
+
+NetcdfFile::Variable NetcdfFile::require(const std::string& name) const {
+  if (const auto variable = find(name)) return *variable;
+  throw InputError(fmt::format("{}: it has no variable {}, which a SOFA head needs", name_, name));
+}
+
+std::string NetcdfFile::attribute(const std::string& name, const Variable* variable) const {
+  const int owner = variable != nullptr ? variable->id : NC_GLOBAL;
+  nc_type type = NC_NAT;
+  std::size_t length = 0;
+  if (nc_inq_att(id_, owner, name.c_str(), &type, &length) != NC_NOERR) return {};
+  std::string text;
+  if (type == NC_CHAR) {
+    text.resize(length);
+    check(nc_get_att_text(id_, owner, name.c_str(), text.data()), "read " + name);
+  } else if (type == NC_STRING && length == 1) {
+    char* stored = nullptr;
+    check(nc_get_att_string(id_, owner, name.c_str(), &stored), "read " + name);
+    text = stored != nullptr ? stored : "";
+    nc_free_string(1, &stored);
+  }
+  return std::string(trim(printable(text)));
+}
+
+/// Empty if the variable is stored in one piece.
+std::vector<std::size_t> NetcdfFile::chunk_shape(const Variable& variable) const {
+  std::vector<std::size_t> shape(variable.shape.size());
+  int storage = NC_CONTIGUOUS;
+  nc_inq_var_chunking(id_, variable.id, &storage, shape.data());
+  return storage == NC_CHUNKED ? shape : std::vector<std::size_t>{};
+}
+
+template <class Value>
+std::vector<Value> NetcdfFile::read(const Variable& variable) const {
+  if (variable.elements == 0 || variable.elements > limits::sofa_samples) {
+    throw InputError(fmt::format("{}: {} declares {:.0f} values; the limit is 1 to {}", name_, variable.name,
+                                 variable.elements, limits::sofa_samples));
+  }
+  const std::size_t rows = variable.shape.empty() ? 1 : variable.shape[0];
+  const std::size_t row_size = static_cast<std::size_t>(variable.elements) / rows;
+  if (const auto chunk = chunk_shape(variable); !chunk.empty()) {
+    // Each chunk is inflated once, however many slabs it spans.
+    nc_set_var_chunk_cache(id_, variable.id, 10 * chunk[0] * row_size + (1 << 20), 10007, 1);
+  }
+  double fill = NC_FILL_DOUBLE;
+  std::size_t fill_length = 0;
+  if (nc_inq_attlen(id_, variable.id, "_FillValue", &fill_length) == NC_NOERR && fill_length == 1) {
+    nc_get_att_double(id_, variable.id, "_FillValue", &fill);
+  }
+
+  std::vector<Value> values;
+  values.reserve(rows * row_size);
+  std::vector<double> slab;
+  std::vector<std::size_t> start(std::max<std::size_t>(variable.shape.size(), 1));
+  std::vector<std::size_t> count = variable.shape.empty() ? std::vector<std::size_t>{1} : variable.shape;
+  for (; start[0] < rows; start[0] += count[0]) {
+    count[0] = std::clamp<std::size_t>((1 << 18) / row_size, 1, rows - start[0]);
+    slab.resize(count[0] * row_size);
+    check(nc_get_vara_double(id_, variable.id, start.data(), count.data(), slab.data()),
+          "read " + variable.name);
+    // A fill value of 0 is also a valid sample; a slab of nothing else was never written.
+    const auto is_bad = [&](double value) {
+      return !(std::abs(value) < 1e30) || (value == fill && fill != 0);
+    };
+    const bool unwritten = slab.size() > 1 << 17 && variable.name == "Data.IR" &&
+                           std::all_of(slab.begin(), slab.end(), [](double value) { return value == 0; });
+    if (const auto bad = unwritten ? slab.begin() : std::find_if(slab.begin(), slab.end(), is_bad);
+        bad != slab.end()) {
+      throw InputError(
+          fmt::format("{}: {} holds {} in measurement {}", name_, variable.name,
+                      std::isfinite(*bad) ? "missing values" : "NaN or infinity (not a finite number)",
+                      start[0] + (bad - slab.begin()) / row_size + 1));
+    }
+    values.insert(values.end(), slab.begin(), slab.end());
+  }
+  return values;
+}
+
+std::vector<double> NetcdfFile::read_doubles(const Variable& variable) const {
+  return read<double>(variable);
+}
+std::vector<float> NetcdfFile::read_floats(const Variable& variable) const { return read<float>(variable); }
+
+bool NetcdfFile::has_standard_storage(const Variable& variable) const {
+  nc_type type = NC_NAT;
+  int shuffled = 0;
+  int deflated = 0;
+  int level = 0;
+  int byte_order = 0;
+  int checksummed = 0;
+  int attributes = 0;
+  nc_inq_vartype(id_, variable.id, &type);
+  nc_inq_varnatts(id_, variable.id, &attributes);
+  nc_inq_var_deflate(id_, variable.id, &shuffled, &deflated, &level);
+  nc_inq_var_endian(id_, variable.id, &byte_order);
+  nc_inq_var_fletcher32(id_, variable.id, &checksummed);
+  const auto chunk = chunk_shape(variable);
+  std::size_t chunks = 1;
+  for (std::size_t i = 0; i < chunk.size(); ++i) {
+    if (variable.shape[i] % chunk[i] != 0) return false;
+    chunks *= variable.shape[i] / chunk[i];
+  }
+  return type == NC_DOUBLE && shuffled != 0 && deflated != 0 && byte_order != NC_ENDIAN_BIG &&
+         checksummed == 0 && attributes == 0 && chunks <= 64;
+}
+
+}  // namespace dsfs::detail

@@ -1,0 +1,16 @@
+#pragma once
+
+#include "binaural/head/netcdf_file.hpp"
+#include "binaural/head/responses.hpp"
+
+namespace dsfs::detail {
+
+/// Each measurement's source as the head sees it, from the source's position and the listener's pose.
+std::vector<ResponseSet::Measurement> read_sofa_geometry(const NetcdfFile& file, std::size_t count,
+                                                         Warnings& warnings);
+
+/// A variable with `width` values for all measurements, or for each of `count`. Gives `width` for each.
+std::vector<double> read_per_measurement(const NetcdfFile& file, const NetcdfFile::Variable& variable,
+                                         std::size_t count, std::size_t width);
+
+}  // namespace dsfs::detail

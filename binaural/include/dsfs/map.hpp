@@ -1,0 +1,72 @@
+#pragma once
+
+#include <array>
+#include <cstddef>
+#include <functional>
+#include <optional>
+#include <vector>
+
+#include "dsfs/listener.hpp"
+
+namespace dsfs {
+
+enum class Plane { xy, xz, yz };
+
+/// A rectangle in the map's plane.
+struct Extent {
+  Vec2 low_m;
+  Vec2 high_m;
+};
+
+/// Is told the share of the work that is done, from 0 to 1, by one thread at a time. Throw to cancel.
+using Progress = std::function<void(double)>;
+
+struct MapSettings {
+  int grid_points = 101;         ///< A side, edges included: 2 to 4001.
+  std::optional<Extent> extent;  ///< By default, around the layout and the audience.
+  Plane plane = Plane::xy;
+  double height_m = 0;  ///< The plane's offset along the axis that its name lacks.
+  double tilt_deg = 0;  ///< Turns the plane about its first axis; the second one rises towards the third.
+  /// The audience's outline. If empty: the floor plan's convex hull, or in other cuts the hull's section.
+  std::vector<Vec2> audience_m;
+  int threads = 0;  ///< 0 takes all cores. Results do not depend on it.
+  Progress progress;
+};
+
+struct MapPoint {
+  float level_db = 0;
+  float diffuseness = 0;
+  std::array<float, 3> intensity{};
+  float ic = 0;      ///< The largest over the yaws.
+  float ild_db = 0;  ///< The largest magnitude over the yaws.
+  bool inside = false;
+  bool sweet = false;  ///< By the cues alone, whether inside the audience or not.
+};
+
+/// Areas count only the audience. A radius is that of the largest circle around the plane's origin that lies
+/// within the area. Both interpolate between grid points.
+struct MapSummary {
+  std::size_t sources = 0;
+  std::size_t poses = 0;  ///< Grid points times yaws.
+  double audience_area_m2 = 0;
+  double sweet_area_m2 = 0;
+  double sweet_fraction = 0;
+  double sweet_radius_m = 0;
+  double diffuse_area_m2 = 0;  ///< Diffuseness >= 0.9.
+  double diffuse_radius_m = 0;
+  double level_radius_m = 0;  ///< Level within +-1 dB.
+};
+
+struct Map {
+  MapSettings settings;          ///< With the extent and the audience that were used.
+  std::vector<MapPoint> points;  ///< Row by row; the plane's first axis runs fastest.
+  MapSummary summary;
+  Warnings warnings;  ///< Includes the scene's and the listener's.
+
+  [[nodiscard]] Vec3 position_m(std::size_t point) const;
+};
+
+/// Evaluates every grid point on the SIMD and threaded path. Throws InputError.
+Map compute_map(const Scene& scene, const Listener& listener, const MapSettings& settings = {});
+
+}  // namespace dsfs

@@ -1,0 +1,118 @@
+#include "binaural/map/areas.hpp"
+
+#include <tbb/parallel_for.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "binaural/map/cut.hpp"
+
+namespace dsfs::detail {
+namespace {
+
+/// The ranges of x along the line at `y` in which all bounds hold. Within a cell each quantity is linear
+/// there.
+std::vector<Interval> passing_spans(const Map& map, const std::vector<Bounds>& all_bounds, double y) {
+  const int size = map.settings.grid_points;
+  const auto [low, high] = map.settings.extent.value();
+  const double position = (y - low.y) / (high.y - low.y) * (size - 1);
+  const int row = std::clamp(static_cast<int>(position), 0, size - 2);
+  const double upper_share = position - row;
+  const double step = (high.x - low.x) / (size - 1);
+
+  std::vector<Interval> spans;
+  for (int column = 0; column + 1 < size; ++column) {
+    const MapPoint* corner = &map.points[row * size + column];
+    Interval part{0, 1};
+    for (const Bounds& bounds : all_bounds) {
+      const auto value = [&](int i) {
+        return (1 - upper_share) * corner[i].*bounds.quantity +
+               upper_share * corner[size + i].*bounds.quantity;
+      };
+      const double start = value(0);
+      const double end = value(1);
+      if (std::min(start, end) >= bounds.low && std::max(start, end) <= bounds.high) continue;
+      if (std::max(start, end) < bounds.low || std::min(start, end) > bounds.high) {
+        part.high = -1;
+        break;
+      }
+      const double at_low = (bounds.low - start) / (end - start);
+      const double at_high = (bounds.high - start) / (end - start);
+      part = {std::max(part.low, std::min(at_low, at_high)), std::min(part.high, std::max(at_low, at_high))};
+    }
+    if (part.low >= part.high) continue;
+    const Interval span{low.x + (column + part.low) * step, low.x + (column + part.high) * step};
+    if (!spans.empty() && span.low <= spans.back().high + 1e-9 * step) {
+      spans.back().high = span.high;
+    } else {
+      spans.push_back(span);
+    }
+  }
+  return spans;
+}
+
+struct Line {
+  double audience_m = 0;
+  double passing_m = 0;
+  double clear_m = 0;  // How far the line passes to both sides of x = 0.
+};
+
+Line measure_line(const std::vector<Interval>& audience, const std::vector<Interval>& passing) {
+  Line line;
+  for (const Interval& seats : audience) {
+    line.audience_m += seats.high - seats.low;
+    for (const Interval& span : passing)
+      line.passing_m += std::max(0.0, std::min(span.high, seats.high) - std::max(span.low, seats.low));
+  }
+  for (const Interval& span : passing) line.clear_m = std::max(line.clear_m, std::min(-span.low, span.high));
+  return line;
+}
+
+}  // namespace
+
+Region measure_region(const Map& map, const std::vector<Bounds>& bounds) {
+  const auto [low, high] = map.settings.extent.value();
+  const Polygon audience = clip_polygon(map.settings.audience_m, {low.x, high.x}, {low.y, high.y});
+  const double audience_m2 = polygon_area(audience);
+  if (audience_m2 < 1e-12) return {};
+
+  const Extent box = bounding_box(audience);
+  const int count = std::max(1000, map.settings.grid_points);
+  const auto y_of = [&](int i) { return box.low_m.y + (i + 0.5) / count * (box.high_m.y - box.low_m.y); };
+  std::vector<Line> lines(count);
+  tbb::parallel_for(0, count, [&](int i) {
+    lines[i] = measure_line(polygon_spans(audience, y_of(i)), passing_spans(map, bounds, y_of(i)));
+  });
+
+  const bool starts_at_origin =
+      polygon_contains(audience, {}) && measure_line({}, passing_spans(map, bounds, 0)).clear_m > 0;
+  Region region{.radius_m = starts_at_origin ? distance_to_outline(audience, {}) : 0};
+  Line sum;
+  for (int i = 0; i < count; ++i) {
+    sum.audience_m += lines[i].audience_m;
+    sum.passing_m += lines[i].passing_m;
+    region.radius_m = std::min(region.radius_m, std::hypot(lines[i].clear_m, y_of(i)));
+  }
+  region.fraction = sum.audience_m > 0 ? std::min(1.0, sum.passing_m / sum.audience_m) : 0;
+  region.area_m2 = region.fraction * audience_m2;
+  return region;
+}
+
+void mark_audience(Map& map) {
+  constexpr double slack_m = 1e-9;
+  const int size = map.settings.grid_points;
+  tbb::parallel_for(0, size, [&](int row) {
+    for (const double shift_m : {-slack_m, slack_m}) {
+      const auto spans =
+          polygon_spans(map.settings.audience_m, grid_point_m(map.settings, 0, row).y + shift_m);
+      auto span = spans.begin();
+      for (int column = 0; column < size && span != spans.end(); ++column) {
+        const double x = grid_point_m(map.settings, column, row).x;
+        while (span != spans.end() && x > span->high + slack_m) ++span;
+        if (span != spans.end() && x >= span->low - slack_m) map.points[row * size + column].inside = true;
+      }
+    }
+  });
+}
+
+}  // namespace dsfs::detail

@@ -1,0 +1,136 @@
+#include "binaural/map/cut.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "libdsfs/io/numbers.hpp"
+#include "libdsfs/layout/review.hpp"
+#include "libdsfs/limits.hpp"
+#include "libdsfs/math/hull.hpp"
+#include "libdsfs/math/vector.hpp"
+
+namespace dsfs::detail {
+namespace {
+
+/// Where the plane meets the convex hull of the loudspeakers.
+Polygon hull_section(const Layout& layout, const Cut& cut) {
+  std::vector<Vec3> positions;
+  for (const Loudspeaker& loudspeaker : layout.loudspeakers) positions.push_back(loudspeaker.position_m);
+  auto triangles = convex_hull(positions);
+  if (positions.size() == 3) triangles.push_back({{0, 1, 2}, {}});
+  Polygon crossings;
+  for (const HullTriangle& triangle : triangles) {
+    for (int k = 0; k < 3; ++k) {
+      const Vec3 a = positions[triangle.corners[k]];
+      const Vec3 b = positions[triangle.corners[(k + 1) % 3]];
+      const double from = cut.distance_m(a);
+      const double to = cut.distance_m(b);
+      if (std::abs(from) < 1e-9) crossings.push_back(cut.to_plane(a));
+      if (from * to < 0) crossings.push_back(cut.to_plane(a + from / (from - to) * (b - a)));
+    }
+  }
+  return convex_hull(crossings);
+}
+
+Extent default_extent(const Layout& layout, const MapSettings& settings) {
+  const Cut cut(settings);
+  Polygon points = settings.audience_m;
+  points.push_back({});
+  for (const Loudspeaker& loudspeaker : layout.loudspeakers)
+    points.push_back(cut.to_plane(loudspeaker.position_m));
+  const auto [low, high] = bounding_box(points);
+  const double size = std::max({high.x - low.x, high.y - low.y, 0.1});
+  const auto margin = [&](double span) { return std::max(0.025 * size, (0.4 * size - span) / 2); };
+  const Vec2 pad{margin(high.x - low.x), margin(high.y - low.y)};
+  return {{low.x - pad.x, low.y - pad.y}, {high.x + pad.x, high.y + pad.y}};
+}
+
+void validate(const Layout& layout, const MapSettings& settings) {
+  constexpr Range coordinate{-limits::coordinate_m, limits::coordinate_m};
+  require_within(settings.grid_points, "grid", {2, limits::grid_points});
+  require_within(settings.height_m, "height", coordinate);
+  require_within(settings.tilt_deg, "tilt", {-180, 180});
+  require_within(settings.threads, "threads", {0, 4096});
+  if (square(settings.grid_points) * static_cast<double>(layout.loudspeakers.size()) >
+      limits::seats_times_loudspeakers) {
+    throw InputError(
+        fmt::format("--grid {} with {} loudspeakers is over the limit of {:g} seats times loudspeakers",
+                    settings.grid_points, layout.loudspeakers.size(), limits::seats_times_loudspeakers));
+  }
+  if (settings.extent) {
+    const auto [low, high] = *settings.extent;
+    for (const double value : {low.x, low.y, high.x, high.y})
+      require_within(value, "extent", {2 * coordinate.low, 2 * coordinate.high});
+    require_within(std::min(high.x - low.x, high.y - low.y), "the extent's shorter side", {1e-6, HUGE_VAL});
+  }
+  for (const Vec2& corner : settings.audience_m) {
+    for (const double value : {corner.x, corner.y}) require_within(value, "audience", coordinate);
+  }
+}
+
+}  // namespace
+
+Cut::Cut(const MapSettings& settings) {
+  constexpr Vec3 x{1, 0, 0};
+  constexpr Vec3 y{0, 1, 0};
+  constexpr Vec3 z{0, 0, 1};
+  const Vec3 second = settings.plane == Plane::xy ? y : z;
+  const Vec3 third = settings.plane == Plane::xy ? z : settings.plane == Plane::xz ? y : x;
+  const Vec3 tilt = unit_vector(settings.tilt_deg);
+  origin_m_ = settings.height_m * third;
+  first_axis_ = settings.plane == Plane::yz ? y : x;
+  second_axis_ = tilt.x * second + tilt.y * third;
+}
+
+Vec3 Cut::to_room(Vec2 point_m) const {
+  return origin_m_ + point_m.x * first_axis_ + point_m.y * second_axis_;
+}
+Vec2 Cut::to_plane(Vec3 position_m) const { return direction_in_plane(position_m - origin_m_); }
+Vec2 Cut::direction_in_plane(Vec3 direction) const {
+  return {dot(direction, first_axis_), dot(direction, second_axis_)};
+}
+double Cut::distance_m(Vec3 position_m) const {
+  return dot(position_m - origin_m_, cross(first_axis_, second_axis_));
+}
+
+MapSettings resolve_map_settings(const Layout& layout, MapSettings settings, Warnings& warnings) {
+  validate(layout, settings);
+  if (settings.audience_m.empty()) {
+    const bool floor_plan = settings.plane == Plane::xy && settings.tilt_deg == 0;
+    settings.audience_m = floor_plan ? floor_plan_hull(layout) : hull_section(layout, Cut(settings));
+  }
+  if (!settings.extent) settings.extent = default_extent(layout, settings);
+
+  const auto [low, high] = *settings.extent;
+  const double area = polygon_area(settings.audience_m);
+  const double mapped = polygon_area(clip_polygon(settings.audience_m, {low.x, high.x}, {low.y, high.y}));
+  if (area == 0) {
+    warnings.push_back({"audience_empty", layout.name +
+                                              " encloses no area in this plane, so all areas are 0. "
+                                              "Name the seats, as in --audience circle:2"});
+  } else if (mapped < 0.999 * area) {
+    warnings.push_back(
+        {"audience_clipped", fmt::format("the extent covers {:.1f} % of the audience; areas and radii "
+                                         "count only that part",
+                                         100 * mapped / area)});
+  }
+  return settings;
+}
+
+Vec2 grid_point_m(const MapSettings& settings, int column, int row) {
+  const int last = settings.grid_points - 1;
+  const auto [low, high] = settings.extent.value();
+  return {(low.x * (last - column) + high.x * column) / last, (low.y * (last - row) + high.y * row) / last};
+}
+
+Extent bounding_box(const Polygon& points) {
+  Extent box{points.front(), points.front()};
+  for (const Vec2& p : points) {
+    box = {{std::min(box.low_m.x, p.x), std::min(box.low_m.y, p.y)},
+           {std::max(box.high_m.x, p.x), std::max(box.high_m.y, p.y)}};
+  }
+  return box;
+}
+
+}  // namespace dsfs::detail

@@ -1,0 +1,35 @@
+#pragma once
+
+#include "dsfs/map.hpp"
+#include "libdsfs/math/polygon.hpp"
+
+namespace dsfs::detail {
+
+/// The map's plane in the room.
+class Cut {
+ public:
+  explicit Cut(const MapSettings& settings);
+
+  [[nodiscard]] Vec3 to_room(Vec2 point_m) const;
+  /// The foot of the perpendicular.
+  [[nodiscard]] Vec2 to_plane(Vec3 position_m) const;
+  [[nodiscard]] Vec2 direction_in_plane(Vec3 direction) const;
+  /// Signed.
+  [[nodiscard]] double distance_m(Vec3 position_m) const;
+
+ private:
+  Vec3 origin_m_;
+  Vec3 first_axis_;
+  Vec3 second_axis_;
+};
+
+/// Checks the settings and fills in the extent and the audience. Throws InputError.
+MapSettings resolve_map_settings(const Layout& layout, MapSettings settings, Warnings& warnings);
+
+/// Of resolved settings.
+Vec2 grid_point_m(const MapSettings& settings, int column, int row);
+
+/// Of one or more points.
+Extent bounding_box(const Polygon& points);
+
+}  // namespace dsfs::detail

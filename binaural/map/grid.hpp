@@ -1,0 +1,16 @@
+#pragma once
+
+#include "binaural/fast/evaluator.hpp"
+
+namespace dsfs::detail {
+
+/// A map whose seats `evaluate` fills in. Without a listener, the summary has no sweet area.
+Map map_with(const Scene& scene, const Listener* listener, const MapSettings& settings,
+             const SeatEvaluator& evaluate);
+
+/// Level, diffuseness and intensity only.
+inline Map compute_field_map(const Scene& scene, const MapSettings& settings) {
+  return map_with(scene, nullptr, settings, field_evaluator(scene));
+}
+
+}  // namespace dsfs::detail

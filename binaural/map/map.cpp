@@ -1,0 +1,129 @@
+#include "dsfs/map.hpp"
+
+#include <tbb/parallel_for.h>
+#include <tbb/task_arena.h>
+
+#include <algorithm>
+#include <mutex>
+
+#include "binaural/map/areas.hpp"
+#include "binaural/map/cut.hpp"
+#include "binaural/map/grid.hpp"
+#include "libdsfs/warnings.hpp"
+
+namespace dsfs {
+namespace {
+
+using namespace detail;
+
+constexpr int batch_side = 4;
+constexpr int tile_side = 8 * batch_side;
+static_assert(batch_side * batch_side == batch_seats);
+
+void evaluate_square(Map& map, const Cut& cut, const SeatEvaluator& evaluate, int first_column,
+                     int first_row) {
+  const int size = map.settings.grid_points;
+  std::array<Vec3, batch_seats> seats_m;
+  std::array<int, batch_seats> indices{};
+  std::size_t count = 0;
+  for (int row = first_row; row < std::min(first_row + batch_side, size); ++row) {
+    for (int column = first_column; column < std::min(first_column + batch_side, size); ++column, ++count) {
+      seats_m[count] = cut.to_room(grid_point_m(map.settings, column, row));
+      indices[count] = row * size + column;
+    }
+  }
+  if (count == 0) return;
+  std::array<MapPoint, batch_seats> points;
+  evaluate(std::span(seats_m).first(count), std::span(points).first(count));
+  for (std::size_t i = 0; i < count; ++i) map.points[indices[i]] = points[i];
+}
+
+/// Tile by tile, so that neighbouring seats find their rows in the cache. Small grids get small tiles, so
+/// that every thread has work.
+void evaluate_grid(Map& map, const SeatEvaluator& evaluate) {
+  const int size = map.settings.grid_points;
+  const int side = size > 8 * tile_side ? tile_side : batch_side;
+  const int tiles = (size + side - 1) / side;
+  const Cut cut(map.settings);
+  map.points.resize(size * size);
+  std::mutex reporting;
+  int done = 0;
+  tbb::parallel_for(0, tiles * tiles, [&](int tile) {
+    for (int row = 0; row < side; row += batch_side) {
+      for (int column = 0; column < side; column += batch_side) {
+        evaluate_square(map, cut, evaluate, tile % tiles * side + column, tile / tiles * side + row);
+      }
+    }
+    if (!map.settings.progress) return;
+    const std::scoped_lock lock(reporting);
+    map.settings.progress(static_cast<double>(++done) / (tiles * tiles));
+  });
+}
+
+/// Seats spread over the audience, as many as a check of the head's coverage can afford.
+std::vector<Vec3> sample_seats(const Map& map) {
+  const auto inside =
+      std::count_if(map.points.begin(), map.points.end(), [](const MapPoint& point) { return point.inside; });
+  const std::size_t wanted = std::clamp<std::size_t>(2000 / map.summary.sources, 2, 150);
+  const std::size_t stride = inside / wanted + 1;
+  std::vector<Vec3> seats_m;
+  for (std::size_t i = 0, seen = 0; i < map.points.size(); ++i) {
+    if (map.points[i].inside && seen++ % stride == stride / 2) seats_m.push_back(map.position_m(i));
+  }
+  if (seats_m.empty()) seats_m.push_back(Cut(map.settings).to_room({}));
+  return seats_m;
+}
+
+void summarise(Map& map, const Scene& scene, const Listener* listener) {
+  MapSummary& summary = map.summary;
+  summary.sources = scene.layout().loudspeakers.size();
+  summary.audience_area_m2 = measure_region(map, {}).area_m2;
+  const Region diffuse = measure_region(map, {{&MapPoint::diffuseness, diffuse_threshold, 2}});
+  summary.diffuse_area_m2 = diffuse.area_m2;
+  summary.diffuse_radius_m = diffuse.radius_m;
+  summary.level_radius_m =
+      measure_region(map, {{&MapPoint::level_db, -level_tolerance_db, level_tolerance_db}}).radius_m;
+  if (listener == nullptr) return;
+
+  const ListenerSettings& jnd = listener->settings();
+  const Region sweet =
+      measure_region(map, {{&MapPoint::ild_db, -1, jnd.ild_jnd_db}, {&MapPoint::ic, -1, jnd.ic_jnd}});
+  summary.poses = map.points.size() * listener->model().judged_yaws();
+  summary.sweet_area_m2 = sweet.area_m2;
+  summary.sweet_fraction = sweet.fraction;
+  summary.sweet_radius_m = sweet.radius_m;
+  merge_warnings(map.warnings, listener->warnings());
+  merge_warnings(map.warnings, listener->model().check_coverage(scene, sample_seats(map)));
+}
+
+}  // namespace
+
+Map detail::map_with(const Scene& scene, const Listener* listener, const MapSettings& settings,
+                     const SeatEvaluator& evaluate) {
+  Map map{.warnings = scene.warnings()};
+  map.settings = resolve_map_settings(scene.layout(), settings, map.warnings);
+  const auto work = [&] {
+    evaluate_grid(map, evaluate);
+    mark_audience(map);
+    summarise(map, scene, listener);
+  };
+  if (settings.threads > 0) {
+    tbb::task_arena(std::min(settings.threads, tbb::this_task_arena::max_concurrency())).execute(work);
+  } else {
+    work();
+  }
+  map.settings.progress = nullptr;
+  return map;
+}
+
+Map compute_map(const Scene& scene, const Listener& listener, const MapSettings& settings) {
+  return map_with(scene, &listener, settings, table_evaluator(scene, listener));
+}
+
+Vec3 Map::position_m(std::size_t point) const {
+  const auto index = static_cast<int>(point);
+  return Cut(settings).to_room(
+      grid_point_m(settings, index % settings.grid_points, index / settings.grid_points));
+}
+
+}  // namespace dsfs
