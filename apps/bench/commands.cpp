@@ -1,0 +1,82 @@
+// Whole runs of the program, from its start to its exit.
+#include <benchmark/benchmark.h>
+
+#include <algorithm>
+
+#include "apps/bench/process.hpp"
+#include "apps/bench/uneven.hpp"
+#include "libdsfs/io/text.hpp"
+
+namespace dsfs::harness {
+namespace {
+
+const ScratchFolder& workspace() {
+  static const ScratchFolder folder;
+  static const bool filled = [] {
+    for (const int count : {12, 24, 120})
+      save_layout(uneven_layout(count), folder / ("uneven" + std::to_string(count) + ".csv"));
+    std::filesystem::create_directory_symlink(shared_file("data/hrtf"), folder / "heads");
+    return true;
+  }();
+  benchmark::DoNotOptimize(filled);
+  return folder;
+}
+
+/// The poses per second of the NumPy baseline, the best of two runs; 0 where it is missing.
+double baseline_rate() {
+  static const double rate = [] {
+    double best = 0;
+    for (int i = 0; i < 2 && std::filesystem::exists(shared_file("tools/baseline.py")); ++i) {
+      const Finished run =
+          run_process({"/usr/bin/python3", "-B", shared_file("tools/baseline.py")}, workspace().path());
+      if (run.status == 0) best = std::max(best, std::stod(run.out));
+    }
+    return best;
+  }();
+  return rate;
+}
+
+Finished run_dsfs(const std::string& line) {
+  auto words = detail::split_words(line);
+  words.insert(words.begin(), DSFS_PROGRAM);
+  return run_process(words, workspace().path());
+}
+
+/// Returns the mean time in seconds, or 0 after a failure.
+double measure(benchmark::State& state, const std::string& line) {
+  double seconds = 0;
+  while (state.KeepRunning()) {
+    const Finished run = run_dsfs(line);
+    if (run.status != 0) {
+      state.SkipWithError(run.err.c_str());
+      return 0;
+    }
+    state.SetIterationTime(run.seconds);
+    state.counters["peak_MB"] = run.peak_megabytes;
+    seconds += run.seconds;
+  }
+  return seconds / static_cast<double>(state.iterations());
+}
+
+void command(benchmark::State& state, const std::string& line) { measure(state, line); }
+
+void map(benchmark::State& state, const std::string& scene, int grid) {
+  const double baseline = baseline_rate();
+  const double seconds = measure(state, "map " + scene + " --outputs none --grid " + std::to_string(grid));
+  if (seconds == 0) return;
+  const double rate = 12.0 * grid * grid / seconds;
+  state.counters["poses_per_s"] = rate;
+  if (baseline == 0) return;
+  state.counters["baseline"] = baseline;
+  state.counters["x_baseline"] = rate / baseline;
+}
+
+void timed(benchmark::internal::Benchmark* benchmark) {
+  benchmark->UseManualTime()->Iterations(3)->Unit(benchmark::kSecond);
+}
+
+BENCHMARK_CAPTURE(map, 12_grid_301, "uneven12.csv --hrtf heads/ku100_circ360.sofa", 301)->Apply(timed);
+BENCHMARK_CAPTURE(command, default_map, "map ring:12 --source line")->Apply(timed);
+
+}  // namespace
+}  // namespace dsfs::harness

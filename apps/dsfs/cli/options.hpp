@@ -1,0 +1,39 @@
+#pragma once
+
+#include "apps/dsfs/cli/command.hpp"
+#include "dsfs/map.hpp"
+
+// The options that mean the same in every command, and what they build.
+namespace dsfs::app {
+
+using Options = std::vector<Option>;
+
+Options operator+(Options first, const Options& second);
+Options in_group(const std::string& group, Options options);
+/// Those of `options` with these names.
+Options only(const Options& options, const std::vector<std::string>& names);
+
+Positional layout_positional(int most = 1);
+
+Options scene_options();
+LayoutSettings layout_settings(const Arguments& arguments);
+SceneSettings scene_settings(const Arguments& arguments);
+Scene make_scene(const Arguments& arguments, const std::string& layout);
+
+Options listener_options();
+Head make_head(const std::string& name);
+ListenerSettings listener_settings(const Arguments& arguments);
+Listener make_listener(const Arguments& arguments);
+
+Options map_options();
+MapSettings map_settings(const Arguments& arguments);
+
+/// The seats of --at.
+std::vector<Vec3> seat_positions(const Arguments& arguments);
+
+/// --json and --threads.
+Options basic_options();
+/// Those, with -o DIR and --outputs.
+Options output_options();
+
+}  // namespace dsfs::app

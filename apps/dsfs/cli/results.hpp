@@ -1,0 +1,37 @@
+#pragma once
+
+#include <nlohmann/json.hpp>
+#include <string>
+
+#include "apps/dsfs/cli/command.hpp"
+#include "dsfs/map.hpp"
+
+namespace dsfs::app {
+
+using Json = nlohmann::ordered_json;
+
+/// What a command found.
+struct Outcome {
+  Json fields = Json::object();  ///< For --json.
+  std::string text;              ///< For a person.
+  Warnings warnings;
+};
+
+/// The object that --json prints: the fields between format_version and the warnings.
+Json to_json(const Outcome& outcome);
+/// The same, with the version and the settings that repeat the run.
+std::string to_json_file(const Outcome& outcome, const Arguments& arguments);
+std::string dump(const Json& json);
+
+Json to_json(Vec3 vector);
+Json to_json(const BandCues& bands);
+Json to_json(const MapSummary& summary);
+Json to_json(const std::vector<Loudspeaker>& loudspeakers);
+
+/// Aligned columns for a terminal. The first row is the header; the first `text_columns` align left.
+std::string format_table(const std::vector<std::vector<std::string>>& rows, std::size_t text_columns = 0);
+
+/// With exactly this many decimals, and never "-0.00".
+std::string fixed(double value, int decimals);
+
+}  // namespace dsfs::app

@@ -1,0 +1,65 @@
+#include <fmt/core.h>
+
+#include "apps/dsfs/cli/options.hpp"
+#include "apps/dsfs/cli/outputs.hpp"
+#include "apps/dsfs/cli/results.hpp"
+#include "apps/dsfs/figures/layout_figures.hpp"
+#include "apps/dsfs/figures/map_figures.hpp"
+#include "libdsfs/io/text.hpp"
+#include "libdsfs/layout/formats.hpp"
+#include "libdsfs/math/vector.hpp"
+
+namespace dsfs::app {
+namespace {
+
+std::string loudspeaker_table(const Layout& layout) {
+  std::vector<std::vector<std::string>> rows{
+      {"channel", "name", "x m", "y m", "z m", "azimuth", "elevation", "distance m", "gain dB"}};
+  for (const Loudspeaker& one : layout.loudspeakers) {
+    const Vec3 p = one.position_m;
+    rows.push_back({std::to_string(one.channel), one.name, fixed(p.x, 3), fixed(p.y, 3), fixed(p.z, 3),
+                    fixed(azimuth_deg(p), 1), fixed(elevation_deg(p), 1), fixed(norm(p), 3),
+                    one.gain > 0 ? fixed(amplitude_to_db(one.gain), 2) : "muted"});
+  }
+  return format_table(rows, 2);
+}
+
+Outcome run_layout(const Arguments& arguments) {
+  const Scene scene = make_scene(arguments, arguments.positionals[0]);
+  Outcome outcome{{{"loudspeakers", to_json(scene.layout().loudspeakers)}},
+                  describe(scene) + "\n" + loudspeaker_table(scene.layout()),
+                  scene.warnings()};
+
+  const std::filesystem::path target = arguments.text("--output");
+  const bool to_folder = !target.has_extension() || std::filesystem::is_directory(target);
+  Outputs outputs(arguments, to_folder ? target : target.parent_path());
+  const std::string extension = lower(target.extension().string());
+  if (to_folder) {
+    if (outputs.wants_figures()) outputs.add_figures({layout_figure(scene)});
+  } else if (extension == ".png" || extension == ".svg" || extension == ".pdf") {
+    outputs.files().write(target, render_figure(layout_figure(scene), extension.substr(1)));
+  } else {
+    outputs.files().write(target, format_layout(scene.layout(), target, outcome.warnings));
+  }
+  outcome.text += outputs.commit();
+  return outcome;
+}
+
+}  // namespace
+
+Command layout_command() {
+  Options output = output_options();
+  output.front().value = "DIR|FILE";
+  output.front().help =
+      "A folder or a .png, .svg or .pdf file for the drawing; or a .csv, .json (IEM)\nor .yaml (EBU ADM "
+      "renderer) file to convert to";
+  return {"layout",
+          "List, draw or convert a layout, with its gains",
+          {"layout 7.1.4,radius=3", "layout studio.csv --center 4,3,1.2 -o plan.png",
+           "layout ellipse:16,axes=6x4 --gains ellipsoid -o gains.csv"},
+          layout_positional(),
+          scene_options() + output,
+          run_layout};
+}
+
+}  // namespace dsfs::app

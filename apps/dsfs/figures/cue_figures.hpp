@@ -1,0 +1,23 @@
+#pragma once
+
+#include "apps/dsfs/plot/plot.hpp"
+#include "dsfs/listener.hpp"
+
+namespace dsfs::app {
+
+struct CueCurve {
+  std::string label;
+  std::vector<double> x;
+  std::vector<double> ic;
+  std::vector<double> ild_db;
+};
+
+/// Two plots, of IC and of ILD, with their JNDs. `what` ends their titles.
+std::vector<Plot> cue_plots(const std::string& what, const std::string& subtitle, const Axis& x,
+                            const std::vector<CueCurve>& curves, const ListenerSettings& listener);
+
+/// The same against the bands' centres.
+std::vector<Plot> band_plots(const std::string& what, const std::string& subtitle, const BandCues& bands,
+                             const ListenerSettings& listener);
+
+}  // namespace dsfs::app

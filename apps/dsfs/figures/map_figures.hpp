@@ -1,0 +1,46 @@
+#pragma once
+
+#include "apps/dsfs/plot/plot.hpp"
+#include "dsfs/map.hpp"
+
+namespace dsfs::app {
+
+/// The floor plan has the front at the top and the left on the left. This gives a plane's point in the
+/// order of the plot's axes, and back.
+Vec2 plot_position(Plane plane, Vec2 point);
+
+/// Equal axes in metres for the resolved settings' plane.
+Plot plane_plot(const MapSettings& settings, const std::string& title);
+void add_loudspeakers(Plot& plot, const Layout& layout, const MapSettings& settings);
+
+/// The plots of one map. Keeps references to its arguments; the plots do not.
+class MapPlots {
+ public:
+  MapPlots(const Map& map, const Layout& layout, std::string subtitle)
+      : map_(map), layout_(layout), subtitle_(std::move(subtitle)) {}
+
+  [[nodiscard]] Plot level() const;
+  [[nodiscard]] Plot diffuseness() const;
+  [[nodiscard]] Plot ic(const ListenerSettings& listener) const;
+  [[nodiscard]] Plot ild(const ListenerSettings& listener) const;
+  [[nodiscard]] Plot sweet_area(const ListenerSettings& listener) const;
+  /// One figure for each, the sweet area first.
+  [[nodiscard]] std::vector<Figure> figures(const ListenerSettings& listener) const;
+
+  [[nodiscard]] Raster raster(float MapPoint::*quantity) const;
+
+ private:
+  [[nodiscard]] Plot coloured(const std::string& title, float MapPoint::*quantity, const Axis& scale,
+                              const std::string& contour_label, const std::vector<double>& levels) const;
+  void add_outline_and_loudspeakers(Plot& plot) const;
+  [[nodiscard]] Series intensity_arrows() const;
+
+  const Map& map_;
+  const Layout& layout_;
+  std::string subtitle_;
+};
+
+/// "ring:12 · line sources · kemar"
+std::string describe(const Scene& scene, const Listener* listener = nullptr);
+
+}  // namespace dsfs::app

@@ -1,0 +1,49 @@
+#include <fmt/format.h>
+
+#include "apps/dsfs/figures/map_figures.hpp"
+#include "apps/dsfs/report/report.hpp"
+
+namespace dsfs::app {
+namespace {
+
+/// In pieces, so that a large grid needs no large buffer.
+void write_map_csv(const Map& map, OutputFiles& files, const std::filesystem::path& path) {
+  const int descriptor = files.open(path);
+  std::string text = "x_m,y_m,z_m,inside,level_db,diffuseness,ic,ild_db,sweet\n";
+  for (std::size_t i = 0; i < map.points.size(); ++i) {
+    const MapPoint& point = map.points[i];
+    const Vec3 position = map.position_m(i);
+    fmt::format_to(std::back_inserter(text), "{},{},{},{:d},{},{:.5f},{:.5f},{:.5f},{:d}\n",
+                   format_number(position.x), format_number(position.y), format_number(position.z),
+                   point.inside, format_number(point.level_db, 4), point.diffuseness, point.ic, point.ild_db,
+                   point.sweet);
+    if (text.size() < 1 << 20 && i + 1 < map.points.size()) continue;
+    write_all(descriptor, text, path);
+    text.clear();
+  }
+}
+
+}  // namespace
+
+void add_map_files(const MapRun& run, Outputs& outputs) {
+  if (outputs.wants("csv")) write_map_csv(run.map, outputs.files(), outputs.folder() / "map.csv");
+  if (!outputs.wants_figures() && !outputs.wants("html")) return;
+  auto figures = MapPlots(run.map, run.scene.layout(), describe(run.scene, &run.listener))
+                     .figures(run.listener.settings());
+  const auto pngs = outputs.add_figures(figures, outputs.wants("html"));
+  if (outputs.wants("html")) outputs.add("report.html", report_page(run, figures, pngs));
+}
+
+std::string map_summary_text(const MapRun& run) {
+  const MapSummary& summary = run.map.summary;
+  return fmt::format(
+      "{}\n"
+      "Sweet area    {:.2f} m² of {:.2f} m² ({:.0f} %), radius {:.2f} m\n"
+      "Diffuse area  {:.2f} m² with ψ ≥ 0.9, radius {:.2f} m\n"
+      "Even level    within ±1 dB up to the radius {:.2f} m\n",
+      describe(run.scene, &run.listener), summary.sweet_area_m2, summary.audience_area_m2,
+      100 * summary.sweet_fraction, summary.sweet_radius_m, summary.diffuse_area_m2, summary.diffuse_radius_m,
+      summary.level_radius_m);
+}
+
+}  // namespace dsfs::app
