@@ -9,8 +9,8 @@
 namespace dsfs::detail {
 namespace {
 
-constexpr double ring_step_deg = 2;
-constexpr int horizon_ring = 45;
+constexpr double ring_step_deg = 1;
+constexpr int horizon_ring = 90;
 
 double ring_elevation_deg(int ring) { return (ring - horizon_ring) * ring_step_deg; }
 
@@ -20,7 +20,7 @@ DirectionTable::DirectionTable(const Listener::Model& listener)
     : listener_(listener), format_(listener.bands, listener.reference_ild_db) {
   int rows = 0;
   for (int ring = 0; ring < ring_count; ++ring) {
-    const double per_degree = ring == horizon_ring ? 2 : std::cos(radians(ring_elevation_deg(ring)));
+    const double per_degree = ring == horizon_ring ? 4 : std::cos(radians(ring_elevation_deg(ring)));
     rings_[ring].first_row = rows;
     rings_[ring].blocks = std::max(1, static_cast<int>(std::ceil(yaw_step_deg * per_degree)));
     rows += rings_[ring].blocks * yaw_count;
@@ -43,36 +43,34 @@ void DirectionTable::build(int ring) {
   });
 }
 
-void DirectionTable::add_ring_taps(int ring, float turns, float power, float nearest_power, Batch& batch) {
+void DirectionTable::add_ring_taps(int ring, float turns, float power, bool blend, Batch& batch) {
   Ring& rows = rings_[ring];
   tbb::collaborative_call_once(rows.built, [&] { build(ring); });
+  const auto add = [&](int index, float weight) {
+    batch.taps.push_back(
+        {rows.first_row + index % rows.blocks * yaw_count, index / rows.blocks % yaw_count, weight});
+  };
   const float position = turns * static_cast<float>(rows.blocks * yaw_count);
   const auto index = static_cast<int>(position);
   const float fraction = position - static_cast<float>(index);
-  const int block = index % rows.blocks;
-  const int slot = index / rows.blocks % yaw_count;
-  const Tap before{rows.first_row + block * yaw_count, slot, power * (1 - fraction)};
-  const Tap after = block + 1 < rows.blocks ? Tap{before.first_row + yaw_count, slot, power * fraction}
-                                            : Tap{rows.first_row, (slot + 1) % yaw_count, power * fraction};
-  batch.power_taps.taps.push_back(before);
-  batch.power_taps.taps.push_back(after);
-  const Tap& nearest = fraction < 0.5F ? before : after;
-  if (nearest_power > 0)
-    batch.correlation_taps.taps.push_back({nearest.first_row, nearest.slot, nearest_power});
+  if (!blend) return add(index + (fraction < 0.5F ? 0 : 1), power);
+  add(index, power * (1 - fraction));
+  add(index + 1, power * fraction);
 }
 
 void DirectionTable::add_taps(Vec3 direction, float power, Batch& batch) {
   if (power < 1e-12F) return;  // Inaudible, and its products would be slow subnormal numbers.
   const float angle = std::atan2(static_cast<float>(direction.y), static_cast<float>(direction.x));
   const float turns = angle * static_cast<float>(0.5 / pi) + (angle < 0 ? 1.0F : 0.0F);
-  if (direction.z == 0) return add_ring_taps(horizon_ring, turns, power, power, batch);
+  if (std::abs(direction.z) < 1e-6) return add_ring_taps(horizon_ring, turns, power, false, batch);
 
   const double position =
       horizon_ring + degrees(std::asin(std::clamp(direction.z, -1.0, 1.0))) / ring_step_deg;
   const int below = std::min(static_cast<int>(position), ring_count - 2);
   const auto fraction = static_cast<float>(position - below);
-  add_ring_taps(below, turns, power * (1 - fraction), fraction < 0.5F ? power : 0, batch);
-  add_ring_taps(below + 1, turns, power * fraction, fraction < 0.5F ? 0 : power, batch);
+  // Three rows do almost as well as four: the farther ring's error comes with the smaller weight.
+  add_ring_taps(below, turns, power * (1 - fraction), fraction < 0.5F, batch);
+  add_ring_taps(below + 1, turns, power * fraction, fraction >= 0.5F, batch);
 }
 
 }  // namespace dsfs::detail

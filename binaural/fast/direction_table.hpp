@@ -10,8 +10,8 @@
 
 namespace dsfs::detail {
 
-/// A row for each direction in the room, for one listener at the first yaw. Directions lie on rings 2 degrees
-/// apart, 1 degree apart along each and 0.5 on the horizon. A ring is built when it is first used.
+/// A row for each direction in the room, for one listener at the first yaw. Directions lie on rings 1 degree
+/// apart, 1 degree apart along each and 0.25 on the horizon. A ring is built when it is first used.
 class DirectionTable {
  public:
   explicit DirectionTable(const Listener::Model& listener);
@@ -23,13 +23,14 @@ class DirectionTable {
   void add_taps(Vec3 direction, float power, Batch& batch);
 
  private:
-  static constexpr int ring_count = 91;
+  static constexpr int ring_count = 181;
   struct Ring {
     int first_row = 0;
     int blocks = 0;
     tbb::collaborative_once_flag built;
   };
-  void add_ring_taps(int ring, float turns, float power, float nearest_power, Batch& batch);
+  /// `turns` is the azimuth, from 0 to 1. Takes the nearest row, or blends the two around it.
+  void add_ring_taps(int ring, float turns, float power, bool blend, Batch& batch);
   void build(int ring);
 
   const Listener::Model& listener_;

@@ -37,8 +37,7 @@ SeatEvaluator table_evaluator(const Scene& scene, const Listener& listener) {
                                                             std::span<MapPoint> points) {
     DirectionTable& table = ears.table();
     Batch batch;
-    batch.power_taps.taps.reserve(4 * seats_m.size() * model.sources.size());
-    batch.correlation_taps.taps.reserve(seats_m.size() * (model.sources.size() + 1));
+    batch.taps.reserve(seats_m.size() * (model.sources.size() + 1));
     std::vector<Arrival> arrivals;
     for (std::size_t i = 0; i < seats_m.size(); ++i) {
       model.find_arrivals(seats_m[i], arrivals);
@@ -46,8 +45,7 @@ SeatEvaluator table_evaluator(const Scene& scene, const Listener& listener) {
       const double scale = 1 / model.total_power(arrivals);
       for (const Arrival& arrival : arrivals)
         table.add_taps(arrival.direction, static_cast<float>(scale * arrival.power), batch);
-      batch.power_taps.end_seat();
-      batch.correlation_taps.end_seat();
+      batch.end_seat();
     }
     evaluate_batch(table.format(), table.rows(), ears.judged_yaws(), batch);
     for (std::size_t i = 0; i < seats_m.size(); ++i) judge_poses(ears, batch.cues[i], points[i]);

@@ -114,24 +114,25 @@ HWY_INLINE Vector squared_envelope_peak(const Vector* real, const Vector* imagin
 /// A batch's taps at one yaw.
 class YawRows {
  public:
-  YawRows(const TapList& list, const float* table, int row_floats)
-      : list_(list), table_(table), row_floats_(row_floats), rows_(list.taps.size()) {}
+  YawRows(const Batch& batch, const float* table, int row_floats)
+      : batch_(batch), table_(table), row_floats_(row_floats), rows_(batch.taps.size()) {}
 
   void turn_to(int yaw) {
     for (std::size_t i = 0; i < rows_.size(); ++i) {
-      const Tap& tap = list_.taps[i];
+      const Tap& tap = batch_.taps[i];
       const int slot = tap.slot - yaw;
       rows_[i] = {(tap.first_row + slot + (slot < 0 ? yaw_count : 0)) * row_floats_, tap.weight};
     }
   }
 
-  [[nodiscard]] int seats() const { return static_cast<int>(list_.ends.size()); }
+  [[nodiscard]] int seats() const { return static_cast<int>(batch_.seat_ends.size()); }
   [[nodiscard]] Rows of_seat(int seat) const {
-    return {table_, rows_.data() + (seat == 0 ? 0 : list_.ends[seat - 1]), rows_.data() + list_.ends[seat]};
+    return {table_, rows_.data() + (seat == 0 ? 0 : batch_.seat_ends[seat - 1]),
+            rows_.data() + batch_.seat_ends[seat]};
   }
 
  private:
-  const TapList& list_;
+  const Batch& batch_;
   const float* table_;
   int row_floats_;
   std::vector<Row> rows_;
@@ -203,17 +204,15 @@ HWY_INLINE PoseCues combine_bands(const RowFormat& format, Rows rows, const Squa
 
 void evaluate_batch_for_target(const RowFormat& format, const float* table, int yaws, Batch& batch) {
   static constexpr auto finders = peak_finders(std::make_integer_sequence<int, most_terms>());
-  YawRows power_rows(batch.power_taps, table, format.row_floats());
-  YawRows correlation_rows(batch.correlation_taps, table, format.row_floats());
+  YawRows rows(batch, table, format.row_floats());
   SquaredPeaks peaks[most_groups];
   for (int yaw = 0; yaw < yaws; ++yaw) {
-    power_rows.turn_to(yaw);
-    correlation_rows.turn_to(yaw);
+    rows.turn_to(yaw);
     for (std::size_t g = 0; g < format.groups().size(); ++g) {
-      finders[format.groups()[g].terms - 1](format.groups()[g], correlation_rows, peaks[g]);
+      finders[format.groups()[g].terms - 1](format.groups()[g], rows, peaks[g]);
     }
-    for (int seat = 0; seat < power_rows.seats(); ++seat)
-      batch.cues[seat][yaw] = combine_bands(format, power_rows.of_seat(seat), peaks, seat);
+    for (int seat = 0; seat < rows.seats(); ++seat)
+      batch.cues[seat][yaw] = combine_bands(format, rows.of_seat(seat), peaks, seat);
   }
 }
 

@@ -21,18 +21,6 @@ struct Tap {
   float weight;
 };
 
-/// The taps of several seats, one seat after the other.
-struct TapList {
-  std::vector<Tap> taps;
-  std::vector<int> ends;
-
-  void end_seat() { ends.push_back(static_cast<int>(taps.size())); }
-  void clear() {
-    taps.clear();
-    ends.clear();
-  }
-};
-
 struct PoseCues {
   float ic = 0;
   float ild_db = 0;
@@ -40,10 +28,11 @@ struct PoseCues {
 };
 
 struct Batch {
-  /// Band powers are blended between rows. Correlations take the nearest one, as blending would lower them.
-  TapList power_taps;
-  TapList correlation_taps;
+  std::vector<Tap> taps;  ///< One seat's after the other's.
+  std::vector<int> seat_ends;
   std::array<std::array<PoseCues, yaw_count>, batch_seats> cues;
+
+  void end_seat() { seat_ends.push_back(static_cast<int>(taps.size())); }
 };
 
 /// Fills batch.cues for the first `yaws` yaws, with the best instructions that the processor has.

@@ -25,30 +25,29 @@ std::vector<Vec3> directions_of(const ResponseSet& set) {
   return directions;
 }
 
-/// When the envelope of the response, low-passed near 5 kHz, first reaches half its peak.
+/// When the response, low-passed near 10 kHz, first reaches 12 % of its peak. The low threshold finds the
+/// weak first wave at the shadowed ear; the peak or an envelope would jump between the paths around the head.
 double find_onset_s(std::span<const Complex> bins) {
   constexpr int size = 2048;
   static const auto low_pass = [] {
     std::array<float, bin_count> gains{};
     for (int k = 1; k < bin_count; ++k)
-      gains[k] = static_cast<float>(std::exp(-std::min(square(k * bin_hz / 5000) / 2, 50.0)));
+      gains[k] = static_cast<float>(std::exp(-std::min(square(k * bin_hz / 10000) / 2, 50.0)));
     return gains;
   }();
   thread_local RealFft fft(size);
-  std::array<float, size> power{};
-  for (const Complex quadrature : {Complex(1, 0), Complex(0, -1)}) {
-    std::fill(fft.bins().begin(), fft.bins().end(), Complex());
-    for (int k = 0; k < bin_count; ++k) fft.bins()[k] = bins[k] * low_pass[k] * quadrature;
-    const auto samples = fft.inverse();
-    for (int i = 0; i < size; ++i) power[i] += samples[i] * samples[i];
-  }
-  const auto peak = static_cast<int>(std::max_element(power.begin(), power.end()) - power.begin());
-  const auto envelope = [&](int i) { return std::sqrt(power[(i + size) % size]); };
-  const float threshold = envelope(peak) / 2;
+  std::fill(fft.bins().begin(), fft.bins().end(), Complex());
+  for (int k = 0; k < bin_count; ++k) fft.bins()[k] = bins[k] * low_pass[k];
+  const auto samples = fft.inverse();
+  const auto is_smaller = [](float a, float b) { return std::abs(a) < std::abs(b); };
+  const auto peak =
+      static_cast<int>(std::max_element(samples.begin(), samples.end(), is_smaller) - samples.begin());
+  const auto magnitude = [&](int i) { return std::abs(samples[(i + size) % size]); };
+  const float threshold = 0.12F * magnitude(peak);
   int i = peak - size / 40;  // From 1 ms before the peak.
-  while (envelope(i) < threshold) ++i;
-  const float rise = envelope(i) - envelope(i - 1);
-  const double onset = rise > 0 ? i - std::min(1.0F, (envelope(i) - threshold) / rise) : i;
+  while (magnitude(i) < threshold) ++i;
+  const float rise = magnitude(i) - magnitude(i - 1);
+  const double onset = rise > 0 ? i - std::min(1.0F, (magnitude(i) - threshold) / rise) : i;
   return (onset > 0.75 * size ? onset - size : onset) * grid_period_s / size;
 }
 

@@ -1,0 +1,83 @@
+#include <rapidcheck.h>
+
+#include "binaural/fast/kernel.hpp"
+#include "tests/support.hpp"
+
+namespace dsfs::test {
+namespace {
+
+/// The largest differences between a small map and probe(), on every SIMD target.
+struct Gap {
+  double ic = 0;
+  double ild_db = 0;
+
+  void widen(const Scene& scene, const Listener& listener, const MapSettings& settings) {
+    std::vector<Seat> seats;
+    for (const std::string& target : simd_targets()) {
+      use_simd_target(target);
+      const Map map = compute_map(scene, listener, settings);
+      for (std::size_t i = 0; i < map.points.size(); ++i) {
+        if (seats.size() == i) seats.push_back(probe(scene, listener, map.position_m(i)));
+        ic = std::max(ic, std::abs(map.points[i].ic - seats[i].ic));
+        ild_db = std::max(ild_db, std::abs(map.points[i].ild_db - std::abs(seats[i].ild_db)));
+        EXPECT_TRUE(std::isfinite(map.points[i].ic + map.points[i].ild_db)) << target;
+        EXPECT_NEAR(map.points[i].diffuseness, seats[i].field.diffuseness, 1e-6) << target;
+      }
+    }
+    use_simd_target("");
+  }
+};
+
+void check_random_scenes(const Listener& listener, bool flat) {
+  Gap gap;
+  EXPECT_TRUE(rc::check([&] {
+    const Scene scene(any_layout(flat), {.beta = any_between(0, 1.2)});
+    const Vec2 corner{any_between(-4, 0), any_between(-4, 0)};
+    gap.widen(scene, listener, {.grid_points = 2, .extent = Extent{corner, {corner.x + 4, corner.y + 4}}});
+  }));
+  std::cout << "largest gap: " << gap.ic << " (IC), " << gap.ild_db << " dB\n";
+  EXPECT_LT(gap.ic, 0.02);
+  EXPECT_LT(gap.ild_db, 0.1);
+}
+
+TEST(FastPath, MatchesThePlainPathOnTheHorizon) { check_random_scenes(Listener(Head::kemar()), true); }
+TEST(FastPath, MatchesThePlainPathInThreeDimensions) { check_random_scenes(Listener(Head::kemar()), false); }
+
+TEST(FastPath, MatchesThePlainPathForATiltedKu100) {
+  SKIP_WITHOUT_SHARED();
+  check_random_scenes(Listener(shared_head("ku100_L2702"), {.yaw_deg = 17, .pitch_deg = 20, .roll_deg = -12}),
+                      false);
+}
+
+TEST(FastPath, MatchesThePlainPathForOtherBands) {
+  const Head head = Head::kemar();
+  for (const auto& [low_hz, high_hz] :
+       {std::pair{50, 20000}, {400, 6000}, {1990, 9000}, {2000, 4000}, {500, 510}}) {
+    SCOPED_TRACE(low_hz);
+    check_random_scenes(Listener(head, {.yaw_deg = 5, .low_hz = 1.0 * low_hz, .high_hz = 1.0 * high_hz}),
+                        true);
+  }
+}
+
+TEST(FastPath, MatchesThePlainPathForOneAndForManyLoudspeakers) {
+  const Listener listener(Head::kemar(), {.yaw_deg = 0});
+  Gap gap;
+  for (const auto* layout : {"ring:1,offset=2.5", "ring:2000", "hemisphere:300"})
+    gap.widen(scene_of(layout), listener, {.grid_points = 4});
+  EXPECT_LT(gap.ic, 0.02);
+  EXPECT_LT(gap.ild_db, 0.1);
+}
+
+TEST(FastPath, GivesTheSameBitsWithAnyNumberOfThreads) {
+  const Scene scene = scene_of("5.1,radius=3");
+  const Map one = compute_map(scene, Listener(Head::kemar()), {.grid_points = 37, .threads = 1});
+  const Map many = compute_map(scene, Listener(Head::kemar()), {.grid_points = 37, .threads = 8});
+  for (std::size_t i = 0; i < one.points.size(); ++i) {
+    ASSERT_EQ(one.points[i].ic, many.points[i].ic);
+    ASSERT_EQ(one.points[i].ild_db, many.points[i].ild_db);
+  }
+  EXPECT_EQ(one.summary.diffuse_area_m2, many.summary.diffuse_area_m2);
+}
+
+}  // namespace
+}  // namespace dsfs::test
