@@ -30,4 +30,11 @@ inline constexpr double highest_rate_hz = 384'000;
 inline constexpr double lowest_band_hz = 50;
 inline constexpr double highest_band_hz = 20'000;
 
+inline constexpr double shortest_audio_s = 0.05;
+inline constexpr double longest_render_s = 4 * 3600;
+inline constexpr double longest_audio_s = 24 * 3600;
+/// What the filters of a rendering, or the correlations of feeds, may hold together.
+inline constexpr double filter_samples = 2e8;
+inline constexpr double seats_times_feed_pairs = 1e8;
+
 }  // namespace dsfs::detail::limits

@@ -71,12 +71,27 @@ void map(benchmark::State& state, const std::string& scene, int grid) {
   state.counters["x_baseline"] = rate / baseline;
 }
 
+/// `preparation` runs once, untimed.
+void audio(benchmark::State& state, const std::string& preparation, const std::string& line, double audio_s) {
+  if (!preparation.empty()) run_dsfs(preparation);
+  if (const double seconds = measure(state, line); seconds > 0)
+    state.counters["x_real_time"] = audio_s / seconds;
+}
+
 void timed(benchmark::internal::Benchmark* benchmark) {
   benchmark->UseManualTime()->Iterations(3)->Unit(benchmark::kSecond);
 }
 
 BENCHMARK_CAPTURE(map, 12_grid_301, "uneven12.csv --hrtf heads/ku100_circ360.sofa", 301)->Apply(timed);
 BENCHMARK_CAPTURE(command, default_map, "map ring:12 --source line")->Apply(timed);
+BENCHMARK_CAPTURE(audio, render_60_s, "", "render uneven24.csv --at 1,2 --seconds 60 -o a.wav", 60)
+    ->Apply(timed);
+BENCHMARK_CAPTURE(audio, render_600_s, "", "render uneven24.csv --at 1,2 --seconds 600 -o a.wav", 600)
+    ->Apply(timed);
+BENCHMARK_CAPTURE(audio, analyze_60_s, "render ring:4 --seconds 60 -o a.wav", "analyze a.wav", 60)
+    ->Apply(timed);
+BENCHMARK_CAPTURE(audio, analyze_600_s, "render ring:4 --seconds 600 -o a.wav", "analyze a.wav", 600)
+    ->Apply(timed);
 
 }  // namespace
 }  // namespace dsfs::harness

@@ -10,15 +10,12 @@
 namespace dsfs::detail {
 namespace {
 
-// Glasberg and Moore's scale and bandwidth.
-double erb_number(double hz) { return 21.4 * std::log10(1 + 0.00437 * hz); }
 double erb_number_to_hz(double number) { return (std::pow(10.0, number / 21.4) - 1) / 0.00437; }
-double erb_hz(double centre_hz) { return 24.7 * (1 + 0.00437 * centre_hz); }
 
 // W = (1 + ((f - fc) / b)^2)^-4
 Band make_band(double centre_hz) {
   constexpr double reach_in_widths = 5;
-  Band band{centre_hz, 1.019 * erb_hz(centre_hz)};
+  Band band{centre_hz, gammatone_width_hz(centre_hz)};
   band.first_bin = std::max(1, static_cast<int>((centre_hz - reach_in_widths * band.width_hz) / bin_hz));
   for (int k = band.first_bin; k < bin_count && k * bin_hz <= centre_hz + reach_in_widths * band.width_hz;
        ++k) {
@@ -29,6 +26,9 @@ Band make_band(double centre_hz) {
 }
 
 }  // namespace
+
+double erb_number(double hz) { return 21.4 * std::log10(1 + 0.00437 * hz); }
+double gammatone_width_hz(double centre_hz) { return 1.019 * 24.7 * (1 + 0.00437 * centre_hz); }
 
 std::vector<Band> make_bands(double low_hz, double high_hz) {
   require_within(low_hz, "the bands' low end in Hz", {limits::lowest_band_hz, limits::highest_band_hz});

@@ -15,6 +15,10 @@ struct Band {
   std::vector<float> weights;  ///< Its power response on the frequency grid, down to -56 dB.
 };
 
+// Glasberg and Moore's scale, and the b that gives a gammatone their bandwidth.
+double erb_number(double hz);
+double gammatone_width_hz(double centre_hz);
+
 /// One step apart on the ERB-number scale, from `low_hz` to below `high_hz`. Throws InputError.
 std::vector<Band> make_bands(double low_hz, double high_hz);
 

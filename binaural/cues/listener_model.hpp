@@ -51,6 +51,8 @@ class Listener::Model {
                                               double yaw_deg) const;
   /// With ILD taken from the reference.
   [[nodiscard]] BandCues cues_of(const detail::EarSpectra& spectra) const;
+  /// A seat's field and warnings, without its cues.
+  [[nodiscard]] Seat describe_seat(const Scene& scene, Vec3 seat_m) const;
   /// Fills in a seat's cues from the worst of the yaws.
   void judge(const detail::SpectraAtYaw& spectra_at, Seat& seat) const;
 

@@ -26,14 +26,19 @@ void Listener::Model::judge(const SpectraAtYaw& spectra_at, Seat& seat) const {
   seat.sweet = is_sweet(seat.ic, seat.ild_db);
 }
 
-Seat probe(const Scene& scene, const Listener& listener, Vec3 seat_m) {
+Seat Listener::Model::describe_seat(const Scene& scene, Vec3 seat_m) const {
   Seat seat{.position_m = seat_m, .warnings = scene.model().check_seat(seat_m)};
+  seat.field = scene.field(seat_m);
+  merge_warnings(seat.warnings, check_coverage(scene, std::span(&seat_m, 1)));
+  return seat;
+}
+
+Seat probe(const Scene& scene, const Listener& listener, Vec3 seat_m) {
+  const Listener::Model& ears = listener.model();
+  Seat seat = ears.describe_seat(scene, seat_m);
   const std::vector<Arrival> arrivals = scene.arrivals(seat_m);
   const double power = scene.model().total_power(arrivals);
-  seat.field = scene.model().field_of(arrivals);
-  listener.model().judge(
-      [&](double yaw_deg) { return listener.model().spectra_of(arrivals, power, yaw_deg); }, seat);
-  merge_warnings(seat.warnings, listener.model().check_coverage(scene, std::span(&seat_m, 1)));
+  ears.judge([&](double yaw_deg) { return ears.spectra_of(arrivals, power, yaw_deg); }, seat);
   return seat;
 }
 

@@ -223,7 +223,7 @@ std::optional<Quantity> parse_quantity(std::string_view cell) {
 std::string text_to_cell(std::string_view text) {
   std::string cell = printable(text);
   if (starts_like_formula(cell)) cell.insert(cell.begin(), '\'');
-  if (cell.find_first_of(",;\"#%|/") == std::string::npos) return cell;
+  if (cell.find_first_of(",;\"#%|") == std::string::npos && !cell.starts_with("//")) return cell;
   return fmt::format("\"{}\"", replace_all(cell, "\"", "\"\""));
 }
 

@@ -11,6 +11,7 @@
 #include "libdsfs/math/vector.hpp"
 #include "libdsfs/scene/gains.hpp"
 #include "libdsfs/scene/model.hpp"
+#include "libdsfs/warnings.hpp"
 
 namespace dsfs {
 namespace {
@@ -43,14 +44,15 @@ void add_sources(Scene::Model& scene) {
     if (loudspeaker.beta && *loudspeaker.beta != source.beta) overridden.push_back(loudspeaker.channel);
   }
   if (!still_points.empty()) {
-    scene.warnings.push_back({"stays_point_source",
-                              "too far off the horizon to be line sources, and modelled as "
-                              "points: channel " +
-                                  list_numbers(still_points)});
+    merge_warnings(scene.warnings,
+                   {{"stays_point_source",
+                     "too far off the horizon to be line sources, and modelled as points: channel " +
+                         list_numbers(still_points)}});
   }
   if (!overridden.empty()) {
-    scene.warnings.push_back({"beta_overridden", "the settings replace the layout's own beta for channel " +
-                                                     list_numbers(overridden)});
+    merge_warnings(scene.warnings,
+                   {{"beta_overridden",
+                     "the settings replace the layout's own beta for channel " + list_numbers(overridden)}});
   }
 }
 

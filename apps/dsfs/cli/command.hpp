@@ -25,15 +25,7 @@ struct Command {
   Outcome (*run)(const Arguments&) = nullptr;
 };
 
-Command map_command();
-Command probe_command();
-Command compare_command();
-Command layout_command();
-Command hrtf_command();
-
-inline std::vector<Command> all_commands() {
-  return {map_command(), probe_command(), compare_command(), layout_command(), hrtf_command()};
-}
+std::vector<Command> all_commands();
 
 /// Runs the command, and prints its warnings and its result.
 void run_and_print(const Command& command, const Arguments& arguments);

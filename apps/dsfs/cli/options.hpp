@@ -1,7 +1,7 @@
 #pragma once
 
 #include "apps/dsfs/cli/command.hpp"
-#include "dsfs/map.hpp"
+#include "dsfs/audio.hpp"
 
 // The options that mean the same in every command, and what they build.
 namespace dsfs::app {
@@ -27,6 +27,13 @@ Listener make_listener(const Arguments& arguments);
 
 Options map_options();
 MapSettings map_settings(const Arguments& arguments);
+
+Option feeds_option();
+/// Nothing without --feeds.
+std::optional<FedScene> fed_scene(const Arguments& arguments, const Scene& scene);
+
+Options signal_options(const std::string& length_help);
+RenderSettings render_settings(const Arguments& arguments, Range seconds, Range rate_hz);
 
 /// The seats of --at.
 std::vector<Vec3> seat_positions(const Arguments& arguments);

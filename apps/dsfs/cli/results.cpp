@@ -4,6 +4,7 @@
 #include <tbb/global_control.h>
 #include <tbb/info.h>
 
+#include "libdsfs/io/table.hpp"
 #include "libdsfs/io/text.hpp"
 
 namespace dsfs::app {
@@ -31,6 +32,22 @@ Json settings_of(const Arguments& arguments) {
   }
   settings["arguments"] = words;
   return settings;
+}
+
+std::string csv_header(const Json& object) {
+  std::vector<std::string> keys;
+  for (const auto& field : object.items()) keys.push_back(field.key());
+  return join(keys, ",") + "\n";
+}
+
+std::string csv_row(const Json& values) {
+  std::vector<std::string> cells;
+  for (const Json& value : values) {
+    cells.push_back(value.is_string()    ? text_to_cell(value.get<std::string>())
+                    : value.is_boolean() ? (value.get<bool>() ? "1" : "0")
+                                         : format_number(value.get<double>()));
+  }
+  return join(cells, ",") + "\n";
 }
 
 std::size_t display_width(const std::string& text) {
@@ -88,6 +105,22 @@ Json to_json(const std::vector<Loudspeaker>& loudspeakers) {
                     {"gain", one.gain}});
   }
   return list;
+}
+
+std::string records_to_csv(const Json& records) {
+  std::string text = csv_header(records.at(0));
+  for (const Json& record : records) text += csv_row(record);
+  return text;
+}
+
+std::string columns_to_csv(const Json& columns) {
+  std::string text = csv_header(columns);
+  for (std::size_t i = 0; i < columns.front().size(); ++i) {
+    Json row = Json::array();
+    for (const Json& column : columns) row.push_back(column[i]);
+    text += csv_row(row);
+  }
+  return text;
 }
 
 std::string format_table(const std::vector<std::vector<std::string>>& rows, std::size_t text_columns) {

@@ -28,6 +28,11 @@ Json to_json(const BandCues& bands);
 Json to_json(const MapSummary& summary);
 Json to_json(const std::vector<Loudspeaker>& loudspeakers);
 
+/// From an array of objects with the same keys, which hold text and numbers.
+std::string records_to_csv(const Json& records);
+/// From an object of equally long arrays of numbers.
+std::string columns_to_csv(const Json& columns);
+
 /// Aligned columns for a terminal. The first row is the header; the first `text_columns` align left.
 std::string format_table(const std::vector<std::vector<std::string>>& rows, std::size_t text_columns = 0);
 

@@ -7,7 +7,6 @@
 #include "apps/dsfs/cli/variation.hpp"
 #include "apps/dsfs/figures/map_figures.hpp"
 #include "apps/dsfs/report/html.hpp"
-#include "libdsfs/io/table.hpp"
 #include "libdsfs/warnings.hpp"
 
 namespace dsfs::app {
@@ -38,17 +37,6 @@ std::vector<Job> prepare(const Arguments& arguments) {
   return jobs;
 }
 
-std::string scenes_csv(const Json& scenes) {
-  std::string text;
-  for (const auto& field : scenes[0].items()) text += (text.empty() ? "" : ",") + field.key();
-  for (const Json& scene : scenes) {
-    for (const Json& value : scene)
-      text += value.is_string() ? "\n" + text_to_cell(value.get<std::string>())
-                                : "," + format_number(value.get<double>());
-  }
-  return text + "\n";
-}
-
 Outcome run_compare(const Arguments& arguments) {
   Outputs outputs(arguments);
   std::vector<Job> jobs = prepare(arguments);
@@ -77,7 +65,7 @@ Outcome run_compare(const Arguments& arguments) {
   }
 
   outputs.add("compare.json", to_json_file(outcome, arguments));
-  outputs.add("compare.csv", scenes_csv(outcome.fields["scenes"]));
+  outputs.add("compare.csv", records_to_csv(outcome.fields["scenes"]));
   const auto pngs = outputs.add_figures({figure}, outputs.wants("html"));
   if (outputs.wants("html")) {
     outputs.add("compare.html", html::page("dsfs: comparison", html::element("h1", "Sweet areas compared") +

@@ -13,7 +13,8 @@ Outcome run_map(const Arguments& arguments) {
   const Listener listener = make_listener(arguments);
   ProgressBar bar("Mapping");
   settings.progress = bar.callback();
-  const Map map = compute_map(scene, listener, settings);
+  const auto fed = fed_scene(arguments, scene);
+  const Map map = fed ? compute_map(*fed, listener, settings) : compute_map(scene, listener, settings);
 
   const MapRun run{arguments, scene, listener, map};
   Outcome outcome{to_json(map.summary), map_summary_text(run), map.warnings};
@@ -31,7 +32,7 @@ Command map_command() {
           {"map ring:12 --source line", "map 7.1.4,radius=3 --hrtf head.sofa --audience rect:4x3 -o studio",
            "map hemisphere:240 --plane xz --outputs pdf"},
           layout_positional(),
-          scene_options() + listener_options() + map_options() + output_options(),
+          scene_options() + Options{feeds_option()} + listener_options() + map_options() + output_options(),
           run_map};
 }
 

@@ -36,11 +36,13 @@ Outcome run_probe(const Arguments& arguments) {
   const std::vector<Vec3> positions_m = seat_positions(arguments);
   const Scene scene = make_scene(arguments, arguments.positionals[0]);
   const Listener listener = make_listener(arguments);
+  const auto fed = fed_scene(arguments, scene);
   std::vector<Seat> seats(positions_m.size());
-  tbb::parallel_for(std::size_t{0}, seats.size(),
-                    [&](std::size_t i) { seats[i] = probe(scene, listener, positions_m[i]); });
+  tbb::parallel_for(std::size_t{0}, seats.size(), [&](std::size_t i) {
+    seats[i] = fed ? probe(*fed, listener, positions_m[i]) : probe(scene, listener, positions_m[i]);
+  });
 
-  Outcome outcome{.warnings = scene.warnings()};
+  Outcome outcome{.warnings = (fed ? fed->scene() : scene).warnings()};
   merge_warnings(outcome.warnings, listener.warnings());
   std::vector<std::vector<std::string>> rows{
       {"seat (m)", "level dB", "ψ", "IC", "ILD dB", "at yaw", "sweet"}};
@@ -65,8 +67,8 @@ Command probe_command() {
           "Give the field and the cues at chosen seats",
           {"probe ring:12 --at 0,0 --at -1,2", "probe 7.1.4,radius=3 --at 1,0.5,0.3 --yaw 0 --json"},
           layout_positional(),
-          Options{{"--at", "X,Y[,Z]", "A seat (m); repeat for more", "", true}} + scene_options() +
-              listener_options() + basic_options(),
+          Options{{"--at", "X,Y[,Z]", "A seat (m); repeat for more", "", true}, feeds_option()} +
+              scene_options() + listener_options() + basic_options(),
           run_probe};
 }
 

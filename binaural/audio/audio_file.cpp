@@ -1,0 +1,163 @@
+#include "binaural/audio/audio_file.hpp"
+
+#include <fmt/core.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include <algorithm>
+#include <cerrno>
+#include <cmath>
+#include <utility>
+
+#include "libdsfs/io/files.hpp"
+#include "libdsfs/io/numbers.hpp"
+#include "libdsfs/io/text.hpp"
+#include "libdsfs/layout/review.hpp"
+#include "libdsfs/limits.hpp"
+
+namespace dsfs::detail {
+namespace {
+
+/// libsndfile shortens a cut-off file in silence, but logs lines such as "data : 9600 (should be 400)".
+bool log_shows_missing_data(SNDFILE* file) {
+  std::string log(4096, '\0');
+  log.resize(sf_command(file, SFC_GET_LOG_INFO, log.data(), static_cast<int>(log.size())));
+  for (const std::string& line : split(log, '\n')) {
+    const auto words = split_words(replace_all(line, ")", ""));
+    const auto should = std::find(words.begin(), words.end(), "(should");
+    if (should == words.begin() || words.end() - should != 3) continue;
+    const bool is_size =
+        line.find("Bytes/sec") == std::string::npos && line.find("Align") == std::string::npos;
+    if (is_size && parse_number(should[-1]).value_or(0) > parse_number(should[2]).value_or(HUGE_VAL) + 8)
+      return true;
+  }
+  return log.find("truncated") != std::string::npos || log.find("End-Of-Stream") != std::string::npos;
+}
+
+}  // namespace
+
+AudioReader::AudioReader(const std::filesystem::path& path) : name_(printable(path.string())) {
+  input_file_size(path);
+  file_.reset(sf_open(std::filesystem::absolute(path).c_str(), SFM_READ, &info_));
+  if (!file_) throw InputError(fmt::format("{}: cannot read it as audio: {}", name_, sf_strerror(nullptr)));
+  require_within(rate_hz(), name_ + ", sample rate", {limits::lowest_rate_hz, limits::highest_rate_hz});
+  cut_off_ = log_shows_missing_data(file_.get());
+  if (frames() == SF_COUNT_MAX) {  // The length is not stored, or the end that holds it is missing.
+    cut_off_ = true;
+    while (!read(1 << 14).empty()) continue;
+    const std::int64_t counted = std::exchange(frames_read_, 0);
+    file_.reset(sf_open(std::filesystem::absolute(path).c_str(), SFM_READ, &(info_ = {})));
+    info_.frames = counted;
+  }
+  if (frames() <= 0 || !file_) throw InputError(name_ + ": it holds no samples; it is empty or cut off");
+  require_within(static_cast<double>(frames()) / rate_hz(), name_ + ", length in seconds",
+                 {0, limits::longest_audio_s});
+}
+
+std::span<const float> AudioReader::read(std::size_t frames) {
+  buffer_.resize(frames * channels());
+  const sf_count_t got =
+      std::max<sf_count_t>(0, sf_readf_float(file_.get(), buffer_.data(), static_cast<sf_count_t>(frames)));
+  const auto samples = std::span(buffer_).first(got * channels());
+  for (std::size_t i = 0; i < samples.size(); ++i) {
+    // Floats in the range of 32-bit integers still square and sum safely.
+    if (!(std::abs(samples[i]) < 1e10F)) {
+      const std::int64_t frame = frames_read_ + static_cast<std::int64_t>(i) / channels();
+      throw InputError(
+          fmt::format("{}: channel {} holds {} at {:.3f} s", name_, i % channels() + 1,
+                      std::isnan(samples[i]) ? "NaN (not a number)" : "an infinite or absurdly large sample",
+                      static_cast<double>(frame) / rate_hz()));
+    }
+    peak_ = std::max(peak_, std::abs(samples[i]));
+  }
+  frames_read_ += got;
+  cut_off_ =
+      cut_off_ || (static_cast<std::size_t>(got) < frames && frames_read_ < info_.frames - rate_hz() / 20);
+  return samples;
+}
+
+Warnings AudioReader::finish() const {
+  if (frames_read_ == 0) throw InputError(name_ + ": no samples could be read; it is damaged or cut off");
+  if (peak_ < 1e-8F) throw InputError(name_ + ": it is silent");
+  if (!cut_off_) return {};
+  return {{"audio_cut_off",
+           fmt::format("{} is cut off (truncated): it ends before its header says. The {:.2f} s that "
+                       "were read are used",
+                       name_, static_cast<double>(frames_read_) / rate_hz())}};
+}
+
+std::vector<int> AudioReader::channels_for(const Layout& layout) const {
+  std::vector<int> numbered;
+  for (const Loudspeaker& loudspeaker : layout.loudspeakers) numbered.push_back(loudspeaker.channel - 1);
+  const int highest = *std::max_element(numbered.begin(), numbered.end()) + 1;
+  if (channels() == highest || channels() == channel_count(layout)) return numbered;
+  if (channels() != std::ssize(numbered)) {
+    throw InputError(fmt::format("{} has {} channel(s), but {} has {} loudspeakers, on channels up to {}",
+                                 name_, channels(), layout.name, numbered.size(), channel_count(layout)));
+  }
+  // The file has no gaps for the unused channels, but keeps their order.
+  std::vector<int> sorted = numbered;
+  std::sort(sorted.begin(), sorted.end());
+  for (int& channel : numbered)
+    channel = static_cast<int>(std::lower_bound(sorted.begin(), sorted.end(), channel) - sorted.begin());
+  return numbered;
+}
+
+int audio_format(const std::filesystem::path& path, int channels, std::int64_t frames, Warnings& warnings) {
+  const std::string extension = lower(path.extension().string());
+  if (extension != ".wav" && extension != ".flac" && extension != ".rf64") {
+    throw InputError(quote(path.string()) + ": audio is written as .wav, .flac or .rf64");
+  }
+  const int most_channels = extension == ".flac" ? 8 : 1024;
+  if (channels > most_channels) {
+    throw InputError(fmt::format("{}: {} holds at most {} channels, and {} are needed", quote(path.string()),
+                                 extension, most_channels, channels));
+  }
+  const bool too_large = extension == ".wav" && 3 * frames * channels > 4'294'000'000;
+  if (too_large)
+    warnings.push_back({"written_as_rf64", path.string() + " is over WAV's 4 GiB, and is written as RF64"});
+  return SF_FORMAT_PCM_24 | (extension == ".flac"                ? SF_FORMAT_FLAC
+                             : extension == ".rf64" || too_large ? SF_FORMAT_RF64
+                                                                 : SF_FORMAT_WAV);
+}
+
+AudioWriter::AudioWriter(int descriptor, std::filesystem::path path, int format, int channels, int rate_hz)
+    : path_(std::move(path)), sink_{descriptor} {
+  static constexpr auto of = [](void* sink) -> Sink& { return *static_cast<Sink*>(sink); };
+  static SF_VIRTUAL_IO calls{
+      .get_filelen = [](void* sink) -> sf_count_t {
+        struct stat status {};
+        return fstat(of(sink).descriptor, &status) == 0 ? status.st_size : -1;
+      },
+      .seek = [](sf_count_t offset, int whence, void* sink) -> sf_count_t {
+        return lseek(of(sink).descriptor, offset, whence);
+      },
+      .read = [](void* bytes, sf_count_t count, void* sink) -> sf_count_t {
+        return ::read(of(sink).descriptor, bytes, count);
+      },
+      .write = [](const void* bytes, sf_count_t count, void* sink) -> sf_count_t {
+        const ssize_t written = ::write(of(sink).descriptor, bytes, count);
+        if (written != count) of(sink).error = written < 0 ? errno : ENOSPC;
+        return std::max<ssize_t>(written, 0);
+      },
+      .tell = [](void* sink) -> sf_count_t { return lseek(of(sink).descriptor, 0, SEEK_CUR); }};
+  check(ftruncate(descriptor, 0) == 0 && lseek(descriptor, 0, SEEK_SET) == 0);
+  SF_INFO info{.samplerate = rate_hz, .channels = channels, .format = format};
+  file_.reset(sf_open_virtual(&calls, SFM_WRITE, &info, &sink_));
+  check(file_ != nullptr);
+}
+
+void AudioWriter::check(bool succeeded) const {
+  if (succeeded && sink_.error == 0) return;
+  throw Error(fmt::format(
+      "{}: cannot write it: {}", path_.string(),
+      sink_.error != 0 ? std::generic_category().message(sink_.error) : sf_strerror(file_.get())));
+}
+
+void AudioWriter::write(std::span<const float> interleaved) {
+  check(sf_write_float(file_.get(), interleaved.data(), std::ssize(interleaved)) == std::ssize(interleaved));
+}
+
+void AudioWriter::close() { check(sf_close(file_.release()) == 0); }
+
+}  // namespace dsfs::detail

@@ -1,0 +1,69 @@
+#pragma once
+
+#include <sndfile.h>
+
+#include <filesystem>
+#include <memory>
+#include <span>
+
+#include "dsfs/layout.hpp"
+
+namespace dsfs::detail {
+
+using SoundFile = std::unique_ptr<SNDFILE, decltype(&sf_close)>;
+
+/// Any file that libsndfile reads. Throws an InputError for other files, and for samples that are not finite.
+class AudioReader {
+ public:
+  explicit AudioReader(const std::filesystem::path& path);
+
+  [[nodiscard]] const std::string& name() const { return name_; }
+  [[nodiscard]] int channels() const { return info_.channels; }
+  [[nodiscard]] int rate_hz() const { return info_.samplerate; }
+  /// As the header says.
+  [[nodiscard]] std::int64_t frames() const { return info_.frames; }
+  [[nodiscard]] std::int64_t frames_read() const { return frames_read_; }
+
+  /// Interleaved frames, valid until the next call. Fewer than asked for only at the end.
+  std::span<const float> read(std::size_t frames);
+
+  /// After the last read(): throws if all was silent, and warns if the file is cut off.
+  [[nodiscard]] Warnings finish() const;
+
+  /// For each loudspeaker, the file's channel that feeds it, from 0. Throws if the numbers do not fit.
+  [[nodiscard]] std::vector<int> channels_for(const Layout& layout) const;
+
+ private:
+  std::string name_;
+  SF_INFO info_{};
+  SoundFile file_{nullptr, sf_close};
+  std::vector<float> buffer_;
+  std::int64_t frames_read_ = 0;
+  float peak_ = 0;
+  bool cut_off_ = false;
+};
+
+/// libsndfile's code for the format that the extension names. Throws if that cannot hold the audio.
+int audio_format(const std::filesystem::path& path, int channels, std::int64_t frames, Warnings& warnings);
+
+/// Writes from the start of a descriptor, which stays open. `path` is for messages.
+class AudioWriter {
+ public:
+  AudioWriter(int descriptor, std::filesystem::path path, int format, int channels, int rate_hz);
+
+  void write(std::span<const float> interleaved);
+  void close();
+
+ private:
+  struct Sink {
+    int descriptor;
+    int error = 0;  // libsndfile drops errors of the writes that it makes while closing.
+  };
+  void check(bool succeeded) const;
+
+  std::filesystem::path path_;
+  Sink sink_;
+  SoundFile file_{nullptr, sf_close};
+};
+
+}  // namespace dsfs::detail

@@ -1,0 +1,75 @@
+#include "binaural/audio/ear_filters.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "binaural/cues/listener_model.hpp"
+#include "libdsfs/limits.hpp"
+#include "libdsfs/math/vector.hpp"
+#include "libdsfs/scene/model.hpp"
+
+namespace dsfs::detail {
+namespace {
+
+/// Room for what a fractional delay puts before a response's onset.
+constexpr double lead_s = 0.002;
+
+/// Turns transfer functions on the heads' frequency grid into impulse responses at any rate.
+class FilterMaker {
+ public:
+  FilterMaker(int rate_hz, double head_rate_hz)
+      : rate_hz_(rate_hz),
+        top_hz_(std::min({rate_hz / 2.0, head_rate_hz / 2, (bin_count - 1) * bin_hz})),
+        fft_(static_cast<int>(std::lround(rate_hz * grid_period_s))) {}
+
+  std::vector<float> operator()(std::span<const Complex> response, double amplitude, double delay_s) {
+    const auto bins = fft_.bins();
+    for (std::size_t k = 0; k < bins.size(); ++k) {
+      // A hard edge at the top would ring through the whole period.
+      const double left =
+          std::clamp((top_hz_ - static_cast<double>(k) * bin_hz) / (0.04 * top_hz_), 0.0, 1.0);
+      bins[k] = left > 0 ? response[k] *
+                               static_cast<float>(amplitude * square(std::sin(pi / 2 * left)) / fft_.size())
+                         : Complex();
+    }
+    const double whole_samples = std::floor(delay_s * rate_hz_);
+    delay_bins(bins, ((delay_s + lead_s) * rate_hz_ - whole_samples) / fft_.size());
+    const auto samples = fft_.inverse();
+    std::vector<float> filter(static_cast<std::size_t>(whole_samples));
+    filter.insert(filter.end(), samples.begin(), samples.end());
+    return filter;
+  }
+
+ private:
+  int rate_hz_;
+  double top_hz_;
+  RealFft fft_;
+};
+
+}  // namespace
+
+FilterMatrix ear_filters(const Scene& scene, const Listener& listener, Vec3 seat_m, double yaw_deg,
+                         int rate_hz) {
+  const std::vector<Arrival> arrivals = scene.arrivals(seat_m);
+  const auto [first, last] = std::minmax_element(arrivals.begin(), arrivals.end(),
+                                                 [](auto& a, auto& b) { return a.delay_s < b.delay_s; });
+  const double taps = (last->delay_s - first->delay_s + grid_period_s) * rate_hz + block_frames;
+  if (taps * static_cast<double>(arrivals.size()) > limits::filter_samples) {
+    throw InputError(fmt::format(
+        "{}: {} loudspeakers with delays of up to {:.2f} s at {} Hz are over the limit for rendering",
+        scene.layout().name, arrivals.size(), last->delay_s - first->delay_s, rate_hz));
+  }
+  FilterMaker make(rate_hz, listener.head().sample_rate_hz());
+  FilterMatrix filters;
+  EarResponses responses;
+  for (const Arrival& arrival : arrivals) {
+    listener.head().model().responses(listener.model().as_seen(arrival.direction, yaw_deg), responses);
+    const double amplitude = std::sqrt(arrival.power / scene.model().power_at_origin);
+    const double delay_s = arrival.delay_s - first->delay_s;
+    filters.push_back({make(responses[0], amplitude, delay_s), make(responses[1], amplitude, delay_s)});
+  }
+  return filters;
+}
+
+}  // namespace dsfs::detail

@@ -1,0 +1,21 @@
+#pragma once
+
+#include "binaural/audio/stream.hpp"
+#include "dsfs/audio.hpp"
+
+namespace dsfs::detail {
+
+/// Checks the settings and reads the signal file through, so that its faults show before anything is written.
+Warnings check_signal(const RenderSettings& settings);
+
+/// The two ears' signals, at the level that render_ears() starts from. The settings must have been checked.
+Stream ear_stream(const Scene& scene, const Listener& listener, Vec3 seat_m, double yaw_deg,
+                  const RenderSettings& settings);
+
+/// Integrated loudness (ITU-R BS.1770) of two interleaved channels.
+double loudness_lufs(std::span<const float> interleaved, int rate_hz);
+
+/// The highest peak that a written file may have.
+inline constexpr double ceiling_dbfs = -1;
+
+}  // namespace dsfs::detail

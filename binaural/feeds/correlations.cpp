@@ -1,0 +1,96 @@
+#include "binaural/feeds/correlations.hpp"
+
+#include <fmt/core.h>
+#include <tbb/parallel_for.h>
+
+#include <algorithm>
+#include <bit>
+
+#include "binaural/dsp/fft.hpp"
+#include "libdsfs/limits.hpp"
+
+namespace dsfs::detail {
+namespace {
+
+using Spectrum = std::vector<Complex>;
+
+/// A sliding piece of one feed. Correlating its middle with the whole of another's piece is exact for lags up
+/// to the margins: no window tapers them.
+struct Piece {
+  std::vector<float> samples;
+  RealFft whole;
+  RealFft middle;
+
+  void advance(std::span<const float> frames, std::size_t channel, std::size_t channels, int margin) {
+    auto fresh = std::copy(samples.end() - 2 * margin, samples.end(), samples.begin());
+    for (std::size_t i = channel; i < frames.size(); i += channels) *fresh++ = frames[i];
+    std::fill(fresh, samples.end(), 0.0F);
+    whole.forward(samples);
+    middle.forward(std::span(samples).subspan(margin, samples.size() - 2 * margin));
+  }
+};
+
+std::size_t pair_index(std::size_t l, std::size_t m, std::size_t count) {
+  return l * (2 * count - l + 1) / 2 + m - l;
+}
+
+std::vector<Spectrum> sum_cross_spectra(AudioReader& file, const std::vector<int>& channels, int size,
+                                        int margin) {
+  const std::size_t count = channels.size();
+  std::vector<Piece> pieces;
+  for (std::size_t l = 0; l < count; ++l)
+    pieces.push_back({std::vector<float>(size), RealFft(size), RealFft(size)});
+  std::vector<Spectrum> sums(count * (count + 1) / 2, Spectrum(size / 2 + 1));
+  // The inverse transform does not divide by its size.
+  const auto scale = 1.0F / static_cast<float>(size);
+  for (bool more = true; more;) {
+    const auto frames = file.read(size - 2 * margin);
+    more = !frames.empty();  // One more round takes in the last margin.
+    tbb::parallel_for(std::size_t{0}, count, [&](std::size_t l) {
+      pieces[l].advance(frames, channels[l], file.channels(), margin);
+    });
+    tbb::parallel_for(std::size_t{0}, count, [&](std::size_t l) {
+      const auto first = pieces[l].middle.bins();
+      for (std::size_t m = l; m < count; ++m) {
+        const auto second = pieces[m].whole.bins();
+        Spectrum& sum = sums[pair_index(l, m, count)];
+        for (std::size_t k = 0; k < sum.size(); ++k) sum[k] += std::conj(scale * first[k]) * second[k];
+      }
+    });
+  }
+  return sums;
+}
+
+}  // namespace
+
+FeedCorrelations correlate_feeds(AudioReader& file, const std::vector<int>& channels, double reach_s) {
+  FeedCorrelations result{file.rate_hz(), static_cast<int>(reach_s * file.rate_hz()) + 1};
+  const auto size = static_cast<int>(std::bit_ceil(3U * result.reach));
+  const std::size_t count = channels.size();
+  if (0.5 * size * static_cast<double>(count * (count + 1)) > limits::filter_samples) {
+    throw InputError(fmt::format("{}: {} feeds with delays of up to {:.2f} s are over the limit for --feeds",
+                                 file.name(), count, reach_s));
+  }
+  RealFft fft(size);
+  for (Spectrum& sum : sum_cross_spectra(file, channels, size, result.reach)) {
+    std::copy(sum.begin(), sum.end(), fft.bins().begin());
+    sum = Spectrum();
+    const auto lags = fft.inverse().first(2 * result.reach + 1);
+    result.pairs.emplace_back(lags.begin(), lags.end());
+  }
+  std::vector<double> norms(count);
+  for (std::size_t l = 0; l < count; ++l) {
+    norms[l] = std::sqrt(std::max(0.0F, result.pairs[pair_index(l, l, count)][result.reach]));
+    result.rms.push_back(norms[l] / std::sqrt(std::max<std::int64_t>(file.frames_read(), 1)));
+  }
+  for (std::size_t l = 0; l < count; ++l) {
+    for (std::size_t m = l; m < count; ++m) {
+      const double product = norms[l] * norms[m];
+      for (float& value : result.pairs[pair_index(l, m, count)])
+        value = product > 0 ? static_cast<float>(value / product) : 0;
+    }
+  }
+  return result;
+}
+
+}  // namespace dsfs::detail

@@ -1,0 +1,20 @@
+#pragma once
+
+#include <vector>
+
+#include "binaural/audio/audio_file.hpp"
+
+namespace dsfs::detail {
+
+/// The normalised cross-correlations sum x_l[n] x_m[n + lag] of every pair l <= m of feeds, over a whole
+/// file.
+struct FeedCorrelations {
+  int rate_hz = 0;
+  int reach = 0;  ///< The largest lag, in samples.
+  std::vector<double> rms;
+  std::vector<std::vector<float>> pairs;  ///< [(0,0), (0,1), ..., (1,1), ...][reach + lag]
+};
+
+FeedCorrelations correlate_feeds(AudioReader& file, const std::vector<int>& channels, double reach_s);
+
+}  // namespace dsfs::detail
