@@ -3,12 +3,16 @@ pkg_check_modules(dsfs_cairo REQUIRED IMPORTED_TARGET cairo)
 
 # All of the program but main(), so that tests can link it.
 add_library(dsfs_app STATIC
-  dsfs/cli/arguments.cpp dsfs/cli/commands.cpp dsfs/cli/map_options.cpp dsfs/cli/options.cpp dsfs/cli/outputs.cpp dsfs/cli/progress.cpp
-  dsfs/cli/results.cpp dsfs/cli/signal_options.cpp dsfs/cli/variation.cpp
-  dsfs/commands/compare.cpp dsfs/commands/hrtf.cpp dsfs/commands/layout.cpp dsfs/commands/map.cpp
-  dsfs/commands/probe.cpp dsfs/commands/analyze.cpp dsfs/commands/experiment.cpp dsfs/commands/render.cpp
+  dsfs/cli/arguments.cpp dsfs/cli/commands.cpp dsfs/cli/map_options.cpp dsfs/cli/options.cpp
+  dsfs/cli/outputs.cpp dsfs/cli/progress.cpp dsfs/cli/results.cpp dsfs/cli/signal_options.cpp
+  dsfs/cli/variation.cpp
+  dsfs/commands/analyze.cpp dsfs/commands/compare.cpp dsfs/commands/curve.cpp dsfs/commands/experiment.cpp
+  dsfs/commands/hrtf.cpp dsfs/commands/layout.cpp dsfs/commands/map.cpp dsfs/commands/probe.cpp
+  dsfs/commands/render.cpp dsfs/commands/reproduce.cpp dsfs/commands/shell.cpp dsfs/commands/wfs.cpp
   dsfs/experiment/loudness.cpp dsfs/experiment/stimuli.cpp dsfs/experiment/webmushra.cpp
-  dsfs/figures/cue_figures.cpp dsfs/figures/layout_figures.cpp dsfs/figures/map_figures.cpp
+  dsfs/figures/axis_figures.cpp dsfs/figures/cue_figures.cpp dsfs/figures/isotropy_figures.cpp
+  dsfs/figures/layout_figures.cpp dsfs/figures/map_figures.cpp
+  dsfs/paper/claims.cpp dsfs/paper/layout_exhibits.cpp dsfs/paper/scenes.cpp dsfs/paper/theory_exhibits.cpp
   dsfs/plot/axis.cpp dsfs/plot/canvas.cpp dsfs/plot/colour.cpp dsfs/plot/plot.cpp dsfs/plot/raster.cpp
   dsfs/report/html.cpp dsfs/report/map_files.cpp dsfs/report/report.cpp)
 dsfs_configure(dsfs_app)
@@ -43,6 +47,8 @@ if(PROJECT_IS_TOP_LEVEL AND BUILD_TESTING)
     target_link_libraries(${name} PRIVATE dsfs::dsfs)
     set_target_properties(${name} PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
   endfunction()
+
+  dsfs_add_tool(dsfs-tdesigns tools/tdesigns.cpp)
 
   find_package(benchmark REQUIRED)
   dsfs_add_tool(dsfs-bench bench/commands.cpp)

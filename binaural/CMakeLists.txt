@@ -1,7 +1,7 @@
 dsfs_add_library(binaural
   audio/analyze.cpp audio/audio_file.cpp audio/decorrelation.cpp audio/ear_filters.cpp audio/gammatone.cpp
   audio/render.cpp audio/signals.cpp audio/stream.cpp
-  cues/bands.cpp cues/listener.cpp cues/probe.cpp cues/spectra.cpp
+  cues/bands.cpp cues/curve.cpp cues/listener.cpp cues/probe.cpp cues/spectra.cpp
   dsp/fft.cpp
   fast/direction_table.cpp fast/evaluator.cpp fast/kernel.cpp fast/row_format.cpp
   feeds/correlations.cpp feeds/fed_scene.cpp

@@ -1,7 +1,15 @@
 dsfs_add_library(libdsfs
   io/files.cpp io/numbers.cpp io/table.cpp io/text.cpp
-  layout/bs2051.cpp layout/columns.cpp layout/csv_format.cpp layout/formats.cpp layout/layout.cpp layout/presets.cpp layout/review.cpp
-  math/hull.cpp math/linear_algebra.cpp math/polygon.cpp math/sampling.cpp
-  scene/gains.cpp scene/scene.cpp)
+  layout/bs2051.cpp layout/columns.cpp layout/csv_format.cpp layout/formats.cpp layout/layout.cpp
+  layout/presets.cpp layout/review.cpp
+  math/harmonics.cpp math/hull.cpp math/linear_algebra.cpp math/minimise.cpp math/polygon.cpp
+  math/sampling.cpp
+  scene/gains.cpp scene/mode_match.cpp scene/scene.cpp scene/wfs.cpp
+  theory/isotropy.cpp theory/shell.cpp theory/wfs_ring.cpp)
 target_link_libraries(dsfs_libdsfs PRIVATE PkgConfig::dsfs_physics_deps)
-dsfs_embed(dsfs_libdsfs embedded_data data/bs2051.txt)
+
+set(data_files data/bs2051.txt)
+foreach(degree RANGE 1 21 2)
+  list(APPEND data_files data/tdesigns/${degree}.csv)
+endforeach()
+dsfs_embed(dsfs_libdsfs embedded_data ${data_files})

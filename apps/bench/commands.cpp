@@ -84,6 +84,7 @@ void timed(benchmark::internal::Benchmark* benchmark) {
 
 BENCHMARK_CAPTURE(map, 12_grid_301, "uneven12.csv --hrtf heads/ku100_circ360.sofa", 301)->Apply(timed);
 BENCHMARK_CAPTURE(command, default_map, "map ring:12 --source line")->Apply(timed);
+BENCHMARK_CAPTURE(command, reproduce, "reproduce")->Apply(timed);
 BENCHMARK_CAPTURE(audio, render_60_s, "", "render uneven24.csv --at 1,2 --seconds 60 -o a.wav", 60)
     ->Apply(timed);
 BENCHMARK_CAPTURE(audio, render_600_s, "", "render uneven24.csv --at 1,2 --seconds 600 -o a.wav", 600)

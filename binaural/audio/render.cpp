@@ -171,6 +171,8 @@ Rendering render_ears(const Scene& scene, const Listener& listener, Vec3 seat_m,
 
 Rendering render_feeds(const Scene& scene, const std::filesystem::path& output,
                        const RenderSettings& settings) {
+  if (scene.settings().wfs)
+    throw InputError("--wfs models a continuous ring, so there are no loudspeaker feeds to write");
   return write_stream([&] { return rig_stream(scene.layout(), settings); }, output, settings,
                       scene.warnings());
 }

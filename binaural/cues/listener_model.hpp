@@ -5,7 +5,7 @@
 #include <span>
 
 #include "binaural/cues/spectra.hpp"
-#include "dsfs/listener.hpp"
+#include "dsfs/curve.hpp"
 
 namespace dsfs {
 namespace detail {
@@ -15,7 +15,6 @@ class DirectionTable;
 inline constexpr int yaw_count = 12;
 inline constexpr double yaw_step_deg = 360.0 / yaw_count;
 
-enum class DiffuseField { horizontal, spherical, hemispherical };
 std::vector<Vec3> diffuse_directions(DiffuseField field);
 
 /// The ear spectra at one seat, for a yaw in degrees.

@@ -9,6 +9,7 @@
 #include "binaural/map/areas.hpp"
 #include "binaural/map/cut.hpp"
 #include "binaural/map/grid.hpp"
+#include "libdsfs/scene/model.hpp"
 #include "libdsfs/warnings.hpp"
 
 namespace dsfs {
@@ -83,6 +84,8 @@ void summarise(Map& map, const Scene& scene, const Listener* listener) {
   summary.diffuse_radius_m = diffuse.radius_m;
   summary.level_radius_m =
       measure_region(map, {{&MapPoint::level_db, -level_tolerance_db, level_tolerance_db}}).radius_m;
+  for (const Vec2& corner : map.settings.audience_m)
+    merge_warnings(map.warnings, scene.model().check_within_wfs_ring(Cut(map.settings).to_room(corner)));
   if (listener == nullptr) return;
 
   const ListenerSettings& jnd = listener->settings();

@@ -7,9 +7,11 @@
 #include <map>
 #include <utility>
 
+#include "libdsfs/embedded.hpp"
 #include "libdsfs/io/numbers.hpp"
 #include "libdsfs/io/text.hpp"
 #include "libdsfs/layout/bs2051.hpp"
+#include "libdsfs/layout/formats.hpp"
 #include "libdsfs/limits.hpp"
 #include "libdsfs/math/sampling.hpp"
 #include "libdsfs/math/vector.hpp"
@@ -21,13 +23,11 @@ constexpr double default_radius_m = 5;
 constexpr Range size_range_m{limits::least_size_m, limits::coordinate_m};
 
 const std::map<std::string, std::vector<std::string>>& keys_by_shape() {
-  static const std::map<std::string, std::vector<std::string>> keys{{"ring", {"radius", "offset"}},
-                                                                    {"sphere", {"radius", "offset"}},
-                                                                    {"hemisphere", {"radius", "offset"}},
-                                                                    {"itu", {"radius", "offset"}},
-                                                                    {"rect", {"size"}},
-                                                                    {"ellipse", {"axes", "p", "offset"}},
-                                                                    {"ellipsoid", {"axes", "p", "offset"}}};
+  static const std::map<std::string, std::vector<std::string>> keys{
+      {"ring", {"radius", "offset"}},       {"sphere", {"radius", "offset"}},
+      {"hemisphere", {"radius", "offset"}}, {"itu", {"radius", "offset"}},
+      {"tdesign", {"radius", "offset"}},    {"rect", {"size"}},
+      {"ellipse", {"axes", "p", "offset"}}, {"ellipsoid", {"axes", "p", "offset"}}};
   return keys;
 }
 
@@ -118,7 +118,18 @@ Layout rectangle(int count, double depth, double width) {
   return layout_from_positions(positions);
 }
 
+/// Designs of odd degree are stored; an even one takes the next.
+Layout t_design(const Preset& preset) {
+  const int degree = read_integer(preset.argument, preset.what() + ", degree", {1, 21});
+  const std::string file = fmt::format("data/tdesigns/{}.csv", degree | 1);
+  Layout layout = parse_layout(embedded_data(file), file);
+  for (Loudspeaker& loudspeaker : layout.loudspeakers)
+    loudspeaker.position_m = direction_of(loudspeaker.position_m);
+  return layout;
+}
+
 Layout unit_layout(const Preset& preset) {
+  if (preset.shape == "tdesign") return t_design(preset);
   if (preset.shape == "itu") return bs2051_layout(preset.argument, preset.what());
   if (preset.shape == "ring" || preset.shape == "ellipse")
     return layout_from_positions(ring_directions(preset.count()));

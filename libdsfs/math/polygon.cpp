@@ -21,18 +21,6 @@ double side(Vec2 a, Vec2 b, Vec2 point) {
 
 Vec2 between(Vec2 a, Vec2 b, double t) { return {a.x + t * (b.x - a.x), a.y + t * (b.y - a.y)}; }
 
-/// Sutherland and Hodgman's step: keeps the part in which `margin` is not negative.
-template <class Margin>
-Polygon clip_half_plane(const Polygon& polygon, Margin margin) {
-  Polygon kept;
-  for_each_edge(polygon, [&](Vec2 a, Vec2 b) {
-    if (margin(a) >= 0) kept.push_back(a);
-    if ((margin(a) >= 0) != (margin(b) >= 0))
-      kept.push_back(between(a, b, margin(a) / (margin(a) - margin(b))));
-  });
-  return kept;
-}
-
 }  // namespace
 
 double polygon_area(const Polygon& polygon) {
@@ -79,11 +67,21 @@ bool crosses_itself(const Polygon& polygon) {
   return crosses;
 }
 
+// Sutherland and Hodgman's step.
+Polygon clip_half_plane(const Polygon& polygon, Vec2 normal, double offset) {
+  const auto margin = [&](Vec2 p) { return normal.x * p.x + normal.y * p.y + offset; };
+  Polygon kept;
+  for_each_edge(polygon, [&](Vec2 a, Vec2 b) {
+    if (margin(a) >= 0) kept.push_back(a);
+    if ((margin(a) >= 0) != (margin(b) >= 0))
+      kept.push_back(between(a, b, margin(a) / (margin(a) - margin(b))));
+  });
+  return kept;
+}
+
 Polygon clip_polygon(const Polygon& polygon, Interval x, Interval y) {
-  Polygon kept = clip_half_plane(polygon, [&](Vec2 p) { return p.x - x.low; });
-  kept = clip_half_plane(kept, [&](Vec2 p) { return x.high - p.x; });
-  kept = clip_half_plane(kept, [&](Vec2 p) { return p.y - y.low; });
-  return clip_half_plane(kept, [&](Vec2 p) { return y.high - p.y; });
+  const Polygon strip = clip_half_plane(clip_half_plane(polygon, {1, 0}, -x.low), {-1, 0}, x.high);
+  return clip_half_plane(clip_half_plane(strip, {0, 1}, -y.low), {0, -1}, y.high);
 }
 
 Polygon circle_polygon(double radius) {

@@ -22,6 +22,9 @@ bool polygon_contains(const Polygon& polygon, Vec2 point);
 double distance_to_outline(const Polygon& polygon, Vec2 point);
 bool crosses_itself(const Polygon& polygon);
 
+/// The part of the polygon in which normal . point + offset >= 0.
+Polygon clip_half_plane(const Polygon& polygon, Vec2 normal, double offset);
+
 /// The part of the polygon inside a rectangle.
 Polygon clip_polygon(const Polygon& polygon, Interval x, Interval y);
 

@@ -39,6 +39,11 @@ inline Vec3 direction_of(Vec3 v) {
   return length > 1e-12 ? (1 / length) * v : Vec3{1, 0, 0};
 }
 
+/// A unit vector at a right angle to the unit vector u.
+inline Vec3 perpendicular(Vec3 u) {
+  return direction_of(cross(u, std::abs(u.z) < 0.9 ? Vec3{0, 0, 1} : Vec3{1, 0, 0}));
+}
+
 /// Exact zeros at multiples of 90 degrees keep "6e-17" out of files.
 inline Vec3 unit_vector(double azimuth_deg, double elevation_deg = 0) {
   const auto snap = [](double value) { return std::abs(value) < 1e-15 ? 0.0 : value; };

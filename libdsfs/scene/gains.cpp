@@ -9,6 +9,7 @@ namespace dsfs::detail {
 std::vector<double> gains_by_rule(Scene::Model& scene) {
   const GainRule rule = scene.settings.gains;
   if (rule == GainRule::file) return gains_of(scene.layout);
+  if (rule == GainRule::mode_match) return mode_matched_gains(scene);
   std::vector<double> gains;
   for (const Source& source : scene.sources) {
     const double exponent =

@@ -29,6 +29,7 @@ struct Scene::Model {
   Warnings warnings;
   std::vector<detail::Source> sources;
   double power_at_origin = 0;
+  double wfs_radius_m = 0;  ///< Of the ring; 0 without WFS.
 
   /// As Scene::arrivals, into a buffer that the caller reuses.
   void find_arrivals(Vec3 seat_m, std::vector<Arrival>& arrivals) const;
@@ -37,6 +38,8 @@ struct Scene::Model {
 
   /// Throws for a seat that is not finite; warns of one at which the model does not hold.
   [[nodiscard]] Warnings check_seat(Vec3 seat_m) const;
+  /// Warns if the seat is outside the ring of WFS, or off its plane.
+  [[nodiscard]] Warnings check_within_wfs_ring(Vec3 seat_m) const;
 };
 
 namespace detail {

@@ -11,6 +11,7 @@
 #include "libdsfs/math/vector.hpp"
 #include "libdsfs/scene/gains.hpp"
 #include "libdsfs/scene/model.hpp"
+#include "libdsfs/scene/wfs.hpp"
 #include "libdsfs/warnings.hpp"
 
 namespace dsfs {
@@ -29,9 +30,9 @@ Source make_source(const Loudspeaker& loudspeaker, const SceneSettings& settings
   if (source.model == SourceModel::tangent_line)
     source.line_axis = direction_of({-position.y, position.x, 0});
   const double physical_beta = source.model == SourceModel::point ? 1 : 0.5;
-  source.beta = source.model == SourceModel::plane
-                    ? 0
-                    : settings.beta.value_or(loudspeaker.beta.value_or(physical_beta));
+  source.beta = source.model == SourceModel::plane ? 0
+                : settings.wfs                     ? 1
+                               : settings.beta.value_or(loudspeaker.beta.value_or(physical_beta));
   return source;
 }
 
@@ -62,6 +63,10 @@ void validate_settings(const SceneSettings& settings) {
     throw InputError(
         fmt::format("--beta {} does not go with plane waves, which do not decay", *settings.beta));
   }
+  if (!settings.wfs) return;
+  validate_wfs(*settings.wfs);
+  if (settings.beta || settings.source != SourceModel::point)
+    throw InputError("--wfs models a ring of point sources, and goes with neither --source nor --beta");
 }
 
 /// From the seat to the nearest point of the source.
@@ -99,6 +104,7 @@ Scene::Scene(Layout layout, const SceneSettings& settings) {
   validate_settings(settings);
   auto model = std::make_shared<Model>(Model{.layout = std::move(layout), .settings = settings});
   model->warnings = model->layout.warnings;
+  if (settings.wfs) model->wfs_radius_m = wfs_ring_radius_m(model->layout);
   add_sources(*model);
   const std::vector<double> gains = gains_by_rule(*model);
   for (std::size_t i = 0; i < gains.size(); ++i) {
@@ -127,6 +133,13 @@ Field Scene::field(Vec3 seat_m) const { return model_->field_of(arrivals(seat_m)
 
 void Scene::Model::find_arrivals(Vec3 seat_m, std::vector<Arrival>& arrivals) const {
   arrivals.resize(sources.size());
+  if (settings.wfs) {
+    for (std::size_t i = 0; i < sources.size(); ++i) {
+      arrivals[i] = wfs_arrival(*settings.wfs, sources[i].outward, wfs_radius_m, seat_m);
+      arrivals[i].power *= sources[i].variance / square(wfs_radius_m);
+    }
+    return;
+  }
   for (std::size_t i = 0; i < sources.size(); ++i) arrivals[i] = arrival_from(sources[i], seat_m);
 }
 
@@ -158,7 +171,16 @@ Warnings Scene::Model::check_seat(Vec3 seat_m) const {
              fmt::format("{} is within {} m of channel {}, where the far-field model does not hold", seat,
                          head_radius_m, layout.loudspeakers[i].channel)}};
   }
-  return {};
+  return check_within_wfs_ring(seat_m);
+}
+
+Warnings Scene::Model::check_within_wfs_ring(Vec3 seat_m) const {
+  if (!settings.wfs ||
+      (norm(horizontal(seat_m)) < 1.001 * wfs_radius_m && std::abs(seat_m.z) < 0.03 * wfs_radius_m))
+    return {};
+  return {{"seat_outside_wfs", fmt::format("WFS holds only inside its ring of {:.3g} m and in its plane; "
+                                           "other seats get the values of the nearest seat there",
+                                           wfs_radius_m)}};
 }
 
 }  // namespace dsfs

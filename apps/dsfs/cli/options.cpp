@@ -1,9 +1,13 @@
 #include "apps/dsfs/cli/options.hpp"
 
+#include <fmt/core.h>
+
 #include <algorithm>
+#include <cmath>
 
 #include "libdsfs/io/text.hpp"
 #include "libdsfs/limits.hpp"
+#include "libdsfs/theory/shell.hpp"
 
 namespace dsfs::app {
 namespace {
@@ -31,11 +35,11 @@ Options only(const Options& options, const std::vector<std::string>& names) {
 }
 
 Positional layout_positional(int most) {
-  return {
-      "LAYOUT",
-      "A layout file, or a preset: ring:12,radius=5,offset=15  sphere:480  hemisphere:240\n"
-      "rect:16,size=12x8  ellipse:100,axes=3x2,p=10  ellipsoid:2500,axes=6x4x3  itu:4+7+0  7.1.4,radius=3",
-      1, most};
+  return {"LAYOUT",
+          "A layout file, or a preset: ring:12,radius=5,offset=15  sphere:480  hemisphere:240\n"
+          "tdesign:7  rect:16,size=12x8  ellipse:100,axes=3x2,p=10  ellipsoid:2500,axes=6x4x3\n"
+          "itu:4+7+0  7.1.4,radius=3",
+          1, most};
 }
 
 Options scene_options() {
@@ -43,7 +47,10 @@ Options scene_options() {
              "Sources",
              {{"--source", "point|line|tangent-line|plane", "How each loudspeaker radiates", "point"},
               {"--beta", "B", "Amplitude falls as 1/r^B; replaces the source's own 1, 0.5 or 0"},
-              {"--gains", "file|unity|isotropic|ellipsoid", "The layout's own gains, or a rule", "file"}}) +
+              {"--gains", "file|unity|isotropic|ellipsoid|mode-match", "The layout's own gains, or a rule",
+               "file"},
+              {"--wfs", "M", "Wave field synthesis of virtual sources at M ring radii; inf for plane waves"},
+              {"--focused", "", "The virtual sources are focused; needed for M < 1"}}) +
          in_group("Layout files",
                   {{"--center", "X,Y,Z", "The central seat, in the file's own coordinates (m)", "0,0,0"},
                    {"--front", "x|y", "The file's forward axis", "x"},
@@ -58,10 +65,22 @@ LayoutSettings layout_settings(const Arguments& arguments) {
           .radius_m = arguments.number_if_given("--radius", {limits::least_size_m, limits::coordinate_m})};
 }
 
+Wfs wfs_settings(const Arguments& arguments, const std::string& ratio_option) {
+  const std::string text = lower(arguments.text(ratio_option));
+  const bool infinite = text == "inf" || text == "infinity" || text == "∞";
+  const Wfs wfs{infinite ? HUGE_VAL : arguments.number(ratio_option, {0.01, 1e12}),
+                arguments.given("--focused")};
+  if (wfs.distance_ratio < 1 && !wfs.focused)
+    arguments.reject(ratio_option, "puts the virtual sources inside the ring, which needs --focused");
+  return wfs;
+}
+
 SceneSettings scene_settings(const Arguments& arguments) {
   SceneSettings settings{.source = arguments.choice<SourceModel>("--source"),
                          .beta = arguments.number_if_given("--beta", {-limits::beta, limits::beta}),
                          .gains = arguments.choice<GainRule>("--gains")};
+  if (arguments.given("--wfs")) settings.wfs = wfs_settings(arguments, "--wfs");
+  if (arguments.given("--focused") && !settings.wfs) throw InputError("--focused needs --wfs M");
   return settings;
 }
 
@@ -110,6 +129,28 @@ ListenerSettings listener_settings(const Arguments& arguments) {
 Listener make_listener(const Arguments& arguments) {
   const ListenerSettings settings = listener_settings(arguments);
   return Listener(make_head(arguments.text("--hrtf")), settings);
+}
+
+std::vector<double> repeated_numbers(const Arguments& arguments, const std::string& name, Range range,
+                                     const std::vector<double>& defaults) {
+  if (!arguments.given(name)) return defaults;
+  std::vector<double> values;
+  for (const std::string& text : arguments.texts(name)) values.push_back(read_number(text, name, range));
+  return values;
+}
+
+Option axis_position_option() {
+  return {"--x", "X", "A seat's offset in radii; repeat for more (default: 0 to 0.9)", "", true};
+}
+
+std::vector<double> axis_positions(const Arguments& arguments) {
+  auto xs = repeated_numbers(arguments, "--x", coordinate_m, {0, 0.2, 0.4, 0.6, 0.8, 0.9});
+  for (std::size_t i = 0; i < xs.size(); ++i) {
+    if (std::abs(xs[i]) <= farthest_in_shell) continue;
+    throw InputError(fmt::format("--x: {0} is not inside the shell; it must be from -{1} to {1}",
+                                 quote(arguments.texts("--x")[i]), farthest_in_shell));
+  }
+  return xs;
 }
 
 std::vector<Vec3> seat_positions(const Arguments& arguments) {

@@ -17,6 +17,7 @@ Positional layout_positional(int most = 1);
 
 Options scene_options();
 LayoutSettings layout_settings(const Arguments& arguments);
+Wfs wfs_settings(const Arguments& arguments, const std::string& ratio_option);
 SceneSettings scene_settings(const Arguments& arguments);
 Scene make_scene(const Arguments& arguments, const std::string& layout);
 
@@ -35,6 +36,12 @@ std::optional<FedScene> fed_scene(const Arguments& arguments, const Scene& scene
 Options signal_options(const std::string& length_help);
 RenderSettings render_settings(const Arguments& arguments, Range seconds, Range rate_hz);
 
+/// The values of a repeated option, or `defaults` without it.
+std::vector<double> repeated_numbers(const Arguments& arguments, const std::string& name, Range range,
+                                     const std::vector<double>& defaults);
+Option axis_position_option();
+/// The values of --x, which lie inside the unit shell.
+std::vector<double> axis_positions(const Arguments& arguments);
 /// The seats of --at.
 std::vector<Vec3> seat_positions(const Arguments& arguments);
 

@@ -77,6 +77,8 @@ std::string to_json_file(const Outcome& outcome, const Arguments& arguments) {
 
 std::string dump(const Json& json) { return json.dump(2, ' ', false, Json::error_handler_t::replace) + "\n"; }
 
+Json number_or_null(std::optional<double> value) { return value ? Json(*value) : Json(); }
+
 // Adding 0 turns -0 into 0.
 Json to_json(Vec3 vector) { return Json::array({vector.x + 0.0, vector.y + 0.0, vector.z + 0.0}); }
 

@@ -23,6 +23,8 @@ Json to_json(const Outcome& outcome);
 std::string to_json_file(const Outcome& outcome, const Arguments& arguments);
 std::string dump(const Json& json);
 
+/// Null for nothing.
+Json number_or_null(std::optional<double> value);
 Json to_json(Vec3 vector);
 Json to_json(const BandCues& bands);
 Json to_json(const MapSummary& summary);

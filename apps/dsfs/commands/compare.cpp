@@ -60,8 +60,7 @@ Outcome run_compare(const Arguments& arguments) {
                     fixed(summary.sweet_area_m2, 2), fixed(100 * summary.sweet_fraction, 0),
                     fixed(summary.sweet_radius_m, 2), fixed(summary.diffuse_area_m2, 2),
                     fixed(summary.level_radius_m, 2)});
-    if (draws)
-      figure.plots.push_back(MapPlots(map, job.scene.layout(), job.name).sweet_area(job.listener.settings()));
+    if (draws) figure.plots.push_back(MapPlots(map, job.scene, job.name).sweet_area(job.listener.settings()));
   }
 
   outputs.add("compare.json", to_json_file(outcome, arguments));

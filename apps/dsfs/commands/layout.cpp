@@ -3,11 +3,14 @@
 #include "apps/dsfs/cli/options.hpp"
 #include "apps/dsfs/cli/outputs.hpp"
 #include "apps/dsfs/cli/results.hpp"
+#include "apps/dsfs/figures/isotropy_figures.hpp"
 #include "apps/dsfs/figures/layout_figures.hpp"
 #include "apps/dsfs/figures/map_figures.hpp"
 #include "libdsfs/io/text.hpp"
 #include "libdsfs/layout/formats.hpp"
 #include "libdsfs/math/vector.hpp"
+#include "libdsfs/scene/model.hpp"
+#include "libdsfs/warnings.hpp"
 
 namespace dsfs::app {
 namespace {
@@ -24,18 +27,33 @@ std::string loudspeaker_table(const Layout& layout) {
   return format_table(rows, 2);
 }
 
+void add_isotropy(const Scene& scene, Vec3 seat_m, Outcome& outcome) {
+  const Isotropy result = isotropy(scene, seat_m);
+  outcome.fields["seat_m"] = to_json(seat_m);
+  outcome.fields["anisotropy_db"] = number_or_null(result.anisotropy_db);
+  for (std::size_t l = 0; l < result.directional_intensity_db.size(); ++l)
+    outcome.fields["loudspeakers"][l]["directional_intensity_db"] =
+        number_or_null(result.directional_intensity_db[l]);
+  outcome.text += fmt::format("Anisotropy at {:g},{:g},{:g}, over {}: {}\n", seat_m.x, seat_m.y, seat_m.z,
+                              result.horizontal ? "the azimuth" : "the sphere", anisotropy_text(result));
+  merge_warnings(outcome.warnings, scene.model().check_seat(seat_m));
+}
+
 Outcome run_layout(const Arguments& arguments) {
+  const Vec3 seat_m = seat_positions(arguments).front();
   const Scene scene = make_scene(arguments, arguments.positionals[0]);
   Outcome outcome{{{"loudspeakers", to_json(scene.layout().loudspeakers)}},
                   describe(scene) + "\n" + loudspeaker_table(scene.layout()),
                   scene.warnings()};
+  add_isotropy(scene, seat_m, outcome);
 
   const std::filesystem::path target = arguments.text("--output");
   const bool to_folder = !target.has_extension() || std::filesystem::is_directory(target);
   Outputs outputs(arguments, to_folder ? target : target.parent_path());
   const std::string extension = lower(target.extension().string());
   if (to_folder) {
-    if (outputs.wants_figures()) outputs.add_figures({layout_figure(scene)});
+    if (outputs.wants_figures())
+      outputs.add_figures({layout_figure(scene), {"isotropy", {isotropy_plot(scene, seat_m)}}});
   } else if (extension == ".png" || extension == ".svg" || extension == ".pdf") {
     outputs.files().write(target, render_figure(layout_figure(scene), extension.substr(1)));
   } else {
@@ -53,13 +71,14 @@ Command layout_command() {
   output.front().help =
       "A folder or a .png, .svg or .pdf file for the drawing; or a .csv, .json (IEM)\nor .yaml (EBU ADM "
       "renderer) file to convert to";
-  return {"layout",
-          "List, draw or convert a layout, with its gains",
-          {"layout 7.1.4,radius=3", "layout studio.csv --center 4,3,1.2 -o plan.png",
-           "layout ellipse:16,axes=6x4 --gains ellipsoid -o gains.csv"},
-          layout_positional(),
-          scene_options() + output,
-          run_layout};
+  return {
+      "layout",
+      "List, draw or convert a layout, with its gains and isotropy",
+      {"layout 7.1.4,radius=3", "layout studio.csv --center 4,3,1.2 -o plan.png",
+       "layout ellipse:16,axes=6x4 --gains ellipsoid -o gains.csv"},
+      layout_positional(),
+      Options{{"--at", "X,Y[,Z]", "The seat (m) whose isotropy is given", "0,0"}} + scene_options() + output,
+      run_layout};
 }
 
 }  // namespace dsfs::app

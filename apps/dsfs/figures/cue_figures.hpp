@@ -1,11 +1,11 @@
 #pragma once
 
 #include "apps/dsfs/plot/plot.hpp"
-#include "dsfs/listener.hpp"
+#include "dsfs/curve.hpp"
 
 namespace dsfs::app {
 
-struct CueCurve {
+struct CueLine {
   std::string label;
   std::vector<double> x;
   std::vector<double> ic;
@@ -14,7 +14,11 @@ struct CueCurve {
 
 /// Two plots, of IC and of ILD, with their JNDs. `what` ends their titles.
 std::vector<Plot> cue_plots(const std::string& what, const std::string& subtitle, const Axis& x,
-                            const std::vector<CueCurve>& curves, const ListenerSettings& listener);
+                            const std::vector<CueLine>& curves, const ListenerSettings& listener);
+
+/// The same against diffuseness.
+std::vector<Plot> diffuseness_plots(const std::string& subtitle, const std::vector<double>& azimuths_deg,
+                                    const std::vector<CueCurve>& curves, const ListenerSettings& listener);
 
 /// The same against the bands' centres.
 std::vector<Plot> band_plots(const std::string& what, const std::string& subtitle, const BandCues& bands,

@@ -7,7 +7,9 @@
 
 #include "binaural/map/areas.hpp"
 #include "binaural/map/cut.hpp"
+#include "libdsfs/io/numbers.hpp"
 #include "libdsfs/io/text.hpp"
+#include "libdsfs/scene/model.hpp"
 
 namespace dsfs::app {
 namespace {
@@ -60,6 +62,14 @@ void add_loudspeakers(Plot& plot, const Layout& layout, const MapSettings& setti
     plot.series.push_back({"loudspeaker", {near}, {salmon, near.size() > 70 ? 1.6 : 3.2}, Mark::dots});
 }
 
+Series mask_beyond(double radius_m, const std::string& label) {
+  Path ring = circle_polygon(radius_m);
+  ring.push_back(ring.front());
+  const double far = 100 * radius_m;
+  ring.insert(ring.end(), {{far, 0}, {0, -far}, {-far, 0}, {0, far}, {far, 0}});
+  return {label, {ring}, {pale}, Mark::area};
+}
+
 Raster MapPlots::raster(float MapPoint::*quantity) const {
   const MapSettings& settings = map_.settings;
   const int size = settings.grid_points;
@@ -73,6 +83,8 @@ Raster MapPlots::raster(float MapPoint::*quantity) const {
 void MapPlots::add_outline_and_loudspeakers(Plot& plot) const {
   plot.subtitle = subtitle_;
   if (map_.settings.height_m != 0) plot.subtitle += fmt::format(" · plane at {:g} m", map_.settings.height_m);
+  if (scene_.settings().wfs && map_.settings.plane == Plane::xy && map_.settings.tilt_deg == 0)
+    plot.series.push_back(mask_beyond(scene_.model().wfs_radius_m, "outside the ring"));
   Path outline;
   for (const Vec2& corner : map_.settings.audience_m)
     outline.push_back(plot_position(map_.settings.plane, corner));
@@ -80,7 +92,7 @@ void MapPlots::add_outline_and_loudspeakers(Plot& plot) const {
     outline.push_back(outline.front());
     plot.series.push_back({"audience", {outline}, {ink, 0.7, Dash::dashed}, Mark::contour});
   }
-  add_loudspeakers(plot, layout_, map_.settings);
+  add_loudspeakers(plot, scene_.layout(), map_.settings);
 }
 
 Plot MapPlots::coloured(const std::string& title, float MapPoint::*quantity, const Axis& scale,
@@ -180,6 +192,11 @@ std::vector<Figure> MapPlots::figures(const ListenerSettings& listener) const {
           {"level", {level()}}};
 }
 
+std::string describe(const Wfs& wfs) {
+  return fmt::format("{}WFS, m = {}", wfs.focused ? "focused " : "",
+                     std::isinf(wfs.distance_ratio) ? "∞" : format_number(wfs.distance_ratio));
+}
+
 std::string describe(const Scene& scene, const Listener* listener) {
   constexpr std::array sources{"point sources", "line sources", "tangent line sources", "plane waves"};
   constexpr std::array rules{"", "unity gains", "isotropic gains", "ellipsoid gains", "mode-matched gains"};
@@ -189,6 +206,7 @@ std::string describe(const Scene& scene, const Listener* listener) {
   if (settings.beta)
     parts.back() = fmt::format("{}β = {:g}", settings.source == SourceModel::point ? "" : parts.back() + ", ",
                                *settings.beta);
+  if (settings.wfs) parts.back() = describe(*settings.wfs);
   if (settings.gains != GainRule::file) parts.emplace_back(rules.at(static_cast<int>(settings.gains)));
   if (listener != nullptr) parts.push_back(file_name(listener->head().name()));
   return join(parts, " · ");

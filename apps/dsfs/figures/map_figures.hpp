@@ -13,11 +13,14 @@ Vec2 plot_position(Plane plane, Vec2 point);
 Plot plane_plot(const MapSettings& settings, const std::string& title);
 void add_loudspeakers(Plot& plot, const Layout& layout, const MapSettings& settings);
 
+/// Greys out a floor plan beyond this distance from the origin.
+Series mask_beyond(double radius_m, const std::string& label);
+
 /// The plots of one map. Keeps references to its arguments; the plots do not.
 class MapPlots {
  public:
-  MapPlots(const Map& map, const Layout& layout, std::string subtitle)
-      : map_(map), layout_(layout), subtitle_(std::move(subtitle)) {}
+  MapPlots(const Map& map, const Scene& scene, std::string subtitle)
+      : map_(map), scene_(scene), subtitle_(std::move(subtitle)) {}
 
   [[nodiscard]] Plot level() const;
   [[nodiscard]] Plot diffuseness() const;
@@ -36,10 +39,12 @@ class MapPlots {
   [[nodiscard]] Series intensity_arrows() const;
 
   const Map& map_;
-  const Layout& layout_;
+  const Scene& scene_;
   std::string subtitle_;
 };
 
+/// "WFS, m = 2"
+std::string describe(const Wfs& wfs);
 /// "ring:12 · line sources · kemar"
 std::string describe(const Scene& scene, const Listener* listener = nullptr);
 

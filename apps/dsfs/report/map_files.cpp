@@ -1,5 +1,6 @@
 #include <fmt/format.h>
 
+#include "apps/dsfs/figures/isotropy_figures.hpp"
 #include "apps/dsfs/figures/map_figures.hpp"
 #include "apps/dsfs/report/report.hpp"
 
@@ -28,8 +29,9 @@ void write_map_csv(const Map& map, OutputFiles& files, const std::filesystem::pa
 void add_map_files(const MapRun& run, Outputs& outputs) {
   if (outputs.wants("csv")) write_map_csv(run.map, outputs.files(), outputs.folder() / "map.csv");
   if (!outputs.wants_figures() && !outputs.wants("html")) return;
-  auto figures = MapPlots(run.map, run.scene.layout(), describe(run.scene, &run.listener))
-                     .figures(run.listener.settings());
+  auto figures =
+      MapPlots(run.map, run.scene, describe(run.scene, &run.listener)).figures(run.listener.settings());
+  figures.push_back({"isotropy", {isotropy_plot(run.scene, {})}});
   const auto pngs = outputs.add_figures(figures, outputs.wants("html"));
   if (outputs.wants("html")) outputs.add("report.html", report_page(run, figures, pngs));
 }

@@ -49,6 +49,9 @@ std::string caption(const std::string& figure, const MapSummary& summary) {
     return "Where both cues stay below their just-noticeable differences (JND), and which one fails "
            "elsewhere.";
   if (figure == "ild") return "Above its JND, the sound leans to one side.";
+  if (figure == "isotropy")
+    return "How much sound reaches the central seat from each direction. The anisotropy is the span of these "
+           "levels; 0 dB is perfectly even.";
   if (figure == "ic") return "Above its JND, the sound narrows towards a source.";
   if (figure == "diffuseness") {
     return fmt::format(
@@ -129,7 +132,7 @@ std::string report_page(const MapRun& run, const std::vector<Figure>& figures,
   body += "<div class=\"figures\">\n";
   for (std::size_t i = 0; i < figures.size(); ++i) {
     body += html::figure(pngs[i], figures[i].plots.front().title, caption(figures[i].name, run.map.summary),
-                         axes_attribute(figures[i]));
+                         figures[i].plots.front().equal_scales ? axes_attribute(figures[i]) : "");
   }
   body += "</div>\n" + settings_section(run) + html::warnings_section(run.map.warnings);
   body += fmt::format(

@@ -18,16 +18,25 @@ enum class SourceModel {
 
 /// R is a loudspeaker's distance from the origin, in metres.
 enum class GainRule {
-  file,       ///< The layout's own gains.
-  unity,      ///< 1.
-  isotropic,  ///< R^beta: every loudspeaker is equally loud at the origin.
-  ellipsoid,  ///< R^(beta + 1/2): perfectly diffuse inside a dense ellipse or ellipsoid.
+  file,        ///< The layout's own gains.
+  unity,       ///< 1.
+  isotropic,   ///< R^beta: every loudspeaker is equally loud at the origin.
+  ellipsoid,   ///< R^(beta + 1/2): perfectly diffuse inside a dense ellipse or ellipsoid.
+  mode_match,  ///< Cancels the harmonics of the intensity, for any convex shape. The largest gain is 1.
+};
+
+/// 2.5D wave field synthesis by a continuous ring through the loudspeakers, which must lie on a horizontal
+/// circle. Each loudspeaker then stands for one virtual source in its direction.
+struct Wfs {
+  double distance_ratio = 1;  ///< m: the virtual sources' distance over the ring's radius. May be infinite.
+  bool focused = false;       ///< Waves converge on the virtual sources. Needed for m < 1.
 };
 
 struct SceneSettings {
   SourceModel source = SourceModel::point;
   std::optional<double> beta;  ///< From -5 to 5. Replaces the source model's and the layout's exponents.
   GainRule gains = GainRule::file;
+  std::optional<Wfs> wfs;
 };
 
 /// One uncorrelated wave at a seat.

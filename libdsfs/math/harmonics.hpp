@@ -1,0 +1,13 @@
+#pragma once
+
+#include <Eigen/Core>
+
+#include "dsfs/geometry.hpp"
+
+namespace dsfs::detail {
+
+/// The real, orthonormal spherical harmonics of a unit vector. Degree n takes the indices n^2 to (n + 1)^2
+/// - 1.
+Eigen::VectorXd spherical_harmonics(Vec3 direction, int highest_degree);
+
+}  // namespace dsfs::detail

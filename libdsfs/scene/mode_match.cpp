@@ -1,0 +1,175 @@
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "libdsfs/io/text.hpp"
+#include "libdsfs/math/harmonics.hpp"
+#include "libdsfs/math/linear_algebra.hpp"
+#include "libdsfs/math/vector.hpp"
+#include "libdsfs/scene/gains.hpp"
+#include "libdsfs/warnings.hpp"
+
+// The unknowns are the loudspeakers' powers at the origin, p = sigma^2 R^(-2 beta). Harmonic n of the
+// intensity is then the sum of p R^(1 - n) Y_n(u), and mode matching cancels it for every n from 1 up.
+namespace dsfs::detail {
+namespace {
+
+using Eigen::MatrixXd;
+using Eigen::VectorXd;
+
+constexpr int highest_circular_order = 50;
+constexpr int highest_spherical_degree = 17;
+
+/// The first harmonics are the intensity at the centre, which comes first where not all can be cancelled.
+constexpr double centre_weight = 10;
+
+struct Shape {
+  bool flat = true;
+  std::vector<Vec3> directions;
+  VectorXd radii_m;
+};
+
+Shape shape_of(const std::vector<Source>& sources) {
+  Shape shape{.radii_m = VectorXd(sources.size())};
+  shape.flat = std::all_of(sources.begin(), sources.end(),
+                           [](const Source& s) { return at_ear_height(s.position_m); });
+  for (Eigen::Index l = 0; l < shape.radii_m.size(); ++l) {
+    const Source& source = sources[l];
+    const Vec3 path = source.position_m - dot(source.position_m, source.line_axis) * source.line_axis;
+    shape.directions.push_back(direction_of(path));
+    shape.radii_m[l] = source.model == SourceModel::plane ? 1 : std::max(norm(path), least_distance_m);
+  }
+  return shape;
+}
+
+/// As many harmonics as the loudspeakers can control.
+int order_of(const Shape& shape) {
+  const auto count = static_cast<int>(shape.directions.size());
+  return shape.flat ? std::clamp((count - 1) / 2, 1, highest_circular_order)
+                    : std::clamp(static_cast<int>(std::sqrt(count)) - 1, 1, highest_spherical_degree);
+}
+
+int degree_at(Eigen::Index harmonic) { return static_cast<int>(std::sqrt(harmonic)); }
+
+/// Row 0 sums the powers. The others are weighted by their share of the mean squared intensity within the
+/// nearest loudspeaker's distance.
+MatrixXd intensity_modes(const Shape& shape) {
+  const int order = order_of(shape);
+  const double nearest_m = shape.radii_m.minCoeff();
+  MatrixXd modes(shape.flat ? 2 * order + 1 : (order + 1) * (order + 1), shape.radii_m.size());
+  for (Eigen::Index l = 0; l < modes.cols(); ++l) {
+    const Vec3 u = shape.directions[l];
+    const VectorXd harmonics = shape.flat ? VectorXd() : spherical_harmonics(u, order);
+    modes(0, l) = 1;
+    for (Eigen::Index row = 1; row < modes.rows(); ++row) {
+      const int n = shape.flat ? static_cast<int>(row + 1) / 2 : degree_at(row);
+      const double angle = n * std::atan2(u.y, u.x);
+      const double angular = shape.flat ? (row % 2 == 0 ? std::sin(angle) : std::cos(angle)) / std::sqrt(n)
+                                        : harmonics[row] * std::sqrt(12 * pi * n) / (2 * n + 1);
+      modes(row, l) = (n == 1 ? centre_weight : 1) * angular * std::pow(nearest_m / shape.radii_m[l], n - 1);
+    }
+  }
+  return modes;
+}
+
+/// The paper's method for a sphere of evenly spread directions: sigma^2 = Y gamma, with the gamma that leaves
+/// the least in the higher harmonics and wiggles least. Empty for other directions, for which Y has no full
+/// rank.
+VectorXd smooth_spherical_powers(const Shape& shape) {
+  const int order = order_of(shape);
+  const Eigen::Index count = shape.radii_m.size();
+  const Eigen::Index harmonics = (order + 1) * (order + 1);
+  const double area = 4 * pi / static_cast<double>(count);
+  double longest_semi_axis_m = 0;
+  for (Eigen::Index l = 0; l < count; ++l) {
+    const Vec3 p = shape.radii_m[l] * shape.directions[l];
+    longest_semi_axis_m = std::max({longest_semi_axis_m, std::abs(p.x), std::abs(p.y), std::abs(p.z)});
+  }
+  const VectorXd radii = shape.radii_m / longest_semi_axis_m;
+
+  MatrixXd y(count, harmonics);
+  MatrixXd m = MatrixXd::Zero(count, harmonics);
+  for (Eigen::Index l = 0; l < count; ++l) {
+    y.row(l) = spherical_harmonics(shape.directions[l], order);
+    for (Eigen::Index i = 1; i < harmonics; ++i)
+      m(l, i) = area * y(l, i) / ((2 * degree_at(i) + 1) * std::pow(radii[l], degree_at(i) + 1));
+  }
+  if (order < highest_spherical_degree ||
+      area * symmetric_eigen(inner_products(y, y)).values.minCoeff() < 0.5)
+    return {};
+
+  double wiggle_sum = 0;
+  for (int n = 0; n <= order; ++n) wiggle_sum += square(n * (n + 1));
+  const MatrixXd synthesised = inner_products(m, y);
+  MatrixXd cost = inner_products(synthesised, synthesised);
+  for (Eigen::Index i = 0; i < harmonics; ++i)
+    cost(i, i) += square(0.015 * degree_at(i) * (degree_at(i) + 1)) / (4 * pi * wiggle_sum);
+  const VectorXd gamma = symmetric_eigen(cost).vectors.rightCols(1);
+  const VectorXd powers = (y * gamma).cwiseQuotient(radii.cwiseAbs2());
+  return powers / powers.sum();
+}
+
+/// They sum to 1.
+VectorXd matched_powers(const Shape& shape) {
+  const MatrixXd modes = intensity_modes(shape);
+  const VectorXd wanted = VectorXd::Unit(modes.rows(), 0);
+  // Where the equations leave a choice, stay near the rule that is exact for an ellipsoid.
+  const VectorXd start = shape.radii_m / shape.radii_m.sum();
+  VectorXd powers = shape.flat ? VectorXd(start + ridge_solution(modes, wanted - modes * start, 1e-9))
+                               : smooth_spherical_powers(shape);
+  if (powers.size() == 0 || !powers.allFinite() || powers.minCoeff() < 0) {
+    const double ridge = 0.01 * std::sqrt(static_cast<double>(start.size()));
+    powers = non_negative_solution(modes, wanted, ridge, start);
+  }
+  return powers / powers.sum();
+}
+
+Warnings review(const Scene::Model& scene, const Shape& shape, const VectorXd& powers) {
+  Vec3 intensity;
+  const double faint = 0.02 * powers.maxCoeff();
+  std::vector<int> muted;
+  bool physical = true;
+  for (Eigen::Index l = 0; l < powers.size(); ++l) {
+    intensity = intensity + powers[l] * shape.directions[l];
+    if (powers[l] < faint) muted.push_back(scene.layout.loudspeakers[l].channel);
+    physical = physical && scene.sources[l].beta == (shape.flat ? 0.5 : 1);
+  }
+  Warnings warnings;
+  if (norm(intensity) > 0.1) {
+    warnings.push_back(
+        {"mode_match_failed", fmt::format("mode matching cannot succeed, since {} does not surround the "
+                                          "centre: even there, ψ reaches only {:.2f}",
+                                          scene.layout.name, 1 - norm(intensity))});
+  }
+  if (!muted.empty()) {
+    warnings.push_back(
+        {"mode_match_muted",
+         fmt::format("mode matching cannot balance {} without muting, or all but muting, channel {}",
+                     scene.layout.name, list_numbers(muted))});
+  }
+  if (!physical) {
+    warnings.push_back(
+        {"mode_match_inexact",
+         fmt::format(
+             "mode matching is exact for a {}; with this decay it holds only near the centre",
+             shape.flat ? "horizontal layout only with line sources" : "3D layout only with point sources")});
+  }
+  return warnings;
+}
+
+}  // namespace
+
+std::vector<double> mode_matched_gains(Scene::Model& scene) {
+  const Shape shape = shape_of(scene.sources);
+  const VectorXd powers = matched_powers(shape);
+  merge_warnings(scene.warnings, review(scene, shape, powers));
+  std::vector<double> gains(scene.sources.size());
+  for (Eigen::Index l = 0; l < powers.size(); ++l)
+    gains[l] =
+        powers[l] < 1e-9 ? 0 : std::sqrt(powers[l]) * std::pow(shape.radii_m[l], scene.sources[l].beta);
+  const double largest = *std::max_element(gains.begin(), gains.end());
+  for (double& gain : gains) gain /= largest;
+  return gains;
+}
+
+}  // namespace dsfs::detail
