@@ -12,6 +12,7 @@ endif()
 option(DSFS_BUILD_PROGRAM "Build the dsfs program" ${PROJECT_IS_TOP_LEVEL})
 option(DSFS_WARNINGS_AS_ERRORS "Stop at compiler warnings" OFF)
 option(DSFS_SANITIZE "Build with AddressSanitizer and UndefinedBehaviorSanitizer" OFF)
+option(DSFS_FUZZ "Build the libFuzzer target, with Clang" OFF)
 
 include(GNUInstallDirs)
 include(cmake/Dependencies.cmake)
@@ -19,6 +20,13 @@ include(cmake/Targets.cmake)
 
 add_subdirectory(libdsfs)
 add_subdirectory(binaural)
+
+if(DSFS_FUZZ)
+  add_executable(dsfs-fuzz tests/fuzz/layout_fuzzer.cpp)
+  dsfs_configure(dsfs-fuzz)
+  target_compile_options(dsfs_libdsfs PRIVATE -fsanitize=fuzzer-no-link)
+  target_link_libraries(dsfs-fuzz PRIVATE dsfs_libdsfs -fsanitize=fuzzer)
+endif()
 
 add_library(dsfs_all INTERFACE)
 add_library(dsfs::dsfs ALIAS dsfs_all)

@@ -33,8 +33,9 @@ target_link_libraries(dsfs_program PRIVATE dsfs_app CLI11::CLI11)
 set_target_properties(dsfs_program PROPERTIES OUTPUT_NAME dsfs RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
 
 if(PROJECT_IS_TOP_LEVEL AND BUILD_TESTING)
-  add_library(dsfs_process STATIC bench/process.cpp)
+  add_library(dsfs_process STATIC bench/process.cpp bench/synthetic_head.cpp)
   dsfs_configure(dsfs_process)
+  target_link_libraries(dsfs_process PRIVATE dsfs::libdsfs PkgConfig::dsfs_binaural_deps)
   target_compile_definitions(dsfs_process PUBLIC DSFS_PROGRAM="$<TARGET_FILE:dsfs_program>"
                              DSFS_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
   add_dependencies(dsfs_process dsfs_program)

@@ -1,7 +1,8 @@
 dsfs_add_library(libdsfs
-  io/files.cpp io/numbers.cpp io/table.cpp io/text.cpp
-  layout/bs2051.cpp layout/columns.cpp layout/csv_format.cpp layout/formats.cpp layout/layout.cpp
-  layout/presets.cpp layout/review.cpp
+  io/document.cpp io/entry.cpp io/files.cpp io/numbers.cpp io/table.cpp io/text.cpp
+  layout/ambdec_format.cpp layout/audience.cpp layout/bs2051.cpp layout/columns.cpp layout/csv_format.cpp
+  layout/ear_format.cpp layout/entries.cpp layout/formats.cpp layout/iem_format.cpp layout/layout.cpp
+  layout/presets.cpp layout/review.cpp layout/sheet.cpp layout/ssr_format.cpp
   math/harmonics.cpp math/hull.cpp math/linear_algebra.cpp math/minimise.cpp math/polygon.cpp
   math/sampling.cpp
   scene/gains.cpp scene/mode_match.cpp scene/scene.cpp scene/wfs.cpp

@@ -7,7 +7,7 @@ namespace dsfs::detail::limits {
 
 inline constexpr std::size_t text_file_bytes = std::size_t{4} << 20;
 inline constexpr int nesting_depth = 32;
-inline constexpr std::size_t document_nodes = 300'000;
+inline constexpr std::size_t document_nodes = 400'000;
 inline constexpr std::size_t table_columns = 256;
 inline constexpr std::size_t name_bytes = 1000;
 inline constexpr int loudspeakers = 10'000;

@@ -4,6 +4,7 @@
 #include <algorithm>
 
 #include "apps/bench/process.hpp"
+#include "apps/bench/synthetic_head.hpp"
 #include "apps/bench/uneven.hpp"
 #include "libdsfs/io/text.hpp"
 
@@ -78,6 +79,13 @@ void audio(benchmark::State& state, const std::string& preparation, const std::s
     state.counters["x_real_time"] = audio_s / seconds;
 }
 
+void head_of_40000_directions(benchmark::State& state) {
+  write_synthetic_head(
+      workspace() / "dense.sofa",
+      {.directions = 40'000, .taps = 256, .whole_sphere = true, .deflated = true, .shuffled = true});
+  measure(state, "map 22.2 --hrtf dense.sofa");
+}
+
 void timed(benchmark::internal::Benchmark* benchmark) {
   benchmark->UseManualTime()->Iterations(3)->Unit(benchmark::kSecond);
 }
@@ -85,6 +93,7 @@ void timed(benchmark::internal::Benchmark* benchmark) {
 BENCHMARK_CAPTURE(map, 12_grid_301, "uneven12.csv --hrtf heads/ku100_circ360.sofa", 301)->Apply(timed);
 BENCHMARK_CAPTURE(command, default_map, "map ring:12 --source line")->Apply(timed);
 BENCHMARK_CAPTURE(command, reproduce, "reproduce")->Apply(timed);
+BENCHMARK(head_of_40000_directions)->Apply(timed);
 BENCHMARK_CAPTURE(audio, render_60_s, "", "render uneven24.csv --at 1,2 --seconds 60 -o a.wav", 60)
     ->Apply(timed);
 BENCHMARK_CAPTURE(audio, render_600_s, "", "render uneven24.csv --at 1,2 --seconds 600 -o a.wav", 600)

@@ -67,6 +67,9 @@ void validate(const Layout& layout, const MapSettings& settings) {
   for (const Vec2& corner : settings.audience_m) {
     for (const double value : {corner.x, corner.y}) require_within(value, "audience", coordinate);
   }
+  require_within(static_cast<double>(settings.audience_m.size()), "the audience's number of corners",
+                 {0, limits::outline_corners});
+  if (crosses_itself(settings.audience_m)) throw InputError("the audience's outline crosses itself");
 }
 
 }  // namespace

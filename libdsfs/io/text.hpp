@@ -13,6 +13,8 @@ namespace dsfs::detail {
 std::string decode_text(std::string_view bytes, const std::string& file, Warnings& warnings);
 
 std::string_view trim(std::string_view text);
+/// Removes the first line from `text`, and returns it without its end.
+std::string_view take_line(std::string_view& text);
 std::string lower(std::string_view text);
 std::string replace_all(std::string text, std::string_view from, std::string_view to);
 std::vector<std::string> split(std::string_view text, char separator);

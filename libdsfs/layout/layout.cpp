@@ -47,20 +47,16 @@ void move_to_our_frame(Layout& layout, const LayoutSettings& settings) {
   for (auto* group : {&layout.loudspeakers, &layout.subwoofers, &layout.imaginary}) {
     for (Loudspeaker& loudspeaker : *group) {
       if (group == &layout.subwoofers && norm(loudspeaker.position_m) == 0) continue;  // It has no position.
-      const Vec3 centred = loudspeaker.position_m - settings.center_m;
-      loudspeaker.position_m = settings.front == FrontAxis::y ? turned(centred, -90) : centred;
+      loudspeaker.position_m = in_our_frame(loudspeaker.position_m, settings);
     }
   }
 }
 
 void say_what_is_left_out(Layout& layout) {
   const auto say = [&](const std::vector<Loudspeaker>& group, const char* kind) {
-    std::vector<int> channels(group.size());
-    std::transform(group.begin(), group.end(), channels.begin(),
-                   [](const auto& other) { return other.channel; });
-    if (channels.empty()) return;
+    if (group.empty()) return;
     layout.warnings.push_back({"channels_left_out", fmt::format("{}: left out of the field as {}: channel {}",
-                                                                layout.name, kind, list_numbers(channels))});
+                                                                layout.name, kind, list_channels(group))});
   };
   say(layout.subwoofers, "LFE or subwoofer");
   say(layout.imaginary, "imaginary");

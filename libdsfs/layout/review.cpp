@@ -6,6 +6,7 @@
 #include <set>
 
 #include "libdsfs/io/numbers.hpp"
+#include "libdsfs/io/text.hpp"
 #include "libdsfs/limits.hpp"
 #include "libdsfs/math/hull.hpp"
 #include "libdsfs/math/vector.hpp"
@@ -106,11 +107,22 @@ void warn_of_doubtful_frame(Layout& layout, const LayoutSettings& settings) {
   warn_of_origin(layout, settings);
 }
 
+Vec3 in_our_frame(Vec3 position_m, const LayoutSettings& settings) {
+  const Vec3 centred = position_m - settings.center_m;
+  return settings.front == FrontAxis::y ? turned(centred, -90) : centred;
+}
+
 Polygon floor_plan_hull(const Layout& layout) {
   Polygon plan;
   for (const Loudspeaker& loudspeaker : layout.loudspeakers)
     plan.push_back({loudspeaker.position_m.x, loudspeaker.position_m.y});
   return convex_hull(plan);
+}
+
+std::string list_channels(const std::vector<Loudspeaker>& group) {
+  std::vector<int> channels(group.size());
+  std::transform(group.begin(), group.end(), channels.begin(), [](const auto& one) { return one.channel; });
+  return list_numbers(channels);
 }
 
 int channel_count(const Layout& layout) {

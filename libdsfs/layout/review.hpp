@@ -17,8 +17,14 @@ void count_channels_from_one(Layout& layout, const std::string& file);
 /// origin on the floor or in a corner, millimetres as metres, radians as degrees.
 void warn_of_doubtful_frame(Layout& layout, const LayoutSettings& settings);
 
+/// A position of a file, seen from the central seat.
+Vec3 in_our_frame(Vec3 position_m, const LayoutSettings& settings);
+
 /// The convex hull of the floor plan; empty if it has no area.
 Polygon floor_plan_hull(const Layout& layout);
+
+/// Their numbers, for a message.
+std::string list_channels(const std::vector<Loudspeaker>& group);
 
 /// The highest channel number, with the subwoofers'.
 int channel_count(const Layout& layout);

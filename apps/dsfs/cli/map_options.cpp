@@ -1,12 +1,17 @@
+#include <fmt/core.h>
+
 #include "apps/dsfs/cli/options.hpp"
+#include "libdsfs/io/files.hpp"
 #include "libdsfs/io/text.hpp"
+#include "libdsfs/layout/audience.hpp"
 #include "libdsfs/limits.hpp"
 #include "libdsfs/math/polygon.hpp"
+#include "libdsfs/warnings.hpp"
 
 namespace dsfs::app {
 namespace {
 
-Polygon audience_outline(const Arguments& arguments) {
+Polygon audience_outline(const Arguments& arguments, Warnings& warnings) {
   constexpr Range size_m{limits::least_size_m, limits::coordinate_m};
   const std::string text = arguments.text("--audience");
   const std::string what = "--audience " + quote(text);
@@ -19,7 +24,22 @@ Polygon audience_outline(const Arguments& arguments) {
     const double y = size[1] / 2;
     return {{x, y}, {-x, y}, {-x, -y}, {x, -y}};
   }
-  arguments.reject("--audience", "is not hull, circle:R or rect:XxY");
+  std::error_code error;
+  if (!std::filesystem::exists(text, error))
+    arguments.reject("--audience", "is not hull, circle:R, rect:XxY or a file");
+  const bool floor_plan = arguments.choice<Plane>("--plane") == Plane::xy;
+  Warnings found;
+  Polygon outline = parse_audience(read_small_file(text), text,
+                                   floor_plan ? layout_settings(arguments) : LayoutSettings{}, found);
+  if (!polygon_contains(outline, {})) {
+    found.push_back(
+        {"audience_off_centre",
+         fmt::format("{} does not hold the central seat, so all radii are 0. Its corners are read in "
+                     "the layout file's coordinates, before --center and --front",
+                     printable(text))});
+  }
+  merge_warnings(warnings, found);
+  return outline;
 }
 
 }  // namespace
@@ -34,13 +54,13 @@ Options map_options() {
               {"--audience", "hull|circle:R|rect:XxY|FILE", "The seats that count", "hull"}});
 }
 
-MapSettings map_settings(const Arguments& arguments) {
+MapSettings map_settings(const Arguments& arguments, Warnings& warnings) {
   constexpr Range coordinate_m{-limits::coordinate_m, limits::coordinate_m};
   MapSettings settings{.grid_points = arguments.integer("--grid", {2, limits::grid_points}),
                        .plane = arguments.choice<Plane>("--plane"),
                        .height_m = arguments.number("--height", coordinate_m),
                        .tilt_deg = arguments.number("--tilt", {-180, 180}),
-                       .audience_m = audience_outline(arguments)};
+                       .audience_m = audience_outline(arguments, warnings)};
   if (arguments.given("--extent")) {
     const auto edges = arguments.numbers("--extent", 4, coordinate_m);
     if (edges[1] - edges[0] < 1e-3 || edges[3] - edges[2] < 1e-3)

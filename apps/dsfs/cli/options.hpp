@@ -27,7 +27,7 @@ ListenerSettings listener_settings(const Arguments& arguments);
 Listener make_listener(const Arguments& arguments);
 
 Options map_options();
-MapSettings map_settings(const Arguments& arguments);
+MapSettings map_settings(const Arguments& arguments, Warnings& warnings);
 
 Option feeds_option();
 /// Nothing without --feeds.

@@ -22,14 +22,14 @@ struct Job {
 };
 
 /// Reads every input before the first map, so that a fault shows at once. Equal listeners share their tables.
-std::vector<Job> prepare(const Arguments& arguments) {
+std::vector<Job> prepare(const Arguments& arguments, Warnings& warnings) {
   std::map<std::vector<std::string>, Listener> listeners;
   std::vector<Job> jobs;
   for (const auto& [name, varied] : variations(arguments, most_scenes)) {
     std::vector<std::string> key;
     for (const Option& option : listener_options())
       key.push_back(varied.given(option.name) ? varied.text(option.name) : "");
-    const MapSettings settings = map_settings(varied);
+    const MapSettings settings = map_settings(varied, warnings);
     const Scene scene = make_scene(varied, varied.positionals[0]);
     if (!listeners.contains(key)) listeners.emplace(key, make_listener(varied));
     jobs.push_back({name, scene, listeners.at(key), settings});
@@ -39,9 +39,9 @@ std::vector<Job> prepare(const Arguments& arguments) {
 
 Outcome run_compare(const Arguments& arguments) {
   Outputs outputs(arguments);
-  std::vector<Job> jobs = prepare(arguments);
-  ProgressBar bar("Mapping");
   Outcome outcome;
+  std::vector<Job> jobs = prepare(arguments, outcome.warnings);
+  ProgressBar bar("Mapping");
   Figure figure{
       "compare", {}, static_cast<int>(jobs.size() <= 3 ? jobs.size() : std::ceil(std::sqrt(jobs.size())))};
   const bool draws = outputs.wants_figures() || outputs.wants("html");

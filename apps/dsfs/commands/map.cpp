@@ -2,19 +2,22 @@
 #include "apps/dsfs/cli/progress.hpp"
 #include "apps/dsfs/cli/results.hpp"
 #include "apps/dsfs/report/report.hpp"
+#include "libdsfs/warnings.hpp"
 
 namespace dsfs::app {
 namespace {
 
 Outcome run_map(const Arguments& arguments) {
-  MapSettings settings = map_settings(arguments);
+  Warnings warnings;
+  MapSettings settings = map_settings(arguments, warnings);
   Outputs outputs(arguments);
   const Scene scene = make_scene(arguments, arguments.positionals[0]);
   const Listener listener = make_listener(arguments);
   ProgressBar bar("Mapping");
   settings.progress = bar.callback();
   const auto fed = fed_scene(arguments, scene);
-  const Map map = fed ? compute_map(*fed, listener, settings) : compute_map(scene, listener, settings);
+  Map map = fed ? compute_map(*fed, listener, settings) : compute_map(scene, listener, settings);
+  merge_warnings(map.warnings, warnings);
 
   const MapRun run{arguments, scene, listener, map};
   Outcome outcome{to_json(map.summary), map_summary_text(run), map.warnings};

@@ -43,7 +43,7 @@ std::size_t nearest_seat(const Map& map, const ListenerSettings& jnd, double jnd
 
 std::vector<Vec3> pick_seats(const Arguments& arguments, const Scene& scene, const Listener& listener,
                              Warnings& warnings) {
-  const Map map = compute_map(scene, listener, map_settings(arguments));
+  const Map map = compute_map(scene, listener, map_settings(arguments, warnings));
   const ListenerSettings& jnd = listener.settings();
   // Settings are best compared where the first of them clearly fails.
   const std::vector<double> targets =

@@ -14,8 +14,9 @@ struct Loudspeaker {
   Vec3 position_m;
   int channel = 0;  ///< From 1. A Scene numbers the loudspeakers in order if all are 0.
   std::string name;
-  double gain = 1;             ///< Linear amplitude.
-  std::optional<double> beta;  ///< This loudspeaker's own distance exponent: amplitude ~ r^-beta.
+  double gain = 1;                       ///< Linear amplitude.
+  std::optional<double> beta;            ///< This loudspeaker's own distance exponent: amplitude ~ r^-beta.
+  std::vector<std::string> other_names;  ///< Further labels that a renderer routes to it; kept for saving.
 };
 
 struct Layout {

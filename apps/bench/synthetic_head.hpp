@@ -1,0 +1,29 @@
+#pragma once
+
+#include <string>
+
+namespace dsfs::harness {
+
+/// Ways of storing one head: an ear hears a short pulse with the amplitude 1 + c / 2, where c is the cosine
+/// of the angle between the source and that ear.
+struct SofaQuirks {
+  double rate_hz = 48000;
+  int directions = 72;
+  int taps = 192;
+  bool whole_sphere = false;
+  bool floats = false;
+  bool netcdf3 = false;
+  bool deflated = false;
+  bool shuffled = false;
+  bool separate_delay = false;
+  bool cartesian = false;
+  int copies = 1;              ///< Of every direction.
+  bool nearer_copies = false;  ///< Those after the first are nearer, with a larger level difference.
+  double view_deg = 0;         ///< ListenerView's azimuth.
+  bool reverberant = false;
+  bool unwritten = false;  ///< Data.IR is only declared.
+};
+
+void write_synthetic_head(const std::string& path, const SofaQuirks& quirks);
+
+}  // namespace dsfs::harness

@@ -1,0 +1,93 @@
+#include <algorithm>
+#include <nlohmann/json.hpp>
+
+#include "libdsfs/io/text.hpp"
+#include "libdsfs/layout/entries.hpp"
+#include "libdsfs/layout/formats.hpp"
+#include "libdsfs/layout/review.hpp"
+#include "libdsfs/math/vector.hpp"
+
+namespace dsfs::detail {
+namespace {
+
+using Json = nlohmann::ordered_json;
+
+std::optional<Entry> find_list(const Entry& root) {
+  for (const auto& holder :
+       {root.find("LoudspeakerLayout"), root.find("GenericLayout"), std::optional(root)}) {
+    for (const auto* key : {"Loudspeakers", "Elements"}) {
+      if (auto list = holder ? holder->find(key) : std::nullopt) return list;
+    }
+  }
+  return std::nullopt;
+}
+
+Json to_element(const Loudspeaker& loudspeaker, bool imaginary) {
+  const auto rounded = [](double value) { return std::round(value * 1e9) / 1e9 + 0.0; };
+  const Vec3 p = loudspeaker.position_m;
+  Json element{{"Azimuth", rounded(azimuth_deg(p))}, {"Elevation", rounded(elevation_deg(p))},
+               {"Radius", rounded(norm(p))},         {"IsImaginary", imaginary},
+               {"Channel", loudspeaker.channel},     {"Gain", loudspeaker.gain}};
+  if (!loudspeaker.name.empty()) element["Name"] = printable(loudspeaker.name);
+  return element;
+}
+
+}  // namespace
+
+Layout read_iem_layout(const Entry& root, const std::string& file) {
+  const auto list = find_list(root);
+  const auto decoder = root.find("Decoder");
+  if (!list) {
+    throw InputError(file + (decoder ? ": it holds only a Decoder, which has no loudspeaker positions; "
+                                       "export it with its LoudspeakerLayout"
+                                     : ": it has neither a LoudspeakerLayout nor a GenericLayout with "
+                                       "Loudspeakers or Elements, nor speakers"));
+  }
+  const std::vector<Entry> items = list->items();
+  const auto any_has = [&](const char* key) {
+    return std::any_of(items.begin(), items.end(), [&](const Entry& item) { return item.find(key); });
+  };
+  const bool has_radii = any_has("Radius");
+  const bool has_channels = any_has("Channel");
+
+  Layout layout;
+  KeyCheck check_keys(layout.warnings);
+  int row = 0;
+  for (const Entry& item : items) {
+    check_keys(item, {"Azimuth", "Elevation", "Radius", "IsImaginary", "Channel", "Gain", "Name"});
+    const auto flag = item.find("IsImaginary");
+    const bool imaginary = flag && flag->flag();
+    const double azimuth = item.at("Azimuth").number(azimuth_range_deg);
+    const Vec3 direction = unit_vector(azimuth, item.at("Elevation").number(elevation_range_deg));
+    Loudspeaker loudspeaker{
+        .position_m = direction, .channel = ++row, .gain = item.number_or("Gain", 1, gain_range)};
+    if (has_radii)
+      loudspeaker.position_m =
+          item.at("Radius").number(imaginary ? coordinate_range_m : distance_range_m) * direction;
+    if (has_channels && (!imaginary || item.find("Channel")))
+      loudspeaker.channel = item.at("Channel").integer({imaginary ? -1.0 : 0.0, limits::channel_number});
+    if (const auto name = item.find("Name")) loudspeaker.name = name->text();
+    (imaginary ? layout.imaginary : layout.loudspeakers).push_back(loudspeaker);
+  }
+  if (const auto subwoofer = decoder ? decoder->find("SubwooferChannel") : std::nullopt) {
+    if (const int channel = subwoofer->integer({-1, limits::channel_number}); channel > 0)
+      layout.subwoofers.push_back({.channel = channel});
+  }
+  count_channels_from_one(layout, file);
+  return layout;
+}
+
+std::string write_iem_layout(const Layout& layout, Warnings& warnings) {
+  warn_not_saved(layout.subwoofers, "the subwoofers", warnings);
+  Json elements = Json::array();
+  for (const Loudspeaker& loudspeaker : layout.loudspeakers)
+    elements.push_back(to_element(loudspeaker, false));
+  for (const Loudspeaker& loudspeaker : layout.imaginary) elements.push_back(to_element(loudspeaker, true));
+  const std::string name = printable(std::filesystem::path(layout.name).filename().string());
+  const Json root{{"Name", name},
+                  {"Description", "Written by dsfs"},
+                  {"LoudspeakerLayout", {{"Name", name}, {"Loudspeakers", elements}}}};
+  return root.dump(2) + "\n";
+}
+
+}  // namespace dsfs::detail

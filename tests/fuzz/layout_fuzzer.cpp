@@ -1,0 +1,53 @@
+// Any bytes are either refused with an InputError, or give a layout that survives every writer.
+#include <algorithm>
+#include <cstdint>
+#include <stdexcept>
+
+#include "libdsfs/layout/audience.hpp"
+#include "libdsfs/layout/formats.hpp"
+#include "libdsfs/layout/review.hpp"
+#include "libdsfs/math/vector.hpp"
+
+namespace {
+
+using namespace dsfs;
+using namespace dsfs::detail;
+
+std::optional<Layout> read_if_usable(std::string_view bytes) try {
+  Layout layout = parse_layout(bytes, "input");
+  validate_layout(layout);
+  warn_of_doubtful_frame(layout, {});
+  return layout;
+} catch (const InputError&) {
+  return std::nullopt;
+}
+
+void check_round_trip(const Layout& layout, const char* file) {
+  Warnings warnings;
+  const Layout again = parse_layout(format_layout(layout, file, warnings), file);
+  if (again.loudspeakers.size() != layout.loudspeakers.size()) throw std::logic_error(file);
+  for (const Loudspeaker& one : layout.loudspeakers) {
+    const auto is_same = [&](const Loudspeaker& other) {
+      return other.channel == one.channel && other.name == one.name &&
+             norm(other.position_m - one.position_m) < 1e-6;
+    };
+    if (std::none_of(again.loudspeakers.begin(), again.loudspeakers.end(), is_same))
+      throw std::logic_error(file);
+  }
+}
+
+}  // namespace
+
+extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
+  const std::string_view bytes(reinterpret_cast<const char*>(data), size);
+  if (const auto layout = read_if_usable(bytes); layout && layout->loudspeakers.size() < 100) {
+    for (const char* file : {"again.csv", "again.json", "again.yaml"}) check_round_trip(*layout, file);
+  }
+  try {
+    Warnings warnings;
+    parse_audience(bytes, "input", {}, warnings);
+  } catch (const InputError&) {
+    return 0;
+  }
+  return 0;
+}
