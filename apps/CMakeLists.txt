@@ -7,14 +7,15 @@ add_library(dsfs_app STATIC
   dsfs/cli/outputs.cpp dsfs/cli/progress.cpp dsfs/cli/results.cpp dsfs/cli/signal_options.cpp
   dsfs/cli/variation.cpp
   dsfs/commands/analyze.cpp dsfs/commands/compare.cpp dsfs/commands/curve.cpp dsfs/commands/experiment.cpp
-  dsfs/commands/hrtf.cpp dsfs/commands/layout.cpp dsfs/commands/map.cpp dsfs/commands/probe.cpp
-  dsfs/commands/render.cpp dsfs/commands/reproduce.cpp dsfs/commands/shell.cpp dsfs/commands/wfs.cpp
+  dsfs/commands/hrtf.cpp dsfs/commands/layout.cpp dsfs/commands/map.cpp dsfs/commands/optimize.cpp
+  dsfs/commands/probe.cpp dsfs/commands/render.cpp dsfs/commands/reproduce.cpp dsfs/commands/shell.cpp
+  dsfs/commands/wfs.cpp
   dsfs/experiment/loudness.cpp dsfs/experiment/stimuli.cpp dsfs/experiment/webmushra.cpp
   dsfs/figures/axis_figures.cpp dsfs/figures/cue_figures.cpp dsfs/figures/isotropy_figures.cpp
   dsfs/figures/layout_figures.cpp dsfs/figures/map_figures.cpp
   dsfs/paper/claims.cpp dsfs/paper/layout_exhibits.cpp dsfs/paper/scenes.cpp dsfs/paper/theory_exhibits.cpp
   dsfs/plot/axis.cpp dsfs/plot/canvas.cpp dsfs/plot/colour.cpp dsfs/plot/plot.cpp dsfs/plot/raster.cpp
-  dsfs/report/html.cpp dsfs/report/map_files.cpp dsfs/report/report.cpp)
+  dsfs/report/advice.cpp dsfs/report/html.cpp dsfs/report/map_files.cpp dsfs/report/report.cpp)
 dsfs_configure(dsfs_app)
 # The libraries do the arithmetic. Here, more optimisation only doubles the time that the first build takes.
 set(light_optimisation $<$<CONFIG:Release>:-Og>)
@@ -45,11 +46,12 @@ if(PROJECT_IS_TOP_LEVEL AND BUILD_TESTING)
     add_executable(${name} ${ARGN})
     dsfs_configure(${name})
     target_compile_options(${name} PRIVATE ${light_optimisation})
-    target_link_libraries(${name} PRIVATE dsfs::dsfs)
+    target_link_libraries(${name} PRIVATE dsfs::dsfs TBB::tbb)
     set_target_properties(${name} PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
   endfunction()
 
   dsfs_add_tool(dsfs-tdesigns tools/tdesigns.cpp)
+  dsfs_add_tool(dsfs-fit-envelopment tools/fit_envelopment.cpp)
 
   find_package(benchmark REQUIRED)
   dsfs_add_tool(dsfs-bench bench/commands.cpp)

@@ -5,11 +5,11 @@ dsfs_add_library(libdsfs
   layout/presets.cpp layout/review.cpp layout/sheet.cpp layout/ssr_format.cpp
   math/harmonics.cpp math/hull.cpp math/linear_algebra.cpp math/minimise.cpp math/polygon.cpp
   math/sampling.cpp
-  scene/gains.cpp scene/mode_match.cpp scene/scene.cpp scene/wfs.cpp
+  scene/gains.cpp scene/mode_match.cpp scene/room.cpp scene/scene.cpp scene/wfs.cpp
   theory/isotropy.cpp theory/shell.cpp theory/wfs_ring.cpp)
 target_link_libraries(dsfs_libdsfs PRIVATE PkgConfig::dsfs_physics_deps)
 
-set(data_files data/bs2051.txt)
+set(data_files data/bs2051.txt data/envelopment.txt)
 foreach(degree RANGE 1 21 2)
   list(APPEND data_files data/tdesigns/${degree}.csv)
 endforeach()

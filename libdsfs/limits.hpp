@@ -11,6 +11,7 @@ inline constexpr std::size_t document_nodes = 400'000;
 inline constexpr std::size_t table_columns = 256;
 inline constexpr std::size_t name_bytes = 1000;
 inline constexpr int loudspeakers = 10'000;
+inline constexpr int optimised_loudspeakers = 1000;
 inline constexpr int channel_number = 100'000;
 inline constexpr double coordinate_m = 10'000;
 inline constexpr double least_size_m = 0.01;

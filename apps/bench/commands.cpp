@@ -93,6 +93,7 @@ void timed(benchmark::internal::Benchmark* benchmark) {
 BENCHMARK_CAPTURE(map, 12_grid_301, "uneven12.csv --hrtf heads/ku100_circ360.sofa", 301)->Apply(timed);
 BENCHMARK_CAPTURE(command, default_map, "map ring:12 --source line")->Apply(timed);
 BENCHMARK_CAPTURE(command, reproduce, "reproduce")->Apply(timed);
+BENCHMARK_CAPTURE(command, optimize_24, "optimize uneven24.csv --beta 0.5")->Apply(timed);
 BENCHMARK(head_of_40000_directions)->Apply(timed);
 BENCHMARK_CAPTURE(audio, render_60_s, "", "render uneven24.csv --at 1,2 --seconds 60 -o a.wav", 60)
     ->Apply(timed);

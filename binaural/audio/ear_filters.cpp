@@ -47,11 +47,28 @@ class FilterMaker {
   RealFft fft_;
 };
 
+/// Two uncorrelated signals through these have the room's spectra: Cholesky's factor of the ears' 2 x 2
+/// matrix.
+std::array<EarResponses, room_feeds> room_responses(const EarSpectra& room) {
+  std::array<EarResponses, room_feeds> parts{};
+  for (int k = 0; k < bin_count; ++k) {
+    parts[0][0][k] = std::sqrt(room.left[k]);
+    parts[0][1][k] = Complex(room.cross_real[k], room.cross_imaginary[k]) / std::sqrt(room.left[k] + 1e-30F);
+    parts[1][1][k] = std::sqrt(std::max(0.0F, room.right[k] - squared_magnitude(parts[0][1][k])));
+  }
+  // They ring both before and after their peak, which moves to the middle of the period.
+  for (EarResponses& part : parts) {
+    for (auto& ear : part) delay_bins(ear, 0.5 - lead_s / grid_period_s);
+  }
+  return parts;
+}
+
 }  // namespace
 
 FilterMatrix ear_filters(const Scene& scene, const Listener& listener, Vec3 seat_m, double yaw_deg,
                          int rate_hz) {
-  const std::vector<Arrival> arrivals = scene.arrivals(seat_m);
+  std::vector<Arrival> arrivals = scene.arrivals(seat_m);
+  arrivals.resize(scene.layout().loudspeakers.size());
   const auto [first, last] = std::minmax_element(arrivals.begin(), arrivals.end(),
                                                  [](auto& a, auto& b) { return a.delay_s < b.delay_s; });
   const double taps = (last->delay_s - first->delay_s + grid_period_s) * rate_hz + block_frames;
@@ -69,6 +86,11 @@ FilterMatrix ear_filters(const Scene& scene, const Listener& listener, Vec3 seat
     const double delay_s = arrival.delay_s - first->delay_s;
     filters.push_back({make(responses[0], amplitude, delay_s), make(responses[1], amplitude, delay_s)});
   }
+  if (!scene.settings().critical_distance_m) return filters;
+  const double amplitude = std::sqrt(scene.model().room_power / scene.model().power_at_origin);
+  const double delay_s = last->delay_s - first->delay_s;
+  for (const EarResponses& part : room_responses(listener.model().room_spectra()))
+    filters.push_back({make(part[0], amplitude, delay_s), make(part[1], amplitude, delay_s)});
   return filters;
 }
 

@@ -25,9 +25,23 @@ using namespace detail;
 constexpr double default_seconds = 10;
 constexpr int default_rate_hz = 48000;
 
-/// One channel for each loudspeaker, before its gain.
-Stream feed_stream(const Layout& layout, const RenderSettings& settings) {
-  const auto count = static_cast<int>(layout.loudspeakers.size());
+/// Each feed goes into the room through decorrelators of its own.
+FilterMatrix room_mix(const Scene::Model& scene, int rate_hz, std::uint64_t seed) {
+  auto filters = decorrelation_filters(room_feeds * static_cast<int>(scene.sources.size()), rate_hz, seed);
+  FilterMatrix matrix(scene.sources.size());
+  for (std::size_t i = 0; i < filters.size(); ++i) {
+    const auto share =
+        static_cast<float>(std::sqrt(scene.sources[i / room_feeds].room_power / scene.room_power));
+    for (float& tap : filters[i]) tap *= share;
+    matrix[i / room_feeds].push_back(std::move(filters[i]));
+  }
+  return matrix;
+}
+
+/// One channel for each loudspeaker, before its gain; then the room's, if `with_room`.
+Stream feed_stream(const Scene& scene, bool with_room, const RenderSettings& settings) {
+  const Layout& layout = scene.layout();
+  const int count = static_cast<int>(layout.loudspeakers.size()) + (with_room ? room_feeds : 0);
   if (settings.signal_file.empty()) {
     Stream noise =
         noise_stream(settings.noise, count, settings.rate_hz.value_or(default_rate_hz), settings.seed);
@@ -36,11 +50,17 @@ Stream feed_stream(const Layout& layout, const RenderSettings& settings) {
   }
   const AudioReader file(settings.signal_file);
   const int rate_hz = settings.rate_hz.value_or(file.rate_hz());
-  if (file.channels() > 1) return file_stream(settings.signal_file, file.channels_for(layout), rate_hz);
+  const auto given_feeds = [&] {
+    return file_stream(settings.signal_file, file.channels_for(layout), rate_hz);
+  };
+  if (file.channels() > 1 && !with_room) return given_feeds();
   if (0.5 * rate_hz * count > limits::filter_samples) {
-    throw InputError(fmt::format("{}: {} loudspeakers are over the limit for decorrelating a mono file",
-                                 layout.name, count));
+    throw InputError(
+        fmt::format("{}: {} loudspeakers are over the limit for decorrelating a file", layout.name, count));
   }
+  if (file.channels() > 1)
+    return side_by_side(given_feeds(),
+                        convolve(given_feeds(), room_mix(scene.model(), rate_hz, settings.seed)));
   return convolve(file_stream(settings.signal_file, {0}, rate_hz),
                   {decorrelation_filters(count, rate_hz, settings.seed)});
 }
@@ -52,8 +72,9 @@ Stream with_length(Stream stream, const RenderSettings& settings) {
   return stream;
 }
 
-Stream rig_stream(const Layout& layout, const RenderSettings& settings) {
-  const Stream feeds = with_length(feed_stream(layout, settings), settings);
+Stream rig_stream(const Scene& scene, const RenderSettings& settings) {
+  const Layout& layout = scene.layout();
+  const Stream feeds = with_length(feed_stream(scene, false, settings), settings);
   const std::vector<double> gains = gains_of(layout);
   const double largest = *std::max_element(gains.begin(), gains.end());
   Stream rig = feeds;
@@ -141,7 +162,7 @@ Warnings detail::check_signal(const RenderSettings& settings) {
 
 Stream detail::ear_stream(const Scene& scene, const Listener& listener, Vec3 seat_m, double yaw_deg,
                           const RenderSettings& settings) {
-  Stream feeds = feed_stream(scene.layout(), settings);
+  Stream feeds = feed_stream(scene, scene.settings().critical_distance_m.has_value(), settings);
   FilterMatrix filters = ear_filters(scene, listener, seat_m, yaw_deg, feeds.rate_hz);
   return with_length(convolve(std::move(feeds), std::move(filters)), settings);
 }
@@ -173,8 +194,7 @@ Rendering render_feeds(const Scene& scene, const std::filesystem::path& output,
                        const RenderSettings& settings) {
   if (scene.settings().wfs)
     throw InputError("--wfs models a continuous ring, so there are no loudspeaker feeds to write");
-  return write_stream([&] { return rig_stream(scene.layout(), settings); }, output, settings,
-                      scene.warnings());
+  return write_stream([&] { return rig_stream(scene, settings); }, output, settings, scene.warnings());
 }
 
 }  // namespace dsfs

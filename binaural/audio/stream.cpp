@@ -81,6 +81,18 @@ Stream convolve(Stream input, FilterMatrix filters) {
   return output;
 }
 
+Stream side_by_side(const Stream& first, const Stream& second) {
+  const auto next = [first, second, a = first.make_block(), b = second.make_block()](Block& out) mutable {
+    first.next(a);
+    second.next(b);
+    std::copy(b.begin(), b.end(), std::copy(a.begin(), a.end(), out.begin()));
+  };
+  return {.channels = first.channels + second.channels,
+          .rate_hz = first.rate_hz,
+          .frames = std::max(first.frames, second.frames),
+          .next = next};
+}
+
 void drain(const Stream& stream, const std::function<void(std::span<float>)>& take) {
   const double fade_frames = 0.01 * stream.rate_hz;
   Block block = stream.make_block();

@@ -36,6 +36,9 @@ using FilterMatrix = std::vector<std::vector<std::vector<float>>>;
 /// tail.
 Stream convolve(Stream input, FilterMatrix filters);
 
+/// The channels of one file's stream, and then those of another.
+Stream side_by_side(const Stream& first, const Stream& second);
+
 /// Hands over the stream's frames, interleaved, with both ends faded over 10 ms.
 void drain(const Stream& stream, const std::function<void(std::span<float>)>& take);
 

@@ -39,7 +39,8 @@ Listener::Model::Model(Head given_head, const ListenerSettings& given)
   if (settings.reference == IldReference::none) return;
   const bool horizontal = settings.reference == IldReference::horizontal;
   const auto directions = diffuse_directions(horizontal ? DiffuseField::horizontal : DiffuseField::spherical);
-  reference_ild_db = band_cues(diffuse_spectra(head.model(), directions), bands).ild_db;
+  reference_ild_db =
+      band_cues(horizontal ? diffuse_spectra(head.model(), directions) : room_spectra(), bands).ild_db;
   merge_warnings(warnings, check_directions(directions, "ILD's diffuse reference"));
 }
 
@@ -61,6 +62,10 @@ EarSpectra Listener::Model::spectra_of(std::span<const Arrival> arrivals, double
   EarSpectra spectra;
   EarResponses responses;
   for (const Arrival& arrival : arrivals) {
+    if (arrival.diffuse) {
+      spectra.add(room_spectra(), arrival.power / total_power);
+      continue;
+    }
     head.model().responses(as_seen(arrival.direction, yaw_deg), responses);
     spectra.add(responses, arrival.power / total_power);
   }
@@ -99,11 +104,21 @@ Warnings Listener::Model::check_coverage(const Scene& scene, std::span<const Vec
   std::vector<Vec3> needed;
   for (const Vec3& seat_m : seats_m) {
     for (const Arrival& arrival : scene.arrivals(seat_m)) {
-      for (int k = 0; k < judged_yaws() && arrival.power > 0; ++k)
+      for (int k = 0; k < judged_yaws() && arrival.power > 0 && !arrival.diffuse; ++k)
         needed.push_back(as_seen(arrival.direction, yaw_deg(k)));
     }
   }
-  return check_directions(needed, "this layout");
+  Warnings found = check_directions(needed, "this layout");
+  if (scene.settings().critical_distance_m)
+    merge_warnings(found, check_directions(diffuse_directions(DiffuseField::spherical), "the room"));
+  return found;
+}
+
+const EarSpectra& Listener::Model::room_spectra() const {
+  tbb::collaborative_call_once(room_made_, [&] {
+    room_spectra_ = diffuse_spectra(head.model(), diffuse_directions(DiffuseField::spherical));
+  });
+  return room_spectra_;
 }
 
 DirectionTable& Listener::Model::table() const {

@@ -1,9 +1,12 @@
 #pragma once
 
+#include <tbb/collaborative_call_once.h>
+
 #include <functional>
 #include <mutex>
 #include <span>
 
+#include "binaural/cues/envelopment.hpp"
 #include "binaural/cues/spectra.hpp"
 #include "dsfs/curve.hpp"
 
@@ -39,7 +42,7 @@ class Listener::Model {
   [[nodiscard]] double yaw_deg(int index) const {
     return settings.yaw_deg.value_or(0) + index * detail::yaw_step_deg;
   }
-  /// How many of them decide a seat's IC and ILD.
+  /// How many of them count as faced. A seat's cues are the worst among those.
   [[nodiscard]] int judged_yaws() const { return settings.yaw_deg ? 1 : detail::yaw_count; }
   [[nodiscard]] bool is_sweet(double ic, double ild_db) const;
 
@@ -52,8 +55,8 @@ class Listener::Model {
   [[nodiscard]] BandCues cues_of(const detail::EarSpectra& spectra) const;
   /// A seat's field and warnings, without its cues.
   [[nodiscard]] Seat describe_seat(const Scene& scene, Vec3 seat_m) const;
-  /// Fills in a seat's cues from the worst of the yaws.
-  void judge(const detail::SpectraAtYaw& spectra_at, Seat& seat) const;
+  /// Fills in a seat's cues and its grade from the worst of the yaws. Returns what the grade rests on.
+  detail::EnvelopmentInputs judge(const detail::SpectraAtYaw& spectra_at, Seat& seat) const;
 
   /// Warns if the head lacks any of these directions, which are as it sees them. `need` says what they are
   /// for.
@@ -61,10 +64,14 @@ class Listener::Model {
   /// The same for the arrivals at these seats.
   [[nodiscard]] Warnings check_coverage(const Scene& scene, std::span<const Vec3> seats_m) const;
 
-  /// Made at the first call.
+  // Each is made at the first call.
   [[nodiscard]] detail::DirectionTable& table() const;
+  /// In an isotropic field of unit power, which sounds the same however the head turns.
+  [[nodiscard]] const detail::EarSpectra& room_spectra() const;
 
  private:
+  mutable tbb::collaborative_once_flag room_made_;
+  mutable detail::EarSpectra room_spectra_;
   mutable std::once_flag table_made_;
   mutable std::unique_ptr<detail::DirectionTable> table_;
 };

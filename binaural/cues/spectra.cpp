@@ -1,5 +1,7 @@
 #include "binaural/cues/spectra.hpp"
 
+#include <tbb/parallel_for.h>
+
 #include <algorithm>
 #include <map>
 #include <numeric>
@@ -49,19 +51,24 @@ void EarSpectra::add(const EarResponses& responses, double power) {
 }
 
 void EarSpectra::add(const EarSpectra& other, double weight) {
-  for (const auto part :
-       {&EarSpectra::left, &EarSpectra::right, &EarSpectra::cross_real, &EarSpectra::cross_imaginary}) {
+  for (const auto part : spectrum_parts) {
     for (int k = 0; k < bin_count; ++k) (this->*part)[k] += static_cast<float>(weight) * (other.*part)[k];
   }
 }
 
+// In parts of a fixed size, so that the sum does not depend on the threads.
 EarSpectra diffuse_spectra(const Head::Model& head, const std::vector<Vec3>& directions) {
+  constexpr std::size_t part_size = 90;
+  std::vector<EarSpectra> parts((directions.size() + part_size - 1) / part_size);
+  tbb::parallel_for(std::size_t{0}, parts.size(), [&](std::size_t part) {
+    EarResponses responses;
+    for (std::size_t i = part * part_size; i < std::min((part + 1) * part_size, directions.size()); ++i) {
+      head.responses(directions[i], responses);
+      parts[part].add(responses, 1);
+    }
+  });
   EarSpectra spectra;
-  EarResponses responses;
-  for (const Vec3& direction : directions) {
-    head.responses(direction, responses);
-    spectra.add(responses, 1.0 / static_cast<double>(directions.size()));
-  }
+  for (const EarSpectra& part : parts) spectra.add(part, 1.0 / static_cast<double>(directions.size()));
   return spectra;
 }
 

@@ -20,6 +20,9 @@ struct EarSpectra {
   void add(const EarSpectra& other, double weight);
 };
 
+inline constexpr std::array spectrum_parts{&EarSpectra::left, &EarSpectra::right, &EarSpectra::cross_real,
+                                           &EarSpectra::cross_imaginary};
+
 /// Keeps ratios finite in a band that holds nothing.
 inline constexpr float least_band_power = 1e-15F;
 

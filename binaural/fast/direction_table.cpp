@@ -3,6 +3,7 @@
 #include <tbb/parallel_for.h>
 
 #include <algorithm>
+#include <utility>
 
 #include "libdsfs/math/vector.hpp"
 
@@ -25,6 +26,7 @@ DirectionTable::DirectionTable(const Listener::Model& listener)
     rings_[ring].blocks = std::max(1, static_cast<int>(std::ceil(yaw_step_deg * per_degree)));
     rows += rings_[ring].blocks * yaw_count;
   }
+  room_.first_row = std::exchange(rows, rows + yaw_count);
   // Left untouched, so that rings that are never built take no memory.
   constexpr std::size_t cache_line_bytes = 64;
   rows_.reset(
@@ -58,8 +60,18 @@ void DirectionTable::add_ring_taps(int ring, float turns, float power, bool blen
   add(index + 1, power * fraction);
 }
 
-void DirectionTable::add_taps(Vec3 direction, float power, Batch& batch) {
+void DirectionTable::add_taps(const Arrival& arrival, double scale, Batch& batch) {
+  const Vec3 direction = arrival.direction;
+  const auto power = static_cast<float>(scale * arrival.power);
   if (power < 1e-12F) return;  // Inaudible, and its products would be slow subnormal numbers.
+  if (arrival.diffuse) {
+    tbb::collaborative_call_once(room_.built, [&] {
+      for (int row = 0; row < yaw_count; ++row)
+        format_.project(listener_.room_spectra(),
+                        rows_.get() + (room_.first_row + row) * format_.row_floats());
+    });
+    return batch.taps.push_back({room_.first_row, 0, power});
+  }
   const float angle = std::atan2(static_cast<float>(direction.y), static_cast<float>(direction.x));
   const float turns = angle * static_cast<float>(0.5 / pi) + (angle < 0 ? 1.0F : 0.0F);
   if (std::abs(direction.z) < 1e-6) return add_ring_taps(horizon_ring, turns, power, false, batch);

@@ -19,8 +19,8 @@ class DirectionTable {
   [[nodiscard]] const RowFormat& format() const { return format_; }
   [[nodiscard]] const float* rows() const { return rows_.get(); }
 
-  /// Adds a wave to the batch's current seat. Safe to call from several threads.
-  void add_taps(Vec3 direction, float power, Batch& batch);
+  /// Adds an arrival to the batch's current seat. Safe to call from several threads.
+  void add_taps(const Arrival& arrival, double scale, Batch& batch);
 
  private:
   static constexpr int ring_count = 181;
@@ -36,6 +36,7 @@ class DirectionTable {
   const Listener::Model& listener_;
   RowFormat format_;
   std::array<Ring, ring_count> rings_;
+  Ring room_;  ///< One block of equal rows.
   std::unique_ptr<float, decltype(&std::free)> rows_{nullptr, std::free};
 };
 

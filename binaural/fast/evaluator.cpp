@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "binaural/cues/envelopment.hpp"
 #include "binaural/fast/direction_table.hpp"
 #include "libdsfs/scene/model.hpp"
 
@@ -25,10 +26,16 @@ SeatEvaluator field_evaluator(const Scene& scene) {
 
 void judge_poses(const Listener::Model& listener, const std::array<PoseCues, yaw_count>& poses,
                  MapPoint& point) {
+  float ic_of_any_yaw = 0;
+  float ild_mean_square = 0;
+  for (const PoseCues& pose : poses) ic_of_any_yaw = std::max(ic_of_any_yaw, pose.ic);
   for (int k = 0; k < listener.judged_yaws(); ++k) {
+    ild_mean_square = std::max(ild_mean_square, poses[k].ild_mean_square);
     point.ic = std::max(point.ic, std::min(poses[k].ic, 1.0F));
     point.ild_db = std::max(point.ild_db, std::abs(poses[k].ild_db));
   }
+  point.envelopment =
+      static_cast<float>(fitted_envelopment().grade({ic_of_any_yaw, std::sqrt(ild_mean_square)}));
   point.sweet = listener.is_sweet(point.ic, point.ild_db);
 }
 
@@ -43,11 +50,10 @@ SeatEvaluator table_evaluator(const Scene& scene, const Listener& listener) {
       model.find_arrivals(seats_m[i], arrivals);
       points[i] = point_of(model.field_of(arrivals));
       const double scale = 1 / model.total_power(arrivals);
-      for (const Arrival& arrival : arrivals)
-        table.add_taps(arrival.direction, static_cast<float>(scale * arrival.power), batch);
+      for (const Arrival& arrival : arrivals) table.add_taps(arrival, scale, batch);
       batch.end_seat();
     }
-    evaluate_batch(table.format(), table.rows(), ears.judged_yaws(), batch);
+    evaluate_batch(table.format(), table.rows(), batch);
     for (std::size_t i = 0; i < seats_m.size(); ++i) judge_poses(ears, batch.cues[i], points[i]);
   };
 }

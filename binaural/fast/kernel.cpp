@@ -202,11 +202,11 @@ HWY_INLINE PoseCues combine_bands(const RowFormat& format, Rows rows, const Squa
 
 }  // namespace
 
-void evaluate_batch_for_target(const RowFormat& format, const float* table, int yaws, Batch& batch) {
+void evaluate_batch_for_target(const RowFormat& format, const float* table, Batch& batch) {
   static constexpr auto finders = peak_finders(std::make_integer_sequence<int, most_terms>());
   YawRows rows(batch, table, format.row_floats());
   SquaredPeaks peaks[most_groups];
-  for (int yaw = 0; yaw < yaws; ++yaw) {
+  for (int yaw = 0; yaw < yaw_count; ++yaw) {
     rows.turn_to(yaw);
     for (std::size_t g = 0; g < format.groups().size(); ++g) {
       finders[format.groups()[g].terms - 1](format.groups()[g], rows, peaks[g]);
@@ -224,8 +224,8 @@ namespace dsfs::detail {
 
 HWY_EXPORT(evaluate_batch_for_target);
 
-void evaluate_batch(const RowFormat& format, const float* rows, int yaws, Batch& batch) {
-  HWY_DYNAMIC_DISPATCH(evaluate_batch_for_target)(format, rows, yaws, batch);
+void evaluate_batch(const RowFormat& format, const float* rows, Batch& batch) {
+  HWY_DYNAMIC_DISPATCH(evaluate_batch_for_target)(format, rows, batch);
 }
 
 std::vector<std::string> simd_targets() {

@@ -35,8 +35,8 @@ struct Batch {
   void end_seat() { seat_ends.push_back(static_cast<int>(taps.size())); }
 };
 
-/// Fills batch.cues for the first `yaws` yaws, with the best instructions that the processor has.
-void evaluate_batch(const RowFormat& format, const float* rows, int yaws, Batch& batch);
+/// Fills batch.cues for all yaws, with the best instructions that the processor has.
+void evaluate_batch(const RowFormat& format, const float* rows, Batch& batch);
 
 /// The SIMD targets that both the build and the processor have, best first.
 std::vector<std::string> simd_targets();

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "binaural/cues/envelopment.hpp"
 #include "binaural/fast/direction_table.hpp"
 #include "binaural/feeds/correlations.hpp"
 #include "binaural/map/grid.hpp"
@@ -51,6 +52,8 @@ class ArrivingFeeds {
       : listener_(listener), arrivals_(model.scene.arrivals(seat_m)) {
     const FeedCorrelations& feeds = model.correlations;
     const double power = model.scene.model().total_power(arrivals_);
+    const std::vector<Source>& sources = model.scene.model().sources;
+    arrivals_.resize(sources.size());
     RealFft fft(static_cast<int>(std::lround(feeds.rate_hz * grid_period_s)));
     const int half = (fft.size() - 1) / 2;
     std::vector<float> taper(half + 1);
@@ -70,6 +73,7 @@ class ArrivingFeeds {
         }
         fft.forward();
         delay_bins(fft.bins(), (shift - static_cast<double>(whole)) / fft.size());
+        if (l == m && sources[l].room_power > 0) add_to_room(fft.bins(), sources[l].room_power / power);
         // Each pair is later added to its mirror image, so the diagonal counts half.
         pairs_.emplace_back().assign(
             fft.bins(), std::sqrt(arrivals_[l].power * arrivals_[m].power) / power * (l == m ? 0.5 : 1));
@@ -85,7 +89,7 @@ class ArrivingFeeds {
       listener_.head.model().responses(listener_.as_seen(arrivals_[l].direction, yaw_deg), responses);
       for (const int ear : {0, 1}) heads[l][ear].assign(responses[ear], 1);
     }
-    EarSpectra spectra;
+    EarSpectra spectra = room_;
     auto pair = pairs_.begin();
     for (std::size_t l = 0; l < heads.size(); ++l) {
       std::array<SplitSpectrum, 2> sums;
@@ -104,7 +108,17 @@ class ArrivingFeeds {
   }
 
  private:
+  /// The room decorrelates the feeds, so only their own spectra count.
+  void add_to_room(std::span<const Complex> feed_spectrum, double power) {
+    const EarSpectra& unit = listener_.room_spectra();
+    for (const auto part : spectrum_parts) {
+      for (std::size_t k = 0; k < std::min<std::size_t>(feed_spectrum.size(), bin_count); ++k)
+        (room_.*part)[k] += static_cast<float>(power) * feed_spectrum[k].real() * (unit.*part)[k];
+    }
+  }
+
   const Listener::Model& listener_;
+  EarSpectra room_;
   std::vector<Arrival> arrivals_;
   std::vector<SplitSpectrum> pairs_;
 };
@@ -122,11 +136,11 @@ void check_rate(const FedScene& scene, const Listener& listener) {
 void judge_fed_seat(const ArrivingFeeds& feeds, const Listener::Model& listener, MapPoint& point) {
   const RowFormat& format = listener.table().format();
   std::vector<float> rows(yaw_count * format.row_floats());
-  for (int k = 0; k < listener.judged_yaws(); ++k)
+  for (int k = 0; k < yaw_count; ++k)
     format.project(feeds(listener.yaw_deg(k)), &rows[(yaw_count - 1 - k) * format.row_floats()]);
   Batch batch{.taps = {{0, yaw_count - 1, 1}}};
   batch.end_seat();
-  evaluate_batch(format, rows.data(), listener.judged_yaws(), batch);
+  evaluate_batch(format, rows.data(), batch);
   judge_poses(listener, batch.cues[0], point);
 }
 
@@ -168,6 +182,7 @@ const Scene& FedScene::scene() const { return model_->scene; }
 Seat probe(const FedScene& scene, const Listener& listener, Vec3 seat_m) {
   check_rate(scene, listener);
   Seat seat = listener.model().describe_seat(scene.scene(), seat_m);
+  merge_warnings(seat.warnings, {extrapolation_warning("the signals are not white noise")});
   listener.model().judge(ArrivingFeeds(scene.model(), listener.model(), seat_m), seat);
   return seat;
 }
@@ -180,13 +195,15 @@ Map compute_map(const FedScene& scene, const Listener& listener, const MapSettin
                                  settings.grid_points, pairs));
   }
   const SeatEvaluator field = field_evaluator(scene.scene());
-  return map_with(scene.scene(), &listener, settings,
-                  [&](std::span<const Vec3> seats_m, std::span<MapPoint> points) {
-                    field(seats_m, points);
-                    for (std::size_t i = 0; i < seats_m.size(); ++i)
-                      judge_fed_seat(ArrivingFeeds(scene.model(), listener.model(), seats_m[i]),
-                                     listener.model(), points[i]);
-                  });
+  Map map = map_with(scene.scene(), &listener, settings,
+                     [&](std::span<const Vec3> seats_m, std::span<MapPoint> points) {
+                       field(seats_m, points);
+                       for (std::size_t i = 0; i < seats_m.size(); ++i)
+                         judge_fed_seat(ArrivingFeeds(scene.model(), listener.model(), seats_m[i]),
+                                        listener.model(), points[i]);
+                     });
+  merge_warnings(map.warnings, {extrapolation_warning("the signals are not white noise")});
+  return map;
 }
 
 }  // namespace dsfs

@@ -31,6 +31,7 @@ double total(const ResponseSet& set, Measure measure) {
 /// The farthest distance that has at least half as many measurements as the fullest one.
 double far_field_distance_m(const std::vector<Measurement>& measurements) {
   std::vector<double> distances;
+  distances.reserve(measurements.size());
   for (const Measurement& one : measurements) distances.push_back(one.distance_m);
   std::sort(distances.begin(), distances.end());
   std::map<double, std::size_t> count_by_shell;

@@ -4,6 +4,9 @@
 
 namespace dsfs::detail {
 
+/// Runs the work on at most this many threads; 0 takes all cores.
+void with_threads(int threads, const std::function<void()>& work);
+
 /// A map whose seats `evaluate` fills in. Without a listener, the summary has no sweet area.
 Map map_with(const Scene& scene, const Listener* listener, const MapSettings& settings,
              const SeatEvaluator& evaluate);

@@ -75,6 +75,16 @@ std::vector<Vec3> sample_seats(const Map& map) {
   return seats_m;
 }
 
+double mean_envelopment(const Map& map) {
+  double sum = 0;
+  double seats = 0;
+  for (const MapPoint& point : map.points) {
+    sum += point.inside ? point.envelopment : 0;
+    seats += point.inside ? 1 : 0;
+  }
+  return sum / std::max(seats, 1.0);
+}
+
 void summarise(Map& map, const Scene& scene, const Listener* listener) {
   MapSummary& summary = map.summary;
   summary.sources = scene.layout().loudspeakers.size();
@@ -95,26 +105,32 @@ void summarise(Map& map, const Scene& scene, const Listener* listener) {
   summary.sweet_area_m2 = sweet.area_m2;
   summary.sweet_fraction = sweet.fraction;
   summary.sweet_radius_m = sweet.radius_m;
+  summary.mean_envelopment = mean_envelopment(map);
   merge_warnings(map.warnings, listener->warnings());
+  double height_m = map.settings.height_m;
+  for (const Vec2& corner : map.settings.audience_m) {
+    if (const double z = Cut(map.settings).to_room(corner).z; std::abs(z) > std::abs(height_m)) height_m = z;
+  }
+  merge_warnings(map.warnings, check_envelopment(scene, jnd, height_m));
   merge_warnings(map.warnings, listener->model().check_coverage(scene, sample_seats(map)));
 }
 
 }  // namespace
 
+void detail::with_threads(int threads, const std::function<void()>& work) {
+  if (threads <= 0) return work();
+  tbb::task_arena(std::min(threads, tbb::this_task_arena::max_concurrency())).execute(work);
+}
+
 Map detail::map_with(const Scene& scene, const Listener* listener, const MapSettings& settings,
                      const SeatEvaluator& evaluate) {
   Map map{.warnings = scene.warnings()};
   map.settings = resolve_map_settings(scene.layout(), settings, map.warnings);
-  const auto work = [&] {
+  with_threads(settings.threads, [&] {
     evaluate_grid(map, evaluate);
     mark_audience(map);
     summarise(map, scene, listener);
-  };
-  if (settings.threads > 0) {
-    tbb::task_arena(std::min(settings.threads, tbb::this_task_arena::max_concurrency())).execute(work);
-  } else {
-    work();
-  }
+  });
   map.settings.progress = nullptr;
   return map;
 }

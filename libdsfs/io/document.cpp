@@ -122,7 +122,8 @@ class JsonEvents final : public nlohmann::json::json_sax_t {
     const std::string_view message = error.what();
     builder_.move_to(offset - 1);
     builder_.fail(
-        fmt::format("not valid JSON: {}", printable(message.substr(message.find_first_of(":]") + 2, 200))));
+        fmt::format("not valid JSON: {}",
+                    printable(message.substr(message.find(error.id == 101 ? ": " : "] ") + 2, 200))));
   }
 
  private:

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <array>
 
 #include "libdsfs/io/numbers.hpp"
 #include "libdsfs/io/text.hpp"
@@ -67,7 +68,16 @@ Record read_record(std::string_view text, char separator) {
 
 std::string_view first_line(std::string_view text) { return text.substr(0, text.find('\n')); }
 
+/// What a spreadsheet writes for a broken formula is a bad cell, not a comment.
+bool starts_with_error_cell(std::string_view line) {
+  constexpr std::array errors{"#DIV/0!", "#N/A",    "#NAME?", "#NULL!", "#NUM!",
+                              "#REF!",   "#VALUE!", "#WERT!", "#NV",    "#BEZUG!"};
+  return std::any_of(errors.begin(), errors.end(),
+                     [&](const char* error) { return line.starts_with(error); });
+}
+
 std::size_t comment_mark_length(std::string_view line) {
+  if (starts_with_error_cell(line)) return 0;
   return line.starts_with("//") ? 2 : line.starts_with('#') || line.starts_with('%') ? 1 : 0;
 }
 
@@ -165,7 +175,8 @@ Table read_table(std::string_view text, const std::string& file, std::size_t mos
     const bool at_header = start->at_header && !table.header;
     const std::string_view content = trim(first_line(text));
     Record record{{}, std::min(first_line(text).size() + 1, text.size())};
-    if (!at_header && content.starts_with('#') && holds_numbers(read_record(content, separator).cells)) {
+    if (!at_header && content.starts_with('#') && !starts_with_error_cell(content) &&
+        holds_numbers(read_record(content, separator).cells)) {
       if (table.commented_rows.size() < most_rows) table.commented_rows.push_back(static_cast<int>(line));
     } else if (at_header || (!content.empty() && comment_mark_length(content) == 0)) {
       // A header in a comment is often spaced differently from its rows.

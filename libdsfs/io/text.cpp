@@ -53,6 +53,15 @@ std::size_t character_length(std::string_view text) {
   return overlong || no_character ? 0 : length;
 }
 
+/// Text that was copied from Markdown keeps its line numbers.
+std::string without_fence(std::string text) {
+  const std::size_t end = text.rfind("\n```");
+  if (!text.starts_with("```") || end == std::string::npos ||
+      !trim(std::string_view(text).substr(end + 4)).empty())
+    return text;
+  return text.erase(end).erase(0, text.find('\n'));
+}
+
 bool is_utf8(std::string_view text) {
   for (std::size_t length = 0; !text.empty(); text.remove_prefix(length)) {
     length = character_length(text);
@@ -82,7 +91,7 @@ std::string decode_text(std::string_view bytes, const std::string& file, Warning
   // Byte-order marks, zero-width spaces and DOS's end-of-file mark; then three kinds of no-break space.
   for (const auto* mark : {"\uFEFF", "\u200B", "\x1A"}) text = replace_all(*text, mark, "");
   for (const auto* space : {"\u00A0", "\u202F", "\u2009"}) text = replace_all(*text, space, " ");
-  return replace_all(replace_all(*text, "\r\n", "\n"), "\r", "\n");
+  return without_fence(replace_all(replace_all(*text, "\r\n", "\n"), "\r", "\n"));
 }
 
 std::string_view trim(std::string_view text) {

@@ -7,6 +7,7 @@
 #include "libdsfs/io/text.hpp"
 #include "libdsfs/layout/bs2051.hpp"
 #include "libdsfs/layout/entries.hpp"
+#include "libdsfs/math/vector.hpp"
 #include "libdsfs/warnings.hpp"
 
 namespace dsfs::detail {
@@ -97,6 +98,15 @@ Layout parse_layout(std::string_view bytes, const std::string& file) {
 
 std::string format_layout(const Layout& layout, const std::filesystem::path& path, Warnings& warnings) {
   const std::string extension = lower(path.extension().string());
+  for (const auto* group : {&layout.loudspeakers, &layout.subwoofers, &layout.imaginary}) {
+    for (const Loudspeaker& one : *group) {
+      const std::string what = fmt::format("{} cannot hold channel {}", quote(path.string()), one.channel);
+      require_within(one.gain, what + ", gain", gain_range);
+      if (extension != ".csv" && (group == &layout.loudspeakers || norm(one.position_m) > 0))
+        require_within(norm(one.position_m), what + ", distance in metres",
+                       {group == &layout.imaginary ? 0 : distance_range_m.low, distance_range_m.high});
+    }
+  }
   if (extension == ".csv") return write_csv_layout(layout, warnings);
   if (extension != ".json" && extension != ".yaml" && extension != ".yml")
     throw InputError(quote(path.string()) +

@@ -16,9 +16,11 @@ struct Source {
   Vec3 position_m;
   SourceModel model = SourceModel::point;
   double beta = 1;
-  double variance = 1;  ///< The gain squared.
-  Vec3 outward;         ///< Unit vector from the origin.
-  Vec3 line_axis;       ///< Unit vector along a line source; zero for the others.
+  double variance = 1;    ///< The gain squared.
+  Vec3 outward;           ///< Unit vector from the origin.
+  Vec3 line_axis;         ///< Unit vector along a line source; zero for the others.
+  Vec3 facing;            ///< The direction from which the origin hears it; it aims the opposite way.
+  double room_power = 0;  ///< Its share of the diffuse field.
 };
 
 }  // namespace detail
@@ -29,6 +31,7 @@ struct Scene::Model {
   Warnings warnings;
   std::vector<detail::Source> sources;
   double power_at_origin = 0;
+  double room_power = 0;
   double wfs_radius_m = 0;  ///< Of the ring; 0 without WFS.
 
   /// As Scene::arrivals, into a buffer that the caller reuses.

@@ -11,6 +11,7 @@
 #include "libdsfs/math/vector.hpp"
 #include "libdsfs/scene/gains.hpp"
 #include "libdsfs/scene/model.hpp"
+#include "libdsfs/scene/room.hpp"
 #include "libdsfs/scene/wfs.hpp"
 #include "libdsfs/warnings.hpp"
 
@@ -18,6 +19,12 @@ namespace dsfs {
 namespace {
 
 using namespace detail;
+
+/// From the seat to the nearest point of the source.
+Vec3 path_to(const Source& source, Vec3 seat_m) {
+  const Vec3 path = source.position_m - seat_m;
+  return path - dot(path, source.line_axis) * source.line_axis;
+}
 
 Source make_source(const Loudspeaker& loudspeaker, const SceneSettings& settings) {
   const Vec3 position = loudspeaker.position_m;
@@ -29,6 +36,7 @@ Source make_source(const Loudspeaker& loudspeaker, const SceneSettings& settings
   if (source.model == SourceModel::line) source.line_axis = {0, 0, 1};
   if (source.model == SourceModel::tangent_line)
     source.line_axis = direction_of({-position.y, position.x, 0});
+  source.facing = direction_of(path_to(source, {}));
   const double physical_beta = source.model == SourceModel::point ? 1 : 0.5;
   source.beta = source.model == SourceModel::plane ? 0
                 : settings.wfs                     ? 1
@@ -63,16 +71,13 @@ void validate_settings(const SceneSettings& settings) {
     throw InputError(
         fmt::format("--beta {} does not go with plane waves, which do not decay", *settings.beta));
   }
+  require_within(settings.directivity, "directivity", {0, 1});
+  require_within(settings.critical_distance_m.value_or(1), "the critical distance in metres", room_range);
   if (!settings.wfs) return;
   validate_wfs(*settings.wfs);
-  if (settings.beta || settings.source != SourceModel::point)
-    throw InputError("--wfs models a ring of point sources, and goes with neither --source nor --beta");
-}
-
-/// From the seat to the nearest point of the source.
-Vec3 path_to(const Source& source, Vec3 seat_m) {
-  const Vec3 path = source.position_m - seat_m;
-  return path - dot(path, source.line_axis) * source.line_axis;
+  if (settings.beta || settings.source != SourceModel::point || settings.directivity != 1)
+    throw InputError(
+        "--wfs models a ring of point sources, and goes with none of --source, --beta and --directivity");
 }
 
 /// r^(-2 beta). The physical cases avoid pow(), which would dominate a map.
@@ -111,6 +116,7 @@ Scene::Scene(Layout layout, const SceneSettings& settings) {
     model->layout.loudspeakers[i].gain = gains[i];
     model->sources[i].variance = square(gains[i]);
   }
+  add_room(*model);
   model_ = model;
   model->power_at_origin = model->total_power(arrivals({}));
   if (!(model->power_at_origin > 1e-150 && model->power_at_origin < 1e150)) {
@@ -132,7 +138,8 @@ std::vector<Arrival> Scene::arrivals(Vec3 seat_m) const {
 Field Scene::field(Vec3 seat_m) const { return model_->field_of(arrivals(seat_m)); }
 
 void Scene::Model::find_arrivals(Vec3 seat_m, std::vector<Arrival>& arrivals) const {
-  arrivals.resize(sources.size());
+  arrivals.resize(sources.size() + (settings.critical_distance_m ? 1 : 0));
+  if (settings.critical_distance_m) arrivals.back() = {.power = room_power, .diffuse = true};
   if (settings.wfs) {
     for (std::size_t i = 0; i < sources.size(); ++i) {
       arrivals[i] = wfs_arrival(*settings.wfs, sources[i].outward, wfs_radius_m, seat_m);
@@ -141,6 +148,9 @@ void Scene::Model::find_arrivals(Vec3 seat_m, std::vector<Arrival>& arrivals) co
     return;
   }
   for (std::size_t i = 0; i < sources.size(); ++i) arrivals[i] = arrival_from(sources[i], seat_m);
+  const double a = settings.directivity;
+  for (std::size_t i = 0; i < sources.size() && a != 1; ++i)
+    arrivals[i].power *= square(a + (1 - a) * dot(arrivals[i].direction, sources[i].facing));
 }
 
 double Scene::Model::total_power(std::span<const Arrival> arrivals) const {

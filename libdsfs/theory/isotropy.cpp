@@ -93,7 +93,9 @@ double smoothed_density(const Beams& beams, const std::vector<double>& shares, V
 
 Isotropy isotropy(const Scene& scene, Vec3 seat_m) {
   static_cast<void>(scene.model().check_seat(seat_m));
-  const std::vector<Arrival> arrivals = scene.arrivals(seat_m);
+  std::vector<Arrival> arrivals = scene.arrivals(seat_m);
+  const double room_power = scene.model().room_power;
+  arrivals.resize(scene.layout().loudspeakers.size());
   Isotropy result{.directional_intensity_db = std::vector<std::optional<double>>(arrivals.size())};
   result.horizontal = std::all_of(arrivals.begin(), arrivals.end(), [](const Arrival& a) {
     return a.power == 0 || at_ear_height(a.direction);
@@ -101,9 +103,10 @@ Isotropy isotropy(const Scene& scene, Vec3 seat_m) {
 
   Beams beams;
   std::map<std::size_t, std::size_t> beam_of;
-  double total = 0;
+  double total = room_power;
   for (std::size_t l = 0; l < arrivals.size(); ++l) {
-    const auto& [direction, power, delay_s] = arrivals[l];
+    const Vec3 direction = arrivals[l].direction;
+    const double power = arrivals[l].power;
     if (power > 0)
       beam_of[l] = beams.add(result.horizontal ? direction_of(horizontal(direction)) : direction, power);
     total += power;
@@ -117,7 +120,7 @@ Isotropy isotropy(const Scene& scene, Vec3 seat_m) {
   for (std::size_t i = 0; i < levels_db.size(); ++i) {
     const double density = result.horizontal ? beams.powers[i] / shares[i]
                                              : smoothed_density(beams, shares, beams.directions[i]);
-    levels_db[i] = power_to_db(density / total);
+    levels_db[i] = power_to_db((density + room_power) / total);
   }
   for (const auto& [loudspeaker, beam] : beam_of)
     result.directional_intensity_db[loudspeaker] = levels_db[beam];

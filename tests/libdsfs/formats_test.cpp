@@ -78,6 +78,7 @@ TEST(Formats, TablesAreReadAsPeopleSaveThem) {
                                "sep=;\nx;y;z\n1,5 m;-2 m;0 m\n",
                                "Az (\xB0),El,Dist\n-53.13010235415598\xB0,0,2.5\n",
                                "# x y z\n1.5 -2 0\n",
+                               "```csv\nx,y\n1.5,-2\n```\n",
                                "\xFF\xFEx\0,\0y\0\n\0"
                                "1\0.\0"
                                "5\0,\0-\0"
@@ -88,6 +89,7 @@ TEST(Formats, TablesAreReadAsPeopleSaveThem) {
   }
   EXPECT_THAT(parse("30,0,2\n-30,0,2\n").warnings.at(0).message, HasSubstr("azimuth, elevation, distance"));
   EXPECT_THAT(refusal([] { parse("x_mm;y_mm\n1,500;200\n"); }), HasSubstr("thousands"));
+  EXPECT_THAT(refusal([] { parse("x,y\n#DIV/0!,2\n1,2\n"); }), HasSubstr("line 2, column 'x': '#DIV/0!'"));
 }
 
 TEST(Formats, ErrorsNameTheLineTheKeyAndTheValue) {
@@ -161,6 +163,10 @@ TEST(Formats, WritersKeepWhatTheirFormatHoldsAndNameTheRest) {
   EXPECT_THAT(codes(warnings), testing::ElementsAre("not_saved"));
   EXPECT_THAT(format_layout({.loudspeakers = {{{1}, 1, "=SUM(A1)"}}}, "a.csv", warnings),
               HasSubstr(",'=SUM(A1),"));
+  EXPECT_THAT(refusal([&] {
+                format_layout({.loudspeakers = {{{}, 1}}}, "a.json", warnings);
+              }),
+              HasSubstr("channel 1, distance"));
 }
 
 TEST(Formats, DamagedFilesAreRefusedOrReadWhole) {

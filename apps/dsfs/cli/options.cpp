@@ -7,6 +7,7 @@
 
 #include "libdsfs/io/text.hpp"
 #include "libdsfs/limits.hpp"
+#include "libdsfs/scene/room.hpp"
 #include "libdsfs/theory/shell.hpp"
 
 namespace dsfs::app {
@@ -50,7 +51,12 @@ Options scene_options() {
               {"--gains", "file|unity|isotropic|ellipsoid|mode-match", "The layout's own gains, or a rule",
                "file"},
               {"--wfs", "M", "Wave field synthesis of virtual sources at M ring radii; inf for plane waves"},
-              {"--focused", "", "The virtual sources are focused; needed for M < 1"}}) +
+              {"--focused", "", "The virtual sources are focused; needed for M < 1"},
+              {"--directivity", "omni|cardioid|A",
+               "Aimed at the centre, with the amplitude A + (1 - A) cos(angle)", "omni"}}) +
+         in_group("Room", {{"--room", "VOLUME,T60", "Adds the diffuse field of a room (m³, s)"},
+                           {"--critical-distance", "R",
+                            "The same, by the distance (m) at which it equals the direct sound"}}) +
          in_group("Layout files",
                   {{"--center", "X,Y,Z", "The central seat, in the file's own coordinates (m)", "0,0,0"},
                    {"--front", "x|y", "The file's forward axis", "x"},
@@ -81,6 +87,18 @@ SceneSettings scene_settings(const Arguments& arguments) {
                          .gains = arguments.choice<GainRule>("--gains")};
   if (arguments.given("--wfs")) settings.wfs = wfs_settings(arguments, "--wfs");
   if (arguments.given("--focused") && !settings.wfs) throw InputError("--focused needs --wfs M");
+  const std::string pattern = arguments.text("--directivity");
+  if (pattern != "omni" && pattern != "cardioid" && !parse_number(pattern))
+    arguments.reject("--directivity", "is not omni, cardioid or a number from 0 to 1");
+  settings.directivity = pattern == "omni"       ? 1
+                         : pattern == "cardioid" ? 0.5
+                                                 : arguments.number("--directivity", {0, 1});
+  arguments.forbid_together("--room", "--critical-distance");
+  settings.critical_distance_m = arguments.number_if_given("--critical-distance", room_range);
+  if (arguments.given("--room")) {
+    const auto room = arguments.numbers("--room", 2, room_range);
+    settings.critical_distance_m = critical_distance_m(room[0], room[1], settings.directivity);
+  }
   return settings;
 }
 

@@ -22,6 +22,11 @@ std::vector<std::filesystem::path> input_paths(const Arguments& arguments) {
   return paths;
 }
 
+bool names_file(const std::filesystem::path& path) {
+  std::error_code error;
+  return path.has_extension() && !std::filesystem::is_directory(path, error);
+}
+
 Outputs::Outputs(const Arguments& arguments, std::optional<std::filesystem::path> folder)
     : folder_(folder ? std::move(*folder) : std::filesystem::path(arguments.text("--output"))),
       files_(input_paths(arguments)) {

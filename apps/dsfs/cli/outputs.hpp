@@ -11,6 +11,9 @@ namespace dsfs::app {
 /// Every file that the arguments name as an input.
 std::vector<std::filesystem::path> input_paths(const Arguments& arguments);
 
+/// Where -o may name either: a path with an extension is a file, unless such a folder exists.
+bool names_file(const std::filesystem::path& path);
+
 /// The files that -o and --outputs ask for. They appear together, in commit().
 class Outputs {
  public:

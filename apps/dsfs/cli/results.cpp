@@ -95,7 +95,8 @@ Json to_json(const MapSummary& summary) {
           {"sweet_radius_m", summary.sweet_radius_m},
           {"diffuse_area_m2", summary.diffuse_area_m2},
           {"diffuse_radius_m", summary.diffuse_radius_m},
-          {"level_radius_m", summary.level_radius_m}};
+          {"level_radius_m", summary.level_radius_m},
+          {"mean_envelopment", summary.mean_envelopment}};
 }
 
 Json to_json(const std::vector<Loudspeaker>& loudspeakers) {

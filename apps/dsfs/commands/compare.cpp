@@ -46,7 +46,8 @@ Outcome run_compare(const Arguments& arguments) {
       "compare", {}, static_cast<int>(jobs.size() <= 3 ? jobs.size() : std::ceil(std::sqrt(jobs.size())))};
   const bool draws = outputs.wants_figures() || outputs.wants("html");
   std::vector<std::vector<std::string>> rows{{"scene", "sources", "audience m²", "sweet m²", "sweet %",
-                                              "sweet radius m", "ψ ≥ 0.9 m²", "±1 dB radius m"}};
+                                              "sweet radius m", "ψ ≥ 0.9 m²", "±1 dB radius m",
+                                              "envelopment"}};
   for (std::size_t i = 0; i < jobs.size(); ++i) {
     Job& job = jobs[i];
     job.settings.progress = bar.callback(i, jobs.size());
@@ -59,7 +60,7 @@ Outcome run_compare(const Arguments& arguments) {
     rows.push_back({job.name, std::to_string(summary.sources), fixed(summary.audience_area_m2, 2),
                     fixed(summary.sweet_area_m2, 2), fixed(100 * summary.sweet_fraction, 0),
                     fixed(summary.sweet_radius_m, 2), fixed(summary.diffuse_area_m2, 2),
-                    fixed(summary.level_radius_m, 2)});
+                    fixed(summary.level_radius_m, 2), fixed(summary.mean_envelopment, 0)});
     if (draws) figure.plots.push_back(MapPlots(map, job.scene, job.name).sweet_area(job.listener.settings()));
   }
 

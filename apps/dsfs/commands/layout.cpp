@@ -48,7 +48,7 @@ Outcome run_layout(const Arguments& arguments) {
   add_isotropy(scene, seat_m, outcome);
 
   const std::filesystem::path target = arguments.text("--output");
-  const bool to_folder = !target.has_extension() || std::filesystem::is_directory(target);
+  const bool to_folder = !names_file(target);
   Outputs outputs(arguments, to_folder ? target : target.parent_path());
   const std::string extension = lower(target.extension().string());
   if (to_folder) {

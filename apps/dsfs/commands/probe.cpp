@@ -19,6 +19,7 @@ Json seat_json(const Seat& seat) {
           {"ic_yaw_deg", seat.ic_yaw_deg},
           {"ild_yaw_deg", seat.ild_yaw_deg},
           {"sweet", seat.sweet},
+          {"envelopment", seat.envelopment},
           {"bands", to_json(seat.bands)}};
 }
 
@@ -29,7 +30,8 @@ std::vector<std::string> seat_row(const Seat& seat) {
           fixed(seat.ic, 3),
           fixed(seat.ild_db, 2),
           fmt::format("{:g}°", seat.ild_yaw_deg),
-          seat.sweet ? "yes" : "no"};
+          seat.sweet ? "yes" : "no",
+          fixed(seat.envelopment, 0)};
 }
 
 Outcome run_probe(const Arguments& arguments) {
@@ -45,7 +47,7 @@ Outcome run_probe(const Arguments& arguments) {
   Outcome outcome{.warnings = (fed ? fed->scene() : scene).warnings()};
   merge_warnings(outcome.warnings, listener.warnings());
   std::vector<std::vector<std::string>> rows{
-      {"seat (m)", "level dB", "ψ", "IC", "ILD dB", "at yaw", "sweet"}};
+      {"seat (m)", "level dB", "ψ", "IC", "ILD dB", "at yaw", "sweet", "envelopment"}};
   bool coverage_reported = false;
   for (Seat& seat : seats) {
     outcome.fields["seats"].push_back(seat_json(seat));

@@ -6,6 +6,7 @@
 #include "apps/dsfs/cli/results.hpp"
 #include "apps/dsfs/figures/map_figures.hpp"
 #include "binaural/audio/audio_file.hpp"
+#include "binaural/cues/envelopment.hpp"
 #include "libdsfs/io/text.hpp"
 #include "libdsfs/limits.hpp"
 #include "libdsfs/warnings.hpp"
@@ -45,7 +46,7 @@ Outcome run_render(const Arguments& arguments) {
                    {"peak_dbfs", rendering.peak_dbfs}},
                   "",
                   rendering.warnings};
-  merge_warnings(outcome.warnings, seat.warnings);
+  merge_warnings(outcome.warnings, without_envelopment(seat.warnings));
   outcome.text = fmt::format(
       "{}\nPredicted at {:g},{:g},{:g}, yaw {:g}°: IC {:.3f}, ILD {} dB\nWrote {}: {} channels, {:.2f} s at "
       "{} Hz, peak {:.1f} dBFS\n",

@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "apps/dsfs/cli/variation.hpp"
+#include "binaural/cues/envelopment.hpp"
 #include "libdsfs/math/vector.hpp"
 #include "libdsfs/warnings.hpp"
 
@@ -20,7 +21,7 @@ Stimulus make_stimulus(const std::string& name, const Scene& scene, const Listen
   if (!facing.yaw_deg) facing.yaw_deg = probe(scene, listener, seat_m).ild_yaw_deg;
   const Seat seat = probe(scene, Listener(listener.head(), facing), seat_m);
   for (const Warnings* more : {&scene.warnings(), &listener.warnings(), &seat.warnings})
-    merge_warnings(warnings, *more);
+    merge_warnings(warnings, without_envelopment(*more));
   return {name, scene.layout().name, scene, listener, seat_m, *facing.yaw_deg, seat.ic, seat.ild_db};
 }
 

@@ -114,7 +114,7 @@ Series MapPlots::intensity_arrows() const {
   const auto [low, high] = settings.extent.value();
   const double spacing_m = std::max(high.x - low.x, high.y - low.y) / count;
   const auto indices = [&](double span_m) {
-    const int arrows = std::clamp(static_cast<int>(span_m / spacing_m + 0.5), 1, settings.grid_points);
+    const int arrows = std::clamp(static_cast<int>(std::lround(span_m / spacing_m)), 1, settings.grid_points);
     std::vector<int> picked(arrows);
     for (int i = 0; i < arrows; ++i)
       picked[i] = static_cast<int>(std::lround((i + 0.5) / arrows * (settings.grid_points - 1)));
@@ -160,6 +160,11 @@ Plot MapPlots::ild(const ListenerSettings& listener) const {
                   fmt::format("JND: {:g} dB", listener.ild_jnd_db), {listener.ild_jnd_db});
 }
 
+Plot MapPlots::envelopment(const ListenerSettings& listener) const {
+  return coloured("Predicted envelopment", &MapPoint::envelopment, {"grade, " + yaw_phrase(listener), 0, 100},
+                  "50 and 75", {50, 75});
+}
+
 Plot MapPlots::sweet_area(const ListenerSettings& listener) const {
   const MapSummary& summary = map_.summary;
   Plot plot = plane_plot(map_.settings, fmt::format("Sweet area: {:.1f} m² ({:.0f} %)", summary.sweet_area_m2,
@@ -185,11 +190,9 @@ Plot MapPlots::sweet_area(const ListenerSettings& listener) const {
 }
 
 std::vector<Figure> MapPlots::figures(const ListenerSettings& listener) const {
-  return {{"sweet", {sweet_area(listener)}},
-          {"ild", {ild(listener)}},
-          {"ic", {ic(listener)}},
-          {"diffuseness", {diffuseness()}},
-          {"level", {level()}}};
+  return {{"sweet", {sweet_area(listener)}}, {"envelopment", {envelopment(listener)}},
+          {"ild", {ild(listener)}},          {"ic", {ic(listener)}},
+          {"diffuseness", {diffuseness()}},  {"level", {level()}}};
 }
 
 std::string describe(const Wfs& wfs) {
@@ -208,6 +211,11 @@ std::string describe(const Scene& scene, const Listener* listener) {
                                *settings.beta);
   if (settings.wfs) parts.back() = describe(*settings.wfs);
   if (settings.gains != GainRule::file) parts.emplace_back(rules.at(static_cast<int>(settings.gains)));
+  if (settings.directivity != 1)
+    parts.push_back(settings.directivity == 0.5 ? "cardioid"
+                                                : fmt::format("directivity {:g}", settings.directivity));
+  if (settings.critical_distance_m)
+    parts.push_back(fmt::format("critical distance {:.3g} m", *settings.critical_distance_m));
   if (listener != nullptr) parts.push_back(file_name(listener->head().name()));
   return join(parts, " · ");
 }

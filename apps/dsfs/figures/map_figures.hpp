@@ -26,6 +26,7 @@ class MapPlots {
   [[nodiscard]] Plot diffuseness() const;
   [[nodiscard]] Plot ic(const ListenerSettings& listener) const;
   [[nodiscard]] Plot ild(const ListenerSettings& listener) const;
+  [[nodiscard]] Plot envelopment(const ListenerSettings& listener) const;
   [[nodiscard]] Plot sweet_area(const ListenerSettings& listener) const;
   /// One figure for each, the sweet area first.
   [[nodiscard]] std::vector<Figure> figures(const ListenerSettings& listener) const;

@@ -7,6 +7,7 @@
 
 #include "apps/dsfs/figures/map_figures.hpp"
 #include "apps/dsfs/report/html.hpp"
+#include "binaural/cues/envelopment.hpp"
 #include "libdsfs/io/text.hpp"
 
 namespace dsfs::app {
@@ -48,6 +49,13 @@ std::string caption(const std::string& figure, const MapSummary& summary) {
   if (figure == "sweet")
     return "Where both cues stay below their just-noticeable differences (JND), and which one fails "
            "elsewhere.";
+  if (figure == "envelopment") {
+    return fmt::format(
+        "The mean grade is {:.0f}, where 100 is a ring of 24 heard from its centre. This is a prediction "
+        "from one "
+        "experiment with horizontal layouts (Riedel and Zotter, 2022); its rms error there is {:.0f} points.",
+        summary.mean_envelopment, fitted_envelopment().rms_error);
+  }
   if (figure == "ild") return "Above its JND, the sound leans to one side.";
   if (figure == "isotropy")
     return "How much sound reaches the central seat from each direction. The anisotropy is the span of these "
@@ -100,6 +108,7 @@ std::string grid_json(const Map& map) {
     add("z", " m", 2, [&](std::size_t i) { return map.position_m(i).z; });
   add("IC", "", 2, [&](std::size_t i) { return map.points[i].ic; });
   add("|ILD|", " dB", 2, [&](std::size_t i) { return map.points[i].ild_db; });
+  add("envelopment", "", 0, [&](std::size_t i) { return map.points[i].envelopment; });
   add("ψ", "", 2, [&](std::size_t i) { return map.points[i].diffuseness; });
   add("level", " dB", 1, [&](std::size_t i) { return map.points[i].level_db; });
   const auto verdict = [&](std::size_t i) { return !map.points[i].inside ? 2 : map.points[i].sweet ? 1 : 0; };
@@ -134,7 +143,7 @@ std::string report_page(const MapRun& run, const std::vector<Figure>& figures,
     body += html::figure(pngs[i], figures[i].plots.front().title, caption(figures[i].name, run.map.summary),
                          figures[i].plots.front().equal_scales ? axes_attribute(figures[i]) : "");
   }
-  body += "</div>\n" + settings_section(run) + html::warnings_section(run.map.warnings);
+  body += "</div>\n" + settings_section(run) + html::warnings_section(run.map.warnings) + advice_section(run);
   body += fmt::format(
       "<div id=\"readout\" role=\"status\" hidden></div>\n<script id=\"grid\" "
       "type=\"application/json\">{}</script>\n<script>\n{}</script>\n",

@@ -17,6 +17,9 @@ struct MapRun {
 std::string report_page(const MapRun& run, const std::vector<Figure>& figures,
                         const std::vector<std::string>& pngs);
 
+/// HTML: what limits the layout, and what other sources or gains would give. Computes more maps.
+std::string advice_section(const MapRun& run);
+
 /// Adds map.csv, the figures and report.html, as far as they are wanted.
 void add_map_files(const MapRun& run, Outputs& outputs);
 

@@ -59,6 +59,9 @@ struct Seat {
   bool sweet = false;  ///< Both cues are within their just-noticeable differences.
   BandCues bands;      ///< Each cue at its own worst yaw.
   Warnings warnings;   ///< About this seat; the scene and the listener have their own.
+  /// Listeners' predicted grade, from 0 to 100, at the worst yaw. docs/design.md gives its source and its
+  /// error.
+  double envelopment = 0;
 };
 
 /// The cues at one seat, from the full spectra: the plain path that maps are tested against.

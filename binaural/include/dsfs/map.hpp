@@ -40,7 +40,8 @@ struct MapPoint {
   float ic = 0;      ///< The largest over the yaws.
   float ild_db = 0;  ///< The largest magnitude over the yaws.
   bool inside = false;
-  bool sweet = false;  ///< By the cues alone, whether inside the audience or not.
+  bool sweet = false;     ///< By the cues alone, whether inside the audience or not.
+  float envelopment = 0;  ///< As Seat::envelopment.
 };
 
 /// Areas count only the audience. A radius is that of the largest circle around the plane's origin that lies
@@ -54,7 +55,8 @@ struct MapSummary {
   double sweet_radius_m = 0;
   double diffuse_area_m2 = 0;  ///< Diffuseness >= 0.9.
   double diffuse_radius_m = 0;
-  double level_radius_m = 0;  ///< Level within +-1 dB.
+  double level_radius_m = 0;    ///< Level within +-1 dB.
+  double mean_envelopment = 0;  ///< Over the grid points in the audience.
 };
 
 struct Map {

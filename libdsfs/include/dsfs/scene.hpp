@@ -37,13 +37,22 @@ struct SceneSettings {
   std::optional<double> beta;  ///< From -5 to 5. Replaces the source model's and the layout's exponents.
   GainRule gains = GainRule::file;
   std::optional<Wfs> wfs;
+  /// Loudspeakers aim at the origin, with the amplitude a + (1 - a) cos(angle off axis): 1 is
+  /// omnidirectional, 0.5 a cardioid and 0 a figure of eight.
+  double directivity = 1;
+  /// Adds a room: an isotropic field, as strong as a loudspeaker's direct sound on its axis at this distance.
+  std::optional<double> critical_distance_m;
 };
+
+/// Sabine's estimate, 0.057 sqrt(directivity factor * volume / T60). Throws InputError.
+double critical_distance_m(double volume_m3, double t60_s, double directivity = 1);
 
 /// One uncorrelated wave at a seat.
 struct Arrival {
   Vec3 direction;  ///< Unit vector from the seat towards where the wave comes from.
   double power = 0;
-  double delay_s = 0;  ///< Only differences between the arrivals at a seat have a meaning.
+  double delay_s = 0;    ///< Only differences between the arrivals at a seat have a meaning.
+  bool diffuse = false;  ///< A room's field, which comes from all directions. Its direction is zero.
 };
 
 struct Field {
@@ -64,7 +73,8 @@ class Scene {
   /// Includes the layout's warnings.
   [[nodiscard]] const Warnings& warnings() const;
 
-  /// One arrival for each loudspeaker, in the layout's order. Distances under 1 cm count as 1 cm.
+  /// One arrival for each loudspeaker, in the layout's order, and then the room's.
+  /// Distances under 1 cm count as 1 cm.
   [[nodiscard]] std::vector<Arrival> arrivals(Vec3 seat_m) const;
   [[nodiscard]] Field field(Vec3 seat_m) const;
 

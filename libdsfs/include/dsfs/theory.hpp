@@ -19,7 +19,7 @@ Field wfs_field(const Wfs& wfs, double x);
 std::vector<Field> wfs_full_wave_fields(const Wfs& wfs, int loudspeakers, double frequency_hz,
                                         const std::vector<double>& xs);
 
-/// How evenly the loudspeakers' sound reaches a seat from all directions.
+/// How evenly sound reaches a seat from all directions. A room adds the same to each.
 struct Isotropy {
   bool horizontal =
       false;  ///< All waves are within 15 degrees of the horizon, and are judged over the azimuth.

@@ -1,0 +1,44 @@
+#pragma once
+
+#include <optional>
+#include <span>
+
+#include "dsfs/scene.hpp"
+#include "libdsfs/math/polygon.hpp"
+
+namespace dsfs::detail {
+
+/// The gains that the optimiser may choose from. Levels are in dB, one for each loudspeaker.
+class GainSpace {
+ public:
+  GainSpace(const Scene& input, const Polygon& audience, double max_gain_db);
+
+  /// Symmetric partners share a control, and in large layouts so do neighbours.
+  [[nodiscard]] std::size_t controls() const { return controls_; }
+  /// The gains as levels, made symmetric, centred and brought into the range.
+  [[nodiscard]] std::vector<double> levels_near(std::span<const double> gains) const;
+  /// Each control's mean level.
+  [[nodiscard]] std::vector<double> controls_of(std::span<const double> levels_db) const;
+  /// The levels, shifted so that their controls have these values.
+  [[nodiscard]] std::vector<double> moved(std::vector<double> levels_db,
+                                          std::span<const double> controls_db) const;
+  /// With the layers shifted against each other until the one at ear height has its share. Nothing if the
+  /// range does not allow that.
+  [[nodiscard]] std::optional<std::vector<double>> gains(std::span<const double> levels_db) const;
+
+ private:
+  /// The smaller gain in the ear-height layer's share: of the summed squared gains, or of the power at the
+  /// origin.
+  [[nodiscard]] double share_margin(std::span<const double> gains) const;
+  [[nodiscard]] double share(std::span<const double> gains, bool at_origin) const;
+
+  double max_gain_db_;
+  std::vector<double> input_gains_;
+  std::vector<double> reach_;  ///< The power at the origin for a gain of 1.
+  std::vector<bool> at_ear_height_;
+  std::vector<int> partner_;
+  std::vector<int> control_;
+  std::size_t controls_ = 0;
+};
+
+}  // namespace dsfs::detail
