@@ -8,7 +8,7 @@ dsfs_add_library(binaural
   head/head.cpp head/mesh.cpp head/netcdf_file.cpp head/responses.cpp head/sofa.cpp head/sofa_geometry.cpp
   head/sphere.cpp
   map/areas.cpp map/cut.cpp map/map.cpp
-  optimize/gain_space.cpp optimize/optimize.cpp optimize/symmetry.cpp)
+  optimize/gain_space.cpp optimize/optimize.cpp optimize/soft_area.cpp optimize/symmetry.cpp)
 target_link_libraries(dsfs_binaural PUBLIC dsfs_libdsfs PRIVATE PkgConfig::dsfs_binaural_deps TBB::tbb)
 set_source_files_properties(head/head.cpp PROPERTIES COMPILE_DEFINITIONS
                             DSFS_MYSOFA_PREFIX="${dsfs_binaural_deps_libmysofa_INCLUDEDIR}/..")

@@ -61,8 +61,14 @@ Stream feed_stream(const Scene& scene, bool with_room, const RenderSettings& set
   if (file.channels() > 1)
     return side_by_side(given_feeds(),
                         convolve(given_feeds(), room_mix(scene.model(), rate_hz, settings.seed)));
-  return convolve(file_stream(settings.signal_file, {0}, rate_hz),
-                  {decorrelation_filters(count, rate_hz, settings.seed)});
+  auto filters = decorrelation_filters(static_cast<int>(layout.loudspeakers.size()), rate_hz, settings.seed);
+  // The room's copies come after all others, so that no path delay brings two together.
+  for (auto& filter :
+       with_room ? decorrelation_filters(room_feeds, rate_hz, settings.seed) : FilterMatrix::value_type{}) {
+    filter.insert(filter.begin(), filters.front().size(), 0.0F);
+    filters.push_back(std::move(filter));
+  }
+  return convolve(file_stream(settings.signal_file, {0}, rate_hz), {filters});
 }
 
 Stream with_length(Stream stream, const RenderSettings& settings) {

@@ -24,8 +24,7 @@ SeatEvaluator field_evaluator(const Scene& scene) {
   };
 }
 
-void judge_poses(const Listener::Model& listener, const std::array<PoseCues, yaw_count>& poses,
-                 MapPoint& point) {
+void judge_poses(const Listener::Model& listener, std::span<const PoseCues> poses, MapPoint& point) {
   float ic_of_any_yaw = 0;
   float ild_mean_square = 0;
   for (const PoseCues& pose : poses) ic_of_any_yaw = std::max(ic_of_any_yaw, pose.ic);

@@ -18,7 +18,6 @@ SeatEvaluator field_evaluator(const Scene& scene);
 SeatEvaluator table_evaluator(const Scene& scene, const Listener& listener);
 
 /// Reduces a seat's poses to its cues.
-void judge_poses(const Listener::Model& listener, const std::array<PoseCues, yaw_count>& poses,
-                 MapPoint& point);
+void judge_poses(const Listener::Model& listener, std::span<const PoseCues> poses, MapPoint& point);
 
 }  // namespace dsfs::detail

@@ -1,5 +1,6 @@
 #include "binaural/fast/kernel.hpp"
 
+#include <algorithm>
 #include <cmath>
 #include <utility>
 
@@ -120,8 +121,7 @@ class YawRows {
   void turn_to(int yaw) {
     for (std::size_t i = 0; i < rows_.size(); ++i) {
       const Tap& tap = batch_.taps[i];
-      const int slot = tap.slot - yaw;
-      rows_[i] = {(tap.first_row + slot + (slot < 0 ? yaw_count : 0)) * row_floats_, tap.weight};
+      rows_[i] = {tap.row_at(yaw) * row_floats_, tap.weight};
     }
   }
 
@@ -226,6 +226,20 @@ HWY_EXPORT(evaluate_batch_for_target);
 
 void evaluate_batch(const RowFormat& format, const float* rows, Batch& batch) {
   HWY_DYNAMIC_DISPATCH(evaluate_batch_for_target)(format, rows, batch);
+}
+
+// Twelve rows pass for the yaws of a seat with one tap.
+std::vector<PoseCues> evaluate_rows(const RowFormat& format, std::vector<float> rows) {
+  std::vector<PoseCues> cues(rows.size() / format.row_floats());
+  rows.resize((cues.size() + yaw_count) * format.row_floats());
+  for (int first = 0; first < std::ssize(cues); first += yaw_count) {
+    Batch batch{.taps = {{first, yaw_count - 1, 1}}};
+    batch.end_seat();
+    evaluate_batch(format, rows.data(), batch);
+    std::copy_n(batch.cues[0].rbegin(), std::min<std::size_t>(yaw_count, cues.size() - first),
+                cues.begin() + first);
+  }
+  return cues;
 }
 
 std::vector<std::string> simd_targets() {

@@ -19,6 +19,8 @@ struct Tap {
   int first_row;  ///< Of the block.
   int slot;       ///< The row within it at the first yaw; each further yaw takes the one before.
   float weight;
+
+  [[nodiscard]] int row_at(int yaw) const { return first_row + slot - yaw + (slot < yaw ? yaw_count : 0); }
 };
 
 struct PoseCues {
@@ -37,6 +39,9 @@ struct Batch {
 
 /// Fills batch.cues for all yaws, with the best instructions that the processor has.
 void evaluate_batch(const RowFormat& format, const float* rows, Batch& batch);
+
+/// The cues of each of these rows on its own.
+std::vector<PoseCues> evaluate_rows(const RowFormat& format, std::vector<float> rows);
 
 /// The SIMD targets that both the build and the processor have, best first.
 std::vector<std::string> simd_targets();

@@ -8,20 +8,15 @@
 
 namespace dsfs::detail {
 
-/// The gains that the optimiser may choose from. Levels are in dB, one for each loudspeaker.
+/// The gains that the optimiser may choose from. It sets one level in dB for each group of symmetric
+/// partners.
 class GainSpace {
  public:
   GainSpace(const Scene& input, const Polygon& audience, double max_gain_db);
 
-  /// Symmetric partners share a control, and in large layouts so do neighbours.
-  [[nodiscard]] std::size_t controls() const { return controls_; }
-  /// The gains as levels, made symmetric, centred and brought into the range.
+  [[nodiscard]] double max_gain_db() const { return max_gain_db_; }
+  /// The levels of these gains, centred and brought into the range.
   [[nodiscard]] std::vector<double> levels_near(std::span<const double> gains) const;
-  /// Each control's mean level.
-  [[nodiscard]] std::vector<double> controls_of(std::span<const double> levels_db) const;
-  /// The levels, shifted so that their controls have these values.
-  [[nodiscard]] std::vector<double> moved(std::vector<double> levels_db,
-                                          std::span<const double> controls_db) const;
   /// With the layers shifted against each other until the one at ear height has its share. Nothing if the
   /// range does not allow that.
   [[nodiscard]] std::optional<std::vector<double>> gains(std::span<const double> levels_db) const;
@@ -36,9 +31,7 @@ class GainSpace {
   std::vector<double> input_gains_;
   std::vector<double> reach_;  ///< The power at the origin for a gain of 1.
   std::vector<bool> at_ear_height_;
-  std::vector<int> partner_;
-  std::vector<int> control_;
-  std::size_t controls_ = 0;
+  std::vector<int> group_;
 };
 
 }  // namespace dsfs::detail

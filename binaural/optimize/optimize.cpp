@@ -8,6 +8,7 @@
 #include "binaural/map/cut.hpp"
 #include "binaural/map/grid.hpp"
 #include "binaural/optimize/gain_space.hpp"
+#include "binaural/optimize/soft_area.hpp"
 #include "libdsfs/io/numbers.hpp"
 #include "libdsfs/limits.hpp"
 #include "libdsfs/math/minimise.hpp"
@@ -19,14 +20,13 @@ namespace {
 
 using namespace detail;
 
-/// The sweet area has flat stretches and steps. The search follows a soft count of seats, which then hardens.
+/// The soft area hardens from stage to stage, and takes more seats.
 struct Stage {
   int seats;
-  double softness;  ///< The excess over the JND, in nepers, at which a seat counts 27 %.
-  double first_step_db;
-  int evaluations_per_control;
+  double softness;
+  int evaluations;
 };
-constexpr std::array stages{Stage{240, 0.35, 2, 22}, Stage{480, 0.12, 1, 18}, Stage{960, 0.04, 0.4, 10}};
+constexpr std::array stages{Stage{300, 0.3, 25}, Stage{600, 0.1, 30}, Stage{1500, 0.03, 20}};
 
 /// Evenly spread, but not in rows, by Roberts's R2 sequence. Any first part of them is even too.
 std::vector<Vec3> spread_seats(const MapSettings& settings, std::size_t count) {
@@ -51,57 +51,68 @@ class GainSearch {
         space_(space),
         seats_m_(spread_seats(resolved, stages.back().seats)) {}
 
-  /// The best of the input and the paper's rules.
+  /// The best of the input and the paper's rules, and then the levels after each stage.
+  [[nodiscard]] std::vector<std::vector<double>> run(const Progress& progress) const {
+    std::vector<std::vector<double>> path{starting_levels()};
+    if (path[0].size() < 2 || space_.max_gain_db() < 0.01) return path;
+    double work = 0;
+    for (const Stage& stage : stages) work += stage.seats * stage.evaluations;
+    double done = 0;
+    for (const Stage& stage : stages) {
+      const Cost counted = [&](std::span<const double> levels_db, std::span<double> gradient) {
+        done += stage.seats;
+        if (progress) progress(std::min(1.0, done / work));
+        return cost(levels_db, gradient, stage);
+      };
+      path.push_back(path.back());
+      minimise(counted, path.back(),
+               {.method = Search::gradient,
+                .low = -space_.max_gain_db(),
+                .high = space_.max_gain_db(),
+                .most_evaluations = stage.evaluations,
+                .last_step = 1e-3});
+    }
+    return path;
+  }
+
+ private:
   [[nodiscard]] std::vector<double> starting_levels() const {
-    std::vector<double> best = space_.levels_near(gains_of(input_.layout()));
+    std::vector<double> best;
+    double least = HUGE_VAL;
     for (const GainRule rule :
-         {GainRule::unity, GainRule::isotropic, GainRule::ellipsoid, GainRule::mode_match}) {
+         {GainRule::file, GainRule::unity, GainRule::isotropic, GainRule::ellipsoid, GainRule::mode_match}) {
       SceneSettings settings = input_.settings();
       settings.gains = rule;
       const auto levels_db = space_.levels_near(gains_of(Scene(input_.layout(), settings).layout()));
-      if (soft_fraction(levels_db, stages[1]) > soft_fraction(best, stages[1])) best = levels_db;
+      if (const double value = cost(levels_db, {}, stages[1]); value < least) {
+        least = value;
+        best = levels_db;
+      }
     }
     return best;
   }
 
-  /// `count` is called for each evaluation.
-  [[nodiscard]] std::vector<double> improve(const std::vector<double>& levels_db, const Stage& stage,
-                                            double max_gain_db, const std::function<void()>& count) const {
-    std::vector<double> controls_db = space_.controls_of(levels_db);
-    const Cost cost = [&](std::span<const double> x, std::span<double> /*gradient*/) {
-      count();
-      return -std::log(soft_fraction(space_.moved(levels_db, x), stage) + 1e-30);
-    };
-    minimise(cost, controls_db,
-             {.low = -max_gain_db,
-              .high = max_gain_db,
-              .most_evaluations = evaluations(stage),
-              .first_step = std::min(stage.first_step_db, max_gain_db / 2),
-              .last_step = 0.01});
-    return space_.moved(levels_db, controls_db);
-  }
-
-  [[nodiscard]] int evaluations(const Stage& stage) const {
-    return stage.evaluations_per_control * static_cast<int>(space_.controls() + 4);
-  }
-
- private:
-  [[nodiscard]] double soft_fraction(std::span<const double> levels_db, const Stage& stage) const {
+  /// The soft area's level, negated. In dB, like the gains, it gives the search a fitting first step.
+  [[nodiscard]] double cost(std::span<const double> levels_db, std::span<double> gradient,
+                            const Stage& stage) const {
+    std::fill(gradient.begin(), gradient.end(), 0);
     const auto gains = space_.gains(levels_db);
-    if (!gains) return 0;
-    const Scene scene = with_gains(input_, *gains);
-    const SeatEvaluator evaluate = table_evaluator(scene, listener_);
-    std::vector<MapPoint> points(std::min<std::size_t>(stage.seats, seats_m_.size()));
-    tbb::parallel_for(std::size_t{0}, points.size(), std::size_t{batch_seats}, [&](std::size_t first) {
-      const std::size_t count = std::min<std::size_t>(batch_seats, points.size() - first);
-      evaluate(std::span(seats_m_).subspan(first, count), std::span(points).subspan(first, count));
+    if (!gains) return 1000;
+    const auto seats_m = std::span(seats_m_).first(std::min<std::size_t>(stage.seats, seats_m_.size()));
+    const SoftArea area = soft_area(with_gains(input_, *gains), listener_, seats_m, stage.softness);
+    const double fraction = area.fraction + 1e-30;
+    tbb::parallel_for(std::size_t{0}, gradient.size(), [&](std::size_t group) {
+      const double step_db = levels_db[group] > 0 ? -0.01 : 0.01;
+      std::vector<double> stepped(levels_db.begin(), levels_db.end());
+      stepped[group] += step_db;
+      const std::vector<double> changed = space_.gains(stepped).value_or(*gains);
+      for (std::size_t l = 0; l < changed.size(); ++l) {
+        if (changed[l] > 0)
+          gradient[group] -=
+              area.per_log_gain[l] / fraction * amplitude_to_db(changed[l] / (*gains)[l]) / step_db;
+      }
     });
-    const ListenerSettings& jnd = listener_.settings();
-    double sum = 0;
-    for (const MapPoint& point : points)
-      sum += 1 / (1 + std::pow(std::max(point.ic / jnd.ic_jnd, point.ild_db / jnd.ild_jnd_db),
-                               1 / stage.softness));
-    return sum / stage.seats;
+    return -amplitude_to_db(fraction);
   }
 
   const Scene& input_;
@@ -109,23 +120,6 @@ class GainSearch {
   const GainSpace& space_;
   std::vector<Vec3> seats_m_;
 };
-
-/// The start, and the levels after each stage.
-std::vector<std::vector<double>> search(const GainSearch& gain_search, const GainSpace& space,
-                                        const OptimizeSettings& settings) {
-  std::vector<std::vector<double>> path{gain_search.starting_levels()};
-  if (space.controls() < 2 || settings.max_gain_db < 0.01) return path;
-  double work = 0;
-  for (const Stage& stage : stages) work += stage.seats * gain_search.evaluations(stage);
-  double done = 0;
-  for (const Stage& stage : stages) {
-    path.push_back(gain_search.improve(path.back(), stage, settings.max_gain_db, [&] {
-      done += stage.seats;
-      if (settings.map.progress) settings.map.progress(std::min(1.0, done / work));
-    }));
-  }
-  return path;
-}
 
 double span_db(std::vector<double> gains) {
   std::erase(gains, 0.0);
@@ -147,7 +141,8 @@ Optimization optimize_in_arena(const Scene& scene, const Listener& listener,
 
   const GainSpace space(scene, settings.map.audience_m, settings.max_gain_db);
   bool changed = false;
-  for (const auto& levels_db : search(GainSearch(scene, listener, space, before.settings), space, settings)) {
+  for (const auto& levels_db :
+       GainSearch(scene, listener, space, before.settings).run(settings.map.progress)) {
     const auto gains = space.gains(levels_db);
     if (!gains) continue;
     const Scene candidate = with_gains(scene, *gains);

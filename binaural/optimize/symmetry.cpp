@@ -64,7 +64,7 @@ std::vector<Motion> candidates(const std::vector<Loudspeaker>& all) {
 
 }  // namespace
 
-std::vector<int> symmetric_partners(const Layout& layout, const Polygon& audience) {
+std::vector<int> symmetric_groups(const Layout& layout, const Polygon& audience) {
   const auto& all = layout.loudspeakers;
   std::vector<int> partners(all.size());
   std::iota(partners.begin(), partners.end(), 0);
@@ -80,6 +80,9 @@ std::vector<int> symmetric_partners(const Layout& layout, const Polygon& audienc
     if (std::count(partners.begin(), partners.end(), 0) == std::ssize(partners)) break;
     if (const auto landed = images(all, motion); !landed.empty() && keeps(audience, motion)) join(landed);
   }
+  int groups = 0;
+  for (int i = 0; i < std::ssize(partners); ++i)
+    partners[i] = partners[i] == i ? groups++ : partners[partners[i]];
   return partners;
 }
 

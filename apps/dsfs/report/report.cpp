@@ -51,7 +51,7 @@ std::string caption(const std::string& figure, const MapSummary& summary) {
            "elsewhere.";
   if (figure == "envelopment") {
     return fmt::format(
-        "The mean grade is {:.0f}, where 100 is a ring of 24 heard from its centre. This is a prediction "
+        "The mean grade is {:.0f}, where listeners gave 100 to a ring of 24. This is a prediction "
         "from one "
         "experiment with horizontal layouts (Riedel and Zotter, 2022); its rms error there is {:.0f} points.",
         summary.mean_envelopment, fitted_envelopment().rms_error);

@@ -1,0 +1,100 @@
+#include "dsfs/optimize.hpp"
+
+#include <rapidcheck.h>
+
+#include "binaural/optimize/gain_space.hpp"
+#include "binaural/optimize/soft_area.hpp"
+#include "binaural/optimize/symmetry.hpp"
+#include "libdsfs/scene/model.hpp"
+#include "tests/support.hpp"
+
+namespace dsfs::test {
+namespace {
+
+double ear_height_share(const Layout& layout, const std::vector<double>& gains) {
+  double layer = 0;
+  double all = 0;
+  for (std::size_t i = 0; i < gains.size(); ++i) {
+    layer += at_ear_height(layout.loudspeakers[i].position_m) ? square(gains[i]) : 0;
+    all += square(gains[i]);
+  }
+  return layer / all;
+}
+
+double span_db(const std::vector<double>& gains) {
+  return amplitude_to_db(*std::max_element(gains.begin(), gains.end()) /
+                         *std::min_element(gains.begin(), gains.end()));
+}
+
+TEST(Optimize, ReachesTheStatedAreasAndHelpsOnAnotherHead) {
+  const Listener listener(Head::kemar());
+  const Listener other(std::filesystem::exists(shared_file("data")) ? shared_head("ku100_circ360")
+                                                                    : Head::sphere());
+  for (const auto& [layout, before, after] : {std::tuple{"itu:0+5+0,radius=3", 0.0, 0.22},
+                                              {"ellipse:16,axes=6x3.6,p=10,offset=11.25", 0.12, 0.67}}) {
+    const Scene scene = scene_of(layout, {.beta = 0.5});
+    const Optimization result = optimize_gains(scene, listener);
+    EXPECT_NEAR(result.before.summary.sweet_fraction, before, 0.012);
+    EXPECT_GE(result.after.summary.sweet_fraction, after);
+    EXPECT_GT(compute_map(result.scene, other).summary.sweet_fraction,
+              compute_map(scene, other).summary.sweet_fraction + 0.1);
+  }
+}
+
+TEST(Optimize, KeepsSpanSymmetryAndTheEarHeightShareWithAnyThreads) {
+  const Scene scene = scene_of("5.1.2,radius=3", {.beta = 0.5});
+  const Listener listener(Head::sphere());
+  const Optimization result = optimize_gains(scene, listener, {2, {.grid_points = 21}});
+  const auto gains = gains_of(result.scene.layout());
+  EXPECT_GT(result.after.summary.sweet_fraction, result.before.summary.sweet_fraction);
+  EXPECT_LE(span_db(gains), 4 + 1e-9);
+  EXPECT_NEAR(ear_height_share(scene.layout(), gains), 5.0 / 7, 1e-6);
+  for (const int left : {0, 3, 5}) EXPECT_EQ(gains[left], gains[left + 1]);
+  EXPECT_EQ(gains_of(optimize_gains(scene, listener, {2, {.grid_points = 21, .threads = 1}}).scene.layout()),
+            gains);
+}
+
+TEST(Optimize, ReturnsAnInputThatItCannotBeat) {
+  const Optimization result =
+      optimize_gains(scene_of("ring:12"), Listener(Head::sphere()), {.map = {.grid_points = 21}});
+  EXPECT_THAT(gains_of(result.scene.layout()), testing::Each(1.0));
+  EXPECT_THAT(codes(result.warnings), Contains("gains_unchanged"));
+}
+
+TEST(Optimize, SymmetryIsThatOfTheLayoutAndTheAudience) {
+  using testing::ElementsAre;
+  EXPECT_THAT(symmetric_groups(load_layout("ring:5,offset=7"), {}), testing::Each(0));
+  EXPECT_THAT(symmetric_groups(load_layout("ellipse:8,axes=3x2"), {}), ElementsAre(0, 1, 2, 1, 0, 1, 2, 1));
+  EXPECT_THAT(symmetric_groups(load_layout("ring:4"), {{2, 1}, {-1, 1}, {-1, -1}, {2, -1}}),
+              ElementsAre(0, 1, 2, 1));
+}
+
+TEST(Optimize, EveryCandidateKeepsTheConstraints) {
+  EXPECT_TRUE(rc::check([] {
+    Layout layout = any_layout(false);
+    for (Loudspeaker& one : layout.loudspeakers) one.gain = any_between(0.5, 1.5);
+    const GainSpace space(Scene(layout), {}, 6);
+    std::vector<double> levels_db = space.levels_near(gains_of(layout));
+    for (double& level_db : levels_db) level_db = any_between(-6, 6);
+    const std::vector<double> gains = space.gains(levels_db).value();
+    RC_ASSERT(span_db(gains) <= 12 + 1e-9);
+    RC_ASSERT(ear_height_share(layout, gains) >= ear_height_share(layout, gains_of(layout)) - 1e-6);
+  }));
+}
+
+TEST(Optimize, SlopesMatchDifferencesOfTheSoftArea) {
+  const Scene scene = scene_of("5.1,radius=3", {.critical_distance_m = 4});
+  const Listener listener(Head::kemar());
+  const std::vector<Vec3> seats_m{{0.3, 0.4}, {-1, 0.2}, {1.5, -0.7}};
+  const SoftArea area = soft_area(scene, listener, seats_m, 0.3);
+  for (std::size_t l = 0; l < 5; ++l) {
+    std::vector<double> gains(5, 1);
+    gains[l] = std::exp(0.002);
+    const double slope =
+        (soft_area(with_gains(scene, gains), listener, seats_m, 0.3).fraction - area.fraction) / 0.002;
+    EXPECT_NEAR(area.per_log_gain[l], slope, 0.01 + 0.03 * std::abs(slope));
+  }
+}
+
+}  // namespace
+}  // namespace dsfs::test
