@@ -1,5 +1,5 @@
 find_package(CLI11 REQUIRED)
-pkg_check_modules(dsfs_cairo REQUIRED IMPORTED_TARGET cairo)
+pkg_check_modules(dsfs_cairo REQUIRED IMPORTED_TARGET cairo libpng)
 
 # All of the program but main(), so that tests can link it.
 add_library(dsfs_app STATIC
@@ -14,14 +14,15 @@ add_library(dsfs_app STATIC
   dsfs/figures/axis_figures.cpp dsfs/figures/cue_figures.cpp dsfs/figures/isotropy_figures.cpp
   dsfs/figures/layout_figures.cpp dsfs/figures/map_figures.cpp
   dsfs/paper/claims.cpp dsfs/paper/layout_exhibits.cpp dsfs/paper/scenes.cpp dsfs/paper/theory_exhibits.cpp
-  dsfs/plot/axis.cpp dsfs/plot/canvas.cpp dsfs/plot/colour.cpp dsfs/plot/plot.cpp dsfs/plot/raster.cpp
+  dsfs/plot/axis.cpp dsfs/plot/canvas.cpp dsfs/plot/colour.cpp dsfs/plot/plot.cpp dsfs/plot/png.cpp
+  dsfs/plot/raster.cpp
   dsfs/report/advice.cpp dsfs/report/html.cpp dsfs/report/map_files.cpp dsfs/report/report.cpp)
 dsfs_configure(dsfs_app)
 # The libraries do the arithmetic. Here, more optimisation only doubles the time that the first build takes.
 set(light_optimisation $<$<CONFIG:Release>:-Og>)
 target_compile_options(dsfs_app PRIVATE ${light_optimisation})
 target_precompile_headers(dsfs_app PRIVATE ${common_headers} <nlohmann/json.hpp>)
-set_source_files_properties(dsfs/plot/raster.cpp dsfs/plot/colour.cpp PROPERTIES
+set_source_files_properties(dsfs/plot/raster.cpp dsfs/plot/colour.cpp dsfs/plot/png.cpp PROPERTIES
                             COMPILE_OPTIONS $<$<CONFIG:Release>:-O2> SKIP_PRECOMPILE_HEADERS ON)
 dsfs_embed(dsfs_app embedded_page_part apps/dsfs/report/readout.js apps/dsfs/report/style.css)
 target_compile_definitions(dsfs_app PUBLIC DSFS_VERSION="${PROJECT_VERSION}")

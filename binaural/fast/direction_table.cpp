@@ -1,5 +1,6 @@
 #include "binaural/fast/direction_table.hpp"
 
+#include <sys/mman.h>
 #include <tbb/parallel_for.h>
 
 #include <algorithm>
@@ -28,10 +29,12 @@ DirectionTable::DirectionTable(const Listener::Model& listener)
   }
   room_.first_row = std::exchange(rows, rows + yaw_count);
   // Left untouched, so that rings that are never built take no memory.
-  constexpr std::size_t cache_line_bytes = 64;
-  rows_.reset(
-      static_cast<float*>(std::aligned_alloc(cache_line_bytes, sizeof(float) * rows * format_.row_floats())));
+  constexpr std::size_t huge_page_bytes = 2 << 20;
+  const std::size_t bytes =
+      (sizeof(Word) * rows * format_.row_words() / huge_page_bytes + 1) * huge_page_bytes;
+  rows_.reset(static_cast<Word*>(std::aligned_alloc(huge_page_bytes, bytes)));
   if (!rows_) throw std::bad_alloc();
+  madvise(rows_.get(), bytes, MADV_HUGEPAGE);  // Only a hint: rows are read all over the table.
 }
 
 void DirectionTable::build(int ring) {
@@ -41,7 +44,7 @@ void DirectionTable::build(int ring) {
     const double azimuth_deg = yaw_step_deg * (row % yaw_count + static_cast<double>(block) / blocks);
     const Arrival wave{unit_vector(azimuth_deg, ring_elevation_deg(ring)), 1};
     format_.project(listener_.spectra_of(std::span(&wave, 1), 1, listener_.yaw_deg(0)),
-                    rows_.get() + (rings_[ring].first_row + row) * format_.row_floats());
+                    rows_.get() + (rings_[ring].first_row + row) * format_.row_words());
   });
 }
 
@@ -68,7 +71,7 @@ void DirectionTable::add_taps(const Arrival& arrival, double scale, Batch& batch
     tbb::collaborative_call_once(room_.built, [&] {
       for (int row = 0; row < yaw_count; ++row)
         format_.project(listener_.room_spectra(),
-                        rows_.get() + (room_.first_row + row) * format_.row_floats());
+                        rows_.get() + (room_.first_row + row) * format_.row_words());
     });
     return batch.taps.push_back({room_.first_row, 0, power});
   }

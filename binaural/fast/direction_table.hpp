@@ -17,7 +17,7 @@ class DirectionTable {
   explicit DirectionTable(const Listener::Model& listener);
 
   [[nodiscard]] const RowFormat& format() const { return format_; }
-  [[nodiscard]] const float* rows() const { return rows_.get(); }
+  [[nodiscard]] const Word* rows() const { return rows_.get(); }
 
   /// Adds an arrival to the batch's current seat. Safe to call from several threads.
   void add_taps(const Arrival& arrival, double scale, Batch& batch);
@@ -37,7 +37,7 @@ class DirectionTable {
   RowFormat format_;
   std::array<Ring, ring_count> rings_;
   Ring room_;  ///< One block of equal rows.
-  std::unique_ptr<float, decltype(&std::free)> rows_{nullptr, std::free};
+  std::unique_ptr<Word, decltype(&std::free)> rows_{nullptr, std::free};
 };
 
 }  // namespace dsfs::detail

@@ -4,12 +4,11 @@
 #include <cmath>
 #include <utility>
 
-// Arrays of vectors need vectors of a known size.
-#define HWY_DISABLED_TARGETS (HWY_SVE | HWY_SVE2 | HWY_SVE_256 | HWY_SVE2_128 | HWY_RVV)
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "binaural/fast/kernel.cpp"
 #include <hwy/foreach_target.h>  // Compiles this file once for each target.
 
+#include <hwy/aligned_allocator.h>
 #include <hwy/contrib/math/math-inl.h>
 #include <hwy/highway.h>
 
@@ -18,10 +17,11 @@ namespace dsfs::detail::HWY_NAMESPACE {
 namespace {
 
 namespace hn = hwy::HWY_NAMESPACE;
-using Tag = hn::CappedTag<float, group_lanes>;
+using Tag = hn::CappedTag<float, line_words>;
 using Vector = hn::Vec<Tag>;
 constexpr Tag tag;
 constexpr int lanes = static_cast<int>(hn::MaxLanes(tag));
+constexpr int poses_per_vector = std::max(1, lanes / group_lanes);
 
 /// A tap at one yaw.
 struct Row {
@@ -29,40 +29,72 @@ struct Row {
   float weight;
 };
 
-struct Rows {
-  const float* table;
-  const Row* begin;
-  const Row* end;
-};
-
 template <int Count>
-HWY_INLINE void sum_rows(Rows rows, int column, Vector (&sum)[Count]) {
-#pragma GCC unroll 20
-  for (int i = 0; i < Count; ++i) sum[i] = hn::Zero(tag);
-  for (const Row* row = rows.begin; row != rows.end; ++row) {
-    const float* values = rows.table + column + row->offset;
-    const Vector weight = hn::Set(tag, row->weight);
-#pragma GCC unroll 20
-    for (int i = 0; i < Count; ++i)
-      sum[i] = hn::MulAdd(weight, hn::LoadU(tag, values + i * group_lanes), sum[i]);
+HWY_INLINE void sum_columns(const Word* table, std::span<const Row> rows, int words,
+                            float* HWY_RESTRICT sum) {
+  constexpr hn::RebindToUnsigned<Tag> word_tag;
+  Vector first[Count];
+  Vector second[Count];
+#pragma GCC unroll 8
+  for (int i = 0; i < Count; ++i) first[i] = second[i] = hn::Zero(tag);
+  for (const Row& row : rows) {
+    const Vector weight = hn::Set(tag, row.weight);
+#pragma GCC unroll 8
+    for (int i = 0; i < Count; ++i) {
+      const auto packed = hn::LoadU(word_tag, table + row.offset + i * lanes);
+      first[i] = hn::MulAdd(weight, hn::BitCast(tag, packed), first[i]);
+      second[i] = hn::MulAdd(weight, hn::BitCast(tag, hn::ShiftLeft<16>(packed)), second[i]);
+    }
+  }
+#pragma GCC unroll 8
+  for (int i = 0; i < Count; ++i) {
+    hn::StoreU(first[i], tag, sum + i * lanes);
+    hn::StoreU(second[i], tag, sum + words + i * lanes);
   }
 }
 
-/// Sums the rows' weights, and from them the correlation at every lag, the most negative first.
+/// In passes of as many columns as the registers hold.
+HWY_NOINLINE void sum_rows(const Word* table, std::span<const Row> rows, int words, float* sum) {
+  constexpr int most = lanes == line_words ? 8 : 6;
+  int column = 0;
+  for (; column + most * lanes <= words; column += most * lanes)
+    sum_columns<most>(table + column, rows, words, sum + column);
+  for (; column + 4 * lanes <= words; column += 4 * lanes)
+    sum_columns<4>(table + column, rows, words, sum + column);
+  for (; column + 2 * lanes <= words; column += 2 * lanes)
+    sum_columns<2>(table + column, rows, words, sum + column);
+  if (column < words) sum_columns<1>(table + column, rows, words, sum + column);
+}
+
+/// The same group of bands from neighbouring poses' sums, which lie `stride` apart.
+template <class D>
+HWY_INLINE hn::Vec<D> load_poses(D d, const float* values, int stride) {
+  constexpr int poses = static_cast<int>(hn::MaxLanes(D())) / group_lanes;
+  if constexpr (poses <= 1) {
+    return hn::LoadU(d, values);
+  } else {
+    const hn::Half<D> half;
+    return Combine(d, load_poses(half, values + poses / 2 * stride, stride),
+                   load_poses(half, values, stride));
+  }
+}
+
+/// From the shapes' weights to the correlation at every lag, the most negative first.
 template <int Terms>
-HWY_INLINE void correlate(const BandGroup& group, Rows rows, int column, int lane,
+HWY_INLINE void correlate(const BandGroup& group, const float* sums, int stride, int lane,
                           Vector* HWY_RESTRICT samples) {
   Vector weights[2 * Terms];
-  sum_rows(rows, column + lane, weights);
+#pragma GCC unroll 20
+  for (int i = 0; i < 2 * Terms; ++i) weights[i] = load_poses(tag, sums + i * group_lanes, stride);
   const float* shape = group.shapes.data() + lane;
   const int half = group.half_lags;
   for (int j = 0; j < half; ++j, shape += 2 * Terms * group_lanes) {
-    Vector even = hn::Mul(weights[0], hn::LoadU(tag, shape));
-    Vector odd = hn::Mul(weights[Terms], hn::LoadU(tag, shape + Terms * group_lanes));
+    Vector even = hn::Mul(weights[0], hn::LoadDup128(tag, shape));
+    Vector odd = hn::Mul(weights[Terms], hn::LoadDup128(tag, shape + Terms * group_lanes));
 #pragma GCC unroll 10
     for (int i = 1; i < Terms; ++i) {
-      even = hn::MulAdd(weights[i], hn::LoadU(tag, shape + i * group_lanes), even);
-      odd = hn::MulAdd(weights[Terms + i], hn::LoadU(tag, shape + (Terms + i) * group_lanes), odd);
+      even = hn::MulAdd(weights[i], hn::LoadDup128(tag, shape + i * group_lanes), even);
+      odd = hn::MulAdd(weights[Terms + i], hn::LoadDup128(tag, shape + (Terms + i) * group_lanes), odd);
     }
     samples[half + j] = hn::Add(even, odd);
     samples[half - 1 - j] = hn::Sub(even, odd);
@@ -112,107 +144,90 @@ HWY_INLINE Vector squared_envelope_peak(const Vector* real, const Vector* imagin
                  hn::Div(hn::Mul(slope, slope), hn::MulAdd(bend, hn::Set(tag, 8), hn::Set(tag, 1e-30F))));
 }
 
-/// A batch's taps at one yaw.
-class YawRows {
- public:
-  YawRows(const Batch& batch, const float* table, int row_floats)
-      : batch_(batch), table_(table), row_floats_(row_floats), rows_(batch.taps.size()) {}
-
-  void turn_to(int yaw) {
-    for (std::size_t i = 0; i < rows_.size(); ++i) {
-      const Tap& tap = batch_.taps[i];
-      rows_[i] = {tap.row_at(yaw) * row_floats_, tap.weight};
-    }
-  }
-
-  [[nodiscard]] int seats() const { return static_cast<int>(batch_.seat_ends.size()); }
-  [[nodiscard]] Rows of_seat(int seat) const {
-    return {table_, rows_.data() + (seat == 0 ? 0 : batch_.seat_ends[seat - 1]),
-            rows_.data() + batch_.seat_ends[seat]};
-  }
-
- private:
-  const Batch& batch_;
-  const float* table_;
-  int row_floats_;
-  std::vector<Row> rows_;
-};
-
-using SquaredPeaks = float[batch_seats][group_lanes];
-
 template <int Terms>
-void find_peaks(const BandGroup& group, const YawRows& rows, SquaredPeaks& peaks) {
+void find_squared_peak(const BandGroup& group, const float* weights, int stride, int lane, Vector& peak) {
   Vector real[2 * most_half_lags];
   Vector imaginary[2 * most_half_lags];
   const int count = 2 * group.half_lags;
-  HWY_DASSERT(count >= 4);
-  for (int seat = 0; seat < rows.seats() && count >= 4; ++seat) {
-    for (int lane = 0; lane < group_lanes; lane += lanes) {
-      correlate<Terms>(group, rows.of_seat(seat), group.offset, lane, real);
-      if (group.envelope) {
-        correlate<Terms>(group, rows.of_seat(seat), group.offset + 2 * Terms * group_lanes, lane, imaginary);
-        hn::StoreU(squared_envelope_peak(real, imaginary, count), tag, &peaks[seat][lane]);
-      } else {
-        hn::StoreU(squared_carrier_peak(real, count, hn::LoadU(tag, &group.step_cosine[lane])), tag,
-                   &peaks[seat][lane]);
-      }
-    }
+  if (count < 4) return;
+  correlate<Terms>(group, weights, stride, lane, real);
+  if (group.envelope) {
+    correlate<Terms>(group, weights + 2 * Terms * group_lanes, stride, lane, imaginary);
+    peak = squared_envelope_peak(real, imaginary, count);
+  } else {
+    peak = squared_carrier_peak(real, count, hn::LoadDup128(tag, &group.step_cosine[lane]));
   }
 }
 
-/// With the number of terms fixed at compile time, the sums stay in registers.
+/// With the number of terms fixed at compile time, the weights stay in registers.
 template <int... Index>
 constexpr auto peak_finders(std::integer_sequence<int, Index...> /*indices*/) {
-  return std::array{&find_peaks<Index + 1>...};
+  return std::array{&find_squared_peak<Index + 1>...};
 }
 
-HWY_INLINE float total(Vector v) { return hn::GetLane(hn::SumOfLanes(tag, v)); }
+using VectorOfCues = std::array<PoseCues, poses_per_vector>;
 
-HWY_INLINE PoseCues combine_bands(const RowFormat& format, Rows rows, const SquaredPeaks* peaks, int seat) {
-  const auto& groups = format.groups();
-  const auto group_count = static_cast<int>(groups.size());
+HWY_INLINE void add_lanes(Vector values, float PoseCues::*cue, VectorOfCues& cues) {
+  HWY_ALIGN float stored[lanes];
+  hn::Store(values, tag, stored);
+#pragma GCC unroll 16
+  for (int i = 0; i < lanes; ++i) cues[i / group_lanes].*cue += stored[i];
+}
+
+HWY_INLINE VectorOfCues cues_of(const RowFormat& format, const float* sums) {
+  static constexpr auto finders = peak_finders(std::make_integer_sequence<int, most_terms>());
+  const int stride = format.row_floats();
   const Vector floor = hn::Set(tag, least_band_power);
   Vector ic = hn::Zero(tag);
   Vector ild = hn::Zero(tag);
   Vector ild_square = hn::Zero(tag);
-  for (int lane = 0; lane < group_lanes; lane += lanes) {
-    for (int first = 0; first < group_count; first += power_block / 2) {
-      Vector powers[power_block];
-      sum_rows(rows, 2 * first * group_lanes + lane, powers);
-#pragma GCC unroll 4
-      for (int i = 0; i < power_block / 2; ++i) {
-        if (first + i == group_count) break;
-        const BandGroup& group = groups[first + i];
-        const Vector share = hn::LoadU(tag, &group.share[lane]);
-        const Vector left = hn::Max(powers[2 * i], floor);
-        const Vector right = hn::Max(powers[2 * i + 1], floor);
-        const Vector coherence =
-            hn::Sqrt(hn::Div(hn::LoadU(tag, &peaks[first + i][seat][lane]), hn::Mul(left, right)));
-        const Vector level =
-            hn::MulSub(hn::Log(tag, hn::Div(left, right)), hn::Set(tag, 10 / std::numbers::ln10_v<float>),
-                       hn::LoadU(tag, &group.reference_ild_db[lane]));
-        ic = hn::MulAdd(share, hn::Min(coherence, hn::Set(tag, 1)), ic);
-        ild = hn::MulAdd(share, level, ild);
-        ild_square = hn::MulAdd(share, hn::Mul(level, level), ild_square);
-      }
+  for (const BandGroup& group : format.groups()) {
+    for (int lane = 0; lane < group_lanes; lane += lanes) {
+      const float* values = sums + group.offset + lane;
+      Vector peak = hn::Zero(tag);
+      finders[group.terms - 1](group, values + 2 * group_lanes, stride, lane, peak);
+      const Vector share = hn::LoadDup128(tag, &group.share[lane]);
+      const Vector left = hn::Max(load_poses(tag, values, stride), floor);
+      const Vector right = hn::Max(load_poses(tag, values + group_lanes, stride), floor);
+      const Vector coherence = hn::Sqrt(hn::Div(peak, hn::Mul(left, right)));
+      const Vector level =
+          hn::MulSub(hn::Log(tag, hn::Div(left, right)), hn::Set(tag, 10 / std::numbers::ln10_v<float>),
+                     hn::LoadDup128(tag, &group.reference_ild_db[lane]));
+      ic = hn::MulAdd(share, hn::Min(coherence, hn::Set(tag, 1)), ic);
+      ild = hn::MulAdd(share, level, ild);
+      ild_square = hn::MulAdd(share, hn::Mul(level, level), ild_square);
     }
   }
-  return {total(ic), total(ild), total(ild_square)};
+  VectorOfCues cues;
+  add_lanes(ic, &PoseCues::ic, cues);
+  add_lanes(ild, &PoseCues::ild_db, cues);
+  add_lanes(ild_square, &PoseCues::ild_mean_square, cues);
+  return cues;
 }
 
 }  // namespace
 
-void evaluate_batch_for_target(const RowFormat& format, const float* table, Batch& batch) {
-  static constexpr auto finders = peak_finders(std::make_integer_sequence<int, most_terms>());
-  YawRows rows(batch, table, format.row_floats());
-  SquaredPeaks peaks[most_groups];
+// Yaw by yaw, since at one yaw neighbouring seats read the same rows.
+void evaluate_batch_for_target(const RowFormat& format, const Word* table, Batch& batch) {
+  const int words = format.row_words();
+  const auto seats = static_cast<int>(batch.seat_ends.size());
+  const auto sums = hwy::AllocateAligned<float>(poses_per_vector * format.row_floats());
+  std::vector<Row> rows(batch.taps.size());
+  std::array<PoseCues*, poses_per_vector> waiting{};
+  int count = 0;
   for (int yaw = 0; yaw < yaw_count; ++yaw) {
-    rows.turn_to(yaw);
-    for (std::size_t g = 0; g < format.groups().size(); ++g) {
-      finders[format.groups()[g].terms - 1](format.groups()[g], rows, peaks[g]);
+    for (std::size_t i = 0; i < rows.size(); ++i)
+      rows[i] = {batch.taps[i].row_at(yaw) * words, batch.taps[i].weight};
+    for (int seat = 0, first = 0; seat < seats; first = batch.seat_ends[seat++]) {
+      sum_rows(table, {rows.data() + first, rows.data() + batch.seat_ends[seat]}, words,
+               &sums[count * format.row_floats()]);
+      waiting[count++] = &batch.cues[seat][yaw];
+      if (count < poses_per_vector) continue;
+      static_assert(yaw_count % poses_per_vector == 0, "no pose is left waiting");
+      const VectorOfCues cues = cues_of(format, sums.get());
+      for (int i = 0; i < poses_per_vector; ++i) *waiting[i] = cues[i];
+      count = 0;
     }
-    for (int seat = 0; seat < rows.seats(); ++seat)
-      batch.cues[seat][yaw] = combine_bands(format, rows.of_seat(seat), peaks, seat);
   }
 }
 
@@ -224,22 +239,8 @@ namespace dsfs::detail {
 
 HWY_EXPORT(evaluate_batch_for_target);
 
-void evaluate_batch(const RowFormat& format, const float* rows, Batch& batch) {
+void evaluate_batch(const RowFormat& format, const Word* rows, Batch& batch) {
   HWY_DYNAMIC_DISPATCH(evaluate_batch_for_target)(format, rows, batch);
-}
-
-// Twelve rows pass for the yaws of a seat with one tap.
-std::vector<PoseCues> evaluate_rows(const RowFormat& format, std::vector<float> rows) {
-  std::vector<PoseCues> cues(rows.size() / format.row_floats());
-  rows.resize((cues.size() + yaw_count) * format.row_floats());
-  for (int first = 0; first < std::ssize(cues); first += yaw_count) {
-    Batch batch{.taps = {{first, yaw_count - 1, 1}}};
-    batch.end_seat();
-    evaluate_batch(format, rows.data(), batch);
-    std::copy_n(batch.cues[0].rbegin(), std::min<std::size_t>(yaw_count, cues.size() - first),
-                cues.begin() + first);
-  }
-  return cues;
 }
 
 std::vector<std::string> simd_targets() {

@@ -11,7 +11,7 @@ namespace dsfs::detail {
 
 /// The seats that the kernel takes at a time. Neighbours share most of their rows, which then stay in the
 /// cache.
-inline constexpr int batch_seats = 16;
+inline constexpr int batch_seats = 64;
 
 /// A weighted row. Rows come in blocks of 12 that are 30 degrees apart, so a turn of the head stays in the
 /// block.
@@ -38,10 +38,7 @@ struct Batch {
 };
 
 /// Fills batch.cues for all yaws, with the best instructions that the processor has.
-void evaluate_batch(const RowFormat& format, const float* rows, Batch& batch);
-
-/// The cues of each of these rows on its own.
-std::vector<PoseCues> evaluate_rows(const RowFormat& format, std::vector<float> rows);
+void evaluate_batch(const RowFormat& format, const Word* rows, Batch& batch);
 
 /// The SIMD targets that both the build and the processor have, best first.
 std::vector<std::string> simd_targets();

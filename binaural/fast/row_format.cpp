@@ -2,14 +2,14 @@
 
 #include <Eigen/Core>
 #include <algorithm>
+#include <bit>
 
+#include "binaural/dsp/bins.hpp"
 #include "libdsfs/math/linear_algebra.hpp"
 #include "libdsfs/math/vector.hpp"
 
 namespace dsfs::detail {
 namespace {
-
-using RowMajor = Eigen::Matrix<float, Eigen::Dynamic, Eigen::Dynamic, Eigen::RowMajor>;
 
 constexpr double envelope_from_hz = 2000;
 constexpr double lags_per_carrier_period = 4.5;
@@ -48,8 +48,6 @@ int terms_needed(const std::array<Part, 2>& parts) {
 }  // namespace
 
 RowFormat::RowFormat(const std::vector<Band>& bands, const std::vector<double>& reference_ild_db) {
-  const auto group_count = static_cast<int>(bands.size() + group_lanes - 1) / group_lanes;
-  power_floats_ = row_floats_ = (2 * group_count + power_block - 1) / power_block * power_block * group_lanes;
   for (std::size_t first = 0; first < bands.size(); first += group_lanes) {
     const std::size_t count = std::min<std::size_t>(group_lanes, bands.size() - first);
     add_group(std::span(bands).subspan(first, count));
@@ -58,6 +56,7 @@ RowFormat::RowFormat(const std::vector<Band>& bands, const std::vector<double>& 
       groups_.back().share[lane] = 1.0F / static_cast<float>(bands.size());
     }
   }
+  row_floats_ = (row_floats_ + 2 * line_words - 1) / (2 * line_words) * 2 * line_words;
 }
 
 void RowFormat::add_group(std::span<const Band> bands) {
@@ -79,49 +78,69 @@ void RowFormat::add_group(std::span<const Band> bands) {
 
   group.shapes.resize(group.half_lags * 2 * group.terms * group_lanes);
   for (std::size_t lane = 0; lane < bands.size(); ++lane) {
-    Projection& projection = projections_.emplace_back(Projection{bands[lane]});
+    const Band& band = bands[lane];
+    const int bins = (static_cast<int>(band.weights.size()) + widest_lanes - 1) / widest_lanes * widest_lanes;
+    const int first_bin = std::min(band.first_bin, bin_count - bins);
+    std::vector<float> matrix((1 + 2 * group.terms) * bins);
+    float* const first_row = &matrix[band.first_bin - first_bin];
+    std::copy(band.weights.begin(), band.weights.end(), first_row);
     for (int term = 0; term < 2 * group.terms; ++term) {
       const Part& part = parts[lane][term / group.terms];
       const Eigen::VectorXd shape = part.components.vectors.col(term % group.terms);
       for (int j = 0; j < group.half_lags; ++j)
         group.shapes[(j * 2 * group.terms + term) * group_lanes + lane] = static_cast<float>(shape[j]);
-      for (int k = 0; k < part.waves.cols(); ++k) {
-        projection.matrix.push_back(static_cast<float>(shape.dot(part.waves.col(k))) *
-                                    bands[lane].weights[k]);
-      }
+      for (int k = 0; k < part.waves.cols(); ++k)
+        first_row[(1 + term) * bins + k] = static_cast<float>(shape.dot(part.waves.col(k))) * band.weights[k];
     }
+    projections_.push_back({first_bin, bins, std::move(matrix)});
   }
-  row_floats_ += (group.envelope ? 4 : 2) * group.terms * group_lanes;
+  row_floats_ += (2 + (group.envelope ? 4 : 2) * group.terms) * group_lanes;
   groups_.push_back(std::move(group));
 }
 
 // c(+-tau) = (cos . Re S -+ sin . Im S) + i (cos . Im S +- sin . Re S)
-void RowFormat::project(const EarSpectra& spectra, float* row) const {
-  std::fill_n(row, row_floats_, 0.0F);
+void RowFormat::project(const EarSpectra& spectra, Word* row) const {
+  std::vector<float> values(row_floats_);
   for (std::size_t b = 0; b < projections_.size(); ++b) {
-    const auto& [band, matrix] = projections_[b];
+    const auto& [first, bins, matrix] = projections_[b];
     const BandGroup& group = groups_[b / group_lanes];
-    const std::size_t lane = b % group_lanes;
-    const auto bins = std::ssize(band.weights);
-    const auto in_band = [&, first = band.first_bin](const auto& spectrum) {
-      return Eigen::Map<const Eigen::VectorXf>(&spectrum[first], bins);
+    const auto out = [&](int index) -> float& {
+      return values[group.offset + index * group_lanes + b % group_lanes];
     };
-
-    const Eigen::Map<const Eigen::VectorXf> weights(band.weights.data(), bins);
-    row[2 * (b - lane) + lane] = weights.dot(in_band(spectra.left));
-    row[2 * (b - lane) + group_lanes + lane] = weights.dot(in_band(spectra.right));
-
-    const Eigen::Map<const RowMajor> shapes(matrix.data(), 2 * group.terms, bins);
-    float* out = row + group.offset + lane;
+    const auto powers =
+        dot_with_both(std::span(matrix).first(bins), &spectra.left[first], &spectra.right[first]);
+    out(0) = powers[0];
+    out(1) = powers[1];
     for (int term = 0; term < 2 * group.terms; ++term) {
+      const auto [real, imaginary] =
+          dot_with_both(std::span(matrix).subspan((1 + term) * bins, bins), &spectra.cross_real[first],
+                        &spectra.cross_imaginary[first]);
       const bool even = term < group.terms;
-      const auto shape = shapes.row(term);
-      out[term * group_lanes] =
-          even ? shape.dot(in_band(spectra.cross_real)) : -shape.dot(in_band(spectra.cross_imaginary));
-      if (group.envelope)
-        out[(2 * group.terms + term) * group_lanes] =
-            shape.dot(in_band(even ? spectra.cross_imaginary : spectra.cross_real));
+      out(2 + term) = even ? real : -imaginary;
+      if (group.envelope) out(2 + 2 * group.terms + term) = even ? imaginary : real;
     }
+  }
+  pack(values.data(), row);
+}
+
+void RowFormat::pack(const float* values, Word* row) const {
+  constexpr Word half = 0x8000;
+  // Under a zero, the second value's bits would make a slow subnormal number.
+  const auto bits = [](float value) {
+    return std::bit_cast<Word>(std::abs(value) < 1e-14F ? 1e-14F : value);
+  };
+  for (int i = 0; i < row_words(); ++i) {
+    const Word second = (bits(values[i + row_words()]) + half) >> 16;
+    row[i] =
+        ((bits(values[i]) - second + half) & 0xFFFF0000) | second;  // The nearest that ends in these bits.
+  }
+}
+
+void RowFormat::add_unpacked(const Word* row, float weight, float* values) const {
+  const int words = row_words();
+  for (int i = 0; i < words; ++i) {
+    values[i] += weight * std::bit_cast<float>(row[i]);
+    values[i + words] += weight * std::bit_cast<float>(row[i] << 16);
   }
 }
 

@@ -132,12 +132,16 @@ void check_rate(const FedScene& scene, const Listener& listener) {
       rate_hz, top_hz));
 }
 
+/// Each yaw's spectra become one row of a block, which the table's kernel then reads with a single tap.
 void judge_fed_seat(const ArrivingFeeds& feeds, const Listener::Model& listener, MapPoint& point) {
   const RowFormat& format = listener.table().format();
-  std::vector<float> rows(yaw_count * format.row_floats());
+  std::vector<Word> rows(yaw_count * format.row_words());
   for (int k = 0; k < yaw_count; ++k)
-    format.project(feeds(listener.yaw_deg(k)), &rows[k * format.row_floats()]);
-  judge_poses(listener, evaluate_rows(format, std::move(rows)), point);
+    format.project(feeds(listener.yaw_deg(k)), &rows[(yaw_count - 1 - k) * format.row_words()]);
+  Batch batch{.taps = {{0, yaw_count - 1, 1}}};
+  batch.end_seat();
+  evaluate_batch(format, rows.data(), batch);
+  judge_poses(listener, batch.cues[0], point);
 }
 
 }  // namespace

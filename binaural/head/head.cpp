@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "binaural/dsp/bins.hpp"
 #include "binaural/head/model.hpp"
 #include "libdsfs/math/vector.hpp"
 
@@ -106,26 +107,21 @@ double Head::Model::onset_difference_s(int measurement) const {
 
 void Head::Model::responses(Vec3 direction, EarResponses& out) const {
   if (set_.axially_symmetric) direction = {std::hypot(direction.x, direction.z), direction.y, 0};
-  out = {};
-  std::array<std::array<float, bin_count>, 2> power{};
+  std::array<std::shared_ptr<const Aligned>, 3> held;
+  std::array<std::array<WeightedBins, 3>, 2> parts{};
   std::array<double, 2> onset_s{};
+  std::size_t count = 0;
   for (const auto& share : mesh_.neighbours(direction)) {
     if (share.weight == 0) continue;
-    const auto neighbour = aligned(share.index);
-    const auto weight = static_cast<float>(share.weight);
+    held.at(count) = aligned(share.index);
     for (const int ear : {0, 1}) {
-      onset_s[ear] += share.weight * neighbour->onset_s[ear];
-      for (int k = 0; k < bin_count; ++k) {
-        out[ear][k] += weight * neighbour->ears[ear][k];
-        power[ear][k] += weight * squared_magnitude(neighbour->ears[ear][k]);
-      }
+      onset_s[ear] += share.weight * held[count]->onset_s[ear];
+      parts[ear][count] = {held[count]->ears[ear].data(), static_cast<float>(share.weight)};
     }
+    ++count;
   }
-  for (const int ear : {0, 1}) {
-    for (int k = 0; k < bin_count; ++k)
-      out[ear][k] *= std::sqrt(power[ear][k] / (squared_magnitude(out[ear][k]) + 1e-30F));
-    delay_bins(out[ear], onset_s[ear] * bin_hz);
-  }
+  for (const int ear : {0, 1})
+    blend_bins(std::span(parts[ear]).first(count), onset_s[ear] * bin_hz, out[ear]);
 }
 
 double Head::Model::gap_deg(Vec3 direction, double enough_deg) const {

@@ -2,7 +2,8 @@
 
 #include <tbb/parallel_for.h>
 
-#include <Eigen/Core>
+#include <algorithm>
+#include <cmath>
 
 #include "binaural/fast/direction_table.hpp"
 #include "libdsfs/scene/model.hpp"
@@ -17,22 +18,34 @@ double excess(const PoseCues& cues, const ListenerSettings& jnd) {
   return std::max(cues.ic / jnd.ic_jnd, std::abs(cues.ild_db) / jnd.ild_jnd_db);
 }
 
-/// One row for each arrival, in which it is nudged, and last the seat's own.
-std::vector<float> nudged_rows(const DirectionTable& table, const Batch& batch,
-                               const std::vector<std::size_t>& tap_ends, int yaw) {
-  const int width = table.format().row_floats();
-  std::vector<float> values((tap_ends.size() + 1) * width);
-  Eigen::Map<Eigen::MatrixXf> rows(values.data(), width, std::ssize(tap_ends) + 1);
-  Eigen::VectorXf seat = Eigen::VectorXf::Zero(width);
-  for (std::size_t i = 0, arrival = 0; i < batch.taps.size(); ++i) {
-    while (i >= tap_ends[arrival]) ++arrival;
-    const Tap& tap = batch.taps[i];
-    const Eigen::Map<const Eigen::VectorXf> row(table.rows() + tap.row_at(yaw) * width, width);
-    seat += tap.weight * row;
-    rows.col(arrival) += nudge * tap.weight * row;
+/// The cues at one yaw with each arrival nudged in turn, and then with none. The kernel reads a small table
+/// here: 12 copies of the seat's summed row, and a row for each arrival, 12 of which pass for the yaws of a
+/// seat.
+std::vector<PoseCues> nudged_cues(const DirectionTable& table, const Batch& seat,
+                                  const std::vector<std::size_t>& tap_ends, int yaw) {
+  const RowFormat& format = table.format();
+  const int words = format.row_words();
+  const auto blocks = static_cast<int>(tap_ends.size()) / yaw_count + 1;
+  std::vector<Word> rows((1 + blocks) * yaw_count * words);
+  std::vector<float> all(format.row_floats());
+  std::vector<float> own(format.row_floats());
+  for (std::size_t arrival = 0, i = 0; arrival < tap_ends.size(); ++arrival) {
+    std::fill(own.begin(), own.end(), 0.0F);
+    for (; i < tap_ends[arrival]; ++i)
+      format.add_unpacked(table.rows() + seat.taps[i].row_at(yaw) * words, seat.taps[i].weight, own.data());
+    std::transform(own.begin(), own.end(), all.begin(), all.begin(), std::plus());
+    format.pack(own.data(), &rows[(yaw_count + arrival) * words]);
   }
-  rows.colwise() += seat;
-  return values;
+  for (int copy = 0; copy < yaw_count; ++copy) format.pack(all.data(), &rows[copy * words]);
+
+  std::vector<PoseCues> cues;
+  for (int block = 1; block <= blocks; ++block) {
+    Batch batch{.taps = {{0, 0, 1}, {block * yaw_count, yaw_count - 1, nudge}}};
+    batch.end_seat();
+    evaluate_batch(format, rows.data(), batch);
+    cues.insert(cues.end(), batch.cues[0].rbegin(), batch.cues[0].rend());
+  }
+  return cues;
 }
 
 // Only the worst yaw counts, so the slopes of all arrivals cost one pose each, from rows that are already
@@ -59,8 +72,7 @@ SoftArea soft_seat(const Scene::Model& scene, const Listener::Model& listener, V
   const double count = 1 / (1 + std::pow(worst, 1 / softness));
   const double per_excess = -count * (1 - count) / (softness * worst);
 
-  const std::vector<PoseCues> nudged =
-      evaluate_rows(table.format(), nudged_rows(table, batch, tap_ends, yaw));
+  const std::vector<PoseCues> nudged = nudged_cues(table, batch, tap_ends, yaw);
   const auto per_log_power = [&](std::size_t i) {
     return per_excess * (excess(nudged[i], listener.settings) - excess(nudged.back(), listener.settings)) /
            nudge;

@@ -1,5 +1,8 @@
 #include <rapidcheck.h>
 
+#include <numeric>
+
+#include "binaural/dsp/bins.hpp"
 #include "binaural/fast/kernel.hpp"
 #include "tests/support.hpp"
 
@@ -66,6 +69,28 @@ TEST(FastPath, MatchesThePlainPathForOneAndForManyLoudspeakers) {
     gap.widen(scene_of(layout), listener, {.grid_points = 4});
   EXPECT_LT(gap.ic, 0.02);
   EXPECT_LT(gap.ild_db, 0.1);
+}
+
+TEST(FastPath, LoopsOverBinsMatchTheirFormulasOnEveryTarget) {
+  std::vector<Complex> a(bin_count);
+  std::vector<Complex> b(bin_count);
+  std::vector<float> ramp(64);
+  for (int k = 0; k < bin_count; ++k) {
+    a[k] = std::polar(1.0F, 0.01F * k);
+    b[k] = std::polar(3.0F, 0.01F * k);
+  }
+  std::iota(ramp.begin(), ramp.end(), 1.0F);
+  for (const std::string& target : simd_targets()) {
+    use_simd_target(target);
+    std::vector<Complex> out(bin_count);
+    blend_bins(std::array{WeightedBins{a.data(), 0.5}, WeightedBins{b.data(), 0.5}}, 0.013, out);
+    for (int k = 0; k < bin_count; ++k)
+      ASSERT_LT(std::abs(out[k] - Complex(std::polar(std::sqrt(5.0), (0.01 - 2 * pi * 0.013) * k))), 1e-4)
+          << target << k;
+    EXPECT_THAT(dot_with_both(std::span(ramp).first(32), ramp.data(), &ramp[1]),
+                testing::ElementsAre(11440, 11440 + 528));
+  }
+  use_simd_target("");
 }
 
 TEST(FastPath, GivesTheSameBitsWithAnyNumberOfThreads) {

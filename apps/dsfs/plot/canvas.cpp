@@ -7,6 +7,7 @@
 #include <algorithm>
 #include <array>
 
+#include "apps/dsfs/plot/png.hpp"
 #include "libdsfs/io/text.hpp"
 #include "libdsfs/math/vector.hpp"
 
@@ -32,6 +33,7 @@ void check(cairo_status_t status) {
 struct Canvas::State {
   std::string bytes;
   bool raster = false;
+  bool svg = false;
   Surface surface{nullptr, cairo_surface_destroy};
   std::unique_ptr<cairo_t, decltype(&cairo_destroy)> context{nullptr, cairo_destroy};
 
@@ -49,13 +51,13 @@ struct Canvas::State {
 Canvas::Canvas(const std::string& format, double width, double height) : state_(std::make_unique<State>()) {
   State& state = *state_;
   state.raster = format == "png";
+  state.svg = format == "svg";
   const double scale = state.raster ? std::min(2.4, 2600 / std::max(width, height)) : 1;
   if (state.raster) {
     state.surface.reset(cairo_image_surface_create(CAIRO_FORMAT_RGB24, static_cast<int>(width * scale),
                                                    static_cast<int>(height * scale)));
   } else {
-    const auto create =
-        format == "svg" ? cairo_svg_surface_create_for_stream : cairo_pdf_surface_create_for_stream;
+    const auto create = state.svg ? cairo_svg_surface_create_for_stream : cairo_pdf_surface_create_for_stream;
     state.surface.reset(create(append_bytes, &state.bytes, width, height));
   }
   state.context.reset(cairo_create(state.surface.get()));
@@ -121,7 +123,7 @@ void Canvas::image(Box box, const std::function<Colour(Vec2)>& colour_at) {
   const auto rows = static_cast<int>(std::ceil(box.height * image_pixels_per_point));
   const Surface picture(cairo_image_surface_create(CAIRO_FORMAT_RGB24, columns, rows), cairo_surface_destroy);
   check(cairo_surface_status(picture.get()));
-  const auto level = [](double value) { return static_cast<std::uint32_t>(std::lround(255 * value)); };
+  const auto level = [](double value) { return static_cast<std::uint32_t>(255.999 * value); };
   for (int row = 0; row < rows; ++row) {
     auto* pixels = reinterpret_cast<std::uint32_t*>(cairo_image_surface_get_data(picture.get()) +
                                                     row * cairo_image_surface_get_stride(picture.get()));
@@ -132,6 +134,12 @@ void Canvas::image(Box box, const std::function<Colour(Vec2)>& colour_at) {
     }
   }
   cairo_surface_mark_dirty(picture.get());
+  if (state_->svg) {
+    auto* png = new std::string(encode_png(picture.get()));  // The surface frees it.
+    check(cairo_surface_set_mime_data(
+        picture.get(), CAIRO_MIME_TYPE_PNG, reinterpret_cast<const unsigned char*>(png->data()), png->size(),
+        [](void* owned) { delete static_cast<std::string*>(owned); }, png));
+  }
   cairo_t* context = state_->context.get();
   cairo_save(context);
   cairo_translate(context, box.left, box.top);
@@ -152,8 +160,7 @@ void Canvas::clipped(Box box, const std::function<void()>& draw) {
 
 std::string Canvas::finish() {
   check(cairo_status(state_->context.get()));
-  if (state_->raster)
-    check(cairo_surface_write_to_png_stream(state_->surface.get(), append_bytes, &state_->bytes));
+  if (state_->raster) state_->bytes = encode_png(state_->surface.get());
   cairo_surface_finish(state_->surface.get());
   check(cairo_surface_status(state_->surface.get()));
   return std::move(state_->bytes);

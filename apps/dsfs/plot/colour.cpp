@@ -37,7 +37,7 @@ Colour colour_scale(double position) {
     }
     return colours;
   }();
-  return table[std::lround(steps * (position > 0 ? std::min(position, 1.0) : 0))];
+  return table[position > 0 ? static_cast<int>(std::min((steps + 1) * position, 1.0 * steps)) : 0];
 }
 
 Colour series_colour(std::size_t index) {

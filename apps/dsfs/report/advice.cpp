@@ -12,7 +12,7 @@
 namespace dsfs::app {
 namespace {
 
-constexpr int advice_grid_points = 51;
+constexpr int advice_grid_points = 41;
 
 /// Counts of the audience's grid points that are not sweet.
 struct Failures {
