@@ -12,5 +12,3 @@ dsfs_add_library(binaural
 target_link_libraries(dsfs_binaural PUBLIC dsfs_libdsfs PRIVATE PkgConfig::dsfs_binaural_deps TBB::tbb)
 set_source_files_properties(head/head.cpp PROPERTIES COMPILE_DEFINITIONS
                             DSFS_MYSOFA_PREFIX="${dsfs_binaural_deps_libmysofa_INCLUDEDIR}/..")
-# Arrays of vectors need vectors of a known size.
-target_compile_definitions(dsfs_binaural PRIVATE "HWY_DISABLED_TARGETS=(HWY_SVE|HWY_SVE2|HWY_SVE_256|HWY_SVE2_128|HWY_RVV)")

@@ -15,6 +15,8 @@ function(dsfs_configure target)
                          $<$<BOOL:${DSFS_WARNINGS_AS_ERRORS}>:-Werror>)
   # GCC 12 sees overlaps in std::string's operator+ that cannot happen.
   target_compile_options(${target} PRIVATE $<$<CXX_COMPILER_ID:GNU>:-Wno-restrict>)
+  # The Highway code holds arrays of vectors, which need a known size.
+  target_compile_definitions(${target} PRIVATE "HWY_DISABLED_TARGETS=(HWY_SVE|HWY_SVE2|HWY_SVE_256|HWY_SVE2_128|HWY_RVV)")
   if(DSFS_SANITIZE)
     set(flags -fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all)
     target_compile_options(${target} PRIVATE ${flags} -D_GLIBCXX_ASSERTIONS)

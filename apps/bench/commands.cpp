@@ -91,9 +91,19 @@ void timed(benchmark::internal::Benchmark* benchmark) {
 }
 
 BENCHMARK_CAPTURE(map, 12_grid_301, "uneven12.csv --hrtf heads/ku100_circ360.sofa", 301)->Apply(timed);
+BENCHMARK_CAPTURE(map, 12_grid_701, "uneven12.csv --hrtf heads/ku100_circ360.sofa", 701)->Apply(timed);
+BENCHMARK_CAPTURE(map, 12_grid_701_one_thread, "uneven12.csv --hrtf heads/ku100_circ360.sofa --threads 1",
+                  701)
+    ->Apply(timed);
+BENCHMARK_CAPTURE(map, 120_grid_701, "uneven120.csv --hrtf heads/ku100_circ360.sofa", 701)->Apply(timed);
+BENCHMARK_CAPTURE(map, 12_grid_1001, "uneven12.csv --hrtf heads/ku100_circ360.sofa", 1001)->Apply(timed);
+BENCHMARK_CAPTURE(map, 12_grid_2217, "uneven12.csv --hrtf heads/ku100_circ360.sofa", 2217)->Apply(timed);
+BENCHMARK_CAPTURE(map, 22_2_grid_501, "itu:9+10+3 --hrtf heads/ku100_L2702.sofa", 501)->Apply(timed);
+BENCHMARK_CAPTURE(command, default_map_22_2, "map itu:9+10+3 --hrtf heads/ku100_L2702.sofa")->Apply(timed);
 BENCHMARK_CAPTURE(command, default_map, "map ring:12 --source line")->Apply(timed);
 BENCHMARK_CAPTURE(command, reproduce, "reproduce")->Apply(timed);
 BENCHMARK_CAPTURE(command, optimize_24, "optimize uneven24.csv --beta 0.5")->Apply(timed);
+BENCHMARK_CAPTURE(command, optimize_24_dome, "optimize hemisphere:24")->Apply(timed);
 BENCHMARK(head_of_40000_directions)->Apply(timed);
 BENCHMARK_CAPTURE(audio, render_60_s, "", "render uneven24.csv --at 1,2 --seconds 60 -o a.wav", 60)
     ->Apply(timed);
