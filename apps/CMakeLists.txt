@@ -1,11 +1,11 @@
 find_package(CLI11 REQUIRED)
-pkg_check_modules(dsfs_cairo REQUIRED IMPORTED_TARGET cairo libpng)
+pkg_check_modules(dsfs_program_deps REQUIRED IMPORTED_TARGET cairo libebur128 libpng)
 
 # All of the program but main(), so that tests can link it.
 add_library(dsfs_app STATIC
-  dsfs/cli/arguments.cpp dsfs/cli/commands.cpp dsfs/cli/map_options.cpp dsfs/cli/options.cpp
-  dsfs/cli/outputs.cpp dsfs/cli/progress.cpp dsfs/cli/results.cpp dsfs/cli/signal_options.cpp
-  dsfs/cli/variation.cpp
+  dsfs/cli/arguments.cpp dsfs/cli/commands.cpp dsfs/cli/describe.cpp dsfs/cli/listener_options.cpp
+  dsfs/cli/map_options.cpp dsfs/cli/options.cpp dsfs/cli/outputs.cpp dsfs/cli/progress.cpp
+  dsfs/cli/results.cpp dsfs/cli/scene_options.cpp dsfs/cli/signal_options.cpp dsfs/cli/variation.cpp
   dsfs/commands/analyze.cpp dsfs/commands/compare.cpp dsfs/commands/curve.cpp dsfs/commands/experiment.cpp
   dsfs/commands/hrtf.cpp dsfs/commands/layout.cpp dsfs/commands/map.cpp dsfs/commands/optimize.cpp
   dsfs/commands/probe.cpp dsfs/commands/render.cpp dsfs/commands/reproduce.cpp dsfs/commands/shell.cpp
@@ -26,7 +26,7 @@ set_source_files_properties(dsfs/plot/raster.cpp dsfs/plot/colour.cpp dsfs/plot/
                             COMPILE_OPTIONS $<$<CONFIG:Release>:-O2> SKIP_PRECOMPILE_HEADERS ON)
 dsfs_embed(dsfs_app embedded_page_part apps/dsfs/report/readout.js apps/dsfs/report/style.css)
 target_compile_definitions(dsfs_app PUBLIC DSFS_VERSION="${PROJECT_VERSION}")
-target_link_libraries(dsfs_app PUBLIC dsfs::dsfs TBB::tbb PRIVATE PkgConfig::dsfs_cairo)
+target_link_libraries(dsfs_app PUBLIC dsfs::dsfs TBB::tbb PRIVATE PkgConfig::dsfs_program_deps)
 
 add_executable(dsfs_program dsfs/main.cpp)
 dsfs_configure(dsfs_program)

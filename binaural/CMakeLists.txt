@@ -1,6 +1,6 @@
 dsfs_add_library(binaural
   audio/analyze.cpp audio/audio_file.cpp audio/decorrelation.cpp audio/ear_filters.cpp audio/gammatone.cpp
-  audio/render.cpp audio/signals.cpp audio/stream.cpp
+  audio/render.cpp audio/scene_streams.cpp audio/signals.cpp audio/stream.cpp
   cues/bands.cpp cues/curve.cpp cues/envelopment.cpp cues/listener.cpp cues/probe.cpp cues/spectra.cpp
   dsp/bins.cpp dsp/fft.cpp
   fast/direction_table.cpp fast/evaluator.cpp fast/kernel.cpp fast/row_format.cpp

@@ -1,5 +1,5 @@
 dsfs_add_library(libdsfs
-  io/document.cpp io/entry.cpp io/files.cpp io/numbers.cpp io/table.cpp io/text.cpp
+  io/document.cpp io/files.cpp io/json.cpp io/numbers.cpp io/table.cpp io/text.cpp io/xml.cpp io/yaml.cpp
   layout/ambdec_format.cpp layout/audience.cpp layout/bs2051.cpp layout/columns.cpp layout/csv_format.cpp
   layout/ear_format.cpp layout/entries.cpp layout/formats.cpp layout/iem_format.cpp layout/layout.cpp
   layout/presets.cpp layout/review.cpp layout/sheet.cpp layout/ssr_format.cpp

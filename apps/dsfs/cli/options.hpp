@@ -49,5 +49,7 @@ std::vector<Vec3> seat_positions(const Arguments& arguments);
 Options basic_options();
 /// Those, with -o DIR and --outputs.
 Options output_options();
+/// The same where -o may also name a file.
+Options folder_or_file_options(const std::string& help);
 
 }  // namespace dsfs::app

@@ -6,7 +6,7 @@
 #include "apps/dsfs/cli/variation.hpp"
 #include "apps/dsfs/experiment/stimuli.hpp"
 #include "binaural/audio/audio_file.hpp"
-#include "binaural/audio/render.hpp"
+#include "binaural/audio/scene_streams.hpp"
 #include "libdsfs/io/text.hpp"
 
 namespace dsfs::app {

@@ -1,11 +1,11 @@
 #include <fmt/core.h>
 
+#include "apps/dsfs/cli/describe.hpp"
 #include "apps/dsfs/cli/options.hpp"
 #include "apps/dsfs/cli/outputs.hpp"
 #include "apps/dsfs/cli/results.hpp"
 #include "apps/dsfs/figures/isotropy_figures.hpp"
 #include "apps/dsfs/figures/layout_figures.hpp"
-#include "apps/dsfs/figures/map_figures.hpp"
 #include "libdsfs/io/text.hpp"
 #include "libdsfs/layout/formats.hpp"
 #include "libdsfs/math/vector.hpp"
@@ -66,11 +66,9 @@ Outcome run_layout(const Arguments& arguments) {
 }  // namespace
 
 Command layout_command() {
-  Options output = output_options();
-  output.front().value = "DIR|FILE";
-  output.front().help =
+  const Options output = folder_or_file_options(
       "A folder or a .png, .svg or .pdf file for the drawing; or a .csv, .json (IEM)\nor .yaml (EBU ADM "
-      "renderer) file to convert to";
+      "renderer) file to convert to");
   return {
       "layout",
       "List, draw or convert a layout, with its gains and isotropy",

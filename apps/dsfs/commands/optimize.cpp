@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include "apps/dsfs/cli/describe.hpp"
 #include "apps/dsfs/cli/options.hpp"
 #include "apps/dsfs/cli/outputs.hpp"
 #include "apps/dsfs/cli/progress.hpp"
@@ -98,11 +99,9 @@ Outcome run_optimize(const Arguments& arguments) {
 }  // namespace
 
 Command optimize_command() {
-  Options output = output_options();
-  output.front().value = "DIR|FILE";
-  output.front().help =
+  const Options output = folder_or_file_options(
       "A .csv, .json (IEM) or .yaml (EBU ADM renderer) file for the layout, with\nthe maps beside it; or a "
-      "folder for both";
+      "folder for both");
   return {"optimize",
           "Find the gains that give the largest sweet area",
           {"optimize 5.1,radius=3 --source line -o better.csv",

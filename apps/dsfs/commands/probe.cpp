@@ -1,9 +1,9 @@
 #include <fmt/core.h>
 #include <tbb/parallel_for.h>
 
+#include "apps/dsfs/cli/describe.hpp"
 #include "apps/dsfs/cli/options.hpp"
 #include "apps/dsfs/cli/results.hpp"
-#include "apps/dsfs/figures/map_figures.hpp"
 #include "libdsfs/warnings.hpp"
 
 namespace dsfs::app {

@@ -1,10 +1,10 @@
 #include <fmt/core.h>
 
+#include "apps/dsfs/cli/describe.hpp"
 #include "apps/dsfs/cli/options.hpp"
 #include "apps/dsfs/cli/outputs.hpp"
 #include "apps/dsfs/cli/progress.hpp"
 #include "apps/dsfs/cli/results.hpp"
-#include "apps/dsfs/figures/map_figures.hpp"
 #include "binaural/audio/audio_file.hpp"
 #include "binaural/cues/envelopment.hpp"
 #include "libdsfs/io/text.hpp"

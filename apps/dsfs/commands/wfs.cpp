@@ -1,10 +1,10 @@
 #include <fmt/core.h>
 #include <tbb/parallel_for.h>
 
+#include "apps/dsfs/cli/describe.hpp"
 #include "apps/dsfs/cli/options.hpp"
 #include "apps/dsfs/cli/outputs.hpp"
 #include "apps/dsfs/figures/axis_figures.hpp"
-#include "apps/dsfs/figures/map_figures.hpp"
 #include "libdsfs/limits.hpp"
 #include "libdsfs/theory/wfs_ring.hpp"
 

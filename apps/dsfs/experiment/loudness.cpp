@@ -1,11 +1,26 @@
+#include <ebur128.h>
+
 #include <algorithm>
 
 #include "apps/dsfs/experiment/stimuli.hpp"
-#include "binaural/audio/render.hpp"
+#include "binaural/audio/scene_streams.hpp"
 #include "libdsfs/math/vector.hpp"
 
 namespace dsfs::app {
 namespace {
+
+/// Integrated loudness (ITU-R BS.1770) of two interleaved channels.
+double loudness_lufs(std::span<const float> interleaved, int rate_hz) {
+  const auto destroy = [](ebur128_state* state) { ebur128_destroy(&state); };
+  const std::unique_ptr<ebur128_state, decltype(destroy)> meter(ebur128_init(2, rate_hz, EBUR128_MODE_I));
+  double loudness = 0;
+  if (!meter ||
+      ebur128_add_frames_float(meter.get(), interleaved.data(), interleaved.size() / 2) != EBUR128_SUCCESS ||
+      ebur128_loudness_global(meter.get(), &loudness) != EBUR128_SUCCESS) {
+    throw Error("libebur128 could not measure the loudness");
+  }
+  return loudness;
+}
 
 double peak_dbfs(const std::vector<float>& samples) {
   float peak = 1e-20F;

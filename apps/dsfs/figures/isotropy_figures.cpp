@@ -4,8 +4,8 @@
 
 #include <algorithm>
 
+#include "apps/dsfs/cli/describe.hpp"
 #include "apps/dsfs/figures/layout_figures.hpp"
-#include "apps/dsfs/figures/map_figures.hpp"
 #include "libdsfs/math/vector.hpp"
 
 namespace dsfs::app {

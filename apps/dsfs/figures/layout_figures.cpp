@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "apps/dsfs/cli/describe.hpp"
 #include "apps/dsfs/figures/map_figures.hpp"
 #include "binaural/map/cut.hpp"
 #include "libdsfs/math/vector.hpp"

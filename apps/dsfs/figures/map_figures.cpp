@@ -7,8 +7,6 @@
 
 #include "binaural/map/areas.hpp"
 #include "binaural/map/cut.hpp"
-#include "libdsfs/io/numbers.hpp"
-#include "libdsfs/io/text.hpp"
 #include "libdsfs/scene/model.hpp"
 
 namespace dsfs::app {
@@ -21,8 +19,6 @@ constexpr Colour sweet_colour{0.13, 0.65, 0.48};
 constexpr Colour ild_colour{0.99, 0.87, 0.62};
 constexpr Colour ic_colour{0.68, 0.8, 0.93};
 constexpr Colour both_colour{0.78, 0.72, 0.76};
-
-std::string file_name(const std::string& path) { return path.substr(path.rfind('/') + 1); }
 
 std::string yaw_phrase(const ListenerSettings& listener) {
   return listener.yaw_deg ? fmt::format("yaw {:g}°", *listener.yaw_deg) : "worst of 12 yaws";
@@ -193,31 +189,6 @@ std::vector<Figure> MapPlots::figures(const ListenerSettings& listener) const {
   return {{"sweet", {sweet_area(listener)}}, {"envelopment", {envelopment(listener)}},
           {"ild", {ild(listener)}},          {"ic", {ic(listener)}},
           {"diffuseness", {diffuseness()}},  {"level", {level()}}};
-}
-
-std::string describe(const Wfs& wfs) {
-  return fmt::format("{}WFS, m = {}", wfs.focused ? "focused " : "",
-                     std::isinf(wfs.distance_ratio) ? "∞" : format_number(wfs.distance_ratio));
-}
-
-std::string describe(const Scene& scene, const Listener* listener) {
-  constexpr std::array sources{"point sources", "line sources", "tangent line sources", "plane waves"};
-  constexpr std::array rules{"", "unity gains", "isotropic gains", "ellipsoid gains", "mode-matched gains"};
-  const SceneSettings& settings = scene.settings();
-  std::vector<std::string> parts{file_name(scene.layout().name),
-                                 sources.at(static_cast<int>(settings.source))};
-  if (settings.beta)
-    parts.back() = fmt::format("{}β = {:g}", settings.source == SourceModel::point ? "" : parts.back() + ", ",
-                               *settings.beta);
-  if (settings.wfs) parts.back() = describe(*settings.wfs);
-  if (settings.gains != GainRule::file) parts.emplace_back(rules.at(static_cast<int>(settings.gains)));
-  if (settings.directivity != 1)
-    parts.push_back(settings.directivity == 0.5 ? "cardioid"
-                                                : fmt::format("directivity {:g}", settings.directivity));
-  if (settings.critical_distance_m)
-    parts.push_back(fmt::format("critical distance {:.3g} m", *settings.critical_distance_m));
-  if (listener != nullptr) parts.push_back(file_name(listener->head().name()));
-  return join(parts, " · ");
 }
 
 }  // namespace dsfs::app

@@ -44,9 +44,4 @@ class MapPlots {
   std::string subtitle_;
 };
 
-/// "WFS, m = 2"
-std::string describe(const Wfs& wfs);
-/// "ring:12 · line sources · kemar"
-std::string describe(const Scene& scene, const Listener* listener = nullptr);
-
 }  // namespace dsfs::app

@@ -1,5 +1,6 @@
 #include <fmt/core.h>
 
+#include "apps/dsfs/cli/describe.hpp"
 #include "apps/dsfs/figures/isotropy_figures.hpp"
 #include "apps/dsfs/figures/map_figures.hpp"
 #include "apps/dsfs/paper/paper.hpp"

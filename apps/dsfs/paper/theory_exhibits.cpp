@@ -1,6 +1,7 @@
 #include <fmt/core.h>
 #include <tbb/parallel_for.h>
 
+#include "apps/dsfs/cli/describe.hpp"
 #include "apps/dsfs/figures/cue_figures.hpp"
 #include "apps/dsfs/figures/map_figures.hpp"
 #include "apps/dsfs/paper/paper.hpp"

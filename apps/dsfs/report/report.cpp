@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "apps/dsfs/figures/map_figures.hpp"
+#include "apps/dsfs/cli/describe.hpp"
 #include "apps/dsfs/report/html.hpp"
 #include "binaural/cues/envelopment.hpp"
 #include "libdsfs/io/text.hpp"

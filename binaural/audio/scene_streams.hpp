@@ -12,8 +12,8 @@ Warnings check_signal(const RenderSettings& settings);
 Stream ear_stream(const Scene& scene, const Listener& listener, Vec3 seat_m, double yaw_deg,
                   const RenderSettings& settings);
 
-/// Integrated loudness (ITU-R BS.1770) of two interleaved channels.
-double loudness_lufs(std::span<const float> interleaved, int rate_hz);
+/// The loudspeakers' feeds with their gains, on the layout's channels. The scene must outlive the stream.
+Stream rig_stream(const Scene& scene, const RenderSettings& settings);
 
 /// The highest peak that a written file may have.
 inline constexpr double ceiling_dbfs = -1;

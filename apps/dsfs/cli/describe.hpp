@@ -1,0 +1,14 @@
+#pragma once
+
+#include <string>
+
+#include "dsfs/listener.hpp"
+
+namespace dsfs::app {
+
+/// "WFS, m = 2"
+std::string describe(const Wfs& wfs);
+/// "ring:12 · line sources · kemar"
+std::string describe(const Scene& scene, const Listener* listener = nullptr);
+
+}  // namespace dsfs::app
