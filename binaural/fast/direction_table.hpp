@@ -21,6 +21,9 @@ class DirectionTable {
 
   /// Adds an arrival to the batch's current seat. Safe to call from several threads.
   void add_taps(const Arrival& arrival, double scale, Batch& batch);
+  /// Adds a whole seat, and ends it. Of very many arrivals, the weak ones off the horizon are pooled by
+  /// direction.
+  void add_seat(std::span<const Arrival> arrivals, double scale, Batch& batch);
 
  private:
   static constexpr int ring_count = 181;

@@ -48,9 +48,7 @@ SeatEvaluator table_evaluator(const Scene& scene, const Listener& listener) {
     for (std::size_t i = 0; i < seats_m.size(); ++i) {
       model.find_arrivals(seats_m[i], arrivals);
       points[i] = point_of(model.field_of(arrivals));
-      const double scale = 1 / model.total_power(arrivals);
-      for (const Arrival& arrival : arrivals) table.add_taps(arrival, scale, batch);
-      batch.end_seat();
+      table.add_seat(arrivals, 1 / model.total_power(arrivals), batch);
     }
     evaluate_batch(table.format(), table.rows(), batch);
     for (std::size_t i = 0; i < seats_m.size(); ++i) judge_poses(ears, batch.cues[i], points[i]);

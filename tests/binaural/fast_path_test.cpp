@@ -71,6 +71,19 @@ TEST(FastPath, MatchesThePlainPathForOneAndForManyLoudspeakers) {
   EXPECT_LT(gap.ild_db, 0.1);
 }
 
+TEST(FastPath, PoolingManyLoudspeakersKeepsTheCues) {
+  const Listener listener(Head::kemar());
+  Gap gap;
+  for (const auto* layout : {"sphere:200", "hemisphere:300", "ellipsoid:900,axes=6x4x3,p=10"}) {
+    gap.widen(scene_of(layout), listener,
+              {.grid_points = 3, .extent = Extent{{-2, -1}, {4.5, 3}}, .height_m = 0.3});
+    gap.widen(scene_of(layout), listener, {.grid_points = 2, .extent = Extent{{6.5, 1}, {30, 9}}});
+  }
+  std::cout << "largest gap: " << gap.ic << " (IC), " << gap.ild_db << " dB\n";
+  EXPECT_LT(gap.ic, 0.02);
+  EXPECT_LT(gap.ild_db, 0.1);
+}
+
 TEST(FastPath, LoopsOverBinsMatchTheirFormulasOnEveryTarget) {
   std::vector<Complex> a(bin_count);
   std::vector<Complex> b(bin_count);

@@ -12,8 +12,6 @@
 namespace dsfs::app {
 namespace {
 
-constexpr int advice_grid_points = 41;
-
 /// Counts of the audience's grid points that are not sweet.
 struct Failures {
   double seats = 0;
@@ -107,7 +105,7 @@ std::string advice_section(const MapRun& run) {
   if (run.map.summary.audience_area_m2 == 0)
     return heading + html::element("p", "Name the seats with --audience to get advice.");
   MapSettings settings = run.map.settings;
-  settings.grid_points = std::min(settings.grid_points, advice_grid_points);
+  settings.grid_points = std::min(settings.grid_points, run.map.summary.sources > 150 ? 21 : 41);
   std::vector<std::vector<std::string>> rows{
       {"Scene", "Sweet area (m²)", "Of the audience (%)", "Mean envelopment"}};
   for (const auto& [name, scene] : alternatives(run.scene)) {
