@@ -104,7 +104,7 @@ BENCHMARK_CAPTURE(command, default_map, "map ring:12 --source line")->Apply(time
 BENCHMARK_CAPTURE(command, reproduce, "reproduce")->Apply(timed);
 BENCHMARK_CAPTURE(command, optimize_24, "optimize uneven24.csv --beta 0.5")->Apply(timed);
 BENCHMARK_CAPTURE(command, optimize_24_dome, "optimize hemisphere:24")->Apply(timed);
-BENCHMARK(head_of_40000_directions)->Apply(timed);
+
 BENCHMARK_CAPTURE(audio, render_60_s, "", "render uneven24.csv --at 1,2 --seconds 60 -o a.wav", 60)
     ->Apply(timed);
 BENCHMARK_CAPTURE(audio, render_600_s, "", "render uneven24.csv --at 1,2 --seconds 600 -o a.wav", 600)
@@ -113,6 +113,9 @@ BENCHMARK_CAPTURE(audio, analyze_60_s, "render ring:4 --seconds 60 -o a.wav", "a
     ->Apply(timed);
 BENCHMARK_CAPTURE(audio, analyze_600_s, "render ring:4 --seconds 600 -o a.wav", "analyze a.wav", 600)
     ->Apply(timed);
+// Last, since writing its file raises this process's peak memory, which every later child would report as its
+// own.
+BENCHMARK(head_of_40000_directions)->Apply(timed);
 
 }  // namespace
 }  // namespace dsfs::harness
