@@ -1,7 +1,9 @@
 find_package(Eigen3 3.4 REQUIRED NO_MODULE)
 find_package(nlohmann_json REQUIRED)
 
-set(common_headers <algorithm> <complex> <filesystem> <functional> <map> <mutex> <optional> <set> <span> <fmt/core.h>)
+# Without optimisation, fmt sets a pragma that leaks from a precompiled header and breaks GCC's intrinsics.
+set(common_headers <algorithm> <complex> <filesystem> <functional> <map> <mutex> <optional> <set> <span>
+    "$<$<CONFIG:Release>:<fmt/core.h$<ANGLE-R>>")
 
 # The project's language level, warnings and private include path.
 function(dsfs_configure target)
@@ -30,6 +32,8 @@ function(dsfs_add_library name)
   add_library(dsfs::${name} ALIAS dsfs_${name})
   set_target_properties(dsfs_${name} PROPERTIES EXPORT_NAME ${name})
   dsfs_configure(dsfs_${name})
+  # An outside project that sets no build type would otherwise get unusably slow maps.
+  target_compile_options(dsfs_${name} PRIVATE $<$<CONFIG:>:-O2>)
   target_precompile_headers(dsfs_${name} PRIVATE ${common_headers})
   target_include_directories(dsfs_${name} PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>
                              $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
