@@ -22,7 +22,7 @@ std::optional<Entry> Entry::find(std::string_view key) const {
   std::optional<Entry> merged;
   for (const Entry& child : children()) {
     if (child.is("<<") && !merged) merged = child.find(key);  // YAML's merge key gives defaults.
-    if (node_->kind == Node::list && is("<<") && !merged) merged = child.find(key);
+    if (node_->kind == TreeNode::list && is("<<") && !merged) merged = child.find(key);
     if (!child.is(key)) continue;
     if (found) child.fail("this is given twice");
     found = child;
@@ -38,17 +38,17 @@ Entry Entry::at(std::string_view key) const {
 std::vector<Entry> Entry::children() const {
   std::vector<Entry> entries;
   entries.reserve(node_->children.size());
-  for (const Node& child : node_->children) entries.emplace_back(child, *file_);
+  for (const TreeNode& child : node_->children) entries.emplace_back(child, *file_);
   return entries;
 }
 
 std::vector<Entry> Entry::items() const {
-  if (node_->kind != Node::list) fail("this must be a list");
+  if (node_->kind != TreeNode::list) fail("this must be a list");
   return children();
 }
 
 const std::string& Entry::text() const {
-  if (node_->kind != Node::scalar) fail("this must be a single value");
+  if (node_->kind != TreeNode::scalar) fail("this must be a single value");
   return node_->text;
 }
 

@@ -10,26 +10,26 @@
 namespace dsfs::detail {
 
 /// A value of a JSON, YAML or XML document. An XML element is a map of its attributes and its children.
-struct Node {
+struct TreeNode {
   enum Kind { scalar, list, map };
   Kind kind = scalar;
   int line = 0;
   std::string key;   ///< Its name in a map.
   std::string text;  ///< A scalar as written; empty for null.
-  std::vector<Node> children;
+  std::vector<TreeNode> children;
 };
 
 // Each throws an InputError for bad syntax, and past the limits on nesting and size.
-Node parse_json(std::string_view text, const std::string& file);
-Node parse_yaml(std::string_view text, const std::string& file);
-Node parse_xml(std::string_view text, const std::string& file);
+TreeNode parse_json(std::string_view text, const std::string& file);
+TreeNode parse_yaml(std::string_view text, const std::string& file);
+TreeNode parse_xml(std::string_view text, const std::string& file);
 
 /// Reads a node, with errors that name the file, the line and the key. Keys match in any letter case.
 class Entry {
  public:
-  Entry(const Node& node, const std::string& file) : node_(&node), file_(&file) {}
+  Entry(const TreeNode& node, const std::string& file) : node_(&node), file_(&file) {}
 
-  [[nodiscard]] const Node& node() const { return *node_; }
+  [[nodiscard]] const TreeNode& node() const { return *node_; }
   [[nodiscard]] bool is(std::string_view key) const;
   /// "file, line 7, 'key'"
   [[nodiscard]] std::string where() const;
@@ -49,7 +49,7 @@ class Entry {
   [[nodiscard]] double number_or(std::string_view key, double absent, Range range) const;
 
  private:
-  const Node* node_;
+  const TreeNode* node_;
   const std::string* file_;
 };
 

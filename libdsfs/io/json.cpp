@@ -21,8 +21,8 @@ class JsonEvents final : public nlohmann::json::json_sax_t {
   bool string(string_t& text) override { return scalar(text); }
   bool binary(binary_t& /*bytes*/) override { return false; }
   bool key(string_t& text) override { return scalar(text); }
-  bool start_object(std::size_t /*size*/) override { return open(Node::map); }
-  bool start_array(std::size_t /*size*/) override { return open(Node::list); }
+  bool start_object(std::size_t /*size*/) override { return open(TreeNode::map); }
+  bool start_array(std::size_t /*size*/) override { return open(TreeNode::list); }
   bool end_object() override { return end_array(); }
   bool end_array() override {
     builder_.close();
@@ -47,7 +47,7 @@ class JsonEvents final : public nlohmann::json::json_sax_t {
     builder_.scalar(std::move(text));
     return true;
   }
-  bool open(Node::Kind kind) {
+  bool open(TreeNode::Kind kind) {
     catch_up();
     builder_.open(kind);
     return true;
@@ -59,7 +59,7 @@ class JsonEvents final : public nlohmann::json::json_sax_t {
 
 }  // namespace
 
-Node parse_json(std::string_view text, const std::string& file) {
+TreeNode parse_json(std::string_view text, const std::string& file) {
   TreeBuilder builder(text, file);
   std::istringstream stream{std::string(text)};
   JsonEvents events(builder, stream);

@@ -23,15 +23,15 @@ class TreeBuilder {
     throw InputError(fmt::format("{}: {}", place(file_, line_), cause));
   }
 
-  void open(Node::Kind kind) {
+  void open(TreeNode::Kind kind) {
     if (open_.size() > limits::nesting_depth)
       fail(fmt::format("nested deeper than the limit of {} levels", limits::nesting_depth));
     open_.push_back({kind, line_, take_key()});
     charge(open_.back().key.size());
   }
 
-  const Node& close() {
-    Node done = std::move(open_.back());
+  const TreeNode& close() {
+    TreeNode done = std::move(open_.back());
     open_.pop_back();
     return open_.back().children.emplace_back(std::move(done));
   }
@@ -39,35 +39,37 @@ class TreeBuilder {
   /// In a map, keys and values take turns.
   void scalar(std::string text) {
     charge(text.size());
-    if (open_.back().kind == Node::map && !key_) {
+    if (open_.back().kind == TreeNode::map && !key_) {
       key_ = std::move(text);
     } else {
-      open_.back().children.push_back({Node::scalar, line_, take_key(), std::move(text)});
+      open_.back().children.push_back({TreeNode::scalar, line_, take_key(), std::move(text)});
     }
   }
 
   /// A copy costs as much as the original did.
-  void repeat(const Node& node) {
-    if (node.kind == Node::scalar) return scalar(node.text);
+  void repeat(const TreeNode& node) {
+    if (node.kind == TreeNode::scalar) return scalar(node.text);
     open(node.kind);
-    for (const Node& child : node.children) {
-      if (node.kind == Node::map) scalar(child.key);
+    for (const TreeNode& child : node.children) {
+      if (node.kind == TreeNode::map) scalar(child.key);
       repeat(child);
     }
     close();
   }
 
   /// Counts a copy that is kept elsewhere.
-  void charge(const Node& node) {
+  void charge(const TreeNode& node) {
     charge(node.key.size() + node.text.size());
-    for (const Node& child : node.children) charge(child);
+    for (const TreeNode& child : node.children) charge(child);
   }
 
-  Node finish() { return open_[0].children.empty() ? Node{.line = 1} : std::move(open_[0].children[0]); }
+  TreeNode finish() {
+    return open_[0].children.empty() ? TreeNode{.line = 1} : std::move(open_[0].children[0]);
+  }
 
  private:
   std::string take_key() {
-    if (open_.back().kind == Node::map && !key_)
+    if (open_.back().kind == TreeNode::map && !key_)
       fail("a key must be a single value; is a bracket left open?");
     return std::exchange(key_, std::nullopt).value_or("");
   }
@@ -85,7 +87,7 @@ class TreeBuilder {
   int line_ = 1;
   std::size_t nodes_ = 0;
   std::size_t bytes_ = 0;
-  std::vector<Node> open_{{Node::list}};
+  std::vector<TreeNode> open_{{TreeNode::list}};
   std::optional<std::string> key_;
 };
 

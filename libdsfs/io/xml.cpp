@@ -9,7 +9,7 @@ void add_element(const pugi::xml_node& element, TreeBuilder& builder) {
   const auto local_name = [](std::string_view name) { return std::string(name.substr(name.find(':') + 1)); };
   builder.move_to(element.offset_debug());
   builder.scalar(local_name(element.name()));
-  builder.open(Node::map);
+  builder.open(TreeNode::map);
   for (const pugi::xml_attribute& attribute : element.attributes()) {
     builder.scalar(attribute.name());
     builder.scalar(attribute.value());
@@ -22,7 +22,7 @@ void add_element(const pugi::xml_node& element, TreeBuilder& builder) {
 
 }  // namespace
 
-Node parse_xml(std::string_view text, const std::string& file) {
+TreeNode parse_xml(std::string_view text, const std::string& file) {
   TreeBuilder builder(text, file);
   pugi::xml_document document;
   const auto result =
@@ -31,7 +31,7 @@ Node parse_xml(std::string_view text, const std::string& file) {
     builder.move_to(result.offset);
     builder.fail(fmt::format("not valid XML: {}", result.description()));
   }
-  builder.open(Node::map);
+  builder.open(TreeNode::map);
   add_element(document.document_element(), builder);
   builder.close();
   return builder.finish();

@@ -30,15 +30,15 @@ class YamlEvents final : public YAML::EventHandler {
   }
   void OnSequenceStart(const YAML::Mark& mark, const std::string& /*tag*/, YAML::anchor_t anchor,
                        YAML::EmitterStyle::value /*style*/) override {
-    open(mark, Node::list, anchor);
+    open(mark, TreeNode::list, anchor);
   }
   void OnMapStart(const YAML::Mark& mark, const std::string& /*tag*/, YAML::anchor_t anchor,
                   YAML::EmitterStyle::value /*style*/) override {
-    open(mark, Node::map, anchor);
+    open(mark, TreeNode::map, anchor);
   }
   void OnSequenceEnd() override { OnMapEnd(); }
   void OnMapEnd() override {
-    const Node& done = builder_.close();
+    const TreeNode& done = builder_.close();
     if (open_anchors_.back() != YAML::NullAnchor) {
       builder_.charge(done);
       anchored_[open_anchors_.back()] = done;
@@ -47,7 +47,7 @@ class YamlEvents final : public YAML::EventHandler {
   }
 
  private:
-  void open(const YAML::Mark& mark, Node::Kind kind, YAML::anchor_t anchor) {
+  void open(const YAML::Mark& mark, TreeNode::Kind kind, YAML::anchor_t anchor) {
     builder_.move_to(mark.pos);
     builder_.open(kind);
     open_anchors_.push_back(anchor);
@@ -55,7 +55,7 @@ class YamlEvents final : public YAML::EventHandler {
 
   TreeBuilder& builder_;
   std::vector<YAML::anchor_t> open_anchors_;
-  std::map<YAML::anchor_t, Node> anchored_;
+  std::map<YAML::anchor_t, TreeNode> anchored_;
 };
 
 /// yaml-cpp can scan a whole bracketed value before its first event, at some 300 bytes for each mark.
@@ -71,7 +71,7 @@ void limit_yaml_marks(std::string_view text, const std::string& file) {
 
 }  // namespace
 
-Node parse_yaml(std::string_view text, const std::string& file) {
+TreeNode parse_yaml(std::string_view text, const std::string& file) {
   limit_yaml_marks(text, file);
   TreeBuilder builder(text, file);
   std::istringstream stream{std::string(text)};
@@ -81,7 +81,7 @@ Node parse_yaml(std::string_view text, const std::string& file) {
     parser.HandleNextDocument(events);
     TreeBuilder rest(text, file);
     YamlEvents more(rest);
-    if (parser.HandleNextDocument(more) && rest.finish().kind != Node::scalar)
+    if (parser.HandleNextDocument(more) && rest.finish().kind != TreeNode::scalar)
       rest.fail("a second YAML document; keep one");
   } catch (const YAML::Exception& error) {
     throw InputError(fmt::format("{}: not valid YAML: {}", place(file, error.mark.line + 1),

@@ -16,7 +16,7 @@ namespace {
 std::vector<std::string> read_names(const Entry& speaker) {
   const auto names = speaker.find("names");
   if (!names) return {""};
-  if (names->node().kind != Node::list) return {names->text()};
+  if (names->node().kind != TreeNode::list) return {names->text()};
   std::vector<std::string> texts;
   for (const Entry& name : names->items()) texts.push_back(name.text());
   if (texts.empty()) texts.emplace_back();

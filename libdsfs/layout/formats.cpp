@@ -56,12 +56,12 @@ Layout read_text(std::string_view text, const std::string& file) {
   const Syntax syntax = syntax_of(text);
   if (syntax == Syntax::table) return read_csv_layout(text, file);
   if (syntax == Syntax::ambdec) return read_ambdec_layout(text, file);
-  const Node tree = (syntax == Syntax::xml    ? parse_xml
-                     : syntax == Syntax::json ? parse_json
-                                              : parse_yaml)(text, file);
+  const TreeNode tree = (syntax == Syntax::xml    ? parse_xml
+                         : syntax == Syntax::json ? parse_json
+                                                  : parse_yaml)(text, file);
   const Entry root(tree, file);
   if (syntax == Syntax::xml) return read_ssr_layout(root, file);
-  if (tree.kind == Node::list) return read_ear_layout(root, file);
+  if (tree.kind == TreeNode::list) return read_ear_layout(root, file);
   const auto speakers = root.find("speakers");
   return speakers ? read_ear_layout(*speakers, file) : read_iem_layout(root, file);
 }

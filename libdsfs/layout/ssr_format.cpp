@@ -66,7 +66,7 @@ Layout read_ssr_layout(const Entry& root, const std::string& file) {
   KeyCheck check_keys(layout.warnings);
   int channel = 0;
   for (const Entry& element : setup->children()) {
-    if (element.node().kind == Node::scalar) continue;  // An attribute.
+    if (element.node().kind == TreeNode::scalar) continue;  // An attribute.
     check_keys(element, {"position", "orientation", "model", "weight", "delay", "name", "number", "first",
                          "second", "last", "center"});
     if (element.is("skip")) {
