@@ -2,6 +2,8 @@
 
 #include <cstddef>
 
+#include "libdsfs/io/numbers.hpp"
+
 // Bounds on input, far above real use. docs/limits.md lists them for users.
 namespace dsfs::detail::limits {
 
@@ -13,8 +15,8 @@ inline constexpr std::size_t name_bytes = 1000;
 inline constexpr int loudspeakers = 10'000;
 inline constexpr int optimised_loudspeakers = 1000;
 inline constexpr int channel_number = 100'000;
-inline constexpr double coordinate_m = 10'000;
-inline constexpr double least_size_m = 0.01;
+inline constexpr Range coordinate_m{-10'000, 10'000};
+inline constexpr Range size_m{0.01, coordinate_m.high};
 inline constexpr double beta = 5;
 inline constexpr double gain = 1e6;
 inline constexpr std::size_t outline_corners = 10'000;

@@ -20,7 +20,7 @@ namespace dsfs::harness::HWY_NAMESPACE {
 /// Independent chains in registers. Returns how many numbers were multiplied and added.
 double multiply_and_add(float factor) {
   namespace hn = hwy::HWY_NAMESPACE;
-  constexpr hn::CappedTag<float, detail::line_words> tag;
+  constexpr hn::CappedTag<float, detail::widest_lanes> tag;
   constexpr int chains = 12;
   constexpr int steps = 5'000'000;
   const auto step = hn::Set(tag, factor);

@@ -67,8 +67,7 @@ std::array<EarResponses, room_feeds> room_responses(const EarSpectra& room) {
 
 FilterMatrix ear_filters(const Scene& scene, const Listener& listener, Vec3 seat_m, double yaw_deg,
                          int rate_hz) {
-  std::vector<Arrival> arrivals = scene.arrivals(seat_m);
-  arrivals.resize(scene.layout().loudspeakers.size());
+  const std::vector<Arrival> arrivals = scene.model().direct_arrivals(seat_m);
   const auto [first, last] = std::minmax_element(arrivals.begin(), arrivals.end(),
                                                  [](auto& a, auto& b) { return a.delay_s < b.delay_s; });
   const double taps = (last->delay_s - first->delay_s + grid_period_s) * rate_hz + block_frames;

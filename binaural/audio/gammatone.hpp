@@ -27,7 +27,6 @@ class GammatoneQuad {
 
   GammatoneQuad(std::span<const Band> bands, int rate_hz);
 
-  [[nodiscard]] int band_count() const { return static_cast<int>(centres_hz_.size()); }
   [[nodiscard]] Sums empty_sums() const;
   /// Takes the next interleaved frames.
   void process(std::span<const float> frames, Sums& sums);

@@ -17,7 +17,7 @@ namespace dsfs::detail::HWY_NAMESPACE {
 namespace {
 
 namespace hn = hwy::HWY_NAMESPACE;
-using Tag = hn::CappedTag<float, line_words>;
+using Tag = hn::CappedTag<float, widest_lanes>;
 using Vector = hn::Vec<Tag>;
 constexpr Tag tag;
 constexpr int lanes = static_cast<int>(hn::MaxLanes(tag));
@@ -55,7 +55,7 @@ HWY_INLINE void sum_columns(const Word* table, std::span<const Row> rows, int wo
 
 /// In passes of as many columns as the registers hold.
 HWY_NOINLINE void sum_rows(const Word* table, std::span<const Row> rows, int words, float* sum) {
-  constexpr int most = lanes == line_words ? 8 : 6;
+  constexpr int most = lanes == widest_lanes ? 8 : 6;
   int column = 0;
   for (; column + most * lanes <= words; column += most * lanes)
     sum_columns<most>(table + column, rows, words, sum + column);

@@ -4,7 +4,6 @@
 #include <algorithm>
 #include <bit>
 
-#include "binaural/dsp/bins.hpp"
 #include "libdsfs/math/linear_algebra.hpp"
 #include "libdsfs/math/vector.hpp"
 
@@ -56,7 +55,7 @@ RowFormat::RowFormat(const std::vector<Band>& bands, const std::vector<double>& 
       groups_.back().share[lane] = 1.0F / static_cast<float>(bands.size());
     }
   }
-  row_floats_ = (row_floats_ + 2 * line_words - 1) / (2 * line_words) * 2 * line_words;
+  row_floats_ = (row_floats_ + 2 * widest_lanes - 1) / (2 * widest_lanes) * 2 * widest_lanes;
 }
 
 void RowFormat::add_group(std::span<const Band> bands) {

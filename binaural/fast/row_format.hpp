@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "binaural/cues/spectra.hpp"
+#include "binaural/dsp/bins.hpp"
 
 namespace dsfs::detail {
 
@@ -15,8 +16,6 @@ inline constexpr int most_half_lags = 32;
 /// Two values of a row, with 8 significant bits each: summing rows is bound by the caches, not by arithmetic.
 /// Read as a float, a word is the first; shifted up by 16 bits, it is the second.
 using Word = std::uint32_t;
-/// A row's length is a multiple of this: one cache line, and the widest vector.
-inline constexpr int line_words = 16;
 
 /// Four neighbouring bands. Their correlations are sampled at the lags +-(j + 1/2) step, j < half_lags, and
 /// stored as the weights of `terms` even and `terms` odd shapes: the principal components of the band.
@@ -43,6 +42,7 @@ class RowFormat {
 
   [[nodiscard]] int row_floats() const { return row_floats_; }
 
+  /// A multiple of widest_lanes, which is also one cache line.
   [[nodiscard]] int row_words() const { return row_floats_ / 2; }
 
   /// Writes row_words() words.

@@ -49,11 +49,10 @@ struct SplitSpectrum {
 class ArrivingFeeds {
  public:
   ArrivingFeeds(const FedScene::Model& model, const Listener::Model& listener, Vec3 seat_m)
-      : listener_(listener), arrivals_(model.scene.arrivals(seat_m)) {
+      : listener_(listener), arrivals_(model.scene.model().direct_arrivals(seat_m)) {
     const FeedCorrelations& feeds = model.correlations;
-    const double power = model.scene.model().total_power(arrivals_);
+    const double power = model.scene.model().total_power(model.scene.arrivals(seat_m));
     const std::vector<Source>& sources = model.scene.model().sources;
-    arrivals_.resize(sources.size());
     RealFft fft(static_cast<int>(std::lround(feeds.rate_hz * grid_period_s)));
     const int half = (fft.size() - 1) / 2;
     std::vector<float> taper(half + 1);

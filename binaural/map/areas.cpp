@@ -71,8 +71,7 @@ Line measure_line(const std::vector<Interval>& audience, const std::vector<Inter
 }  // namespace
 
 Region measure_region(const Map& map, const std::vector<Bounds>& bounds) {
-  const auto [low, high] = map.settings.extent.value();
-  const Polygon audience = clip_polygon(map.settings.audience_m, {low.x, high.x}, {low.y, high.y});
+  const Polygon audience = mapped_audience(map.settings);
   const double audience_m2 = polygon_area(audience);
   if (audience_m2 < 1e-12) return {};
 

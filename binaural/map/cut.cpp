@@ -47,7 +47,7 @@ Extent default_extent(const Layout& layout, const MapSettings& settings) {
 }
 
 void validate(const Layout& layout, const MapSettings& settings) {
-  constexpr Range coordinate{-limits::coordinate_m, limits::coordinate_m};
+  constexpr Range coordinate = limits::coordinate_m;
   require_within(settings.grid_points, "grid", {2, limits::grid_points});
   require_within(settings.height_m, "height", coordinate);
   require_within(settings.tilt_deg, "tilt", {-180, 180});
@@ -105,9 +105,8 @@ MapSettings resolve_map_settings(const Layout& layout, MapSettings settings, War
   }
   if (!settings.extent) settings.extent = default_extent(layout, settings);
 
-  const auto [low, high] = *settings.extent;
   const double area = polygon_area(settings.audience_m);
-  const double mapped = polygon_area(clip_polygon(settings.audience_m, {low.x, high.x}, {low.y, high.y}));
+  const double mapped = polygon_area(mapped_audience(settings));
   if (area == 0) {
     warnings.push_back({"audience_empty", layout.name +
                                               " encloses no area in this plane, so all areas are 0. "
@@ -125,6 +124,11 @@ Vec2 grid_point_m(const MapSettings& settings, int column, int row) {
   const int last = settings.grid_points - 1;
   const auto [low, high] = settings.extent.value();
   return {(low.x * (last - column) + high.x * column) / last, (low.y * (last - row) + high.y * row) / last};
+}
+
+Polygon mapped_audience(const MapSettings& settings) {
+  const auto [low, high] = settings.extent.value();
+  return clip_polygon(settings.audience_m, {low.x, high.x}, {low.y, high.y});
 }
 
 Extent bounding_box(const Polygon& points) {

@@ -29,6 +29,9 @@ MapSettings resolve_map_settings(const Layout& layout, MapSettings settings, War
 /// Of resolved settings.
 Vec2 grid_point_m(const MapSettings& settings, int column, int row);
 
+/// The part of resolved settings' audience that their extent covers.
+Polygon mapped_audience(const MapSettings& settings);
+
 /// Of one or more points.
 Extent bounding_box(const Polygon& points);
 

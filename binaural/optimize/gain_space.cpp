@@ -19,6 +19,8 @@ GainSpace::GainSpace(const Scene& input, const Polygon& audience, double max_gai
     reach_.push_back(at_origin[i].power);
     at_ear_height_.push_back(at_ear_height(input.layout().loudspeakers[i].position_m));
   }
+  input_share_ = share(input_gains_, false);
+  input_share_at_origin_ = share(input_gains_, true);
 }
 
 std::vector<double> GainSpace::levels_near(std::span<const double> gains) const {
@@ -49,8 +51,7 @@ double GainSpace::share(std::span<const double> gains, bool at_origin) const {
 }
 
 double GainSpace::share_margin(std::span<const double> gains) const {
-  return std::min(share(gains, false) - share(input_gains_, false),
-                  share(gains, true) - share(input_gains_, true));
+  return std::min(share(gains, false) - input_share_, share(gains, true) - input_share_at_origin_);
 }
 
 std::optional<std::vector<double>> GainSpace::gains(std::span<const double> levels_db) const {

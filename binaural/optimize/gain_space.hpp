@@ -32,6 +32,8 @@ class GainSpace {
   std::vector<double> reach_;  ///< The power at the origin for a gain of 1.
   std::vector<bool> at_ear_height_;
   std::vector<int> group_;
+  double input_share_ = 0;
+  double input_share_at_origin_ = 0;
 };
 
 }  // namespace dsfs::detail

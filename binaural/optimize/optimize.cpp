@@ -30,8 +30,7 @@ constexpr std::array stages{Stage{300, 0.3, 25}, Stage{600, 0.1, 30}, Stage{1500
 
 /// Evenly spread, but not in rows, by Roberts's R2 sequence. Any first part of them is even too.
 std::vector<Vec3> spread_seats(const MapSettings& settings, std::size_t count) {
-  const auto [low, high] = settings.extent.value();
-  const Polygon audience = clip_polygon(settings.audience_m, {low.x, high.x}, {low.y, high.y});
+  const Polygon audience = mapped_audience(settings);
   const Extent box = bounding_box(audience);
   std::vector<Vec3> seats_m;
   for (int i = 1; seats_m.size() < count && i < 1'000'000; ++i) {

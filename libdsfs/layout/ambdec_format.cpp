@@ -18,7 +18,7 @@ Loudspeaker read_speaker(const std::vector<std::string>& words, const std::strin
     return read_number(parse_number(with_point) ? with_point : words[i], fmt::format("{}, {}", where, what),
                        range);
   };
-  const double distance_m = number(2, "distance", distance_range_m);
+  const double distance_m = number(2, "distance", limits::size_m);
   const double azimuth = number(3, "azimuth", azimuth_range_deg);
   return {distance_m * unit_vector(azimuth, number(4, "elevation", elevation_range_deg)), channel, words[1]};
 }

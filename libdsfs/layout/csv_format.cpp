@@ -14,13 +14,13 @@ namespace dsfs::detail {
 namespace {
 
 Vec3 read_position(const Sheet& sheet, const TableRow& row) {
-  const double height = sheet.number(row, Column::z, coordinate_range_m);
+  const double height = sheet.number(row, Column::z, limits::coordinate_m);
   if (sheet.has(Column::x) && sheet.has(Column::y)) {
-    return {sheet.number(row, Column::x, coordinate_range_m),
-            sheet.number(row, Column::y, coordinate_range_m), height};
+    return {sheet.number(row, Column::x, limits::coordinate_m),
+            sheet.number(row, Column::y, limits::coordinate_m), height};
   }
   const double azimuth = sheet.number(row, Column::azimuth, azimuth_range_deg);
-  const double distance = sheet.number(row, Column::distance, distance_range_m, 1);
+  const double distance = sheet.number(row, Column::distance, limits::size_m, 1);
   if (sheet.has(Column::zenith_angle)) {
     return distance * unit_vector(azimuth, 90 - sheet.number(row, Column::zenith_angle, {-0.01, 180.01}));
   }

@@ -89,7 +89,7 @@ Layout read_ear_layout(const Entry& speakers, const std::string& file) {
       check_keys(*position, {"az", "el", "r"});
       const double azimuth = position->at("az").number(azimuth_range_deg);
       const Vec3 direction = unit_vector(azimuth, position->at("el").number(elevation_range_deg));
-      loudspeaker.position_m = position->number_or("r", 1, distance_range_m) * direction;
+      loudspeaker.position_m = position->number_or("r", 1, limits::size_m) * direction;
     } else if (!subwoofer) {
       loudspeaker.position_m = direction_from_labels(speaker, names);
     }

@@ -12,8 +12,6 @@ namespace dsfs::detail {
 inline constexpr Range azimuth_range_deg{-720, 720};
 /// Pi / 2 in radians, rounded up, is still the zenith.
 inline constexpr Range elevation_range_deg{-90.1, 90.1};
-inline constexpr Range distance_range_m{limits::least_size_m, limits::coordinate_m};
-inline constexpr Range coordinate_range_m{-limits::coordinate_m, limits::coordinate_m};
 inline constexpr Range gain_range{0, limits::gain};
 
 /// Warns once of each key that is not known, since a misspelt one would change the result unnoticed.

@@ -104,7 +104,7 @@ std::string format_layout(const Layout& layout, const std::filesystem::path& pat
       require_within(one.gain, what + ", gain", gain_range);
       if (extension != ".csv" && (group == &layout.loudspeakers || norm(one.position_m) > 0))
         require_within(norm(one.position_m), what + ", distance in metres",
-                       {group == &layout.imaginary ? 0 : distance_range_m.low, distance_range_m.high});
+                       {group == &layout.imaginary ? 0 : limits::size_m.low, limits::size_m.high});
     }
   }
   if (extension == ".csv") return write_csv_layout(layout, warnings);

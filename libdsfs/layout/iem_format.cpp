@@ -63,7 +63,7 @@ Layout read_iem_layout(const Entry& root, const std::string& file) {
         .position_m = direction, .channel = ++row, .gain = item.number_or("Gain", 1, gain_range)};
     if (has_radii)
       loudspeaker.position_m =
-          item.at("Radius").number(imaginary ? coordinate_range_m : distance_range_m) * direction;
+          item.at("Radius").number(imaginary ? limits::coordinate_m : limits::size_m) * direction;
     if (has_channels && (!imaginary || item.find("Channel")))
       loudspeaker.channel = item.at("Channel").integer({imaginary ? -1.0 : 0.0, limits::channel_number});
     if (const auto name = item.find("Name")) loudspeaker.name = name->text();

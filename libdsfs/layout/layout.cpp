@@ -28,7 +28,7 @@ Layout read_layout_file(const std::string& path) {
 }
 
 void set_radius(Layout& layout, double radius_m) {
-  require_within(radius_m, "radius", {limits::least_size_m, limits::coordinate_m});
+  require_within(radius_m, "radius", limits::size_m);
   const double old_radius_m = norm(layout.loudspeakers.front().position_m);
   for (Loudspeaker& loudspeaker : layout.loudspeakers) {
     if (std::abs(norm(loudspeaker.position_m) - old_radius_m) >= 0.015 * old_radius_m) {

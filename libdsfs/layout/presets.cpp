@@ -20,7 +20,6 @@ namespace dsfs::detail {
 namespace {
 
 constexpr double default_radius_m = 5;
-constexpr Range size_range_m{limits::least_size_m, limits::coordinate_m};
 
 const std::map<std::string, std::vector<std::string>>& keys_by_shape() {
   static const std::map<std::string, std::vector<std::string>> keys{
@@ -67,7 +66,7 @@ class Preset {
     std::vector<double> defaults(dimensions, absent);
     if (!values_.contains(key)) return defaults;
     return read_numbers(values_.at(key), 'x', {1.0 * dimensions, 1.0 * dimensions}, what_ + ", key " + key,
-                        dimensions == 2 ? "6x4" : "6x4x3", size_range_m);
+                        dimensions == 2 ? "6x4" : "6x4x3", limits::size_m);
   }
 
   std::string shape;
@@ -156,7 +155,7 @@ Layout make_preset(const std::string& text) {
     const auto size = preset.lengths("size", 2, 2 * default_radius_m);
     return rectangle(preset.count(), size[0], size[1]);
   }
-  const double radius_m = preset.number("radius", default_radius_m, size_range_m);
+  const double radius_m = preset.number("radius", default_radius_m, limits::size_m);
   const double offset_deg = preset.number("offset", 0, {-360, 360});
   const double p = preset.number("p", 2, {1, 1000});
   const auto axes = preset.lengths("axes", preset.shape == "ellipse" ? 2 : 3, radius_m);

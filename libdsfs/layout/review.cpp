@@ -63,7 +63,7 @@ void validate_layout(const Layout& layout) {
       throw InputError(what + ": two loudspeakers have this channel");
     for (const double value :
          {loudspeaker.position_m.x, loudspeaker.position_m.y, loudspeaker.position_m.z}) {
-      require_within(value, what + ", position in metres", {-limits::coordinate_m, limits::coordinate_m});
+      require_within(value, what + ", position in metres", limits::coordinate_m);
     }
     require_within(loudspeaker.gain, what + ", gain", {0, HUGE_VAL});
     require_within(loudspeaker.beta.value_or(0), what + ", beta", {-limits::beta, limits::beta});

@@ -12,8 +12,8 @@ constexpr Range any_angle_deg{-1e6, 1e6};
 
 Vec3 read_position(const Entry& holder) {
   const Entry position = holder.at("position");
-  return {position.at("x").number(coordinate_range_m), position.at("y").number(coordinate_range_m),
-          position.number_or("z", 0, coordinate_range_m)};
+  return {position.at("x").number(limits::coordinate_m), position.at("y").number(limits::coordinate_m),
+          position.number_or("z", 0, limits::coordinate_m)};
 }
 
 /// An array's `second` or `last` loudspeaker, and how many steps it is from the first.

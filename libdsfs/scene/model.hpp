@@ -36,6 +36,8 @@ struct Scene::Model {
 
   /// As Scene::arrivals, into a buffer that the caller reuses.
   void find_arrivals(Vec3 seat_m, std::vector<Arrival>& arrivals) const;
+  /// The loudspeakers' own, without the room's.
+  [[nodiscard]] std::vector<Arrival> direct_arrivals(Vec3 seat_m) const;
   [[nodiscard]] double total_power(std::span<const Arrival> arrivals) const;
   [[nodiscard]] Field field_of(std::span<const Arrival> arrivals) const;
 

@@ -153,6 +153,13 @@ void Scene::Model::find_arrivals(Vec3 seat_m, std::vector<Arrival>& arrivals) co
     arrivals[i].power *= square(a + (1 - a) * dot(arrivals[i].direction, sources[i].facing));
 }
 
+std::vector<Arrival> Scene::Model::direct_arrivals(Vec3 seat_m) const {
+  std::vector<Arrival> arrivals;
+  find_arrivals(seat_m, arrivals);
+  arrivals.resize(sources.size());
+  return arrivals;
+}
+
 double Scene::Model::total_power(std::span<const Arrival> arrivals) const {
   double power = 0;
   for (const Arrival& arrival : arrivals) power += arrival.power;
@@ -170,7 +177,7 @@ Field Scene::Model::field_of(std::span<const Arrival> arrivals) const {
 
 Warnings Scene::Model::check_seat(Vec3 seat_m) const {
   for (const double value : {seat_m.x, seat_m.y, seat_m.z}) {
-    require_within(value, "seat position in metres", {-limits::coordinate_m, limits::coordinate_m});
+    require_within(value, "seat position in metres", limits::coordinate_m);
   }
   constexpr double head_radius_m = 0.1;
   const std::string seat = fmt::format("the seat at {:g},{:g},{:g}", seat_m.x, seat_m.y, seat_m.z);

@@ -93,9 +93,8 @@ double smoothed_density(const Beams& beams, const std::vector<double>& shares, V
 
 Isotropy isotropy(const Scene& scene, Vec3 seat_m) {
   static_cast<void>(scene.model().check_seat(seat_m));
-  std::vector<Arrival> arrivals = scene.arrivals(seat_m);
+  const std::vector<Arrival> arrivals = scene.model().direct_arrivals(seat_m);
   const double room_power = scene.model().room_power;
-  arrivals.resize(scene.layout().loudspeakers.size());
   Isotropy result{.directional_intensity_db = std::vector<std::optional<double>>(arrivals.size())};
   result.horizontal = std::all_of(arrivals.begin(), arrivals.end(), [](const Arrival& a) {
     return a.power == 0 || at_ear_height(a.direction);

@@ -17,6 +17,8 @@ std::string file_name(const std::string& path) { return path.substr(path.rfind('
 
 }  // namespace
 
+std::string describe(const Head& head) { return file_name(head.name()); }
+
 std::string describe(const Wfs& wfs) {
   return fmt::format("{}WFS, m = {}", wfs.focused ? "focused " : "",
                      std::isinf(wfs.distance_ratio) ? "∞" : format_number(wfs.distance_ratio));
@@ -38,7 +40,7 @@ std::string describe(const Scene& scene, const Listener* listener) {
                                                 : fmt::format("directivity {:g}", settings.directivity));
   if (settings.critical_distance_m)
     parts.push_back(fmt::format("critical distance {:.3g} m", *settings.critical_distance_m));
-  if (listener != nullptr) parts.push_back(file_name(listener->head().name()));
+  if (listener != nullptr) parts.push_back(describe(listener->head()));
   return join(parts, " · ");
 }
 

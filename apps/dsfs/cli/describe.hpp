@@ -6,6 +6,8 @@
 
 namespace dsfs::app {
 
+/// Its file's name.
+std::string describe(const Head& head);
 /// "WFS, m = 2"
 std::string describe(const Wfs& wfs);
 /// "ring:12 · line sources · kemar"

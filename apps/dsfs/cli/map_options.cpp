@@ -12,14 +12,13 @@ namespace dsfs::app {
 namespace {
 
 Polygon audience_outline(const Arguments& arguments, Warnings& warnings) {
-  constexpr Range size_m{limits::least_size_m, limits::coordinate_m};
   const std::string text = arguments.text("--audience");
   const std::string what = "--audience " + quote(text);
   const std::string value = text.substr(text.find(':') + 1);
   if (text == "hull") return {};
-  if (text.starts_with("circle:")) return circle_polygon(read_number(value, what, size_m));
+  if (text.starts_with("circle:")) return circle_polygon(read_number(value, what, limits::size_m));
   if (text.starts_with("rect:")) {
-    const auto size = read_numbers(value, 'x', {2, 2}, what, "8x6", size_m);
+    const auto size = read_numbers(value, 'x', {2, 2}, what, "8x6", limits::size_m);
     const double x = size[0] / 2;
     const double y = size[1] / 2;
     return {{x, y}, {-x, y}, {-x, -y}, {x, -y}};
@@ -55,14 +54,13 @@ Options map_options() {
 }
 
 MapSettings map_settings(const Arguments& arguments, Warnings& warnings) {
-  constexpr Range coordinate_m{-limits::coordinate_m, limits::coordinate_m};
   MapSettings settings{.grid_points = arguments.integer("--grid", {2, limits::grid_points}),
                        .plane = arguments.choice<Plane>("--plane"),
-                       .height_m = arguments.number("--height", coordinate_m),
+                       .height_m = arguments.number("--height", limits::coordinate_m),
                        .tilt_deg = arguments.number("--tilt", {-180, 180}),
                        .audience_m = audience_outline(arguments, warnings)};
   if (arguments.given("--extent")) {
-    const auto edges = arguments.numbers("--extent", 4, coordinate_m);
+    const auto edges = arguments.numbers("--extent", 4, limits::coordinate_m);
     if (edges[1] - edges[0] < 1e-3 || edges[3] - edges[2] < 1e-3)
       arguments.reject("--extent", "needs X0 < X1 and Y0 < Y1");
     settings.extent = Extent{{edges[0], edges[2]}, {edges[1], edges[3]}};

@@ -10,11 +10,6 @@
 #include "libdsfs/theory/shell.hpp"
 
 namespace dsfs::app {
-namespace {
-
-constexpr Range coordinate_m{-limits::coordinate_m, limits::coordinate_m};
-
-}  // namespace
 
 Options operator+(Options first, const Options& second) {
   first.insert(first.end(), second.begin(), second.end());
@@ -47,7 +42,7 @@ Option axis_position_option() {
 }
 
 std::vector<double> axis_positions(const Arguments& arguments) {
-  auto xs = repeated_numbers(arguments, "--x", coordinate_m, {0, 0.2, 0.4, 0.6, 0.8, 0.9});
+  auto xs = repeated_numbers(arguments, "--x", limits::coordinate_m, {0, 0.2, 0.4, 0.6, 0.8, 0.9});
   for (std::size_t i = 0; i < xs.size(); ++i) {
     if (std::abs(xs[i]) <= farthest_in_shell) continue;
     throw InputError(fmt::format("--x: {0} is not inside the shell; it must be from -{1} to {1}",
@@ -59,7 +54,7 @@ std::vector<double> axis_positions(const Arguments& arguments) {
 std::vector<Vec3> seat_positions(const Arguments& arguments) {
   std::vector<Vec3> seats_m;
   for (const std::string& text : arguments.texts("--at")) {
-    auto values = read_numbers(text, ',', {2, 3}, "--at", "X,Y or X,Y,Z", coordinate_m);
+    auto values = read_numbers(text, ',', {2, 3}, "--at", "X,Y or X,Y,Z", limits::coordinate_m);
     values.resize(3);
     seats_m.push_back({values[0], values[1], values[2]});
   }

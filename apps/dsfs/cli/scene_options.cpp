@@ -2,7 +2,7 @@
 
 #include "apps/dsfs/cli/options.hpp"
 #include "libdsfs/io/text.hpp"
-#include "libdsfs/layout/entries.hpp"
+#include "libdsfs/limits.hpp"
 #include "libdsfs/scene/room.hpp"
 
 namespace dsfs::app {
@@ -37,11 +37,11 @@ Options scene_options() {
 
 LayoutSettings layout_settings(const Arguments& arguments) {
   auto center =
-      read_numbers(arguments.text("--center"), ',', {2, 3}, "--center", "X,Y,Z", coordinate_range_m);
+      read_numbers(arguments.text("--center"), ',', {2, 3}, "--center", "X,Y,Z", limits::coordinate_m);
   center.resize(3);
   return {.center_m = {center[0], center[1], center[2]},
           .front = arguments.choice<FrontAxis>("--front"),
-          .radius_m = arguments.number_if_given("--radius", distance_range_m)};
+          .radius_m = arguments.number_if_given("--radius", limits::size_m)};
 }
 
 Wfs wfs_settings(const Arguments& arguments, const std::string& ratio_option) {

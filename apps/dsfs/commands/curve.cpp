@@ -1,6 +1,7 @@
 #include <fmt/core.h>
 #include <tbb/parallel_for.h>
 
+#include "apps/dsfs/cli/describe.hpp"
 #include "apps/dsfs/cli/options.hpp"
 #include "apps/dsfs/cli/outputs.hpp"
 #include "apps/dsfs/cli/results.hpp"
@@ -54,8 +55,7 @@ Outcome run_curve(const Arguments& arguments) {
                     threshold_text(curve.ild_threshold, curve.ild_db.back(), jnd.ild_jnd_db)});
     merge_warnings(outcome.warnings, curve.warnings);
   }
-  const std::string name = fmt::format("{} field · {}", arguments.text("--field"),
-                                       std::filesystem::path(listener.head().name()).filename().string());
+  const std::string name = fmt::format("{} field · {}", arguments.text("--field"), describe(listener.head()));
   outputs.add("curve.json", to_json_file(outcome, completed));
   outputs.add("curve.csv", records_to_csv(records));
   outputs.add_figures({{"curve", diffuseness_plots(name, azimuths_deg, curves, jnd), 2}});

@@ -32,9 +32,9 @@ Failures count_failures(const MapRun& run) {
       failures.seats += 1;
       failures.by_ild += point.ild_db > jnd.ild_jnd_db ? 1 : 0;
       failures.by_ic += point.ic > jnd.ic_jnd ? 1 : 0;
-      const std::vector<Arrival> arrivals = run.scene.arrivals(run.map.position_m(i));
+      const std::vector<Arrival> arrivals = run.scene.model().direct_arrivals(run.map.position_m(i));
       const auto strongest =
-          std::max_element(arrivals.begin(), arrivals.begin() + std::ssize(failures.by_strongest),
+          std::max_element(arrivals.begin(), arrivals.end(),
                            [](const Arrival& a, const Arrival& b) { return a.power < b.power; });
       failures.by_strongest[strongest - arrivals.begin()] += 1;
     }
