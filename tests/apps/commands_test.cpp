@@ -96,5 +96,14 @@ TEST_F(Program, AHeadThatLacksDirectionsGivesAWarning) {
       json("map ring:7 --grid 5 --outputs none --hrtf shared/hrtf/ku100_circ360.sofa")["warnings"].empty());
 }
 
+TEST_F(Program, ProbeSaysOnceWhatTheHeadLacksForTheLayoutAndForTheRoom) {
+  SKIP_WITHOUT_SHARED();
+  const Json result =
+      json("probe 7.1.4 --at 0,0 --at 1,1 --critical-distance 3 --hrtf shared/hrtf/ku100_circ360.sofa");
+  EXPECT_THAT(warning_codes(result), Contains("hrtf_coverage").Times(2));
+  EXPECT_THAT(result["warnings"].dump(), HasSubstr("needed for this layout"));
+  EXPECT_THAT(result["warnings"].dump(), HasSubstr("needed for the room"));
+}
+
 }  // namespace
 }  // namespace dsfs::test

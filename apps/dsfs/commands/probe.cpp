@@ -1,6 +1,8 @@
 #include <fmt/core.h>
 #include <tbb/parallel_for.h>
 
+#include <set>
+
 #include "apps/dsfs/cli/describe.hpp"
 #include "apps/dsfs/cli/options.hpp"
 #include "apps/dsfs/cli/results.hpp"
@@ -48,13 +50,13 @@ Outcome run_probe(const Arguments& arguments) {
   merge_warnings(outcome.warnings, listener.warnings());
   std::vector<std::vector<std::string>> rows{
       {"seat (m)", "level dB", "ψ", "IC", "ILD dB", "at yaw", "sweet", "envelopment"}};
-  bool coverage_reported = false;
+  std::set<std::string> unmet_needs;
   for (Seat& seat : seats) {
     outcome.fields["seats"].push_back(seat_json(seat));
     rows.push_back(seat_row(seat));
-    // What the head lacks is said once, not for every seat.
+    // What the head lacks is said once for the layout and once for the room. Seats differ after the colon.
     std::erase_if(seat.warnings, [&](const Warning& w) {
-      return w.code == "hrtf_coverage" && std::exchange(coverage_reported, true);
+      return w.code == "hrtf_coverage" && !unmet_needs.insert(w.message.substr(0, w.message.rfind(':'))).second;
     });
     merge_warnings(outcome.warnings, seat.warnings);
   }
