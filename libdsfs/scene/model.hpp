@@ -43,7 +43,7 @@ struct Scene::Model {
 
   /// Throws for a seat that is not finite; warns of one at which the model does not hold.
   [[nodiscard]] Warnings check_seat(Vec3 seat_m) const;
-  /// Warns if the seat is outside the ring of WFS, or off its plane.
+  /// Warns if the seat is outside the ring of WFS or that of its foci, or off its plane.
   [[nodiscard]] Warnings check_within_wfs_ring(Vec3 seat_m) const;
 };
 

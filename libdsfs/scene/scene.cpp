@@ -192,12 +192,23 @@ Warnings Scene::Model::check_seat(Vec3 seat_m) const {
 }
 
 Warnings Scene::Model::check_within_wfs_ring(Vec3 seat_m) const {
-  if (!settings.wfs ||
-      (norm(horizontal(seat_m)) < 1.001 * wfs_radius_m && std::abs(seat_m.z) < 0.03 * wfs_radius_m))
-    return {};
-  return {{"seat_outside_wfs", fmt::format("WFS holds only inside its ring of {:.3g} m and in its plane; "
-                                           "other seats get the values of the nearest seat there",
-                                           wfs_radius_m)}};
+  if (!settings.wfs) return {};
+  Warnings found;
+  const double distance_m = norm(horizontal(seat_m));
+  if (distance_m >= 1.001 * wfs_radius_m || std::abs(seat_m.z) >= 0.03 * wfs_radius_m) {
+    found.push_back(
+        {"seat_outside_wfs", fmt::format("WFS holds only inside its ring of {:.3g} m and in its plane; "
+                                         "other seats get the values of the nearest seat there",
+                                         wfs_radius_m)});
+  }
+  const double foci_radius_m = settings.wfs->distance_ratio * wfs_radius_m;
+  if (foci_radius_m < wfs_radius_m && distance_m >= foci_radius_m) {
+    found.push_back({"wfs_beyond_focus",
+                     fmt::format("from {:.3g} m off centre, some focused waves have passed their focus. The "
+                                 "model takes all as converging, so its values there are unreliable",
+                                 foci_radius_m)});
+  }
+  return found;
 }
 
 }  // namespace dsfs

@@ -53,6 +53,18 @@ TEST_F(Program, TheoryRefusesWhatItCannotCompute) {
   EXPECT_THAT(warning_codes(json("probe ring:32 --wfs 2 --at 6,0")), Contains("seat_outside_wfs"));
 }
 
+TEST_F(Program, SeatsBeyondTheFociGetAWarning) {
+  const std::string scene = " ring:32,radius=4 --focused --wfs ";
+  const auto beyond = Contains("wfs_beyond_focus");
+  EXPECT_THAT(warning_codes(json("probe" + scene + "0.5 --at 0,1.9")), Not(beyond));
+  EXPECT_THAT(warning_codes(json("probe" + scene + "0.5 --at 0,2.1")), beyond);
+  EXPECT_THAT(warning_codes(json("render" + scene + "0.5 --at 0,2.1 --seconds 1 -o a.wav")), beyond);
+  const std::string quick = " --grid 9 --outputs none";
+  EXPECT_THAT(warning_codes(json("map" + scene + "0.5" + quick)), beyond);
+  EXPECT_THAT(warning_codes(json("map" + scene + "0.5 --audience circle:1.5" + quick)), Not(beyond));
+  EXPECT_THAT(warning_codes(json("map" + scene + "2" + quick)), Not(beyond));
+}
+
 TEST_F(Program, WfsIsHeardAsPredicted) {
   const Json seat = json("probe ring:32 --wfs inf --at 0,2 --yaw 0")["seats"][0];
   EXPECT_NEAR(seat["diffuseness"], 0.7870, 1e-3);
