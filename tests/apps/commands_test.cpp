@@ -88,6 +88,17 @@ TEST_F(Program, DegenerateScenesGiveFiniteResultsAndWarnings) {
   EXPECT_THAT(warning_codes(on_top), Contains("seat_on_loudspeaker"));
 }
 
+TEST_F(Program, FiguresDoNotDependOnThreadsOrOnTheOtherFormats) {
+  const std::string line = "map ring:6 --hrtf sphere --grid 15";
+  json(line + " -o all");
+  json(line + " -o png --outputs png --threads 1");
+  json(line + " -o svg --outputs svg --threads 1");
+  for (const std::string name : {"ic", "sweet", "isotropy"}) {
+    EXPECT_TRUE(text("all/" + name + ".png") == text("png/" + name + ".png")) << name;
+    EXPECT_TRUE(text("all/" + name + ".svg") == text("svg/" + name + ".svg")) << name;
+  }
+}
+
 TEST_F(Program, AHeadThatLacksDirectionsGivesAWarning) {
   SKIP_WITHOUT_SHARED();
   EXPECT_THAT(warning_codes(json("map 7.1.4 --grid 5 --outputs none --hrtf shared/hrtf/ku100_circ360.sofa")),

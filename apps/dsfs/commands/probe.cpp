@@ -56,7 +56,8 @@ Outcome run_probe(const Arguments& arguments) {
     rows.push_back(seat_row(seat));
     // What the head lacks is said once for the layout and once for the room. Seats differ after the colon.
     std::erase_if(seat.warnings, [&](const Warning& w) {
-      return w.code == "hrtf_coverage" && !unmet_needs.insert(w.message.substr(0, w.message.rfind(':'))).second;
+      return w.code == "hrtf_coverage" &&
+             !unmet_needs.insert(w.message.substr(0, w.message.rfind(':'))).second;
     });
     merge_warnings(outcome.warnings, seat.warnings);
   }

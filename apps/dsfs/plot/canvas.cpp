@@ -6,6 +6,7 @@
 
 #include <algorithm>
 #include <array>
+#include <map>
 
 #include "apps/dsfs/plot/png.hpp"
 #include "libdsfs/io/text.hpp"
@@ -26,6 +27,25 @@ cairo_status_t append_bytes(void* text, const unsigned char* bytes, unsigned len
 void check(cairo_status_t status) {
   if (status != CAIRO_STATUS_SUCCESS)
     throw Error(std::string("cannot draw a figure: ") + cairo_status_to_string(status));
+}
+
+/// Cairo counts these ids over all threads. Counting them per file makes a figure's bytes repeatable.
+std::string renumber_ids(const std::string& svg) {
+  std::map<std::string_view, std::size_t> numbers;
+  std::string result;
+  std::size_t copied = 0;
+  for (std::size_t at = 0; (at = svg.find_first_of("\"#", at)) != std::string::npos;) {
+    const std::string_view rest = std::string_view(svg).substr(++at);
+    for (const std::string_view kind : {"image", "surface", "source-"}) {
+      if (!rest.starts_with(kind)) continue;
+      const std::string_view id = rest.substr(0, rest.find_first_not_of("0123456789", kind.size()));
+      if (id == kind) continue;
+      result.append(svg, copied, at + kind.size() - copied);
+      result += std::to_string(numbers.try_emplace(id, numbers.size()).first->second);
+      copied = at + id.size();
+    }
+  }
+  return result.append(svg, copied);
 }
 
 }  // namespace
@@ -68,6 +88,8 @@ Canvas::Canvas(const std::string& format, double width, double height) : state_(
   cairo_font_options_t* options = cairo_font_options_create();
   cairo_font_options_set_antialias(options, CAIRO_ANTIALIAS_GRAY);
   cairo_font_options_set_hint_metrics(options, CAIRO_HINT_METRICS_OFF);
+  // Cairo keeps the hinting of a font's first use, and each format has its own default.
+  cairo_font_options_set_hint_style(options, CAIRO_HINT_STYLE_NONE);
   cairo_set_font_options(context, options);
   cairo_font_options_destroy(options);
 }
@@ -163,7 +185,7 @@ std::string Canvas::finish() {
   if (state_->raster) state_->bytes = encode_png(state_->surface.get());
   cairo_surface_finish(state_->surface.get());
   check(cairo_surface_status(state_->surface.get()));
-  return std::move(state_->bytes);
+  return state_->svg ? renumber_ids(state_->bytes) : std::move(state_->bytes);
 }
 
 Path outline(Box box) {
