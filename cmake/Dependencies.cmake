@@ -5,3 +5,9 @@ find_package(TBB REQUIRED)
 pkg_check_modules(dsfs_physics_deps REQUIRED IMPORTED_TARGET gsl nlopt pugixml qhull_r yaml-cpp)
 pkg_check_modules(dsfs_binaural_deps REQUIRED IMPORTED_TARGET
                   fftw3f libhwy libmysofa netcdf sndfile soxr)
+# FFTW's thread-safe planner has no pkg-config file.
+if(NOT TARGET dsfs_fftw_threads)
+  find_library(DSFS_FFTW_THREADS fftw3f_threads HINTS ${dsfs_binaural_deps_LIBRARY_DIRS} REQUIRED)
+  add_library(dsfs_fftw_threads UNKNOWN IMPORTED)
+  set_target_properties(dsfs_fftw_threads PROPERTIES IMPORTED_LOCATION ${DSFS_FFTW_THREADS})
+endif()

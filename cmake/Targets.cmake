@@ -26,9 +26,10 @@ function(dsfs_configure target)
   endif()
 endfunction()
 
-# The static library dsfs::<name>, with the public headers in the calling folder's include/.
+# The static library dsfs::<name>, from every source below the calling folder. Its public headers are in include/.
 function(dsfs_add_library name)
-  add_library(dsfs_${name} STATIC ${ARGN})
+  file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
+  add_library(dsfs_${name} STATIC ${sources})
   add_library(dsfs::${name} ALIAS dsfs_${name})
   set_target_properties(dsfs_${name} PROPERTIES EXPORT_NAME ${name})
   dsfs_configure(dsfs_${name})

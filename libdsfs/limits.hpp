@@ -17,6 +17,8 @@ inline constexpr int optimised_loudspeakers = 1000;
 inline constexpr int channel_number = 100'000;
 inline constexpr Range coordinate_m{-10'000, 10'000};
 inline constexpr Range size_m{0.01, coordinate_m.high};
+inline constexpr Range scale{1e-6, 1e4};
+inline constexpr Range delay_s{0, 10};
 inline constexpr double beta = 5;
 inline constexpr double gain = 1e6;
 inline constexpr std::size_t outline_corners = 10'000;

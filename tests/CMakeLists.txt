@@ -2,16 +2,8 @@ find_package(GTest REQUIRED)
 find_package(rapidcheck REQUIRED)
 include(GoogleTest)
 
-add_executable(dsfs_tests
-  audio_support.cpp support.cpp
-  apps/audio_commands_test.cpp apps/bad_input_test.cpp apps/commands_test.cpp apps/design_commands_test.cpp
-  apps/docs_test.cpp apps/plot_test.cpp apps/report_test.cpp apps/theory_commands_test.cpp
-  apps/user_files_test.cpp
-  binaural/audio_test.cpp binaural/cues_test.cpp binaural/fast_path_test.cpp binaural/head_test.cpp
-  binaural/map_test.cpp binaural/optimize_test.cpp binaural/room_test.cpp binaural/sofa_test.cpp
-  libdsfs/csv_test.cpp libdsfs/field_test.cpp libdsfs/files_test.cpp libdsfs/formats_test.cpp
-  libdsfs/presets_test.cpp libdsfs/theory_test.cpp)
-target_sources(dsfs_tests PRIVATE fuzz/layout_fuzzer.cpp)
+file(GLOB sources CONFIGURE_DEPENDS *.cpp apps/*.cpp binaural/*.cpp libdsfs/*.cpp fuzz/*.cpp)
+add_executable(dsfs_tests ${sources})
 dsfs_configure(dsfs_tests)
 target_compile_options(dsfs_tests PRIVATE -O0)
 target_precompile_headers(dsfs_tests PRIVATE ${common_headers} <gmock/gmock.h> <nlohmann/json.hpp> <rapidcheck.h>)

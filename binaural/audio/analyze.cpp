@@ -2,6 +2,9 @@
 #include <tbb/parallel_for.h>
 
 #include <algorithm>
+#include <array>
+#include <filesystem>
+#include <span>
 
 #include "binaural/audio/audio_file.hpp"
 #include "binaural/audio/gammatone.hpp"
@@ -65,6 +68,15 @@ class Bank {
     return cues;
   }
 
+  [[nodiscard]] std::vector<std::size_t> sounding(const BankSums& sums, const std::string& file,
+                                                  Warnings& warnings) const {
+    std::vector<double> powers(bands_.size());
+    for (std::size_t b = 0; b < bands_.size(); ++b)
+      powers[b] =
+          quads_[b / GammatoneQuad::lanes].power(sums[b / GammatoneQuad::lanes], b % GammatoneQuad::lanes);
+    return sounding_bands(bands_, powers, file, warnings);
+  }
+
  private:
   std::vector<Band> bands_;
   std::vector<double> reference_db_;
@@ -85,7 +97,7 @@ struct Survey {
 };
 
 void judge_recording(const AudioReader& file, const Survey& survey, Analysis& result) {
-  merge_warnings(result.warnings, file.finish());
+  merge_warnings(result.warnings, file.finish_for_cues());
   for (const int ear : {0, 1}) {
     if (!survey.sounds[ear])
       throw InputError(fmt::format("{}: its {} channel is silent", file.name(), ear == 0 ? "left" : "right"));
@@ -117,6 +129,7 @@ Analysis analyze(const std::filesystem::path& recording, const AnalysisSettings&
 
   BankSums total = bank.empty_sums();
   Survey whole;
+  std::vector<BandCues> frames;
   for (bool more = true; more;) {
     const std::int64_t start = file.frames_read();
     BankSums sums = bank.empty_sums();
@@ -131,17 +144,21 @@ Analysis analyze(const std::filesystem::path& recording, const AnalysisSettings&
     for (std::size_t q = 0; q < sums.size(); ++q) total[q].add(sums[q]);
     if (frame.sounds[0] && frame.sounds[1] &&
         (start == 0 || 2 * (file.frames_read() - start) >= pieces_per_frame * piece_frames)) {
-      const BandCues cues = bank.cues(sums);
+      frames.push_back(bank.cues(sums));
       result.timeline.time_s.push_back(static_cast<double>(start + file.frames_read()) / 2 / file.rate_hz());
-      result.timeline.ic.push_back(mean(cues.ic));
-      result.timeline.ild_db.push_back(mean(cues.ild_db));
     }
     if (settings.progress)
       settings.progress(static_cast<double>(file.frames_read()) / static_cast<double>(file.frames()));
   }
   result.seconds = static_cast<double>(file.frames_read()) / file.rate_hz();
   judge_recording(file, whole, result);
-  result.bands = bank.cues(total);
+  const auto kept = bank.sounding(total, file.name(), result.warnings);
+  for (const BandCues& frame : frames) {
+    result.timeline.ic.push_back(mean(picked(frame.ic, kept)));
+    result.timeline.ild_db.push_back(mean(picked(frame.ild_db, kept)));
+  }
+  const BandCues all = bank.cues(total);
+  result.bands = {picked(all.centre_hz, kept), picked(all.ic, kept), picked(all.ild_db, kept)};
   result.ic = mean(result.bands.ic);
   result.ild_db = mean(result.bands.ild_db);
   return result;

@@ -5,15 +5,17 @@
 #include <unistd.h>
 
 #include <algorithm>
+#include <array>
 #include <cerrno>
 #include <cmath>
+#include <map>
 #include <utility>
 
 #include "libdsfs/io/files.hpp"
 #include "libdsfs/io/numbers.hpp"
 #include "libdsfs/io/text.hpp"
-#include "libdsfs/layout/review.hpp"
 #include "libdsfs/limits.hpp"
+#include "libdsfs/warnings.hpp"
 
 namespace dsfs::detail {
 namespace {
@@ -34,21 +36,104 @@ bool log_shows_missing_data(SNDFILE* file) {
   return log.find("truncated") != std::string::npos || log.find("End-Of-Stream") != std::string::npos;
 }
 
+bool is_lossy(int format) {
+  constexpr std::array codecs{SF_FORMAT_VORBIS,        SF_FORMAT_OPUS,           SF_FORMAT_MPEG_LAYER_I,
+                              SF_FORMAT_MPEG_LAYER_II, SF_FORMAT_MPEG_LAYER_III, SF_FORMAT_IMA_ADPCM,
+                              SF_FORMAT_MS_ADPCM,      SF_FORMAT_GSM610};
+  return std::count(codecs.begin(), codecs.end(), format & SF_FORMAT_SUBMASK) > 0;
+}
+
+std::vector<Role> roles_in_mask(std::uint32_t mask) {
+  std::vector<Role> roles;
+  for (int bit = 0; bit < role_count; ++bit) {
+    if ((mask >> bit & 1) != 0) roles.push_back(static_cast<Role>(bit));
+  }
+  return roles;
+}
+
+/// RFC 9639, section 9.1.3.
+std::vector<Role> flac_roles(int channels) {
+  constexpr std::array<std::uint32_t, 9> masks{0, 0x4, 0x3, 0x7, 0x33, 0x37, 0x3F, 0x70F, 0x63F};
+  return roles_in_mask(masks.at(channels));
+}
+
+/// The Vorbis I specification, section 4.3.9. Opus has the same.
+std::vector<Role> vorbis_roles(int channels) {
+  using enum Role;
+  switch (channels) {
+    case 2:
+      return {front_left, front_right};
+    case 3:
+      return {front_left, centre, front_right};
+    case 4:
+      return {front_left, front_right, back_left, back_right};
+    case 5:
+      return {front_left, centre, front_right, back_left, back_right};
+    case 6:
+      return {front_left, centre, front_right, back_left, back_right, lfe};
+    case 7:
+      return {front_left, centre, front_right, side_left, side_right, back_centre, lfe};
+    case 8:
+      return {front_left, centre, front_right, side_left, side_right, back_left, back_right, lfe};
+    default:
+      return {};
+  }
+}
+
+std::vector<Role> stated_roles(SNDFILE* file, int channels) {
+  using enum Role;
+  static const std::map<int, Role> by_code{{SF_CHANNEL_MAP_LEFT, front_left},
+                                           {SF_CHANNEL_MAP_FRONT_LEFT, front_left},
+                                           {SF_CHANNEL_MAP_RIGHT, front_right},
+                                           {SF_CHANNEL_MAP_FRONT_RIGHT, front_right},
+                                           {SF_CHANNEL_MAP_CENTER, centre},
+                                           {SF_CHANNEL_MAP_FRONT_CENTER, centre},
+                                           {SF_CHANNEL_MAP_LFE, lfe},
+                                           {SF_CHANNEL_MAP_REAR_LEFT, back_left},
+                                           {SF_CHANNEL_MAP_REAR_RIGHT, back_right},
+                                           {SF_CHANNEL_MAP_REAR_CENTER, back_centre},
+                                           {SF_CHANNEL_MAP_FRONT_LEFT_OF_CENTER, left_of_centre},
+                                           {SF_CHANNEL_MAP_FRONT_RIGHT_OF_CENTER, right_of_centre},
+                                           {SF_CHANNEL_MAP_SIDE_LEFT, side_left},
+                                           {SF_CHANNEL_MAP_SIDE_RIGHT, side_right},
+                                           {SF_CHANNEL_MAP_TOP_CENTER, top},
+                                           {SF_CHANNEL_MAP_TOP_FRONT_LEFT, top_front_left},
+                                           {SF_CHANNEL_MAP_TOP_FRONT_CENTER, top_front_centre},
+                                           {SF_CHANNEL_MAP_TOP_FRONT_RIGHT, top_front_right},
+                                           {SF_CHANNEL_MAP_TOP_REAR_LEFT, top_back_left},
+                                           {SF_CHANNEL_MAP_TOP_REAR_CENTER, top_back_centre},
+                                           {SF_CHANNEL_MAP_TOP_REAR_RIGHT, top_back_right}};
+  std::vector<int> codes(channels);
+  sf_command(file, SFC_GET_CHANNEL_MAP_INFO, codes.data(), static_cast<int>(sizeof(int)) * channels);
+  std::vector<Role> roles;
+  for (const int code : codes) {
+    if (by_code.contains(code)) roles.push_back(by_code.at(code));
+  }
+  return roles;
+}
+
 }  // namespace
 
-AudioReader::AudioReader(const std::filesystem::path& path) : name_(printable(path.string())) {
-  input_file_size(path);
-  file_.reset(sf_open(std::filesystem::absolute(path).c_str(), SFM_READ, &info_));
+AudioReader::AudioReader(const std::filesystem::path& path)
+    : name_(printable(path.string())), container_(path) {
+  file_.reset(container_.open(info_));
   if (!file_) throw InputError(fmt::format("{}: cannot read it as audio: {}", name_, sf_strerror(nullptr)));
   require_within(rate_hz(), name_ + ", sample rate", {limits::lowest_rate_hz, limits::highest_rate_hz});
   cut_off_ = log_shows_missing_data(file_.get());
-  if (frames() == SF_COUNT_MAX) {  // The length is not stored, or the end that holds it is missing.
-    cut_off_ = true;
-    while (!read(1 << 14).empty()) continue;
-    const std::int64_t counted = std::exchange(frames_read_, 0);
-    file_.reset(sf_open(std::filesystem::absolute(path).c_str(), SFM_READ, &(info_ = {})));
+  if (frames() == SF_COUNT_MAX || container_.length_is_guessed()) {
+    // A piped FLAC file states no length. An Ogg file states it at its end, which is then missing.
+    cut_off_ = cut_off_ || (info_.format & SF_FORMAT_TYPEMASK) == SF_FORMAT_OGG;
+    std::int64_t counted = 0;
+    buffer_.resize(std::size_t{4096} * channels());
+    for (sf_count_t got = 1; got > 0; counted += got) {
+      got = std::max<sf_count_t>(0, sf_readf_float(file_.get(), buffer_.data(), 4096));
+      cut_off_ = cut_off_ || sf_error(file_.get()) != SF_ERR_NO_ERROR;
+    }
+    file_.reset();
+    file_.reset(container_.open(info_));
     info_.frames = counted;
   }
+  survey_.emplace(channels(), rate_hz());
   if (frames() <= 0 || !file_) throw InputError(name_ + ": it holds no samples; it is empty or cut off");
   require_within(static_cast<double>(frames()) / rate_hz(), name_ + ", length in seconds",
                  {0, limits::longest_audio_s});
@@ -71,6 +156,7 @@ std::span<const float> AudioReader::read(std::size_t frames) {
     peak_ = std::max(peak_, std::abs(samples[i]));
   }
   frames_read_ += got;
+  survey_->add(samples);
   cut_off_ =
       cut_off_ || (static_cast<std::size_t>(got) < frames && frames_read_ < info_.frames - rate_hz() / 20);
   return samples;
@@ -86,21 +172,31 @@ Warnings AudioReader::finish() const {
                        name_, static_cast<double>(frames_read_) / rate_hz())}};
 }
 
-std::vector<int> AudioReader::channels_for(const Layout& layout) const {
-  std::vector<int> numbered;
-  for (const Loudspeaker& loudspeaker : layout.loudspeakers) numbered.push_back(loudspeaker.channel - 1);
-  const int highest = *std::max_element(numbered.begin(), numbered.end()) + 1;
-  if (channels() == highest || channels() == channel_count(layout)) return numbered;
-  if (channels() != std::ssize(numbered)) {
-    throw InputError(fmt::format("{} has {} channel(s), but {} has {} loudspeakers, on channels up to {}",
-                                 name_, channels(), layout.name, numbered.size(), channel_count(layout)));
+Warnings AudioReader::finish_for_cues() const {
+  Warnings found = finish();
+  merge_warnings(found, survey_->warnings(name_));
+  if (is_lossy(info_.format)) {
+    found.push_back(
+        {"audio_lossy",
+         name_ + " has a lossy codec. These couple the channels, which can raise IC a lot; use WAV or FLAC"});
   }
-  // The file has no gaps for the unused channels, but keeps their order.
-  std::vector<int> sorted = numbered;
-  std::sort(sorted.begin(), sorted.end());
-  for (int& channel : numbered)
-    channel = static_cast<int>(std::lower_bound(sorted.begin(), sorted.end(), channel) - sorted.begin());
-  return numbered;
+  return found;
+}
+
+std::vector<Role> AudioReader::roles() const {
+  const int type = info_.format & SF_FORMAT_TYPEMASK;
+  const auto mask = container_.flac_channel_mask();
+  std::vector<Role> found = mask                     ? roles_in_mask(*mask)
+                            : type == SF_FORMAT_FLAC ? flac_roles(channels())
+                            : type == SF_FORMAT_OGG  ? vorbis_roles(channels())
+                                                     : stated_roles(file_.get(), channels());
+  if (std::ssize(found) != channels()) found.clear();
+  return found;
+}
+
+std::string AudioReader::comment() const {
+  const char* text = sf_get_string(file_.get(), SF_STR_COMMENT);
+  return text != nullptr ? text : "";
 }
 
 int audio_format(const std::filesystem::path& path, int channels, std::int64_t frames, Warnings& warnings) {
@@ -121,8 +217,9 @@ int audio_format(const std::filesystem::path& path, int channels, std::int64_t f
                                                                  : SF_FORMAT_WAV);
 }
 
-AudioWriter::AudioWriter(int descriptor, std::filesystem::path path, int format, int channels, int rate_hz)
-    : path_(std::move(path)), sink_{descriptor} {
+AudioWriter::AudioWriter(int descriptor, std::filesystem::path path, int format, int channels, int rate_hz,
+                         const std::string& feeds_comment)
+    : path_(std::move(path)), sink_{descriptor}, has_no_order_(!feeds_comment.empty()) {
   static constexpr auto of = [](void* sink) -> Sink& { return *static_cast<Sink*>(sink); };
   static SF_VIRTUAL_IO calls{
       .get_filelen = [](void* sink) -> sf_count_t {
@@ -145,6 +242,10 @@ AudioWriter::AudioWriter(int descriptor, std::filesystem::path path, int format,
   SF_INFO info{.samplerate = rate_hz, .channels = channels, .format = format};
   file_.reset(sf_open_virtual(&calls, SFM_WRITE, &info, &sink_));
   check(file_ != nullptr);
+  if (!has_no_order_) return;
+  check(sf_set_string(file_.get(), SF_STR_COMMENT, feeds_comment.c_str()) == 0);
+  if ((format & SF_FORMAT_TYPEMASK) == SF_FORMAT_FLAC)
+    check(sf_set_string(file_.get(), SF_STR_TITLE, flac_tag_placeholder) == 0);
 }
 
 void AudioWriter::check(bool succeeded) const {
@@ -158,6 +259,9 @@ void AudioWriter::write(std::span<const float> interleaved) {
   check(sf_write_float(file_.get(), interleaved.data(), std::ssize(interleaved)) == std::ssize(interleaved));
 }
 
-void AudioWriter::close() { check(sf_close(file_.release()) == 0); }
+void AudioWriter::close() {
+  check(sf_close(file_.release()) == 0);
+  if (has_no_order_) check(clear_channel_mask(sink_.descriptor));
+}
 
 }  // namespace dsfs::detail

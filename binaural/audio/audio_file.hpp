@@ -6,7 +6,10 @@
 #include <memory>
 #include <span>
 
+#include "binaural/audio/container.hpp"
+#include "binaural/audio/survey.hpp"
 #include "dsfs/layout.hpp"
+#include "libdsfs/layout/names.hpp"
 
 namespace dsfs::detail {
 
@@ -30,14 +33,19 @@ class AudioReader {
   /// After the last read(): throws if all was silent, and warns if the file is cut off.
   [[nodiscard]] Warnings finish() const;
 
-  /// For each loudspeaker, the file's channel that feeds it, from 0. Throws if the numbers do not fit.
-  [[nodiscard]] std::vector<int> channels_for(const Layout& layout) const;
+  /// The same, and warns of what biases cues that are taken from the file.
+  [[nodiscard]] Warnings finish_for_cues() const;
+  /// The channels' places, if the file states or implies them.
+  [[nodiscard]] std::vector<Role> roles() const;
+  [[nodiscard]] std::string comment() const;
 
  private:
   std::string name_;
+  Container container_;
   SF_INFO info_{};
   SoundFile file_{nullptr, sf_close};
   std::vector<float> buffer_;
+  std::optional<SampleSurvey> survey_;
   std::int64_t frames_read_ = 0;
   float peak_ = 0;
   bool cut_off_ = false;
@@ -49,7 +57,9 @@ int audio_format(const std::filesystem::path& path, int channels, std::int64_t f
 /// Writes from the start of a descriptor, which stays open. `path` is for messages.
 class AudioWriter {
  public:
-  AudioWriter(int descriptor, std::filesystem::path path, int format, int channels, int rate_hz);
+  /// With a `feeds_comment`, the file claims no standard channel order.
+  AudioWriter(int descriptor, std::filesystem::path path, int format, int channels, int rate_hz,
+              const std::string& feeds_comment = "");
 
   void write(std::span<const float> interleaved);
   void close();
@@ -63,6 +73,7 @@ class AudioWriter {
 
   std::filesystem::path path_;
   Sink sink_;
+  bool has_no_order_;
   SoundFile file_{nullptr, sf_close};
 };
 

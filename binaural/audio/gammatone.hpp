@@ -30,6 +30,10 @@ class GammatoneQuad {
   [[nodiscard]] Sums empty_sums() const;
   /// Takes the next interleaved frames.
   void process(std::span<const float> frames, Sums& sums);
+  /// Of both ears, on a scale that all quads share.
+  [[nodiscard]] double power(const Sums& sums, int lane) const {
+    return (sums.left[lane] + sums.right[lane]) * step_;
+  }
   [[nodiscard]] double coherence(const Sums& sums, int lane) const;
 
  private:

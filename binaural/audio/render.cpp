@@ -1,8 +1,13 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <cmath>
+#include <filesystem>
+#include <functional>
+#include <span>
 
 #include "binaural/audio/audio_file.hpp"
+#include "binaural/audio/routing.hpp"
 #include "binaural/audio/scene_streams.hpp"
 #include "binaural/cues/listener_model.hpp"
 #include "libdsfs/io/files.hpp"
@@ -34,7 +39,8 @@ double write_pass(const Stream& stream, double gain, AudioWriter writer, const P
 }
 
 Rendering write_stream(const std::function<Stream()>& make_stream, const std::filesystem::path& output,
-                       const RenderSettings& settings, Warnings warnings) {
+                       const RenderSettings& settings, Warnings warnings,
+                       const std::string& feeds_comment = "") {
   OutputFiles files({settings.signal_file});
   files.check(output);
   merge_warnings(warnings, check_signal(settings));
@@ -43,7 +49,8 @@ Rendering write_stream(const std::function<Stream()>& make_stream, const std::fi
   const int format = audio_format(output, stream.channels, stream.frames, warnings);
   const int descriptor = files.open(output);
   const auto write = [&](double gain) {
-    return write_pass(stream, gain, AudioWriter(descriptor, output, format, stream.channels, stream.rate_hz),
+    return write_pass(stream, gain,
+                      AudioWriter(descriptor, output, format, stream.channels, stream.rate_hz, feeds_comment),
                       settings.progress);
   };
   result.peak_dbfs = amplitude_to_db(std::max(write(1), 1e-10));
@@ -72,8 +79,9 @@ Rendering render_ears(const Scene& scene, const Listener& listener, Vec3 seat_m,
   merge_warnings(warnings, scene.model().check_seat(seat_m));
   merge_warnings(warnings, listener.warnings());
   merge_warnings(warnings, listener.model().check_coverage(scene, std::span(&seat_m, 1)));
+  const Scene played = scene_to_render(scene, settings, warnings);
   return write_stream(
-      [&] { return ear_stream(scene, listener, seat_m, listener.model().yaw_deg(0), settings); }, output,
+      [&] { return ear_stream(played, listener, seat_m, listener.model().yaw_deg(0), settings); }, output,
       settings, warnings);
 }
 
@@ -81,7 +89,10 @@ Rendering render_feeds(const Scene& scene, const std::filesystem::path& output,
                        const RenderSettings& settings) {
   if (scene.settings().wfs)
     throw InputError("--wfs models a continuous ring, so there are no loudspeaker feeds to write");
-  return write_stream([&] { return rig_stream(scene, settings); }, output, settings, scene.warnings());
+  Warnings warnings = scene.warnings();
+  const Scene played = scene_to_render(scene, settings, warnings);
+  return write_stream([&] { return rig_stream(played, settings); }, output, settings, warnings,
+                      feeds_comment(scene.layout()));
 }
 
 }  // namespace dsfs

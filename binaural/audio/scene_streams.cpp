@@ -7,6 +7,7 @@
 
 #include "binaural/audio/audio_file.hpp"
 #include "binaural/audio/ear_filters.hpp"
+#include "binaural/audio/routing.hpp"
 #include "binaural/audio/signals.hpp"
 #include "libdsfs/io/numbers.hpp"
 #include "libdsfs/layout/review.hpp"
@@ -45,7 +46,7 @@ Stream feed_stream(const Scene& scene, bool with_room, const RenderSettings& set
   const AudioReader file(settings.signal_file);
   const int rate_hz = settings.rate_hz.value_or(file.rate_hz());
   const auto given_feeds = [&] {
-    return file_stream(settings.signal_file, file.channels_for(layout), rate_hz);
+    return file_stream(settings.signal_file, route_feeds(file, scene, settings.feed_order).channels, rate_hz);
   };
   if (file.channels() > 1 && !with_room) return given_feeds();
   if (0.5 * rate_hz * count > limits::filter_samples) {
@@ -89,6 +90,15 @@ Warnings check_signal(const RenderSettings& settings) {
                                                       file.name(), seconds_read())});
   }
   return warnings;
+}
+
+Scene scene_to_render(const Scene& scene, const RenderSettings& settings, Warnings& warnings) {
+  if (settings.signal_file.empty()) return scene;
+  const AudioReader file(settings.signal_file);
+  if (file.channels() == 1) return scene;
+  const Routing routing = route_feeds(file, scene, settings.feed_order);
+  warnings.insert(warnings.end(), routing.warnings.begin(), routing.warnings.end());
+  return routing.scene;
 }
 
 Stream ear_stream(const Scene& scene, const Listener& listener, Vec3 seat_m, double yaw_deg,

@@ -8,6 +8,9 @@ namespace dsfs::detail {
 /// Checks the settings and reads the signal file through, so that its faults show before anything is written.
 Warnings check_signal(const RenderSettings& settings);
 
+/// Without its gains, if the signal file holds them already.
+Scene scene_to_render(const Scene& scene, const RenderSettings& settings, Warnings& warnings);
+
 /// The two ears' signals, at the level that render_ears() starts from. The settings must have been checked.
 Stream ear_stream(const Scene& scene, const Listener& listener, Vec3 seat_m, double yaw_deg,
                   const RenderSettings& settings);

@@ -1,6 +1,9 @@
 #include "binaural/cues/bands.hpp"
 
+#include <fmt/core.h>
+
 #include <algorithm>
+#include <cmath>
 
 #include "binaural/head/model.hpp"
 #include "libdsfs/io/numbers.hpp"
@@ -38,6 +41,41 @@ std::vector<Band> make_bands(double low_hz, double high_hz) {
     bands.push_back(make_band(erb_number_to_hz(erb_number(low_hz) + step)));
   }
   return bands;
+}
+
+// A band far below the strongest hears only rounding noise and, through its skirts, other bands. So does one
+// on the steep slope that leads down to such a band.
+std::vector<std::size_t> sounding_bands(const std::vector<Band>& bands, const std::vector<double>& powers,
+                                        const std::string& file, Warnings& warnings) {
+  constexpr double range_db = 40;  // White noise through a head spans about 25 dB, and brown noise 30.
+  constexpr double slope_db_per_band = 3;  // About 16 dB an octave.
+  std::vector<double> levels_db(bands.size());
+  // The root of the width puts white and pink noise equally far from level.
+  for (std::size_t b = 0; b < bands.size(); ++b)
+    levels_db[b] = power_to_db(std::max(powers[b], 1e-60) / std::sqrt(bands[b].width_hz));
+  const double floor_db = *std::max_element(levels_db.begin(), levels_db.end()) - range_db;
+  const auto is_on_slope_to_silence = [&](std::ptrdiff_t b, std::ptrdiff_t step) {
+    const auto exists = [&](std::ptrdiff_t i) { return i >= 0 && i < std::ssize(bands); };
+    for (; exists(b) && exists(b - step) && levels_db[b] < levels_db[b - step] - slope_db_per_band;
+         b += step) {
+      if (levels_db[b] < floor_db) return true;
+    }
+    return false;
+  };
+  std::vector<std::size_t> kept;
+  for (std::ptrdiff_t b = 0; b < std::ssize(bands); ++b) {
+    if (levels_db[b] >= floor_db && !is_on_slope_to_silence(b, 1) && !is_on_slope_to_silence(b, -1))
+      kept.push_back(b);
+  }
+  if (kept.size() < bands.size()) {
+    warnings.push_back(
+        {"bands_dropped",
+         fmt::format("{} holds no signal in {} of the {} bands. The means take only the others, "
+                     "from {:.0f} to {:.0f} Hz",
+                     file, bands.size() - kept.size(), bands.size(), bands[kept.front()].centre_hz,
+                     bands[kept.back()].centre_hz)});
+  }
+  return kept;
 }
 
 }  // namespace dsfs::detail

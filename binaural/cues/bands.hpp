@@ -2,6 +2,8 @@
 
 #include <vector>
 
+#include "dsfs/error.hpp"
+
 namespace dsfs::detail {
 
 /// IC is the correlation's peak within this lag.
@@ -21,5 +23,10 @@ double gammatone_width_hz(double centre_hz);
 
 /// One step apart on the ERB-number scale, from `low_hz` to below `high_hz`. Throws InputError.
 std::vector<Band> make_bands(double low_hz, double high_hz);
+
+/// The indices of the bands that hold a signal, from their powers. Adds a warning about `file` for the
+/// others.
+std::vector<std::size_t> sounding_bands(const std::vector<Band>& bands, const std::vector<double>& powers,
+                                        const std::string& file, Warnings& warnings);
 
 }  // namespace dsfs::detail

@@ -2,6 +2,10 @@
 
 #include <fmt/core.h>
 
+#include <cmath>
+#include <memory>
+#include <mutex>
+#include <span>
 #include <unordered_set>
 
 #include "binaural/cues/listener_model.hpp"
@@ -43,6 +47,14 @@ Listener::Model::Model(Head given_head, const ListenerSettings& given)
       band_cues(horizontal ? diffuse_spectra(head.model(), directions) : room_spectra(), bands).ild_db;
   merge_warnings(warnings, check_directions(directions, "ILD's diffuse reference"));
 }
+
+Listener::Model::Model(const Model& whole, const std::vector<std::size_t>& kept_bands)
+    : head(whole.head),
+      settings(whole.settings),
+      bands(picked(whole.bands, kept_bands)),
+      reference_ild_db(picked(whole.reference_ild_db, kept_bands)),
+      warnings(whole.warnings),
+      room_(whole.room_) {}
 
 Listener::Model::~Model() = default;
 
@@ -115,10 +127,10 @@ Warnings Listener::Model::check_coverage(const Scene& scene, std::span<const Vec
 }
 
 const EarSpectra& Listener::Model::room_spectra() const {
-  tbb::collaborative_call_once(room_made_, [&] {
-    room_spectra_ = diffuse_spectra(head.model(), diffuse_directions(DiffuseField::spherical));
+  tbb::collaborative_call_once(room_->made, [&] {
+    room_->spectra = diffuse_spectra(head.model(), diffuse_directions(DiffuseField::spherical));
   });
-  return room_spectra_;
+  return room_->spectra;
 }
 
 DirectionTable& Listener::Model::table() const {

@@ -3,6 +3,7 @@
 #include <tbb/collaborative_call_once.h>
 
 #include <functional>
+#include <memory>
 #include <mutex>
 #include <span>
 
@@ -28,6 +29,8 @@ using SpectraAtYaw = std::function<EarSpectra(double)>;
 class Listener::Model {
  public:
   Model(Head head, const ListenerSettings& settings);
+  /// The same listener with only these of its bands.
+  Model(const Model& whole, const std::vector<std::size_t>& kept_bands);
   Model(const Model&) = delete;
   Model& operator=(const Model&) = delete;
   ~Model();
@@ -70,8 +73,12 @@ class Listener::Model {
   [[nodiscard]] const detail::EarSpectra& room_spectra() const;
 
  private:
-  mutable tbb::collaborative_once_flag room_made_;
-  mutable detail::EarSpectra room_spectra_;
+  struct RoomSpectra {
+    tbb::collaborative_once_flag made;
+    detail::EarSpectra spectra;
+  };
+
+  std::shared_ptr<RoomSpectra> room_ = std::make_shared<RoomSpectra>();
   mutable std::once_flag table_made_;
   mutable std::unique_ptr<detail::DirectionTable> table_;
 };

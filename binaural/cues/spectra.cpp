@@ -3,6 +3,8 @@
 #include <tbb/parallel_for.h>
 
 #include <algorithm>
+#include <cmath>
+#include <complex>
 #include <map>
 #include <numeric>
 
@@ -11,12 +13,6 @@
 
 namespace dsfs::detail {
 namespace {
-
-double band_power(const std::array<float, bin_count>& spectrum, const Band& band) {
-  const double power =
-      std::inner_product(band.weights.begin(), band.weights.end(), spectrum.begin() + band.first_bin, 0.0);
-  return std::max<double>(power, least_band_power);
-}
 
 /// max |Re sum W S_X exp(2 pi i f tau)| over |tau| <= 1 ms, from lags that are 16 or more to a period.
 double correlation_peak(const EarSpectra& spectra, const Band& band) {
@@ -38,6 +34,12 @@ double correlation_peak(const EarSpectra& spectra, const Band& band) {
 }
 
 }  // namespace
+
+double band_power(const std::array<float, bin_count>& spectrum, const Band& band) {
+  const double power =
+      std::inner_product(band.weights.begin(), band.weights.end(), spectrum.begin() + band.first_bin, 0.0);
+  return std::max<double>(power, least_band_power);
+}
 
 void EarSpectra::add(const EarResponses& responses, double power) {
   const auto weight = static_cast<float>(power);

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <span>
 
 #include "binaural/cues/bands.hpp"
@@ -31,6 +32,17 @@ EarSpectra diffuse_spectra(const Head::Model& head, const std::vector<Vec3>& dir
 
 /// IC and raw ILD, straight from their definitions.
 BandCues band_cues(const EarSpectra& spectra, const std::vector<Band>& bands);
+
+double band_power(const std::array<float, bin_count>& spectrum, const Band& band);
+
+/// The values at these indices.
+template <class Value>
+std::vector<Value> picked(const std::vector<Value>& values, const std::vector<std::size_t>& indices) {
+  std::vector<Value> kept;
+  kept.reserve(indices.size());
+  for (const std::size_t index : indices) kept.push_back(values[index]);
+  return kept;
+}
 
 double mean(std::span<const double> values);
 

@@ -12,6 +12,9 @@
 namespace dsfs::detail {
 namespace {
 
+// Before main(), so that a host program's own plans take FFTW's lock too.
+[[maybe_unused]] const bool planner_is_thread_safe = (fftwf_make_planner_thread_safe(), true);
+
 fftwf_complex* for_fftw(Complex* bins) { return reinterpret_cast<fftwf_complex*>(bins); }
 
 }  // namespace
@@ -32,10 +35,10 @@ RealFft::RealFft(int size)
   std::fill_n(samples_.get(), size, 0.0F);
   std::fill_n(bins_.get(), size / 2 + 1, Complex());
 
-  // FFTW's planner is not thread-safe. Estimated plans give the same bits in every run; measured ones do not.
-  static std::mutex planner;
+  // Estimated plans give the same bits in every run; measured ones do not.
+  static std::mutex cache;
   static std::map<int, Plans> plans_by_size;
-  const std::scoped_lock lock(planner);
+  const std::scoped_lock lock(cache);
   Plans& plans = plans_by_size[size];
   if (!plans.forward) {
     plans.forward.reset(fftwf_plan_dft_r2c_1d(size, samples_.get(), for_fftw(bins_.get()), FFTW_ESTIMATE));

@@ -5,9 +5,13 @@
 
 #include <algorithm>
 #include <bit>
+#include <cmath>
+#include <complex>
+#include <span>
 
 #include "binaural/dsp/fft.hpp"
 #include "libdsfs/limits.hpp"
+#include "libdsfs/math/vector.hpp"
 
 namespace dsfs::detail {
 namespace {
@@ -61,6 +65,22 @@ std::vector<Spectrum> sum_cross_spectra(AudioReader& file, const std::vector<int
   return sums;
 }
 
+/// The Blackman window's leakage falls fast enough to show a band that is 40 dB down.
+std::array<float, bin_count> spectrum_of(std::span<const float> correlation, int rate_hz) {
+  RealFft fft(static_cast<int>(std::lround(rate_hz * grid_period_s)));
+  const int half = (fft.size() - 1) / 2;
+  for (int lag = -half; lag <= half; ++lag) {
+    const double window = 0.42 + 0.5 * std::cos(pi * lag / half) + 0.08 * std::cos(2 * pi * lag / half);
+    fft.samples()[lag < 0 ? lag + fft.size() : lag] =
+        static_cast<float>(window) * correlation[correlation.size() / 2 + lag];
+  }
+  fft.forward();
+  std::array<float, bin_count> spectrum{};
+  for (std::size_t k = 0; k < std::min(spectrum.size(), fft.bins().size()); ++k)
+    spectrum[k] = fft.bins()[k].real();
+  return spectrum;
+}
+
 }  // namespace
 
 FeedCorrelations correlate_feeds(AudioReader& file, const std::vector<int>& channels, double reach_s) {
@@ -89,6 +109,7 @@ FeedCorrelations correlate_feeds(AudioReader& file, const std::vector<int>& chan
       for (float& value : result.pairs[pair_index(l, m, count)])
         value = product > 0 ? static_cast<float>(value / product) : 0;
     }
+    result.spectra.push_back(spectrum_of(result.pairs[pair_index(l, l, count)], result.rate_hz));
   }
   return result;
 }

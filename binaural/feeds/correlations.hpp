@@ -1,8 +1,10 @@
 #pragma once
 
+#include <array>
 #include <vector>
 
 #include "binaural/audio/audio_file.hpp"
+#include "binaural/head/model.hpp"
 
 namespace dsfs::detail {
 
@@ -12,6 +14,8 @@ struct FeedCorrelations {
   int rate_hz = 0;
   int reach = 0;  ///< The largest lag, in samples.
   std::vector<double> rms;
+  std::vector<std::array<float, bin_count>>
+      spectra;                            ///< Each feed's own, on the heads' grid and for unit power.
   std::vector<std::vector<float>> pairs;  ///< [(0,0), (0,1), ..., (1,1), ...][reach + lag]
 };
 

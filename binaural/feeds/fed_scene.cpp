@@ -1,10 +1,18 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <array>
+#include <cmath>
+#include <complex>
+#include <filesystem>
+#include <memory>
+#include <span>
 
+#include "binaural/audio/routing.hpp"
 #include "binaural/cues/envelopment.hpp"
 #include "binaural/fast/direction_table.hpp"
 #include "binaural/feeds/correlations.hpp"
+#include "binaural/feeds/fed_model.hpp"
 #include "binaural/map/grid.hpp"
 #include "dsfs/audio.hpp"
 #include "libdsfs/io/text.hpp"
@@ -16,11 +24,6 @@
 namespace dsfs {
 
 using namespace detail;
-
-struct FedScene::Model {
-  Scene scene;
-  FeedCorrelations correlations;
-};
 
 namespace {
 
@@ -50,7 +53,7 @@ class ArrivingFeeds {
  public:
   ArrivingFeeds(const FedScene::Model& model, const Listener::Model& listener, Vec3 seat_m)
       : listener_(listener), arrivals_(model.scene.model().direct_arrivals(seat_m)) {
-    const FeedCorrelations& feeds = model.correlations;
+    const FeedCorrelations& feeds = *model.correlations;
     const double power = model.scene.model().total_power(model.scene.arrivals(seat_m));
     const std::vector<Source>& sources = model.scene.model().sources;
     RealFft fft(static_cast<int>(std::lround(feeds.rate_hz * grid_period_s)));
@@ -123,7 +126,7 @@ class ArrivingFeeds {
 };
 
 void check_rate(const FedScene& scene, const Listener& listener) {
-  const int rate_hz = scene.model().correlations.rate_hz;
+  const int rate_hz = scene.model().correlations->rate_hz;
   const double top_hz = listener.model().bands.back().centre_hz;
   if (top_hz < rate_hz / 2.0) return;
   throw InputError(fmt::format(
@@ -145,25 +148,29 @@ void judge_fed_seat(const ArrivingFeeds& feeds, const Listener::Model& listener,
 
 }  // namespace
 
-FedScene::FedScene(const Scene& scene, const std::filesystem::path& feeds) {
+FedScene::FedScene(const Scene& scene, const std::filesystem::path& feeds, FeedOrder order) {
   AudioReader file(feeds);
-  Layout layout = scene.layout();
+  const Routing routing = route_feeds(file, scene, order);
+  Layout layout = routing.scene.layout();
   double farthest_m = 0;
   for (const Loudspeaker& loudspeaker : layout.loudspeakers)
     farthest_m = std::max(farthest_m, norm(loudspeaker.position_m));
-  FeedCorrelations correlations = correlate_feeds(file, file.channels_for(layout),
-                                                  2 * farthest_m / speed_of_sound_m_s + grid_period_s / 2);
-
+  FeedCorrelations correlations =
+      correlate_feeds(file, routing.channels, 2 * farthest_m / speed_of_sound_m_s + grid_period_s / 2);
   layout.warnings = scene.warnings();
-  merge_warnings(layout.warnings, file.finish());
+  merge_warnings(layout.warnings, routing.warnings);
+  merge_warnings(layout.warnings, file.finish_for_cues());
   if (file.frames_read() < file.rate_hz()) {
     layout.warnings.push_back(
         {"recording_short",
          file.name() + " is shorter than 1 s, so chance makes its channels look correlated"});
   }
   std::vector<int> silent;
+  std::vector<double> levels;
   for (std::size_t l = 0; l < layout.loudspeakers.size(); ++l) {
     layout.loudspeakers[l].gain *= correlations.rms[l];
+    const double own_gain = scene.layout().loudspeakers[l].gain;
+    levels.push_back(own_gain > 0 ? layout.loudspeakers[l].gain / own_gain : correlations.rms[l]);
     if (correlations.rms[l] == 0) silent.push_back(layout.loudspeakers[l].channel);
   }
   if (silent.size() == layout.loudspeakers.size())
@@ -173,7 +180,32 @@ FedScene::FedScene(const Scene& scene, const std::filesystem::path& feeds) {
         {"feed_silent", fmt::format("{} is silent for channel {}", file.name(), list_numbers(silent))});
   SceneSettings settings = scene.settings();
   settings.gains = GainRule::file;
-  model_ = std::make_shared<Model>(Model{Scene(std::move(layout), settings), std::move(correlations)});
+  model_ = std::make_shared<Model>(Model{Scene(std::move(layout), settings),
+                                         std::make_shared<FeedCorrelations>(std::move(correlations)),
+                                         file.name(), levels});
+}
+
+FedScene FedScene::Model::played_by(const Scene& other) const {
+  std::vector<double> gains = gains_of(other.layout());
+  std::transform(gains.begin(), gains.end(), levels.begin(), gains.begin(), std::multiplies());
+  return FedScene(std::make_shared<Model>(Model{with_gains(other, gains), correlations, file, levels}));
+}
+
+std::unique_ptr<Listener::Model> FedScene::Model::ears_of(const Listener& listener,
+                                                          Warnings& warnings) const {
+  std::array<float, bin_count> spectrum{};
+  const Scene::Model& field = scene.model();
+  const std::vector<Arrival> arrivals = field.direct_arrivals({});
+  for (std::size_t l = 0; l < arrivals.size(); ++l) {
+    const double share = (arrivals[l].power + field.sources[l].room_power) / field.power_at_origin;
+    for (int k = 0; k < bin_count; ++k)
+      spectrum[k] += static_cast<float>(share) * correlations->spectra[l][k];
+  }
+  const std::vector<Band>& bands = listener.model().bands;
+  std::vector<double> powers(bands.size());
+  std::transform(bands.begin(), bands.end(), powers.begin(),
+                 [&](const Band& band) { return band_power(spectrum, band); });
+  return std::make_unique<Listener::Model>(listener.model(), sounding_bands(bands, powers, file, warnings));
 }
 
 const Scene& FedScene::scene() const { return model_->scene; }
@@ -182,25 +214,28 @@ Seat probe(const FedScene& scene, const Listener& listener, Vec3 seat_m) {
   check_rate(scene, listener);
   Seat seat = listener.model().describe_seat(scene.scene(), seat_m);
   merge_warnings(seat.warnings, {extrapolation_warning("the signals are not white noise")});
-  listener.model().judge(ArrivingFeeds(scene.model(), listener.model(), seat_m), seat);
+  const auto ears = scene.model().ears_of(listener, seat.warnings);
+  ears->judge(ArrivingFeeds(scene.model(), *ears, seat_m), seat);
   return seat;
 }
 
 Map compute_map(const FedScene& scene, const Listener& listener, const MapSettings& settings) {
   check_rate(scene, listener);
-  const std::size_t pairs = scene.model().correlations.pairs.size();
+  const std::size_t pairs = scene.model().correlations->pairs.size();
   if (square(settings.grid_points) * static_cast<double>(pairs + 50) > limits::seats_times_feed_pairs) {
     throw InputError(fmt::format("--grid {} with {} pairs of feeds is over the limit for --feeds",
                                  settings.grid_points, pairs));
   }
+  Warnings dropped;
+  const auto ears = scene.model().ears_of(listener, dropped);
   const SeatEvaluator field = field_evaluator(scene.scene());
   Map map = map_with(scene.scene(), &listener, settings,
                      [&](std::span<const Vec3> seats_m, std::span<MapPoint> points) {
                        field(seats_m, points);
                        for (std::size_t i = 0; i < seats_m.size(); ++i)
-                         judge_fed_seat(ArrivingFeeds(scene.model(), listener.model(), seats_m[i]),
-                                        listener.model(), points[i]);
+                         judge_fed_seat(ArrivingFeeds(scene.model(), *ears, seats_m[i]), *ears, points[i]);
                      });
+  merge_warnings(map.warnings, dropped);
   merge_warnings(map.warnings, {extrapolation_warning("the signals are not white noise")});
   return map;
 }

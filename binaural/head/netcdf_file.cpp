@@ -134,6 +134,7 @@ std::vector<Value> NetcdfFile::read(const Variable& variable) const {
   std::vector<Value> values;
   values.reserve(rows * row_size);
   std::vector<double> slab;
+  bool only_zeros = true;
   std::vector<std::size_t> start(std::max<std::size_t>(variable.shape.size(), 1));
   std::vector<std::size_t> count = variable.shape.empty() ? std::vector<std::size_t>{1} : variable.shape;
   for (; start[0] < rows; start[0] += count[0]) {
@@ -141,12 +142,12 @@ std::vector<Value> NetcdfFile::read(const Variable& variable) const {
     slab.resize(count[0] * row_size);
     check(nc_get_vara_double(id_, variable.id, start.data(), count.data(), slab.data()),
           "read " + variable.name);
-    // A fill value of 0 is also a valid sample; a slab of nothing else was never written.
+    // A fill value of 0 is also a valid sample. Millions of zeros from the start on were never written.
     const auto is_bad = [&](double value) {
       return !(std::abs(value) < 1e30) || (value == fill && fill != 0);
     };
-    const bool unwritten = slab.size() > 1 << 17 && variable.name == "Data.IR" &&
-                           std::all_of(slab.begin(), slab.end(), [](double value) { return value == 0; });
+    only_zeros = only_zeros && std::all_of(slab.begin(), slab.end(), [](double value) { return value == 0; });
+    const bool unwritten = only_zeros && values.size() > 1 << 23;
     if (const auto bad = unwritten ? slab.begin() : std::find_if(slab.begin(), slab.end(), is_bad);
         bad != slab.end()) {
       throw InputError(

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <cmath>
 #include <map>
 #include <numeric>
 #include <set>
@@ -83,6 +84,18 @@ void drop_repeated_directions(ResponseSet& set) {
       {"hrtf_repeated_directions", fmt::format("{}: {} measurements repeat a direction; the first "
                                                "of each is used",
                                                set.name, dropped)});
+}
+
+/// Some heads fill the directions that were not measured with zeros.
+void drop_silent_directions(ResponseSet& set) {
+  const auto dropped = std::erase_if(set.measurements, [&](const Measurement& one) {
+    return energy(set.response(one, 0)) == 0 && energy(set.response(one, 1)) == 0;
+  });
+  if (set.measurements.empty()) throw InputError(set.name + ": every response is silent");
+  if (dropped == 0) return;
+  set.warnings.push_back(
+      {"hrtf_silent_directions",
+       fmt::format("{}: {} measurements are all zeros, and are not used", set.name, dropped)});
 }
 
 void refuse_silence(const ResponseSet& set) {
@@ -186,6 +199,7 @@ void warn_if_mirrored(ResponseSet& set) {
 }  // namespace
 
 void condition_responses(ResponseSet& set) {
+  drop_silent_directions(set);
   keep_one_distance(set);
   drop_repeated_directions(set);
   refuse_silence(set);

@@ -2,6 +2,11 @@
 #include <mysofa.h>
 
 #include <algorithm>
+#include <cmath>
+#include <complex>
+#include <filesystem>
+#include <memory>
+#include <span>
 
 #include "binaural/dsp/fft.hpp"
 #include "binaural/head/sofa_geometry.hpp"
@@ -17,31 +22,46 @@ using Variable = NetcdfFile::Variable;
 struct DataShape {
   std::size_t measurements;
   std::size_t length;
+  std::size_t emitters = 1;
+  bool emitters_last = false;  ///< M x R x N x E; else M x R x E x N.
+
+  /// From the file's order to [measurement][emitter][ear][value].
+  [[nodiscard]] std::vector<float> by_direction(std::vector<float> stored) const {
+    if (emitters == 1) return stored;
+    std::vector<float> sorted(stored.size());
+    for (std::size_t i = 0; i < sorted.size(); ++i) {
+      const std::size_t n = i % length;
+      const std::size_t row = i / length / 2;
+      const std::size_t start = (row / emitters * 2 + i / length % 2) * emitters * length;
+      sorted[i] =
+          stored[start + (emitters_last ? n * emitters + row % emitters : row % emitters * length + n)];
+    }
+    return sorted;
+  }
 };
 
 /// Checks the declared size before anything is allocated.
 DataShape check_shape(const NetcdfFile& file, const Variable& data) {
   const auto fail = [&](const std::string& cause) { return InputError(file.name() + ": " + cause); };
   std::vector<std::size_t> shape;
+  std::size_t emitters = 1;
   for (std::size_t i = 0; i < data.shape.size(); ++i) {
-    if (data.dimensions[i] != "E") {
-      shape.push_back(data.shape[i]);
-    } else if (data.shape[i] != 1) {
-      throw fail(fmt::format(
-          "it has {} emitters, as room responses and spherical harmonics do; use free-field HRIRs",
-          data.shape[i]));
-    }
+    if (data.dimensions[i] != "E") shape.push_back(data.shape[i]);
+    if (data.dimensions[i] == "E") emitters = data.shape[i];
+    if (data.dimensions[i] == "E" && i < 2 && emitters > 1)
+      throw fail(data.name + " has its emitters before M or R");
   }
   if (shape.size() != 3) throw fail(data.name + " does not have the dimensions M, R, N");
   if (shape[1] != 2) throw fail(fmt::format("it has {} receiver(s), but a head needs two ears", shape[1]));
-  if (shape[0] == 0 || shape[2] < 2) throw fail(data.name + " is empty");
-  if (shape[0] > limits::sofa_directions || shape[2] > limits::sofa_response_samples ||
+  if (shape[0] == 0 || emitters == 0 || shape[2] < 2) throw fail(data.name + " is empty");
+  if (shape[0] > limits::sofa_directions / emitters || shape[2] > limits::sofa_response_samples ||
       data.elements > limits::sofa_samples) {
     throw fail(fmt::format(
         "its {} measurements of {} samples are over the limit ({} measurements, {} samples each, {} in all)",
-        shape[0], shape[2], limits::sofa_directions, limits::sofa_response_samples, limits::sofa_samples));
+        shape[0] * emitters, shape[2], limits::sofa_directions, limits::sofa_response_samples,
+        limits::sofa_samples));
   }
-  return {shape[0], shape[2]};
+  return {shape[0], shape[2], emitters, data.dimensions.back() == "E"};
 }
 
 /// libmysofa 1.3.1 can succeed with wrong data, so it gets only the storage that it reads right, and only
@@ -49,7 +69,8 @@ DataShape check_shape(const NetcdfFile& file, const Variable& data) {
 std::vector<float> read_with_libmysofa(const NetcdfFile& file, const Variable& data,
                                        const std::filesystem::path& path) {
   constexpr double most_samples = 1 << 22;
-  if (!file.has_standard_storage(data) || data.elements > std::min(most_samples, 4.0 * file.size_bytes()))
+  if (data.shape.size() != 3 || !file.has_standard_storage(data) ||
+      data.elements > std::min(most_samples, 4.0 * file.size_bytes()))
     return {};
   int status = MYSOFA_OK;
   const std::unique_ptr<MYSOFA_HRTF, decltype(&mysofa_free)> hrtf(
@@ -65,7 +86,8 @@ std::vector<float> read_with_libmysofa(const NetcdfFile& file, const Variable& d
 
 void read_impulse_responses(const NetcdfFile& file, const Variable& data, const std::filesystem::path& path,
                             ResponseSet& set) {
-  const auto [count, taps] = check_shape(file, data);
+  const DataShape shape = check_shape(file, data);
+  const std::size_t count = shape.measurements;
   const auto rates = read_per_measurement(file, file.require("Data.SamplingRate"), count, 1);
   if (std::count(rates.begin(), rates.end(), rates[0]) != std::ssize(rates)) {
     throw InputError(file.name() + ": Data.SamplingRate differs between measurements");
@@ -73,15 +95,21 @@ void read_impulse_responses(const NetcdfFile& file, const Variable& data, const 
   set.rate_hz = rates[0];
   require_within(set.rate_hz, file.name() + ", Data.SamplingRate",
                  {limits::lowest_rate_hz, limits::highest_rate_hz});
-  set.taps = taps;
-  set.measurements = read_sofa_geometry(file, count, set.warnings);
+  set.taps = shape.length;
+  set.measurements = read_sofa_geometry(file, count, shape.emitters, set.warnings);
   if (const auto variable = file.find("Data.Delay")) {
-    const auto delays = read_per_measurement(file, *variable, count, 2);
-    for (auto& one : set.measurements)
-      one.delay_s = {delays[2 * one.row] / set.rate_hz, delays[2 * one.row + 1] / set.rate_hz};
+    // For each ear, or for each ear and emitter.
+    const std::size_t width =
+        std::count(variable->dimensions.begin(), variable->dimensions.end(), "E") > 0 ? shape.emitters : 1;
+    const auto delays = read_per_measurement(file, *variable, count, 2 * width);
+    for (auto& one : set.measurements) {
+      for (const int ear : {0, 1})
+        one.delay_s[ear] =
+            delays[(one.row / shape.emitters * 2 + ear) * width + one.row % width] / set.rate_hz;
+    }
   }
   set.samples = read_with_libmysofa(file, data, path);
-  if (set.samples.empty()) set.samples = file.read_floats(data);
+  if (set.samples.empty()) set.samples = shape.by_direction(file.read_floats(data));
 }
 
 struct FrequencyGrid {
@@ -104,7 +132,8 @@ FrequencyGrid read_frequency_grid(const NetcdfFile& file, std::size_t bins) {
 }
 
 void read_transfer_functions(const NetcdfFile& file, const Variable& real_part, ResponseSet& set) {
-  const auto [count, bins] = check_shape(file, real_part);
+  const DataShape shape = check_shape(file, real_part);
+  const std::size_t bins = shape.length;
   const Variable imaginary_part = file.require("Data.Imag");
   if (imaginary_part.shape != real_part.shape)
     throw InputError(file.name() + ": Data.Real and Data.Imag differ in size");
@@ -113,12 +142,11 @@ void read_transfer_functions(const NetcdfFile& file, const Variable& real_part, 
   set.rate_hz = step_hz * static_cast<double>(set.taps);
   require_within(set.rate_hz, file.name() + ", twice the highest frequency",
                  {limits::lowest_rate_hz, limits::highest_rate_hz});
-  set.measurements = read_sofa_geometry(file, count, set.warnings);
-
-  const auto real = file.read_floats(real_part);
-  const auto imaginary = file.read_floats(imaginary_part);
+  set.measurements = read_sofa_geometry(file, shape.measurements, shape.emitters, set.warnings);
+  const auto real = shape.by_direction(file.read_floats(real_part));
+  const auto imaginary = shape.by_direction(file.read_floats(imaginary_part));
   RealFft fft(static_cast<int>(set.taps));
-  set.samples.reserve(2 * count * set.taps);
+  set.samples.reserve(real.size() / bins * set.taps);
   for (std::size_t start = 0; start < real.size(); start += bins) {
     for (std::size_t k = 0; k < bins; ++k)
       fft.bins()[first_bin + k] = {real[start + k], imaginary[start + k]};

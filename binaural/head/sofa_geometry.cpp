@@ -14,6 +14,30 @@ struct Point {
   bool has_length = true;
 };
 
+/// Relative to the source, as [measurement][emitter]. The file has E x C, and then I or M.
+std::vector<Vec3> read_emitters(const NetcdfFile& file, std::size_t count, std::size_t emitters) {
+  std::vector<Vec3> offsets(count * emitters);
+  const auto variable = file.find("EmitterPosition");
+  if (!variable && emitters == 1) return offsets;
+  const auto stored = variable ? *variable : file.require("EmitterPosition");
+  const std::string type = lower(file.attribute("Type", &stored));
+  if (type.find("harmonic") != std::string::npos)
+    throw InputError(file.name() +
+                     ": its emitters are spherical harmonics; use free-field HRIRs by direction");
+  const std::vector<double> values = read_per_measurement(file, stored, count, 3 * emitters);
+  const std::size_t stride = stored.elements == 3.0 * static_cast<double>(emitters) ? 1 : count;
+  const bool measurements_first = !stored.dimensions.empty() && stored.dimensions[0] == "M";
+  const double to_degrees = lower(file.attribute("Units", &stored)).starts_with("rad") ? degrees(1) : 1;
+  for (std::size_t i = 0; i < offsets.size(); ++i) {
+    const auto at = [&](std::size_t c) {
+      return values[measurements_first ? 3 * i + c : (i % emitters * 3 + c) * stride + i / emitters % stride];
+    };
+    offsets[i] = type == "spherical" ? at(2) * unit_vector(to_degrees * at(0), to_degrees * at(1))
+                                     : Vec3{at(0), at(1), at(2)};
+  }
+  return offsets;
+}
+
 std::vector<Point> read_points(const NetcdfFile& file, const std::string& name, std::size_t count,
                                Vec3 absent) {
   const auto variable = name == "SourcePosition" ? file.require(name) : file.find(name);
@@ -67,14 +91,20 @@ std::vector<double> read_per_measurement(const NetcdfFile& file, const NetcdfFil
 }
 
 std::vector<ResponseSet::Measurement> read_sofa_geometry(const NetcdfFile& file, std::size_t count,
-                                                         Warnings& warnings) {
+                                                         std::size_t emitters, Warnings& warnings) {
   const auto sources = read_points(file, "SourcePosition", count, {});
   const auto positions = read_points(file, "ListenerPosition", count, {});
   const auto views = read_points(file, "ListenerView", count, {1, 0, 0});
   const auto ups = read_points(file, "ListenerUp", count, {0, 0, 1});
   std::vector<ResponseSet::Measurement> measurements;
-  for (std::size_t i = 0; i < count; ++i) {
-    const Vec3 path = sources[i].position - (sources[i].has_length ? positions[i].position : Vec3{});
+  const auto offsets = read_emitters(file, count, emitters);
+  for (std::size_t row = 0; row < offsets.size(); ++row) {
+    const std::size_t i = row / emitters;
+    // A source with the radius 0 gives a direction, unless an emitter does.
+    const bool has_length = sources[i].has_length || norm(offsets[row]) > 0;
+    const Vec3 path = !has_length ? sources[i].position
+                                  : (sources[i].has_length ? sources[i].position : Vec3{}) + offsets[row] -
+                                        positions[i].position;
     if (norm(path) < 1e-9) continue;
     const Vec3 side = cross(ups[i].position, views[i].position);
     if (norm(side) < 1e-9) {
@@ -85,14 +115,14 @@ std::vector<ResponseSet::Measurement> read_sofa_geometry(const NetcdfFile& file,
     const Vec3 left = direction_of(side);
     const Vec3 seen{dot(path, front), dot(path, left), dot(path, cross(front, left))};
     measurements.push_back(
-        {.direction = direction_of(seen), .distance_m = sources[i].has_length ? norm(path) : 0, .row = i});
+        {.direction = direction_of(seen), .distance_m = has_length ? norm(path) : 0, .row = row});
   }
   if (measurements.empty())
     throw InputError(file.name() + ": every SourcePosition is the listener's own, so it has no directions");
-  if (measurements.size() < count) {
+  if (measurements.size() < offsets.size()) {
     warnings.push_back({"hrtf_no_direction",
                         fmt::format("{}: {} measurements have their source at the listener, and are not used",
-                                    file.name(), count - measurements.size())});
+                                    file.name(), offsets.size() - measurements.size())});
   }
   return measurements;
 }

@@ -5,9 +5,10 @@
 
 namespace dsfs::detail {
 
-/// Each measurement's source as the head sees it, from the source's position and the listener's pose.
+/// Each emitter of each measurement as the head sees it, from its position, the source's and the listener's
+/// pose. Rows count the emitters fastest.
 std::vector<ResponseSet::Measurement> read_sofa_geometry(const NetcdfFile& file, std::size_t count,
-                                                         Warnings& warnings);
+                                                         std::size_t emitters, Warnings& warnings);
 
 /// A variable with `width` values for all measurements, or for each of `count`. Gives `width` for each.
 std::vector<double> read_per_measurement(const NetcdfFile& file, const NetcdfFile::Variable& variable,

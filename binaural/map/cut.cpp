@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <cmath>
 
 #include "libdsfs/io/numbers.hpp"
 #include "libdsfs/layout/review.hpp"
@@ -138,6 +139,20 @@ Extent bounding_box(const Polygon& points) {
            {std::max(box.high_m.x, p.x), std::max(box.high_m.y, p.y)}};
   }
   return box;
+}
+
+// Roberts's R2 sequence: multiples of the inverse powers of the plastic number.
+std::vector<Vec3> spread_seats(const MapSettings& settings, std::size_t count) {
+  const Polygon audience = mapped_audience(settings);
+  if (audience.empty()) return {};
+  const Extent box = bounding_box(audience);
+  std::vector<Vec3> seats_m;
+  for (int i = 1; seats_m.size() < count && i < 1'000'000; ++i) {
+    const Vec2 point{std::lerp(box.low_m.x, box.high_m.x, std::fmod(i * 0.7548776662466927, 1)),
+                     std::lerp(box.low_m.y, box.high_m.y, std::fmod(i * 0.5698402909980532, 1))};
+    if (polygon_contains(audience, point)) seats_m.push_back(Cut(settings).to_room(point));
+  }
+  return seats_m;
 }
 
 }  // namespace dsfs::detail

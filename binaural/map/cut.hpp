@@ -32,6 +32,9 @@ Vec2 grid_point_m(const MapSettings& settings, int column, int row);
 /// The part of resolved settings' audience that their extent covers.
 Polygon mapped_audience(const MapSettings& settings);
 
+/// Seats that fill resolved settings' audience evenly, but not in rows. Any first part of them is even too.
+std::vector<Vec3> spread_seats(const MapSettings& settings, std::size_t count);
+
 /// Of one or more points.
 Extent bounding_box(const Polygon& points);
 

@@ -4,11 +4,15 @@
 #include <tbb/task_arena.h>
 
 #include <algorithm>
+#include <array>
+#include <functional>
 #include <mutex>
+#include <span>
 
 #include "binaural/map/areas.hpp"
 #include "binaural/map/cut.hpp"
 #include "binaural/map/grid.hpp"
+#include "libdsfs/math/vector.hpp"
 #include "libdsfs/scene/model.hpp"
 #include "libdsfs/warnings.hpp"
 
@@ -75,17 +79,37 @@ std::vector<Vec3> sample_seats(const Map& map) {
   return seats_m;
 }
 
-double mean_envelopment(const Map& map) {
+/// Over the grid points in the audience, or over seats of its own if it is too thin to hold any.
+double mean_envelopment(const Map& map, const SeatEvaluator& evaluate) {
   double sum = 0;
   double seats = 0;
+  const auto add = [&](const MapPoint& point) {
+    sum += point.envelopment;
+    ++seats;
+  };
   for (const MapPoint& point : map.points) {
-    sum += point.inside ? point.envelopment : 0;
-    seats += point.inside ? 1 : 0;
+    if (point.inside) add(point);
+  }
+  if (seats == 0 && map.summary.audience_area_m2 > 0) {
+    const std::vector<Vec3> seats_m = spread_seats(map.settings, batch_seats);
+    std::vector<MapPoint> points(seats_m.size());
+    evaluate(seats_m, points);
+    std::for_each(points.begin(), points.end(), add);
   }
   return sum / std::max(seats, 1.0);
 }
 
-void summarise(Map& map, const Scene& scene, const Listener* listener) {
+/// Whether the audience lies between the grid's points, which then say little about it.
+bool misses_audience(const Map& map) {
+  const Polygon audience = mapped_audience(map.settings);
+  const auto [low, high] = map.settings.extent.value();
+  const double cell_m2 = (high.x - low.x) * (high.y - low.y) / square(map.settings.grid_points - 1);
+  return polygon_area(audience) > 1e-12 && (polygon_area(audience) < cell_m2 ||
+                                            std::none_of(map.points.begin(), map.points.end(),
+                                                         [](const MapPoint& point) { return point.inside; }));
+}
+
+void summarise(Map& map, const Scene& scene, const Listener* listener, const SeatEvaluator& evaluate) {
   MapSummary& summary = map.summary;
   summary.sources = scene.layout().loudspeakers.size();
   summary.audience_area_m2 = measure_region(map, {}).area_m2;
@@ -105,7 +129,7 @@ void summarise(Map& map, const Scene& scene, const Listener* listener) {
   summary.sweet_area_m2 = sweet.area_m2;
   summary.sweet_fraction = sweet.fraction;
   summary.sweet_radius_m = sweet.radius_m;
-  summary.mean_envelopment = mean_envelopment(map);
+  summary.mean_envelopment = mean_envelopment(map, evaluate);
   merge_warnings(map.warnings, listener->warnings());
   double height_m = map.settings.height_m;
   for (const Vec2& corner : map.settings.audience_m) {
@@ -129,7 +153,17 @@ Map detail::map_with(const Scene& scene, const Listener* listener, const MapSett
   with_threads(settings.threads, [&] {
     evaluate_grid(map, evaluate);
     mark_audience(map);
-    summarise(map, scene, listener);
+    if (!misses_audience(map)) return summarise(map, scene, listener, evaluate);
+    Map close{.settings = map.settings, .warnings = map.warnings};
+    close.settings.grid_points = 15;
+    close.settings.extent = bounding_box(mapped_audience(map.settings));
+    close.settings.progress = nullptr;
+    evaluate_grid(close, evaluate);
+    mark_audience(close);
+    summarise(close, scene, listener, evaluate);
+    map.summary = close.summary;
+    map.summary.poses = close.summary.poses / close.points.size() * map.points.size();
+    map.warnings = close.warnings;
   });
   map.settings.progress = nullptr;
   return map;

@@ -4,6 +4,8 @@
 #include <tbb/parallel_for.h>
 
 #include <algorithm>
+#include <array>
+#include <span>
 
 #include "binaural/map/cut.hpp"
 #include "binaural/map/grid.hpp"
@@ -27,19 +29,6 @@ struct Stage {
   int evaluations;
 };
 constexpr std::array stages{Stage{300, 0.3, 25}, Stage{600, 0.1, 30}, Stage{1500, 0.03, 20}};
-
-/// Evenly spread, but not in rows, by Roberts's R2 sequence. Any first part of them is even too.
-std::vector<Vec3> spread_seats(const MapSettings& settings, std::size_t count) {
-  const Polygon audience = mapped_audience(settings);
-  const Extent box = bounding_box(audience);
-  std::vector<Vec3> seats_m;
-  for (int i = 1; seats_m.size() < count && i < 1'000'000; ++i) {
-    const Vec2 point{std::lerp(box.low_m.x, box.high_m.x, std::fmod(i * 0.7548776662466927, 1)),
-                     std::lerp(box.low_m.y, box.high_m.y, std::fmod(i * 0.5698402909980532, 1))};
-    if (polygon_contains(audience, point)) seats_m.push_back(Cut(settings).to_room(point));
-  }
-  return seats_m;
-}
 
 class GainSearch {
  public:
@@ -138,7 +127,7 @@ Optimization optimize_in_arena(const Scene& scene, const Listener& listener,
   const double input_span_db = span_db(gains_of(scene.layout()));
   const bool input_too_wide = input_span_db > 2 * settings.max_gain_db + 1e-6;
 
-  const GainSpace space(scene, settings.map.audience_m, settings.max_gain_db);
+  const GainSpace space(scene, settings.map.audience_m, settings.max_gain_db, listener.settings());
   bool changed = false;
   for (const auto& levels_db :
        GainSearch(scene, listener, space, before.settings).run(settings.map.progress)) {

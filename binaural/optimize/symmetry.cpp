@@ -45,6 +45,14 @@ bool keeps(const Polygon& audience, const Motion& motion) {
   });
 }
 
+/// All round, every turn counts as keeping the yaws. A mirror reverses a roll.
+bool keeps(const ListenerSettings& listener, const Motion& motion) {
+  if (listener.roll_deg != 0 && motion.swaps_sides != motion.swaps_top_and_bottom) return false;
+  if (listener.pitch_deg != 0 && motion.swaps_top_and_bottom) return false;
+  const Vec3 faced = unit_vector(listener.yaw_deg.value_or(0));
+  return !listener.yaw_deg || norm(motion(faced) - faced) <= tolerance;
+}
+
 /// Any symmetry takes the loudspeaker that is farthest from the axis to one just as far.
 std::vector<Motion> candidates(const std::vector<Loudspeaker>& all) {
   const auto reach_m = [](const Loudspeaker& one) { return norm(horizontal(one.position_m)); };
@@ -64,7 +72,8 @@ std::vector<Motion> candidates(const std::vector<Loudspeaker>& all) {
 
 }  // namespace
 
-std::vector<int> symmetric_groups(const Layout& layout, const Polygon& audience) {
+std::vector<int> symmetric_groups(const Layout& layout, const Polygon& audience,
+                                  const ListenerSettings& listener) {
   const auto& all = layout.loudspeakers;
   std::vector<int> partners(all.size());
   std::iota(partners.begin(), partners.end(), 0);
@@ -75,9 +84,10 @@ std::vector<int> symmetric_groups(const Layout& layout, const Polygon& audience)
       if (first != second) std::replace(partners.begin(), partners.end(), second, first);
     }
   };
-  join(images(all, {0, true}));
+  if (keeps(listener, {0, true})) join(images(all, {0, true}));
   for (const Motion& motion : candidates(all)) {
     if (std::count(partners.begin(), partners.end(), 0) == std::ssize(partners)) break;
+    if (!keeps(listener, motion)) continue;
     if (const auto landed = images(all, motion); !landed.empty() && keeps(audience, motion)) join(landed);
   }
   int groups = 0;

@@ -30,6 +30,7 @@ class Entry {
   Entry(const TreeNode& node, const std::string& file) : node_(&node), file_(&file) {}
 
   [[nodiscard]] const TreeNode& node() const { return *node_; }
+  [[nodiscard]] const std::string& file() const { return *file_; }
   [[nodiscard]] bool is(std::string_view key) const;
   /// "file, line 7, 'key'"
   [[nodiscard]] std::string where() const;

@@ -133,7 +133,7 @@ void refuse_unknown_header(std::string_view text, const Start& start, const std:
   const std::string_view line = above.substr(above.rfind('\n') + 1);
   const std::size_t width = read_record(text.substr(start.offset), start.separator).cells.size();
   if (comment_mark_length(line) == 0 && read_record(line, start.separator).cells.size() == width) {
-    throw InputError(fmt::format(
+    throw NoTable(fmt::format(
         "{}: {} is neither a row of numbers nor a header with x,y,z or azimuth,elevation,distance",
         place(file, line_at(text, line.data() - text.data())), quote(line)));
   }
@@ -161,7 +161,7 @@ Table read_table(std::string_view text, const std::string& file, std::size_t mos
   const auto start = find_start(text, is_header);
   if (!start) {
     if (trim(text).empty()) throw InputError(file + ": the file is empty");
-    throw InputError(
+    throw NoTable(
         fmt::format("{}: found no header with x,y,z or azimuth,elevation,distance, and no rows of "
                     "numbers; it starts with {}",
                     file, quote(first_line(trim(text)))));

@@ -6,9 +6,17 @@
 #include <string_view>
 #include <vector>
 
+#include "dsfs/error.hpp"
+
 namespace dsfs::detail {
 
 using Cells = std::vector<std::string>;
+
+/// The text holds no table that we can recognise, and may be another kind of file.
+class NoTable : public InputError {
+ public:
+  using InputError::InputError;
+};
 
 struct TableRow {
   std::size_t line = 0;

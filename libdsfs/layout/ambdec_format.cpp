@@ -1,56 +1,186 @@
 #include <fmt/core.h>
 
+#include <algorithm>
+#include <map>
+
 #include "libdsfs/io/text.hpp"
+#include "libdsfs/layout/decoder.hpp"
 #include "libdsfs/layout/entries.hpp"
 #include "libdsfs/layout/formats.hpp"
+#include "libdsfs/layout/review.hpp"
 #include "libdsfs/math/vector.hpp"
 
 namespace dsfs::detail {
 namespace {
 
-Loudspeaker read_speaker(const std::vector<std::string>& words, const std::string& where, int channel) {
-  if (words.size() < 5) throw InputError(where + ": write add_spkr ID DISTANCE AZIMUTH ELEVATION");
-  if (channel > limits::loudspeakers)
-    throw InputError(fmt::format("{}: over the limit of {} loudspeakers", where, limits::loudspeakers));
-  // AmbDec writes the decimal mark of its locale.
-  const auto number = [&](std::size_t i, const char* what, Range range) {
-    const std::string with_point = replace_all(words[i], ",", ".");
-    return read_number(parse_number(with_point) ? with_point : words[i], fmt::format("{}, {}", where, what),
+/// A keyword with its values.
+struct Line {
+  std::vector<std::string> words;
+  std::string where;
+
+  [[nodiscard]] const std::string& word(std::size_t i) const {
+    if (i >= words.size()) throw InputError(fmt::format("{}: {} lacks a value", where, quote(words[0])));
+    return words[i];
+  }
+  /// AmbDec writes the decimal mark of its locale.
+  [[nodiscard]] double number(std::size_t i, const char* what,
+                              Range range = {-limits::gain, limits::gain}) const {
+    const std::string with_point = replace_all(word(i), ",", ".");
+    return read_number(parse_number(with_point) ? with_point : word(i), fmt::format("{}, {}", where, what),
                        range);
+  }
+};
+
+/// The lines outside the speakers' block: options by their keyword, and the matrices' lines by their block's.
+struct Settings {
+  std::string file;
+  std::map<std::string, std::vector<Line>> lines;
+
+  [[nodiscard]] const Line& option(const std::string& keyword) const {
+    if (!lines.contains(keyword)) throw InputError(fmt::format("{}: {} is missing", file, keyword));
+    return lines.at(keyword).back();
+  }
+  [[nodiscard]] bool is_on(const std::string& keyword) const {
+    return lines.contains(keyword) && lower(option(keyword).words.back()) == "on";
+  }
+};
+
+Loudspeaker read_speaker(const Line& line, int channel) {
+  if (line.words.size() < 5) throw InputError(line.where + ": write add_spkr ID DISTANCE AZIMUTH ELEVATION");
+  if (channel > limits::loudspeakers)
+    throw InputError(fmt::format("{}: over the limit of {} loudspeakers", line.where, limits::loudspeakers));
+  const double distance_m = line.number(2, "distance", limits::size_m);
+  const double azimuth = line.number(3, "azimuth", azimuth_range_deg);
+  return {distance_m * unit_vector(azimuth, line.number(4, "elevation", elevation_range_deg)), channel,
+          line.words[1]};
+}
+
+/// The ACN channel of each column.
+std::vector<std::size_t> columns_in_mask(const Line& line) {
+  char* end = nullptr;
+  const std::uint64_t mask = std::strtoull(line.word(1).c_str(), &end, 16);
+  if (*end != 0 || mask == 0)
+    throw InputError(fmt::format("{}: {} is not a channel mask", line.where, quote(line.word(1))));
+  std::vector<std::size_t> columns;
+  for (std::size_t acn = 0; acn < 64; ++acn) {
+    if ((mask >> acn & 1) != 0) columns.push_back(acn);
+  }
+  return columns;
+}
+
+std::vector<std::vector<double>> read_matrix(const Settings& settings, const std::string& block,
+                                             double gain) {
+  const auto columns = columns_in_mask(settings.option("/dec/chan_mask"));
+  const Line& scale = settings.option("/dec/coeff_scale");
+  std::vector<double> order_gains(degree_of(columns.back()) + 1, 1);
+  std::vector<std::vector<double>> rows;
+  static_cast<void>(settings.option(block));
+  for (const Line& line : settings.lines.at(block)) {
+    if (lower(line.words[0]) == "order_gain") {
+      for (std::size_t n = 0; n < order_gains.size(); ++n) order_gains[n] = line.number(n + 1, "order_gain");
+      continue;
+    }
+    if (lower(line.words[0]) != "add_row" || line.words.size() != columns.size() + 1)
+      throw InputError(fmt::format("{}: write add_row and {} values", line.where, columns.size()));
+    auto& row = rows.emplace_back(order_gains.size() * order_gains.size());
+    for (std::size_t i = 0; i < columns.size(); ++i)
+      row[columns[i]] =
+          gain * line.number(i + 1, "add_row") * relative_to_n3d(scale.word(1), columns[i], scale.where);
+  }
+  for (auto& row : rows) {
+    for (std::size_t acn = 0; acn < row.size(); ++acn) row[acn] *= order_gains[degree_of(acn)];
+  }
+  return rows;
+}
+
+Decoder read_decoder(const Settings& settings, const std::vector<Loudspeaker>& loudspeakers,
+                     double farthest_m) {
+  Decoder decoder;
+  if (settings.lines.contains("/matrix/{")) {
+    decoder.rows = read_matrix(settings, "/matrix/{", 1);
+  } else {
+    const double ratio_db = settings.lines.contains("/opt/xover_ratio")
+                                ? settings.option("/opt/xover_ratio").number(1, "ratio", {-60, 60})
+                                : 0;
+    decoder.rows = read_matrix(settings, "/hfmatrix/{", db_to_amplitude(ratio_db / 2));
+    decoder.low_rows = read_matrix(settings, "/lfmatrix/{", db_to_amplitude(-ratio_db / 2));
+    decoder.crossover_hz = settings.option("/opt/xover_freq").number(1, "crossover", {1, 1e5});
+  }
+  for (const Loudspeaker& one : loudspeakers) decoder.channels.push_back(one.channel);
+  validate_decoder(decoder, settings.file);
+  for (auto* rows : {&decoder.rows, &decoder.low_rows}) {
+    for (std::size_t l = 0; l < rows->size() && settings.is_on("/opt/level_comp"); ++l) {
+      for (double& value : (*rows)[l]) value *= norm(loudspeakers[l].position_m) / farthest_m;
+    }
+  }
+  return decoder;
+}
+
+void leave_out_silent(Layout& layout, const Decoder& decoder, const std::string& file) {
+  const auto is_silent = [&](const Loudspeaker& one) {
+    const auto is_zero = [&](const auto& rows) {
+      return rows.empty() || std::all_of(rows[one.channel - 1].begin(), rows[one.channel - 1].end(),
+                                         [](double value) { return value == 0; });
+    };
+    return is_zero(decoder.rows) && is_zero(decoder.low_rows);
   };
-  const double distance_m = number(2, "distance", limits::size_m);
-  const double azimuth = number(3, "azimuth", azimuth_range_deg);
-  return {distance_m * unit_vector(azimuth, number(4, "elevation", elevation_range_deg)), channel, words[1]};
+  std::vector<Loudspeaker> silent;
+  std::copy_if(layout.loudspeakers.begin(), layout.loudspeakers.end(), std::back_inserter(silent), is_silent);
+  if (silent.empty() || silent.size() == layout.loudspeakers.size()) return;
+  std::erase_if(layout.loudspeakers, is_silent);
+  layout.warnings.push_back(
+      {"channels_left_out", fmt::format("{}: left out of the field as silent in its decoder: channel {}",
+                                        file, list_channels(silent))});
+}
+
+void apply_settings(Layout& layout, const Settings& settings) {
+  double farthest_m = 0;
+  for (const Loudspeaker& one : layout.loudspeakers) farthest_m = std::max(farthest_m, norm(one.position_m));
+  for (Loudspeaker& one : layout.loudspeakers) {
+    const double gap_m = farthest_m - norm(one.position_m);
+    if (settings.is_on("/opt/delay_comp") && gap_m > 1e-9) one.delay_s = gap_m / speed_of_sound_m_s;
+  }
+  if (!settings.lines.contains("/matrix/{") && !settings.lines.contains("/hfmatrix/{")) return;
+  try_decoder(layout, [&] { return read_decoder(settings, layout.loudspeakers, farthest_m); });
+  if (layout.decoder) leave_out_silent(layout, *layout.decoder, settings.file);
 }
 
 }  // namespace
 
 Layout read_ambdec_layout(std::string_view text, const std::string& file) {
   constexpr std::size_t longest_line = 10'000;
+  constexpr std::string_view speakers = "/speakers/{";
   Layout layout;
-  std::optional<int> declared;
-  bool in_speakers = false;
-  for (std::size_t line = 1; !text.empty(); ++line) {
+  Settings settings{file};
+  std::string block;
+  for (std::size_t number = 1; !text.empty(); ++number) {
     const std::string_view content = trim(take_line(text));
     if (content.empty() || content.starts_with('#')) continue;
-    const auto words = split_words(content.substr(0, longest_line));
-    const std::string keyword = lower(words[0]);
+    Line line{split_words(content.substr(0, std::min(content.find(" #"), longest_line))),
+              place(file, number)};
+    const std::string keyword = lower(line.words[0]);
     if (keyword == "add_spkr") {
-      layout.loudspeakers.push_back(
-          read_speaker(words, place(file, line), static_cast<int>(layout.loudspeakers.size()) + 1));
-    } else if (keyword == "/dec/speakers" && words.size() > 1) {
-      declared = read_integer(words[1], place(file, line), {1, limits::loudspeakers});
-    } else if (keyword == "/speakers/{" || keyword == "/}") {
-      in_speakers = keyword != "/}";
-    } else if (in_speakers) {
-      throw InputError(fmt::format("{}: {} is neither add_spkr nor /}}", place(file, line), quote(words[0])));
+      layout.loudspeakers.push_back(read_speaker(line, static_cast<int>(layout.loudspeakers.size()) + 1));
+    } else if (block == speakers && keyword != "/}") {
+      throw InputError(fmt::format("{}: {} is neither add_spkr nor /}}", line.where, quote(line.words[0])));
+    } else if (keyword.ends_with("/{") || keyword == "/}") {
+      block = keyword == "/}" ? "" : keyword;
+    } else if (!block.empty() || keyword.starts_with("/dec/") || keyword.starts_with("/opt/")) {
+      auto& lines = settings.lines[block.empty() ? keyword : block];
+      if (lines.size() > limits::loudspeakers || settings.lines.size() > limits::table_columns)
+        throw InputError(line.where + ": over the limit of lines for a decoder");
+      lines.push_back(std::move(line));
     }
   }
-  if (in_speakers) throw InputError(file + ": /speakers/{ is never closed; the file may be cut short");
-  if (declared && *declared != std::ssize(layout.loudspeakers)) {
-    throw InputError(fmt::format("{}: /dec/speakers says {}, but it has {} add_spkr lines", file, *declared,
-                                 layout.loudspeakers.size()));
+  if (block == speakers) throw InputError(file + ": /speakers/{ is never closed; the file may be cut short");
+  if (settings.lines.contains("/dec/speakers")) {
+    const double declared =
+        settings.option("/dec/speakers").number(1, "/dec/speakers", {1, limits::loudspeakers});
+    if (declared != static_cast<double>(layout.loudspeakers.size()))
+      throw InputError(fmt::format("{}: /dec/speakers says {}, but it has {} add_spkr lines", file, declared,
+                                   layout.loudspeakers.size()));
   }
+  apply_settings(layout, settings);
   return layout;
 }
 

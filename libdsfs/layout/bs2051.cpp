@@ -22,15 +22,6 @@ std::optional<Vec3> bs2051_direction(std::string_view label) {
   return unit_vector(*azimuth, layer_deg.at(text.substr(0, sign)));
 }
 
-bool is_subwoofer_label(std::string_view label) {
-  const std::string text = lower(trim(label));
-  for (const std::string_view stem : {"lfe", "subwoofer", "sub"}) {
-    if (text.starts_with(stem) && text.find_first_not_of("0123456789lr _-", stem.size()) == text.npos)
-      return true;
-  }
-  return false;
-}
-
 Layout bs2051_layout(const std::string& system, const std::string& what) {
   std::vector<std::string> systems;
   for (const auto& line : split(embedded_data("data/bs2051.txt"), '\n')) {

@@ -11,9 +11,6 @@ namespace dsfs::detail {
 /// The nominal direction of an ITU-R BS.2051 label such as "U-045".
 std::optional<Vec3> bs2051_direction(std::string_view label);
 
-/// "LFE", "LFE2", "Sub 1", "subwoofer" and the like.
-bool is_subwoofer_label(std::string_view label);
-
 /// A system such as "4+7+0", at 1 m. Throws an InputError that starts with `what`.
 Layout bs2051_layout(const std::string& system, const std::string& what);
 

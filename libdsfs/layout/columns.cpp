@@ -52,6 +52,27 @@ const auto& degrees_per_unit() {
   return units;
 }
 
+/// Removes the words that state a direction, as in "x (to the right)" or "azimuth cw".
+std::optional<Vec3> take_direction(std::vector<std::string>& words) {
+  static const auto directions = by_word<Vec3>({{{1, 0, 0}, "front forward forwards vorne"},
+                                                {{-1, 0, 0}, "back backward backwards rear hinten"},
+                                                {{0, 1, 0}, "left links ccw anticlockwise counterclockwise"},
+                                                {{0, -1, 0}, "right rechts cw clockwise"},
+                                                {{0, 0, 1}, "up upward upwards oben"},
+                                                {{0, 0, -1}, "down downward downwards unten"}});
+  const auto found =
+      std::find_if(words.begin(), words.end(), [](const auto& word) { return directions.contains(word); });
+  if (found == words.end()) return std::nullopt;
+  const bool negated = std::any_of(words.begin(), found, [](const auto& word) {
+    return word == "counter" || word == "anti" || word == "negative";
+  });
+  const Vec3 towards = (negated ? -1 : 1) * directions.at(*found);
+  words.erase(found);
+  for (const auto* filler : {"counter", "anti", "negative", "positive", "to", "the", "is", "towards", "nach"})
+    std::erase(words, filler);
+  return towards;
+}
+
 bool is_linear(std::string_view unit) { return unit == "lin" || unit == "linear"; }
 
 }  // namespace
@@ -72,11 +93,16 @@ Heading parse_heading(std::string_view cell) {
     const bool starts_word = i > 0 && std::islower(static_cast<unsigned char>(cell[i - 1])) != 0 &&
                              std::isupper(static_cast<unsigned char>(cell[i])) != 0;
     if (starts_word && !cell.substr(i - 1).starts_with("dB")) spaced += ' ';
-    spaced += std::string_view("_-.:/()[]*").find(cell[i]) == std::string_view::npos ? cell[i] : ' ';
+    const bool inner_comma =
+        cell[i] == ',' && cell.substr(i).find_first_of(")]") < cell.substr(i).find_first_of("([");
+    spaced += inner_comma || std::string_view("_-.:/()[]*+=").find(cell[i]) != std::string_view::npos
+                  ? ' '
+                  : cell[i];
   }
   auto words = split_words(replace_all(replace_all(lower(spaced), "°", " °"), "gaindb", "gain db"));
   for (const auto* filler : {"pos", "position", "coord", "coordinate", "angle", "axis"})
     std::erase(words, filler);
+  const std::optional<Vec3> towards = take_direction(words);
   // "speaker x", "channel number" and "distance in m" say nothing more than "x", "channel" and "distance m".
   const auto is_label = [](const std::string& word) {
     return columns().contains(word) && columns().at(word) == Column::label;
@@ -86,9 +112,11 @@ Heading parse_heading(std::string_view cell) {
   if (words.size() == 2 && words[0] == "output") words.erase(words.begin());
   if (words.size() == 3 && words[1] == "in") words.erase(words.begin() + 1);
   if (words.empty() || words.size() > 2 || !columns().contains(words[0])) return {};
-  if (words.size() == 1) return {columns().at(words[0])};
+  const Column column = columns().at(words[0]);
+  if (towards && !is_length(column) && column != Column::azimuth && column != Column::elevation) return {};
+  if (words.size() == 1) return {column, words[0] == "trim" ? "db" : "", towards};
   const bool bracketed = cell.find_first_of("([") != std::string_view::npos;
-  return is_unit(words[1]) || bracketed ? Heading{columns().at(words[0]), words[1]} : Heading{};
+  return is_unit(words[1]) || bracketed ? Heading{column, words[1], towards} : Heading{};
 }
 
 std::optional<double> to_base_unit(double value, const std::string& unit, Column column) {

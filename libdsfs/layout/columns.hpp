@@ -4,6 +4,8 @@
 #include <string>
 #include <string_view>
 
+#include "dsfs/geometry.hpp"
+
 namespace dsfs::detail {
 
 enum class Column {
@@ -25,6 +27,8 @@ enum class Column {
 struct Heading {
   Column column = Column::unknown;
   std::string unit;  ///< As written, in lower case; may be empty.
+  /// Where the heading says that its values grow. For an azimuth, the right means clockwise.
+  std::optional<Vec3> towards;
 };
 
 /// Understands headings such as "azi", "Az (deg)", "X [m]", "pos_x_mm" and "Gain dB".

@@ -7,6 +7,7 @@
 #include "libdsfs/layout/bs2051.hpp"
 #include "libdsfs/layout/entries.hpp"
 #include "libdsfs/layout/formats.hpp"
+#include "libdsfs/layout/names.hpp"
 #include "libdsfs/layout/review.hpp"
 #include "libdsfs/math/vector.hpp"
 

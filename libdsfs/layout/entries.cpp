@@ -6,6 +6,7 @@
 
 #include "libdsfs/io/text.hpp"
 #include "libdsfs/layout/review.hpp"
+#include "libdsfs/math/vector.hpp"
 
 namespace dsfs::detail {
 
@@ -24,6 +25,34 @@ void warn_not_saved(const std::vector<Loudspeaker>& group, const std::string& wh
   if (group.empty()) return;
   warnings.push_back(
       {"not_saved", fmt::format("the written file lacks {}: channel {}", what, list_channels(group))});
+}
+
+double gain_from_db(const Entry& entry, std::string_view key) {
+  return db_to_amplitude(entry.number_or(key, 0, {-1000, amplitude_to_db(limits::gain)}));
+}
+
+bool flag_or(const Entry& entry, std::string_view key, bool absent) {
+  const auto found = entry.find(key);
+  return found ? found->flag() : absent;
+}
+
+Vec3 read_cartesian(const Entry& entry) {
+  return {entry.at("x").number(limits::coordinate_m), entry.at("y").number(limits::coordinate_m),
+          entry.number_or("z", 0, limits::coordinate_m)};
+}
+
+void add_loudspeaker(std::vector<Loudspeaker>& group, Loudspeaker loudspeaker, const Entry& entry) {
+  if (group.size() >= limits::loudspeakers)
+    entry.fail(fmt::format("over the limit of {} loudspeakers", limits::loudspeakers));
+  group.push_back(std::move(loudspeaker));
+}
+
+void warn_of_muted(Layout& layout, const std::string& file) {
+  std::vector<Loudspeaker> muted = layout.loudspeakers;
+  std::erase_if(muted, [](const Loudspeaker& one) { return one.gain > 0; });
+  if (muted.empty()) return;
+  layout.warnings.push_back(
+      {"channels_muted", fmt::format("{} mutes channel {}", file, list_channels(muted))});
 }
 
 }  // namespace dsfs::detail

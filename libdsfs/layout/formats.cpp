@@ -3,67 +3,65 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <filesystem>
 
+#include "libdsfs/io/table.hpp"
 #include "libdsfs/io/text.hpp"
-#include "libdsfs/layout/bs2051.hpp"
 #include "libdsfs/layout/entries.hpp"
+#include "libdsfs/layout/names.hpp"
+#include "libdsfs/layout/syntax.hpp"
 #include "libdsfs/math/vector.hpp"
 #include "libdsfs/warnings.hpp"
 
 namespace dsfs::detail {
 namespace {
 
-enum class Syntax { table, json, yaml, xml, ambdec };
-
-/// The next line that is neither empty nor a comment, in lower case.
-std::string take_content(std::string_view& text) {
-  while (!text.empty()) {
-    const std::string_view line = trim(take_line(text));
-    if (!line.empty() && !line.starts_with('#') && !line.starts_with("//") && !line.starts_with('%') &&
-        line != "---")
-      return lower(line.substr(0, 1000));
+Layout read_xml(const TreeNode& tree, const std::string& file, FileFrame& frame) {
+  using Reader = Layout (*)(const Entry&, FileFrame&);
+  const Entry top = Entry(tree, file).children().front();
+  if (top.find("reproduction_setup")) return read_ssr_layout(top.at("reproduction_setup"), frame);
+  for (const auto& [element, read] : {std::pair<const char*, Reader>{"reproduction_setup", read_ssr_layout},
+                                      {"SPEAKER_SETUP", read_spatgris_layout},
+                                      {"SpeakerSetup", read_servergris_layout},
+                                      {"AmbisonicsPreset", read_icst_layout},
+                                      {"panningConfiguration", read_visr_layout},
+                                      {"layout", read_tascar_layout}}) {
+    if (top.is(element)) return read(top, frame);
   }
-  return "";
+  refuse_unknown_format(fmt::format("{}: it is XML with the root element {}{}", file, quote(top.node().key),
+                                    top.is("asdf") ? ", but no reproduction_setup" : ""));
 }
 
-/// A table may have a title such as "Speakers: 12" or "[Studio]", so each mark needs a second one.
-Syntax syntax_of(std::string_view text) {
-  const auto has = [whole = text](std::string_view part) {
-    return whole.find(part) != std::string_view::npos;
-  };
-  std::string line = take_content(text);
-  if (line.starts_with('<') &&
-      (line.starts_with("<?") || line.starts_with("<asdf") || has("</") || has("/>")))
-    return Syntax::xml;
-  if (line.starts_with('{') || line.starts_with("[{") || line.starts_with("[[") || line == "[")
-    return line.starts_with("{speakers") || (!has("\"") && has(":")) ? Syntax::yaml : Syntax::json;
-  if (line.starts_with('-') && (has("channel:") || has("names:"))) return Syntax::yaml;
-  for (std::string next; !line.empty(); line = next) {
-    next = take_content(text);
-    if (line.starts_with("add_spkr") || line.starts_with("/speakers/{") || line.starts_with("/dec/"))
-      return Syntax::ambdec;
-    const std::string bare = replace_all(replace_all(replace_all(line, "\"", ""), "'", ""), " ", "");
-    if (!bare.starts_with("speakers:")) continue;
-    const std::string value = bare.size() > 9 && bare[9] != '#' ? bare.substr(9) : next;
-    if (value.empty() || value == "-" || value.starts_with("- ") || value.find_first_of("[{*&") == 0 ||
-        next.find(": ") != std::string::npos)
-      return Syntax::yaml;
-  }
-  return Syntax::table;
-}
-
-Layout read_text(std::string_view text, const std::string& file) {
-  const Syntax syntax = syntax_of(text);
-  if (syntax == Syntax::table) return read_csv_layout(text, file);
-  if (syntax == Syntax::ambdec) return read_ambdec_layout(text, file);
-  const TreeNode tree = (syntax == Syntax::xml    ? parse_xml
-                         : syntax == Syntax::json ? parse_json
-                                                  : parse_yaml)(text, file);
+/// JSON and YAML hold the same trees.
+Layout read_tree(const TreeNode& tree, const std::string& file) {
   const Entry root(tree, file);
-  if (syntax == Syntax::xml) return read_ssr_layout(root, file);
   if (tree.kind == TreeNode::list) return read_ear_layout(root, file);
   const auto speakers = root.find("speakers");
   return speakers ? read_ear_layout(*speakers, file) : read_iem_layout(root, file);
+}
+
+Layout read_text(std::string_view text, const std::string& file, FileFrame& frame) {
+  switch (syntax_of(text)) {
+    case Syntax::xml:
+      return read_xml(parse_xml(text, file), file, frame);
+    case Syntax::json:
+      return read_tree(parse_json(text, file), file);
+    case Syntax::yaml:
+      return read_tree(parse_yaml(text, file), file);
+    case Syntax::ambdec:
+      return read_ambdec_layout(text, file);
+    case Syntax::osc:
+      return read_spat_layout(text, file, frame);
+    case Syntax::ease:
+      refuse_unknown_format(file + ": it is an export of EASE");
+    case Syntax::table:
+      break;
+  }
+  try {
+    return read_csv_layout(text, file, frame);
+  } catch (const NoTable& error) {
+    refuse_unknown_format(error.what());
+  }
 }
 
 void clean_names(Layout& layout, const std::string& file) {
@@ -84,15 +82,33 @@ void clean_names(Layout& layout, const std::string& file) {
 
 }  // namespace
 
-Layout parse_layout(std::string_view bytes, const std::string& file) {
+void refuse_unknown_format(const std::string& finding) {
+  throw InputError(finding +
+                   ". This is not a layout format that dsfs reads. It reads tables (CSV and text), IEM and "
+                   "SPARTA JSON, EBU ADM renderer YAML, SoundScape Renderer, AmbDec, SpatGRIS, Zirkonium, "
+                   "IRCAM Spat, ICST, VISR and TASCAR");
+}
+
+Layout parse_layout(std::string_view bytes, const std::string& file, FileFrame& frame) {
   Warnings warnings;
-  Layout layout = read_text(decode_text(bytes, file, warnings), file);
+  Layout layout = read_text(decode_text(bytes, file, warnings), file, frame);
   merge_warnings(layout.warnings, warnings);
   clean_names(layout, file);
-  const auto is_subwoofer = [](const Loudspeaker& one) { return is_subwoofer_label(one.name); };
-  std::copy_if(layout.loudspeakers.begin(), layout.loudspeakers.end(), std::back_inserter(layout.subwoofers),
-               is_subwoofer);
-  std::erase_if(layout.loudspeakers, is_subwoofer);
+  set_subwoofers_apart(layout);
+  return layout;
+}
+
+Layout parse_layout(std::string_view bytes, const std::string& file) {
+  FileFrame frame;
+  return parse_layout(bytes, file, frame);
+}
+
+Layout with_headroom_for(Layout layout, const std::filesystem::path& path) {
+  const std::string extension = lower(path.extension().string());
+  if (extension != ".json" && extension != ".yaml" && extension != ".yml") return layout;
+  double largest = 0;
+  for (const Loudspeaker& one : layout.loudspeakers) largest = std::max(largest, one.gain);
+  for (Loudspeaker& one : layout.loudspeakers) one.gain /= largest;
   return layout;
 }
 

@@ -1,28 +1,52 @@
 #pragma once
 
+#include <filesystem>
 #include <string>
 #include <string_view>
 
 #include "dsfs/layout.hpp"
 #include "libdsfs/io/document.hpp"
+#include "libdsfs/layout/frame.hpp"
 
 namespace dsfs::detail {
 
 /// Reads a layout file's bytes in the format that they show. `file` is for messages.
+Layout parse_layout(std::string_view bytes, const std::string& file, FileFrame& frame);
 Layout parse_layout(std::string_view bytes, const std::string& file);
+
+/// Moves a parsed layout around the central seat. One with a file's `frame` is also checked for doubtful
+/// positions.
+Layout place_layout(Layout layout, const LayoutSettings& settings, const std::optional<FileFrame>& frame);
+
+/// For gains from a rule. IEM's and the EBU's tools apply gains as they are, so their files get the largest
+/// at 0 dB.
+Layout with_headroom_for(Layout layout, const std::filesystem::path& path);
 
 /// The file's text in the format that the extension names. Adds a warning for what the format cannot hold.
 std::string format_layout(const Layout& layout, const std::filesystem::path& path, Warnings& warnings);
 
 // Readers take decoded text. A file with directions only gives loudspeakers at 1 m.
-Layout read_csv_layout(std::string_view text, const std::string& file);
+Layout read_csv_layout(std::string_view text, const std::string& file, FileFrame& frame);
+Layout read_spat_layout(std::string_view text, const std::string& file, FileFrame& frame);
 Layout read_iem_layout(const Entry& root, const std::string& file);
 Layout read_ear_layout(const Entry& speakers, const std::string& file);
-Layout read_ssr_layout(const Entry& root, const std::string& file);
+
 Layout read_ambdec_layout(std::string_view text, const std::string& file);
 
+// These take the root element of an XML file.
+Layout read_ssr_layout(const Entry& top, FileFrame& frame);
+Layout read_spatgris_layout(const Entry& top, FileFrame& frame);
+Layout read_servergris_layout(const Entry& top, FileFrame& frame);
+Layout read_icst_layout(const Entry& top, FileFrame& frame);
+Layout read_visr_layout(const Entry& top, FileFrame& frame);
+Layout read_tascar_layout(const Entry& top, FileFrame& frame);
+
+/// Refuses a file as being of a kind that dsfs does not read, and lists those that it does.
+[[noreturn]] void refuse_unknown_format(const std::string& finding);
+
 /// The positions in a table, whose bare columns are x, y and z.
-std::vector<Vec3> read_csv_points(std::string_view text, const std::string& file, Warnings& warnings);
+std::vector<Vec3> read_csv_points(std::string_view text, const std::string& file, FileFrame& frame,
+                                  Warnings& warnings);
 
 std::string write_csv_layout(const Layout& layout, Warnings& warnings);
 std::string write_iem_layout(const Layout& layout, Warnings& warnings);

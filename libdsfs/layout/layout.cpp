@@ -3,10 +3,12 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <filesystem>
 
 #include "libdsfs/io/files.hpp"
 #include "libdsfs/io/numbers.hpp"
 #include "libdsfs/io/text.hpp"
+#include "libdsfs/layout/doubts.hpp"
 #include "libdsfs/layout/formats.hpp"
 #include "libdsfs/layout/presets.hpp"
 #include "libdsfs/layout/review.hpp"
@@ -18,13 +20,13 @@ namespace {
 
 using namespace detail;
 
-Layout read_layout_file(const std::string& path) {
+Layout read_layout_file(const std::string& path, FileFrame& frame) {
   std::error_code error;
   if (!std::filesystem::exists(path, error)) {
     throw InputError(fmt::format("layout {}: there is no such file, and no such preset ({})", quote(path),
                                  preset_names()));
   }
-  return parse_layout(read_small_file(path), path);
+  return parse_layout(read_small_file(path), path, frame);
 }
 
 void set_radius(Layout& layout, double radius_m) {
@@ -43,11 +45,12 @@ void set_radius(Layout& layout, double radius_m) {
   }
 }
 
-void move_to_our_frame(Layout& layout, const LayoutSettings& settings) {
+void move_to_our_frame(Layout& layout, const Placement& placement) {
   for (auto* group : {&layout.loudspeakers, &layout.subwoofers, &layout.imaginary}) {
     for (Loudspeaker& loudspeaker : *group) {
       if (group == &layout.subwoofers && norm(loudspeaker.position_m) == 0) continue;  // It has no position.
-      loudspeaker.position_m = in_our_frame(loudspeaker.position_m, settings);
+      loudspeaker.position_m = placement.position_m(loudspeaker.position_m);
+      if (loudspeaker.aim) loudspeaker.aim = placement.direction(*loudspeaker.aim);
     }
   }
 }
@@ -60,21 +63,37 @@ void say_what_is_left_out(Layout& layout) {
   };
   say(layout.subwoofers, "LFE or subwoofer");
   say(layout.imaginary, "imaginary");
+  const auto& all = layout.loudspeakers;
+  if (std::any_of(all.begin(), all.end(), [](const Loudspeaker& one) { return one.delay_s > 0; }))
+    layout.warnings.push_back(
+        {"delays_ignored", layout.name + ": its delays are not used, which matters only with --feeds"});
+  if (std::any_of(all.begin(), all.end(), [](const Loudspeaker& one) { return one.aim.has_value(); }))
+    layout.warnings.push_back(
+        {"aims_ignored", layout.name + ": its orientations are not used; all aim at the centre"});
 }
 
 }  // namespace
 
-Layout load_layout(const std::string& preset_or_path, const LayoutSettings& settings) {
-  const bool preset = is_preset(preset_or_path);
-  Layout layout = preset ? make_preset(preset_or_path) : read_layout_file(preset_or_path);
-  layout.name = printable(preset_or_path);
+Layout detail::place_layout(Layout layout, const LayoutSettings& settings,
+                            const std::optional<FileFrame>& frame) {
+  if (settings.radius_m && settings.metres_per_unit)
+    throw InputError("--radius and --scale do not go together");
   validate_layout(layout);
   if (settings.radius_m) set_radius(layout, *settings.radius_m);
-  move_to_our_frame(layout, settings);
+  move_to_our_frame(layout, Placement(frame.value_or(FileFrame{}), settings));
   validate_layout(layout);
+  if (!frame) return layout;
   say_what_is_left_out(layout);
-  if (!preset) warn_of_doubtful_frame(layout, settings);
+  warn_of_doubtful_frame(layout, settings, *frame);
   return layout;
+}
+
+Layout load_layout(const std::string& preset_or_path, const LayoutSettings& settings) {
+  const bool preset = is_preset(preset_or_path);
+  FileFrame frame;
+  Layout layout = preset ? make_preset(preset_or_path) : read_layout_file(preset_or_path, frame);
+  layout.name = printable(preset_or_path);
+  return place_layout(std::move(layout), settings, preset ? std::nullopt : std::optional(frame));
 }
 
 Warnings save_layout(const Layout& layout, const std::filesystem::path& path) {

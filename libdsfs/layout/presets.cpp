@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <array>
+#include <cmath>
 #include <map>
 #include <utility>
 
@@ -33,7 +34,8 @@ const std::map<std::string, std::vector<std::string>>& keys_by_shape() {
 const std::map<std::string, std::string>& systems_by_alias() {
   static const std::map<std::string, std::string> systems{
       {"2.0", "0+2+0"},   {"stereo", "0+2+0"}, {"5.1", "0+5+0"},   {"5.1.2", "2+5+0"},
-      {"5.1.4", "4+5+0"}, {"7.1", "0+7+0"},    {"7.1.4", "4+7+0"}, {"22.2", "9+10+3"}};
+      {"5.1.4", "4+5+0"}, {"7.1", "0+7+0"},    {"7.1.4", "4+7+0"}, {"22.2", "9+10+3"},
+      {"quad", "quad"},   {"5.0", "5.0"},      {"7.1.2", "7.1.2"}, {"9.1.6", "9.1.6"}};
   return systems;
 }
 

@@ -13,13 +13,6 @@ void validate_layout(const Layout& layout);
 /// Shifts channels that start at 0, with a warning.
 void count_channels_from_one(Layout& layout, const std::string& file);
 
-/// Warns of what usually means that a file was measured or read in another frame: placeholder radii, an
-/// origin on the floor or in a corner, millimetres as metres, radians as degrees.
-void warn_of_doubtful_frame(Layout& layout, const LayoutSettings& settings);
-
-/// A position of a file, seen from the central seat.
-Vec3 in_our_frame(Vec3 position_m, const LayoutSettings& settings);
-
 /// The convex hull of the floor plan; empty if it has no area.
 Polygon floor_plan_hull(const Layout& layout);
 

@@ -38,6 +38,15 @@ bool counts_rows(const Table& table, std::size_t index) {
   });
 }
 
+/// 1, 2, 3 and so on, or the same from 0, in enough rows to be no accident.
+bool counts_up(const Table& table) {
+  const double start = parse_number(cell_at(table.rows.front(), 0)).value_or(-1);
+  for (std::size_t i = 0; i < table.rows.size(); ++i) {
+    if (parse_number(cell_at(table.rows[i], 0)) != start + static_cast<double>(i)) return false;
+  }
+  return (start == 0 || start == 1) && table.rows.size() >= 3;
+}
+
 Range column_range(const Table& table, std::size_t index) {
   Range range{HUGE_VAL, -HUGE_VAL};
   for (const TableRow& row : table.rows) {
@@ -52,11 +61,12 @@ Range column_range(const Table& table, std::size_t index) {
 Cells guess_header(const Table& table, const std::string& file, Warnings& warnings) {
   const Cells& first = table.rows.front().cells;
   const bool named = !parse_quantity(first[0]);
-  const bool labelled = named || (first.size() == 4 && counts_rows(table, 0));
+  const bool labelled =
+      named || (first.size() == 4 && counts_rows(table, 0)) || (first.size() == 3 && counts_up(table));
   const std::size_t offset = labelled ? 1 : 0;
   const std::size_t count = first.size() - offset;
   if (count < 2 || count > 3) {
-    throw InputError(
+    throw NoTable(
         fmt::format("{}: cannot tell what its {} columns are; add a header such as x,y,z or "
                     "azimuth,elevation,distance",
                     place(file, table.rows.front().line), first.size()));
@@ -110,7 +120,7 @@ double Sheet::number(const TableRow& row, Column column, Range range, double abs
   if (cell.empty()) throw fail("the cell is empty");
   const auto quantity = parse_quantity(cell);
   if (!quantity) throw fail(quote(cell) + " is not a finite number");
-  const std::string& unit = quantity->unit.empty() ? columns_.at(column).unit : quantity->unit;
+  const std::string& unit = quantity->unit.empty() ? columns_.at(column).heading.unit : quantity->unit;
   const auto value = to_base_unit(quantity->value, unit, column);
   if (!value)
     throw fail(fmt::format("{} has the unit {}, which does not fit here", quote(cell), quote(unit)));
@@ -119,6 +129,8 @@ double Sheet::number(const TableRow& row, Column column, Range range, double abs
                " could have a decimal mark or a thousands separator; write it without the separator, "
                "or with another number of decimals");
   }
+  if (column == Column::gain && unit.empty() && *value < 0)
+    throw fail(quote(cell) + " is no linear gain. If these are decibels, call the column gain_db");
   if (!(*value >= range.low && *value <= range.high)) {
     throw fail(
         fmt::format("{} is out of range; it must be from {} to {}", quote(cell), range.low, range.high));
@@ -149,7 +161,8 @@ void Sheet::take_row_of_units() {
 }
 
 void Sheet::add_column(std::size_t index, Warnings& warnings) {
-  auto [column, unit] = parse_heading(header_[index]);
+  const Heading heading = parse_heading(header_[index]);
+  Column column = heading.column;
   if (column == Column::label) {
     const Column meaning = counts_rows(table_, index) ? Column::channel : Column::name;
     const auto says_so = [&](const std::string& cell) { return parse_heading(cell).column == meaning; };
@@ -161,7 +174,7 @@ void Sheet::add_column(std::size_t index, Warnings& warnings) {
     warnings.push_back({"column_ignored", fmt::format("{}: the column {} is not one that dsfs knows, and was "
                                                       "ignored",
                                                       file_, quote(header_[index]))});
-  } else if (!columns_.emplace(column, Source{index, unit}).second) {
+  } else if (!columns_.emplace(column, Source{index, heading}).second) {
     throw InputError(fmt::format("{}: the columns {} and {} give the same quantity; keep one", file_,
                                  quote(header_[columns_.at(column).index]), quote(header_[index])));
   }

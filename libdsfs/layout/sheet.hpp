@@ -22,6 +22,9 @@ class Sheet {
   [[nodiscard]] const std::vector<TableRow>& rows() const { return table_.rows; }
   [[nodiscard]] bool has(Column column) const { return columns_.contains(column); }
 
+  [[nodiscard]] Heading heading(Column column) const {
+    return has(column) ? columns_.at(column).heading : Heading{};
+  }
   [[nodiscard]] std::string_view text(const TableRow& row, Column column) const;
 
   /// In metres, degrees or linear gain. `absent` stands in for a column that the file does not have.
@@ -33,7 +36,7 @@ class Sheet {
  private:
   struct Source {
     std::size_t index;
-    std::string unit;
+    Heading heading;
   };
 
   void take_row_of_units();

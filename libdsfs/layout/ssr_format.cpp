@@ -1,5 +1,8 @@
 #include <fmt/core.h>
 
+#include <algorithm>
+#include <cmath>
+
 #include "libdsfs/io/text.hpp"
 #include "libdsfs/layout/entries.hpp"
 #include "libdsfs/layout/formats.hpp"
@@ -10,10 +13,16 @@ namespace {
 
 constexpr Range any_angle_deg{-1e6, 1e6};
 
-Vec3 read_position(const Entry& holder) {
-  const Entry position = holder.at("position");
-  return {position.at("x").number(limits::coordinate_m), position.at("y").number(limits::coordinate_m),
-          position.number_or("z", 0, limits::coordinate_m)};
+/// Where a loudspeaker stands, and the azimuth towards which it points.
+struct Pose {
+  Vec3 position_m;
+  std::optional<double> aim_deg;
+};
+
+Pose read_pose(const Entry& holder) {
+  const auto orientation = holder.find("orientation");
+  return {read_cartesian(holder.at("position")),
+          orientation ? std::optional(orientation->at("azimuth").number(any_angle_deg)) : std::nullopt};
 }
 
 /// An array's `second` or `last` loudspeaker, and how many steps it is from the first.
@@ -25,29 +34,36 @@ std::optional<std::pair<Entry, int>> far_end(const Entry& array, int count) {
   return last ? std::optional(std::pair{*last, std::max(1, count - 1)}) : std::nullopt;
 }
 
-std::vector<Vec3> linear_array(const Entry& array, int count) {
+std::vector<Pose> linear_array(const Entry& array, int count) {
   const auto end = far_end(array, count);
   if (!end) array.fail("it needs 'second' or 'last'");
-  const Vec3 first = read_position(array.at("first"));
-  const Vec3 step = (1.0 / end->second) * (read_position(end->first) - first);
-  std::vector<Vec3> positions(count);
-  for (int i = 0; i < count; ++i) positions[i] = first + i * step;
-  return positions;
+  const Pose first = read_pose(array.at("first"));
+  const Pose other = read_pose(end->first);
+  std::vector<Pose> poses(count, first);
+  for (int i = 0; i < count; ++i) {
+    const double along = 1.0 * i / end->second;
+    poses[i].position_m = first.position_m + along * (other.position_m - first.position_m);
+    if (first.aim_deg && other.aim_deg) poses[i].aim_deg = std::lerp(*first.aim_deg, *other.aim_deg, along);
+  }
+  return poses;
 }
 
-std::vector<Vec3> circular_array(const Entry& array, int count) {
+std::vector<Pose> circular_array(const Entry& array, int count) {
   const auto end = far_end(array, count);
   const double step_deg =
       end ? end->first.at("angle").at("azimuth").number(any_angle_deg) / end->second : 360.0 / count;
-  const Vec3 center = array.find("center") ? read_position(array.at("center")) : Vec3{};
-  const Vec3 spoke = read_position(array.at("first")) - center;
-  std::vector<Vec3> positions(count);
-  for (int i = 0; i < count; ++i) positions[i] = center + turned(spoke, i * step_deg);
-  return positions;
+  const Vec3 center = array.find("center") ? read_pose(array.at("center")).position_m : Vec3{};
+  const Pose first = read_pose(array.at("first"));
+  std::vector<Pose> poses(count);
+  for (int i = 0; i < count; ++i) {
+    poses[i].position_m = center + turned(first.position_m - center, i * step_deg);
+    if (first.aim_deg) poses[i].aim_deg = *first.aim_deg + i * step_deg;
+  }
+  return poses;
 }
 
-std::vector<Vec3> read_positions(const Entry& element) {
-  if (element.is("loudspeaker")) return {read_position(element)};
+std::vector<Pose> read_poses(const Entry& element) {
+  if (element.is("loudspeaker")) return {read_pose(element)};
   if (!element.is("linear_array") && !element.is("circular_array"))
     element.fail("this is none of loudspeaker, skip, linear_array and circular_array");
   const int count = element.at("number").integer({1, limits::loudspeakers});
@@ -56,16 +72,11 @@ std::vector<Vec3> read_positions(const Entry& element) {
 
 }  // namespace
 
-Layout read_ssr_layout(const Entry& root, const std::string& file) {
-  const Entry top = root.children().front();
-  const auto setup = top.is("reproduction_setup") ? top : top.find("reproduction_setup");
-  if (!setup)
-    throw InputError(file + ": this XML has no reproduction_setup, as a SoundScape Renderer layout does");
-
+Layout read_ssr_layout(const Entry& top, FileFrame& /*frame*/) {
   Layout layout;
   KeyCheck check_keys(layout.warnings);
   int channel = 0;
-  for (const Entry& element : setup->children()) {
+  for (const Entry& element : top.children()) {
     if (element.node().kind == TreeNode::scalar) continue;  // An attribute.
     check_keys(element, {"position", "orientation", "model", "weight", "delay", "name", "number", "first",
                          "second", "last", "center"});
@@ -76,8 +87,15 @@ Layout read_ssr_layout(const Entry& root, const std::string& file) {
       const auto name = element.is("loudspeaker") ? element.find("name") : std::nullopt;
       auto& group = model && lower(model->text()) == "subwoofer" ? layout.subwoofers : layout.loudspeakers;
       const double gain = element.number_or("weight", 1, gain_range);
-      for (const Vec3& position : read_positions(element))
-        group.push_back({position, ++channel, name ? name->text() : "", gain});
+      const double delay_s = element.number_or("delay", 0, limits::delay_s);
+      for (const auto& [position_m, aim_deg] : read_poses(element)) {
+        group.push_back({.position_m = position_m,
+                         .channel = ++channel,
+                         .name = name ? name->text() : "",
+                         .gain = gain,
+                         .aim = aim_deg ? std::optional(unit_vector(*aim_deg)) : std::nullopt,
+                         .delay_s = delay_s});
+      }
     }
     if (channel > limits::channel_number ||
         layout.loudspeakers.size() + layout.subwoofers.size() > limits::loudspeakers)

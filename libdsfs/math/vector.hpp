@@ -18,6 +18,8 @@ inline constexpr double pi = std::numbers::pi;
 inline constexpr double speed_of_sound_m_s = 343;
 /// Loudspeakers within this angle of the horizon form the ear-height layer.
 inline constexpr double ear_height_layer_deg = 15;
+/// Above the floor, as in ITU-R BS.1116's listening room.
+inline constexpr double seated_ear_height_m = 1.2;
 
 constexpr double radians(double angle_deg) { return angle_deg * (pi / 180); }
 constexpr double degrees(double angle_rad) { return angle_rad * (180 / pi); }

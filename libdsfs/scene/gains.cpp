@@ -1,6 +1,8 @@
 #include "libdsfs/scene/gains.hpp"
 
 #include <algorithm>
+#include <cmath>
+#include <span>
 
 #include "libdsfs/math/vector.hpp"
 
@@ -12,9 +14,10 @@ std::vector<double> gains_by_rule(Scene::Model& scene) {
   if (rule == GainRule::mode_match) return mode_matched_gains(scene);
   std::vector<double> gains;
   for (const Source& source : scene.sources) {
-    const double exponent =
-        rule == GainRule::unity ? 0 : source.beta + (rule == GainRule::ellipsoid ? 0.5 : 0);
-    gains.push_back(std::pow(std::max(norm(source.position_m), least_distance_m), exponent));
+    const double exponent = source.beta + (rule == GainRule::ellipsoid ? 0.5 : 0);
+    const double distance_m = std::max(norm(source.position_m), least_distance_m);
+    gains.push_back(rule == GainRule::unity ? 1
+                                            : std::pow(distance_m, exponent) / std::sqrt(source.power_scale));
   }
   return gains;
 }

@@ -1,8 +1,10 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <cmath>
 
 #include "libdsfs/io/text.hpp"
+#include "libdsfs/layout/decoder.hpp"
 #include "libdsfs/math/harmonics.hpp"
 #include "libdsfs/math/linear_algebra.hpp"
 #include "libdsfs/math/vector.hpp"
@@ -49,8 +51,6 @@ int order_of(const Shape& shape) {
                     : std::clamp(static_cast<int>(std::sqrt(count)) - 1, 1, highest_spherical_degree);
 }
 
-int degree_at(Eigen::Index harmonic) { return static_cast<int>(std::sqrt(harmonic)); }
-
 /// Row 0 sums the powers. The others are weighted by their share of the mean squared intensity within the
 /// nearest loudspeaker's distance.
 MatrixXd intensity_modes(const Shape& shape) {
@@ -62,7 +62,7 @@ MatrixXd intensity_modes(const Shape& shape) {
     const VectorXd harmonics = shape.flat ? VectorXd() : spherical_harmonics(u, order);
     modes(0, l) = 1;
     for (Eigen::Index row = 1; row < modes.rows(); ++row) {
-      const int n = shape.flat ? static_cast<int>(row + 1) / 2 : degree_at(row);
+      const int n = shape.flat ? static_cast<int>(row + 1) / 2 : degree_of(row);
       const double angle = n * std::atan2(u.y, u.x);
       const double angular = shape.flat ? (row % 2 == 0 ? std::sin(angle) : std::cos(angle)) / std::sqrt(n)
                                         : harmonics[row] * std::sqrt(12 * pi * n) / (2 * n + 1);
@@ -92,7 +92,7 @@ VectorXd smooth_spherical_powers(const Shape& shape) {
   for (Eigen::Index l = 0; l < count; ++l) {
     y.row(l) = spherical_harmonics(shape.directions[l], order);
     for (Eigen::Index i = 1; i < harmonics; ++i)
-      m(l, i) = area * y(l, i) / ((2 * degree_at(i) + 1) * std::pow(radii[l], degree_at(i) + 1));
+      m(l, i) = area * y(l, i) / ((2 * degree_of(i) + 1) * std::pow(radii[l], degree_of(i) + 1));
   }
   if (order < highest_spherical_degree ||
       area * symmetric_eigen(inner_products(y, y)).values.minCoeff() < 0.5)
@@ -103,7 +103,7 @@ VectorXd smooth_spherical_powers(const Shape& shape) {
   const MatrixXd synthesised = inner_products(m, y);
   MatrixXd cost = inner_products(synthesised, synthesised);
   for (Eigen::Index i = 0; i < harmonics; ++i)
-    cost(i, i) += square(0.015 * degree_at(i) * (degree_at(i) + 1)) / (4 * pi * wiggle_sum);
+    cost(i, i) += square(0.015 * degree_of(i) * (degree_of(i) + 1)) / (4 * pi * wiggle_sum);
   const VectorXd gamma = symmetric_eigen(cost).vectors.rightCols(1);
   const VectorXd powers = (y * gamma).cwiseQuotient(radii.cwiseAbs2());
   return powers / powers.sum();
@@ -165,8 +165,9 @@ std::vector<double> mode_matched_gains(Scene::Model& scene) {
   merge_warnings(scene.warnings, review(scene, shape, powers));
   std::vector<double> gains(scene.sources.size());
   for (Eigen::Index l = 0; l < powers.size(); ++l)
-    gains[l] =
-        powers[l] < 1e-9 ? 0 : std::sqrt(powers[l]) * std::pow(shape.radii_m[l], scene.sources[l].beta);
+    gains[l] = powers[l] < 1e-9 ? 0
+                                : std::sqrt(powers[l] / scene.sources[l].power_scale) *
+                                      std::pow(shape.radii_m[l], scene.sources[l].beta);
   const double largest = *std::max_element(gains.begin(), gains.end());
   for (double& gain : gains) gain /= largest;
   return gains;

@@ -16,7 +16,9 @@ struct Source {
   Vec3 position_m;
   SourceModel model = SourceModel::point;
   double beta = 1;
-  double variance = 1;    ///< The gain squared.
+  double variance = 1;  ///< The gain squared, times `power_scale`.
+  /// For a point among lines, their mean distance. The mix then does not depend on the unit of length.
+  double power_scale = 1;
   Vec3 outward;           ///< Unit vector from the origin.
   Vec3 line_axis;         ///< Unit vector along a line source; zero for the others.
   Vec3 facing;            ///< The direction from which the origin hears it; it aims the opposite way.

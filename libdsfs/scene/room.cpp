@@ -1,5 +1,8 @@
 #include "libdsfs/scene/room.hpp"
 
+#include <algorithm>
+#include <cmath>
+
 #include "libdsfs/math/vector.hpp"
 #include "libdsfs/warnings.hpp"
 
@@ -23,6 +26,12 @@ void detail::add_room(Scene::Model& scene) {
     source.room_power = source.variance * std::pow(*scene.settings.critical_distance_m, -2 * source.beta);
     scene.room_power += source.room_power;
     exact = exact && source.model == SourceModel::point && source.beta == 1;
+  }
+  if (std::all_of(scene.sources.begin(), scene.sources.end(),
+                  [](const Source& one) { return one.beta == 0; })) {
+    merge_warnings(scene.warnings, {{"room_size_ignored",
+                                     "plane waves do not decay, so the room's size and T60 have no "
+                                     "effect: its field is always as strong as their direct sound"}});
   }
   if (exact) return;
   merge_warnings(scene.warnings,

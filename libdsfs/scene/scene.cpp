@@ -3,6 +3,9 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <cmath>
+#include <memory>
+#include <span>
 
 #include "libdsfs/io/numbers.hpp"
 #include "libdsfs/io/text.hpp"
@@ -44,6 +47,23 @@ Source make_source(const Loudspeaker& loudspeaker, const SceneSettings& settings
   return source;
 }
 
+// P = sigma^2 r0 / r^2 for a point among lines at the mean distance r0.
+void scale_points_among_lines(std::vector<Source>& sources, SourceModel asked) {
+  double lines = 0;
+  double distance_m = 0;
+  double beta = 0;
+  for (const Source& source : sources) {
+    if (source.model != asked) continue;
+    ++lines;
+    distance_m += std::max(norm(path_to(source, {})), least_distance_m);
+    beta += source.beta;
+  }
+  for (Source& source : sources) {
+    if (source.model != asked && lines > 0)
+      source.power_scale = std::pow(distance_m / lines, 2 * (source.beta - beta / lines));
+  }
+}
+
 void add_sources(Scene::Model& scene) {
   std::vector<int> still_points;
   std::vector<int> overridden;
@@ -52,6 +72,7 @@ void add_sources(Scene::Model& scene) {
     if (source.model != scene.settings.source) still_points.push_back(loudspeaker.channel);
     if (loudspeaker.beta && *loudspeaker.beta != source.beta) overridden.push_back(loudspeaker.channel);
   }
+  scale_points_among_lines(scene.sources, scene.settings.source);
   if (!still_points.empty()) {
     merge_warnings(scene.warnings,
                    {{"stays_point_source",
@@ -114,7 +135,7 @@ Scene::Scene(Layout layout, const SceneSettings& settings) {
   const std::vector<double> gains = gains_by_rule(*model);
   for (std::size_t i = 0; i < gains.size(); ++i) {
     model->layout.loudspeakers[i].gain = gains[i];
-    model->sources[i].variance = square(gains[i]);
+    model->sources[i].variance = square(gains[i]) * model->sources[i].power_scale;
   }
   add_room(*model);
   model_ = model;

@@ -1,6 +1,8 @@
 #include <ebur128.h>
 #include <yaml-cpp/yaml.h>
 
+#include <array>
+
 #include "tests/audio_support.hpp"
 
 namespace dsfs::test {
@@ -55,7 +57,9 @@ TEST_F(Program, ACutOffRecordingIsReportedInEveryFormat) {
         write_audio(folder_ / "whole", ears, 48000,
                     container | (container == SF_FORMAT_OGG ? SF_FORMAT_VORBIS : SF_FORMAT_PCM_16)));
     folder_.write("cut", whole.substr(0, whole.size() / 2));
-    EXPECT_TRUE(json("analyze whole --outputs none")["warnings"].empty()) << std::hex << container;
+    EXPECT_EQ(warning_codes(json("analyze whole --outputs none")),
+              std::vector<std::string>(container == SF_FORMAT_OGG ? 1 : 0, "audio_lossy"))
+        << std::hex << container;
     EXPECT_THAT(warning_codes(json("analyze cut --outputs none")), Contains("audio_cut_off"))
         << std::hex << container;
   }

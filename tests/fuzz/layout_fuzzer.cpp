@@ -4,6 +4,7 @@
 #include <stdexcept>
 
 #include "libdsfs/layout/audience.hpp"
+#include "libdsfs/layout/doubts.hpp"
 #include "libdsfs/layout/formats.hpp"
 #include "libdsfs/layout/review.hpp"
 #include "libdsfs/math/vector.hpp"

@@ -1,5 +1,7 @@
 #include <rapidcheck.h>
 
+#include <cmath>
+
 #include "tests/support.hpp"
 
 namespace dsfs::test {
@@ -30,7 +32,7 @@ TEST(Field, LineSourcesIgnoreHeightAndElevatedOnesStayPoints) {
   EXPECT_THAT(codes(scene.warnings()), Contains("stays_point_source"));
   expect_near(scene.arrivals({0, 0, 1})[2].direction, {1, 0, 0}, 1e-12);
   EXPECT_NEAR(scene.arrivals({0, 0, 1})[2].power, 0.5, 1e-12);
-  EXPECT_NEAR(scene.arrivals({}).back().power, 0.25, 1e-12);
+  EXPECT_NEAR(scene.arrivals({}).back().power, 2.0 / 4, 1e-12);  // r0 / r^2
 }
 
 TEST(Field, GainRulesArePowersOfTheDistance) {

@@ -1,3 +1,6 @@
+#include <cmath>
+#include <map>
+
 #include "tests/support.hpp"
 
 namespace dsfs::test {
@@ -51,11 +54,11 @@ TEST(Presets, EveryBs2051SystemHasItsNominalAngles) {
   for (const auto& [system, count] : seen) EXPECT_EQ(load_layout("itu:" + system).loudspeakers.size(), count);
 }
 
-TEST(Presets, FamiliarNamesLeaveOutTheLfeAndSaySo) {
+TEST(Presets, FamiliarNamesLeaveOutTheLfeWithoutAWarning) {
   for (const auto& [name, count] :
        {std::pair{"5.1", 5}, {"7.1", 7}, {"7.1.4,radius=3", 11}, {"22.2", 22}, {"itu:5.1", 5}}) {
     EXPECT_EQ(load_layout(name).loudspeakers.size(), count);
-    EXPECT_THAT(codes(load_layout(name).warnings), Contains("channels_left_out"));
+    EXPECT_THAT(codes(load_layout(name).warnings), testing::IsEmpty());
   }
 }
 

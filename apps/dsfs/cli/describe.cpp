@@ -44,4 +44,9 @@ std::string describe(const Scene& scene, const Listener* listener) {
   return join(parts, " · ");
 }
 
+std::string describe_yaws(const ListenerSettings& listener) {
+  return listener.yaw_deg ? fmt::format("one head orientation, at yaw {:g}°", *listener.yaw_deg)
+                          : "the worst of 12 head orientations";
+}
+
 }  // namespace dsfs::app

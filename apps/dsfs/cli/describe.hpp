@@ -13,4 +13,7 @@ std::string describe(const Wfs& wfs);
 /// "ring:12 · line sources · kemar"
 std::string describe(const Scene& scene, const Listener* listener = nullptr);
 
+/// "the worst of 12 head orientations"
+std::string describe_yaws(const ListenerSettings& listener);
+
 }  // namespace dsfs::app

@@ -29,7 +29,7 @@ Listener make_listener(const Arguments& arguments);
 Options map_options();
 MapSettings map_settings(const Arguments& arguments, Warnings& warnings);
 
-Option feeds_option();
+Options feeds_options();
 /// Nothing without --feeds.
 std::optional<FedScene> fed_scene(const Arguments& arguments, const Scene& scene);
 

@@ -32,7 +32,9 @@ Options scene_options() {
          in_group("Layout files",
                   {{"--center", "X,Y,Z", "The central seat, in the file's own coordinates (m)", "0,0,0"},
                    {"--front", "x|y", "The file's forward axis", "x"},
-                   {"--radius", "R", "The distance (m), for files with directions only"}});
+                   {"--radius", "R", "The distance (m), for files with directions only"},
+                   {"--clockwise", "", "The file's azimuths grow to the right"},
+                   {"--scale", "S", "Metres for each of the file's units"}});
 }
 
 LayoutSettings layout_settings(const Arguments& arguments) {
@@ -41,7 +43,9 @@ LayoutSettings layout_settings(const Arguments& arguments) {
   center.resize(3);
   return {.center_m = {center[0], center[1], center[2]},
           .front = arguments.choice<FrontAxis>("--front"),
-          .radius_m = arguments.number_if_given("--radius", limits::size_m)};
+          .radius_m = arguments.number_if_given("--radius", limits::size_m),
+          .clockwise = arguments.given("--clockwise"),
+          .metres_per_unit = arguments.number_if_given("--scale", limits::scale)};
 }
 
 Wfs wfs_settings(const Arguments& arguments, const std::string& ratio_option) {

@@ -1,17 +1,21 @@
 #include <cmath>
+#include <filesystem>
 
 #include "apps/dsfs/cli/options.hpp"
 
 namespace dsfs::app {
 
-Option feeds_option() {
-  return {"--feeds", "FILE", "The multichannel signal that the loudspeakers play, in place of ideal noise",
-          "",        false,  "Sources"};
+Options feeds_options() {
+  return in_group(
+      "Sources",
+      {{"--feeds", "FILE", "The multichannel signal that the loudspeakers play, in place of ideal noise"},
+       {"--feed-order", "file|channels",
+        "Follow the channel order that the file states or implies, or the numbers", "file"}});
 }
 
 std::optional<FedScene> fed_scene(const Arguments& arguments, const Scene& scene) {
   if (!arguments.given("--feeds")) return std::nullopt;
-  return FedScene(scene, arguments.text("--feeds"));
+  return FedScene(scene, arguments.text("--feeds"), arguments.choice<FeedOrder>("--feed-order"));
 }
 
 Options signal_options(const std::string& length_help) {
@@ -25,6 +29,7 @@ Options signal_options(const std::string& length_help) {
 RenderSettings render_settings(const Arguments& arguments, Range seconds, Range rate_hz) {
   arguments.forbid_together("--signal", "--feeds");
   RenderSettings settings{.seconds = arguments.number_if_given("--seconds", seconds)};
+  if (arguments.given("--feed-order")) settings.feed_order = arguments.choice<FeedOrder>("--feed-order");
   if (arguments.given("--rate")) settings.rate_hz = arguments.integer("--rate", rate_hz);
   const double seed = arguments.number("--seed", {0, 0x1p53});
   if (seed != std::floor(seed)) arguments.reject("--seed", "is not a whole number");

@@ -1,5 +1,7 @@
 #include <fmt/core.h>
 
+#include <filesystem>
+
 #include "apps/dsfs/cli/describe.hpp"
 #include "apps/dsfs/cli/options.hpp"
 #include "apps/dsfs/cli/outputs.hpp"
@@ -57,7 +59,10 @@ Outcome run_layout(const Arguments& arguments) {
   } else if (extension == ".png" || extension == ".svg" || extension == ".pdf") {
     outputs.files().write(target, render_figure(layout_figure(scene), extension.substr(1)));
   } else {
-    outputs.files().write(target, format_layout(scene.layout(), target, outcome.warnings));
+    const bool by_rule = scene.settings().gains != GainRule::file;
+    outputs.files().write(
+        target, format_layout(by_rule ? with_headroom_for(scene.layout(), target) : scene.layout(), target,
+                              outcome.warnings));
   }
   outcome.text += outputs.commit();
   return outcome;

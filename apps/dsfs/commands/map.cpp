@@ -19,7 +19,7 @@ Outcome run_map(const Arguments& arguments) {
   Map map = fed ? compute_map(*fed, listener, settings) : compute_map(scene, listener, settings);
   merge_warnings(map.warnings, warnings);
 
-  const MapRun run{arguments, scene, listener, map};
+  const MapRun run{arguments, scene, listener, map, fed};
   Outcome outcome{to_json(map.summary), map_summary_text(run), map.warnings};
   outputs.add("summary.json", to_json_file(outcome, arguments));
   add_map_files(run, outputs);
@@ -35,7 +35,7 @@ Command map_command() {
           {"map ring:12 --source line", "map 7.1.4,radius=3 --hrtf head.sofa --audience rect:4x3 -o studio",
            "map hemisphere:240 --plane xz --outputs pdf"},
           layout_positional(),
-          scene_options() + Options{feeds_option()} + listener_options() + map_options() + output_options(),
+          scene_options() + feeds_options() + listener_options() + map_options() + output_options(),
           run_map};
 }
 

@@ -2,6 +2,8 @@
 
 #include <fmt/core.h>
 
+#include <filesystem>
+
 #include "apps/dsfs/cli/describe.hpp"
 #include "apps/dsfs/cli/options.hpp"
 #include "apps/dsfs/cli/outputs.hpp"
@@ -75,7 +77,11 @@ Outcome run_optimize(const Arguments& arguments) {
                     {"loudspeakers", to_json(result.scene.layout().loudspeakers)}};
   merge_warnings(outcome.warnings, result.warnings);
   merge_warnings(outcome.warnings, about_file);
-  if (writes_layout) outputs.files().write(target, format_layout(result.scene.layout(), target, about_file));
+  const Layout& found = result.scene.layout();
+  const bool by_rule = scene.settings().gains != GainRule::file;
+  if (writes_layout)
+    outputs.files().write(
+        target, format_layout(by_rule ? with_headroom_for(found, target) : found, target, about_file));
   const std::string stem = target.stem().string();
   const Rows areas = area_rows(result);
   const Rows gains = gain_rows(scene.layout(), result.scene.layout());

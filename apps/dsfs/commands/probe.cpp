@@ -72,7 +72,7 @@ Command probe_command() {
           "Give the field and the cues at chosen seats",
           {"probe ring:12 --at 0,0 --at -1,2", "probe 7.1.4,radius=3 --at 1,0.5,0.3 --yaw 0 --json"},
           layout_positional(),
-          Options{{"--at", "X,Y[,Z]", "A seat (m); repeat for more", "", true}, feeds_option()} +
+          Options{{"--at", "X,Y[,Z]", "A seat (m); repeat for more", "", true}} + feeds_options() +
               scene_options() + listener_options() + basic_options(),
           run_probe};
 }

@@ -1,5 +1,7 @@
 #include <fmt/core.h>
 
+#include <filesystem>
+
 #include "apps/dsfs/cli/describe.hpp"
 #include "apps/dsfs/cli/options.hpp"
 #include "apps/dsfs/cli/outputs.hpp"
@@ -15,9 +17,10 @@ namespace dsfs::app {
 namespace {
 
 /// A multichannel file brings its own correlation.
-Seat predict(const Scene& scene, const Listener& listener, Vec3 seat_m, const std::filesystem::path& signal) {
+Seat predict(const Scene& scene, const Listener& listener, Vec3 seat_m, const RenderSettings& settings) {
+  const std::filesystem::path& signal = settings.signal_file;
   if (signal.empty() || AudioReader(signal).channels() == 1) return probe(scene, listener, seat_m);
-  return probe(FedScene(scene, signal), listener, seat_m);
+  return probe(FedScene(scene, signal, settings.feed_order), listener, seat_m);
 }
 
 Outcome run_render(const Arguments& arguments) {
@@ -30,7 +33,7 @@ Outcome run_render(const Arguments& arguments) {
   ListenerSettings pose = listener_settings(arguments);
   pose.yaw_deg = pose.yaw_deg.value_or(0);
   const Listener listener(make_head(arguments.text("--hrtf")), pose);
-  const Seat seat = predict(scene, listener, seat_m, settings.signal_file);
+  const Seat seat = predict(scene, listener, seat_m, settings);
 
   ProgressBar bar("Rendering");
   settings.progress = bar.callback();
@@ -66,10 +69,9 @@ Command render_command() {
           layout_positional(),
           Options{{"--at", "X,Y[,Z]", "The seat (m); the head faces the front unless --yaw turns it", "0,0"},
                   {"--loudspeakers", "", "Write the feeds for a real rig, on the layout's channels"},
-                  {"--output", "FILE", "A .wav, .flac or .rf64 file", "", false, "Output"},
-                  feeds_option()} +
-              signal_options("The length (default: 10, or the whole file)") + scene_options() +
-              listener_options() + basic_options(),
+                  {"--output", "FILE", "A .wav, .flac or .rf64 file", "", false, "Output"}} +
+              feeds_options() + signal_options("The length (default: 10, or the whole file)") +
+              scene_options() + listener_options() + basic_options(),
           run_render};
 }
 

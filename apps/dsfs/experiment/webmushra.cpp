@@ -1,13 +1,15 @@
 #include <fmt/core.h>
 
 #include "apps/dsfs/experiment/stimuli.hpp"
+#include "libdsfs/io/text.hpp"
 
 // webMUSHRA shows its texts as HTML, so nothing that a user typed goes into them.
 namespace dsfs::app {
 namespace {
 
-/// With the anchor and the hidden reference, a page then holds 12.
-constexpr std::size_t most_per_page = 10;
+/// With the anchor and the hidden reference, a page then holds 8 sliders. Twelve overflow a window of 1280
+/// pixels.
+constexpr std::size_t most_per_page = 6;
 
 constexpr const char* opening = R"(testname: Envelopment
 testId: {}
@@ -71,7 +73,11 @@ std::string webmushra_config(const std::string& test_id, const std::vector<Stimu
 std::string instructions(const std::string& test_id, double loudness_lufs) {
   return fmt::format(R"(# Running this listening test
 
-You need webMUSHRA (https://github.com/audiolabs/webMUSHRA), PHP and headphones. From this folder:
+You need webMUSHRA (https://github.com/audiolabs/webMUSHRA), PHP and headphones.
+Use its commit 07130f2, which saves the ratings with PHP 8.2. The tag v1.4.3 loses them, and still thanks the listener.
+From this folder:
+
+    git -C /path/to/webMUSHRA checkout 07130f2
 
     cp -r configs /path/to/webMUSHRA/
     cp experiment.yaml /path/to/webMUSHRA/configs/{0}.yaml
@@ -79,10 +85,11 @@ You need webMUSHRA (https://github.com/audiolabs/webMUSHRA), PHP and headphones.
 
 Open http://localhost:8000/?config={0}.yaml
 
-Ratings arrive in results/{0}/mushra.csv, whose `rating_stimulus` is the `name` in stimuli.csv.
+Ratings arrive in results/{2}/mushra.csv, whose `rating_stimulus` is the `name` in stimuli.csv.
+Take the test once yourself and check that file. PHP may log HTTP 500 although the ratings were saved.
 All files have {1:.1f} LUFS. experiment.json holds the settings that make them again.
 )",
-                     test_id, loudness_lufs);
+                     test_id, loudness_lufs, detail::lower(test_id));
 }
 
 }  // namespace dsfs::app

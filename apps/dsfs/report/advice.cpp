@@ -5,6 +5,8 @@
 #include "apps/dsfs/cli/results.hpp"
 #include "apps/dsfs/report/html.hpp"
 #include "apps/dsfs/report/report.hpp"
+#include "binaural/feeds/fed_model.hpp"
+#include "binaural/map/cut.hpp"
 #include "libdsfs/io/text.hpp"
 #include "libdsfs/math/vector.hpp"
 #include "libdsfs/scene/model.hpp"
@@ -20,31 +22,40 @@ struct Failures {
   std::vector<double> by_strongest;  ///< For each loudspeaker, where its wave is the strongest.
 };
 
+Map map_of(const MapRun& run, const Scene& scene, const MapSettings& settings) {
+  return run.fed ? compute_map(run.fed->model().played_by(scene), run.listener, settings)
+                 : compute_map(scene, run.listener, settings);
+}
+
+/// On a grid over the audience alone, however small that is.
 Failures count_failures(const MapRun& run) {
   const ListenerSettings& jnd = run.listener.settings();
-  const int size = run.map.settings.grid_points;
-  const int stride = 1 + size / 150;
+  MapSettings settings = run.map.settings;
+  settings.grid_points = run.fed || run.map.summary.sources > 150 ? 21 : 41;
+  settings.extent = bounding_box(mapped_audience(settings));
+  const Map map = map_of(run, run.scene, settings);
+  const Scene& played = run.fed ? run.fed->scene() : run.scene;
   Failures failures{.by_strongest = std::vector<double>(run.scene.layout().loudspeakers.size())};
-  for (int row = 0; row < size; row += stride) {
-    for (int i = row * size; i < (row + 1) * size; i += stride) {
-      const MapPoint& point = run.map.points[i];
-      if (!point.inside || point.sweet) continue;
-      failures.seats += 1;
-      failures.by_ild += point.ild_db > jnd.ild_jnd_db ? 1 : 0;
-      failures.by_ic += point.ic > jnd.ic_jnd ? 1 : 0;
-      const std::vector<Arrival> arrivals = run.scene.model().direct_arrivals(run.map.position_m(i));
-      const auto strongest =
-          std::max_element(arrivals.begin(), arrivals.end(),
-                           [](const Arrival& a, const Arrival& b) { return a.power < b.power; });
-      failures.by_strongest[strongest - arrivals.begin()] += 1;
-    }
+  for (std::size_t i = 0; i < map.points.size(); ++i) {
+    const MapPoint& point = map.points[i];
+    if (!point.inside || point.sweet) continue;
+    failures.seats += 1;
+    failures.by_ild += point.ild_db > jnd.ild_jnd_db ? 1 : 0;
+    failures.by_ic += point.ic > jnd.ic_jnd ? 1 : 0;
+    const std::vector<Arrival> arrivals = played.model().direct_arrivals(map.position_m(i));
+    const auto strongest =
+        std::max_element(arrivals.begin(), arrivals.end(),
+                         [](const Arrival& a, const Arrival& b) { return a.power < b.power; });
+    failures.by_strongest[strongest - arrivals.begin()] += 1;
   }
   return failures;
 }
 
 std::string limit_text(const MapRun& run) {
   const Failures failures = count_failures(run);
-  if (failures.seats == 0) return "Nothing limits this layout: every seat of the audience is sweet.";
+  if (run.map.summary.sweet_fraction > 0.9995)
+    return "Nothing limits this layout: every seat of the audience is sweet.";
+  if (failures.seats == 0) return "Only a sliver of the audience is not sweet.";
   const auto percent = [&](double count) { return 100 * count / failures.seats; };
   const auto [least, most] = std::minmax_element(failures.by_strongest.begin(), failures.by_strongest.end());
   const Loudspeaker& worst = run.scene.layout().loudspeakers[most - failures.by_strongest.begin()];
@@ -105,23 +116,23 @@ std::string advice_section(const MapRun& run) {
   if (run.map.summary.audience_area_m2 == 0)
     return heading + html::element("p", "Name the seats with --audience to get advice.");
   MapSettings settings = run.map.settings;
-  settings.grid_points = std::min(settings.grid_points, run.map.summary.sources > 150 ? 21 : 41);
+  settings.grid_points = std::min(settings.grid_points, run.fed || run.map.summary.sources > 150 ? 21 : 41);
   std::vector<std::vector<std::string>> rows{
       {"Scene", "Sweet area (m²)", "Of the audience (%)", "Mean envelopment"}};
   for (const auto& [name, scene] : alternatives(run.scene)) {
-    const MapSummary summary =
-        rows.size() == 1 ? run.map.summary : compute_map(scene, run.listener, settings).summary;
+    const MapSummary summary = rows.size() == 1 ? run.map.summary : map_of(run, scene, settings).summary;
     rows.push_back({name, fixed(summary.sweet_area_m2, 1), fixed(100 * summary.sweet_fraction, 0),
                     fixed(summary.mean_envelopment, 0)});
   }
   return heading + html::element("p", limit_text(run)) + html::table(rows) +
-         html::element("p",
-                       fmt::format("The changes were computed for uncorrelated signals, on a grid of {} "
-                                   "points a side. Line sources and "
-                                   "gain rules that are not listed would change nothing. To search for "
-                                   "better gains, run dsfs optimize.",
-                                   settings.grid_points),
-                       "context");
+         html::element(
+             "p",
+             fmt::format("The changes were computed for {}, on a grid of {} "
+                         "points a side. Line sources and "
+                         "gain rules that are not listed would change nothing. To search for "
+                         "better gains, run dsfs optimize.",
+                         run.fed ? "the signals of --feeds" : "uncorrelated signals", settings.grid_points),
+             "context");
 }
 
 }  // namespace dsfs::app

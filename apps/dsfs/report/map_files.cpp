@@ -1,5 +1,7 @@
 #include <fmt/format.h>
 
+#include <filesystem>
+
 #include "apps/dsfs/cli/describe.hpp"
 #include "apps/dsfs/figures/isotropy_figures.hpp"
 #include "apps/dsfs/figures/map_figures.hpp"
@@ -43,12 +45,14 @@ std::string map_summary_text(const MapRun& run) {
   return fmt::format(
       "{}\n"
       "Sweet area    {:.2f} m² of {:.2f} m² ({:.0f} %), radius {:.2f} m\n"
+      "Judged        {}\n"
       "Diffuse area  {:.2f} m² with ψ ≥ 0.9, radius {:.2f} m\n"
       "Even level    within ±1 dB up to the radius {:.2f} m\n"
       "Envelopment   {:.0f} of 100 on average, predicted within about ±{:.0f}\n",
       describe(run.scene, &run.listener), summary.sweet_area_m2, summary.audience_area_m2,
-      100 * summary.sweet_fraction, summary.sweet_radius_m, summary.diffuse_area_m2, summary.diffuse_radius_m,
-      summary.level_radius_m, summary.mean_envelopment, fitted_envelopment().rms_error);
+      100 * summary.sweet_fraction, summary.sweet_radius_m, describe_yaws(run.listener.settings()),
+      summary.diffuse_area_m2, summary.diffuse_radius_m, summary.level_radius_m, summary.mean_envelopment,
+      fitted_envelopment().rms_error);
 }
 
 }  // namespace dsfs::app

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "apps/dsfs/cli/outputs.hpp"
-#include "dsfs/map.hpp"
+#include "dsfs/audio.hpp"
 
 namespace dsfs::app {
 
@@ -11,6 +11,7 @@ struct MapRun {
   const Scene& scene;
   const Listener& listener;
   const Map& map;
+  std::optional<FedScene> fed;
 };
 
 /// One page that works offline. `pngs` are the rendered `figures`.

@@ -2,6 +2,7 @@
 
 #include <cstdint>
 #include <filesystem>
+#include <memory>
 #include <optional>
 #include <vector>
 
@@ -10,6 +11,13 @@
 namespace dsfs {
 
 enum class Noise { white, pink };
+
+/// How a multichannel file's channels find their loudspeakers.
+enum class FeedOrder {
+  file,  ///< By the order that the file states or implies, if the loudspeakers have standard names; else by
+         ///< number.
+  channels  ///< By number.
+};
 
 struct RenderSettings {
   Noise noise = Noise::white;
@@ -20,6 +28,7 @@ struct RenderSettings {
   std::optional<int> rate_hz;     ///< By default 48000, or the file's.
   std::uint64_t seed = 1;         ///< The same seed gives the same bytes.
   Progress progress;
+  FeedOrder feed_order = FeedOrder::file;
 };
 
 struct Rendering {
@@ -73,7 +82,8 @@ Analysis analyze(const std::filesystem::path& recording, const AnalysisSettings&
 class FedScene {
  public:
   /// The file holds the layout's channels by their numbers, or one channel for each loudspeaker in order.
-  FedScene(const Scene& scene, const std::filesystem::path& feeds);
+  /// Gains that render_feeds() has put into it are not applied again.
+  FedScene(const Scene& scene, const std::filesystem::path& feeds, FeedOrder order = FeedOrder::file);
 
   /// With each gain multiplied by its feed's rms. Level and diffuseness come from this, without the
   /// correlation.
@@ -83,6 +93,8 @@ class FedScene {
   [[nodiscard]] const Model& model() const { return *model_; }
 
  private:
+  friend Model;
+  explicit FedScene(std::shared_ptr<const Model> model) : model_(std::move(model)) {}
   std::shared_ptr<const Model> model_;
 };
 

@@ -17,6 +17,20 @@ struct Loudspeaker {
   double gain = 1;                       ///< Linear amplitude.
   std::optional<double> beta;            ///< This loudspeaker's own distance exponent: amplitude ~ r^-beta.
   std::vector<std::string> other_names;  ///< Further labels that a renderer routes to it; kept for saving.
+  std::optional<Vec3>
+      aim;             ///< The direction in which it points, in the room's axes. By default, at the origin.
+  double delay_s = 0;  ///< Of its feed.
+};
+
+/// An Ambisonic decoder, for N3D input in ACN order.
+struct Decoder {
+  enum class Weights { none, max_re, in_phase };
+
+  std::vector<int> channels;                  ///< That each row feeds.
+  std::vector<std::vector<double>> rows;      ///< (order + 1)^2 values each.
+  Weights weights = Weights::none;            ///< Still to be applied, for the order that is played.
+  std::vector<std::vector<double>> low_rows;  ///< Below the crossover; empty for a decoder with one band.
+  double crossover_hz = 0;
 };
 
 struct Layout {
@@ -25,6 +39,7 @@ struct Layout {
   std::vector<Loudspeaker> subwoofers;  ///< Not part of the field; kept for their channels and for saving.
   std::vector<Loudspeaker> imaginary;   ///< A decoder's helper points; kept for saving.
   Warnings warnings;
+  std::optional<Decoder> decoder;  ///< That of an IEM or AmbDec file.
 };
 
 enum class FrontAxis { x, y };
@@ -33,6 +48,8 @@ struct LayoutSettings {
   Vec3 center_m;                   ///< The central seat, in the file's own coordinates.
   FrontAxis front = FrontAxis::x;  ///< The file's forward axis.
   std::optional<double> radius_m;  ///< The distance of all loudspeakers, for a file with directions only.
+  bool clockwise = false;          ///< The file's azimuths grow to the right.
+  std::optional<double> metres_per_unit;  ///< Scales the file's lengths, before `center_m` is taken off.
 };
 
 /// Builds a preset such as "ring:12,radius=5" or "7.1.4", or reads a file, whose format is told by its

@@ -1,0 +1,116 @@
+#include "binaural/audio/routing.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "libdsfs/io/text.hpp"
+#include "libdsfs/layout/review.hpp"
+#include "libdsfs/scene/model.hpp"
+
+namespace dsfs::detail {
+namespace {
+
+constexpr std::string_view gains_mark = "with the layout's gains";
+
+bool has_uneven_gains(const Layout& layout) {
+  const std::vector<double> gains = gains_of(layout);
+  const auto [least, most] = std::minmax_element(gains.begin(), gains.end());
+  return *least < 0.999 * *most;
+}
+
+std::vector<int> by_number(const AudioReader& file, const Layout& layout) {
+  std::vector<int> numbered;
+  for (const Loudspeaker& loudspeaker : layout.loudspeakers) numbered.push_back(loudspeaker.channel - 1);
+  const int highest = *std::max_element(numbered.begin(), numbered.end()) + 1;
+  if (file.channels() == highest || file.channels() == channel_count(layout)) return numbered;
+  if (file.channels() != std::ssize(numbered)) {
+    throw InputError(fmt::format("{} has {} channel(s), but {} has {} loudspeakers, on channels up to {}",
+                                 file.name(), file.channels(), layout.name, numbered.size(),
+                                 channel_count(layout)));
+  }
+  // The file has no gaps for the unused channels, but keeps their order.
+  std::vector<int> sorted = numbered;
+  std::sort(sorted.begin(), sorted.end());
+  for (int& channel : numbered)
+    channel = static_cast<int>(std::lower_bound(sorted.begin(), sorted.end(), channel) - sorted.begin());
+  return numbered;
+}
+
+/// Empty unless every loudspeaker and every channel but the LFE finds one partner. Likelier meanings go
+/// first.
+std::vector<int> by_role(const std::vector<Role>& in_file, const Layout& layout) {
+  std::vector<int> channels(layout.loudspeakers.size(), -1);
+  if (std::ssize(in_file) - std::count(in_file.begin(), in_file.end(), Role::lfe) != std::ssize(channels))
+    return {};
+  for (const std::size_t rank : {0, 1}) {
+    for (std::size_t l = 0; l < channels.size(); ++l) {
+      const std::vector<Role> roles = roles_of(layout.loudspeakers[l].name);
+      if (channels[l] >= 0 || rank >= roles.size()) continue;
+      const auto channel =
+          static_cast<int>(std::find(in_file.begin(), in_file.end(), roles[rank]) - in_file.begin());
+      if (channel < std::ssize(in_file) && std::count(channels.begin(), channels.end(), channel) == 0)
+        channels[l] = channel;
+    }
+  }
+  return std::count(channels.begin(), channels.end(), -1) == 0 ? channels : std::vector<int>{};
+}
+
+std::vector<int> choose_channels(const AudioReader& file, const Layout& layout, FeedOrder order,
+                                 Warnings& warnings) {
+  const std::vector<Role> in_file = order == FeedOrder::file ? file.roles() : std::vector<Role>{};
+  if (in_file.empty()) return by_number(file, layout);
+  std::vector<int> channels = by_role(in_file, layout);
+  if (channels.empty()) {
+    const auto& all = layout.loudspeakers;
+    if (std::any_of(all.begin(), all.end(),
+                    [](const Loudspeaker& one) { return !roles_of(one.name).empty(); })) {
+      warnings.push_back(
+          {"feed_order", fmt::format("{} has a channel order that does not fit the names in {}, so its "
+                                     "channels go by their numbers",
+                                     file.name(), layout.name)});
+    }
+    return by_number(file, layout);
+  }
+  std::vector<std::string> moved;
+  for (std::size_t l = 0; l < channels.size(); ++l) {
+    const Loudspeaker& one = layout.loudspeakers[l];
+    if (channels[l] + 1 != one.channel)
+      moved.push_back(fmt::format("{} feeds {}", channels[l] + 1, one.name));
+  }
+  if (!moved.empty()) {
+    warnings.push_back(
+        {"feed_order", fmt::format("{} follows its own channel order: channel {}. To go by the numbers, "
+                                   "give --feed-order channels",
+                                   file.name(), join(moved))});
+  }
+  return channels;
+}
+
+}  // namespace
+
+Routing route_feeds(const AudioReader& file, const Scene& scene, FeedOrder order) {
+  Routing routing{.scene = scene};
+  routing.channels = choose_channels(file, scene.layout(), order, routing.warnings);
+  if (!has_uneven_gains(scene.layout())) return routing;
+  if (const std::string comment = file.comment();
+      comment.starts_with("dsfs") && comment.ends_with(gains_mark)) {
+    routing.scene = with_gains(scene, std::vector<double>(routing.channels.size(), 1));
+    routing.warnings.push_back(
+        {"feed_gains_included",
+         file.name() + " was rendered by dsfs with its gains, so the layout's are not applied again"});
+  } else {
+    routing.warnings.push_back(
+        {"feed_gains_applied", fmt::format("the gains of {} are applied to {}. If the file holds them "
+                                           "already, give --gains unity",
+                                           scene.layout().name, file.name())});
+  }
+  return routing;
+}
+
+std::string feeds_comment(const Layout& layout) {
+  return fmt::format("dsfs loudspeaker feeds by channel number, {}",
+                     has_uneven_gains(layout) ? gains_mark : "at equal gains");
+}
+
+}  // namespace dsfs::detail
