@@ -44,7 +44,8 @@ std::vector<Band> make_bands(double low_hz, double high_hz) {
 }
 
 // A band far below the strongest hears only rounding noise and, through its skirts, other bands. So does one
-// on the steep slope that leads down to such a band.
+// on the steep slope that leads down to such a band, and a weak island among them, such as the click of a
+// file's end.
 std::vector<std::size_t> sounding_bands(const std::vector<Band>& bands, const std::vector<double>& powers,
                                         const std::string& file, Warnings& warnings) {
   constexpr double range_db = 40;  // White noise through a head spans about 25 dB, and brown noise 30.
@@ -63,9 +64,17 @@ std::vector<std::size_t> sounding_bands(const std::vector<Band>& bands, const st
     return false;
   };
   std::vector<std::size_t> kept;
-  for (std::ptrdiff_t b = 0; b < std::ssize(bands); ++b) {
-    if (levels_db[b] >= floor_db && !is_on_slope_to_silence(b, 1) && !is_on_slope_to_silence(b, -1))
-      kept.push_back(b);
+  std::vector<std::size_t> run;
+  for (std::ptrdiff_t b = 0; b <= std::ssize(bands); ++b) {
+    if (b < std::ssize(bands) && levels_db[b] >= floor_db && !is_on_slope_to_silence(b, 1) &&
+        !is_on_slope_to_silence(b, -1)) {
+      run.push_back(b);
+      continue;
+    }
+    if (std::any_of(run.begin(), run.end(),
+                    [&](std::size_t i) { return levels_db[i] >= floor_db + range_db / 2; }))
+      kept.insert(kept.end(), run.begin(), run.end());
+    run.clear();
   }
   if (kept.size() < bands.size()) {
     warnings.push_back(

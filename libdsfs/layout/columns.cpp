@@ -115,7 +115,8 @@ Heading parse_heading(std::string_view cell) {
   const Column column = columns().at(words[0]);
   if (towards && !is_length(column) && column != Column::azimuth && column != Column::elevation) return {};
   if (words.size() == 1) return {column, words[0] == "trim" ? "db" : "", towards};
-  const bool bracketed = cell.find_first_of("([") != std::string_view::npos;
+  const bool bracketed =
+      cell.find_first_of("([") != std::string_view::npos && words[1].find(',') == std::string::npos;
   return is_unit(words[1]) || bracketed ? Heading{column, words[1], towards} : Heading{};
 }
 
