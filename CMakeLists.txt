@@ -20,6 +20,12 @@ include(cmake/Targets.cmake)
 
 add_subdirectory(libdsfs)
 add_subdirectory(binaural)
+# A project that fetches dsfs builds this one only if it links it.
+if(PROJECT_IS_TOP_LEVEL)
+  add_subdirectory(apps/study)
+elseif(EXISTS ${PROJECT_SOURCE_DIR}/apps/study AND dsfs_study_deps_FOUND)
+  add_subdirectory(apps/study EXCLUDE_FROM_ALL)
+endif()
 
 if(DSFS_FUZZ)
   add_executable(dsfs-fuzz tests/fuzz/layout_fuzzer.cpp)

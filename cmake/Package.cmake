@@ -1,8 +1,8 @@
 include(CMakePackageConfigHelpers)
 set(package_folder ${CMAKE_INSTALL_LIBDIR}/cmake/dsfs)
 
-install(TARGETS dsfs_all dsfs_libdsfs dsfs_binaural EXPORT dsfsTargets)
-install(DIRECTORY libdsfs/include/ binaural/include/ TYPE INCLUDE)
+install(TARGETS dsfs_all dsfs_libdsfs dsfs_binaural dsfs_study EXPORT dsfsTargets)
+install(DIRECTORY libdsfs/include/ binaural/include/ apps/study/include/ TYPE INCLUDE)
 install(EXPORT dsfsTargets NAMESPACE dsfs:: DESTINATION ${package_folder})
 write_basic_package_version_file(dsfsConfigVersion.cmake COMPATIBILITY AnyNewerVersion)
 install(FILES cmake/dsfsConfig.cmake cmake/Dependencies.cmake ${PROJECT_BINARY_DIR}/dsfsConfigVersion.cmake

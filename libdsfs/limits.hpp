@@ -2,7 +2,14 @@
 
 #include <cstddef>
 
-#include "libdsfs/io/numbers.hpp"
+namespace dsfs::detail {
+
+struct Range {
+  double low;
+  double high;
+};
+
+}  // namespace dsfs::detail
 
 // Bounds on input, far above real use. docs/limits.md lists them for users.
 namespace dsfs::detail::limits {
@@ -14,9 +21,18 @@ inline constexpr std::size_t table_columns = 256;
 inline constexpr std::size_t name_bytes = 1000;
 inline constexpr int loudspeakers = 10'000;
 inline constexpr int optimised_loudspeakers = 1000;
+inline constexpr std::size_t coherent_loudspeakers = 256;
+inline constexpr int ambisonic_order = 7;
 inline constexpr int channel_number = 100'000;
 inline constexpr Range coordinate_m{-10'000, 10'000};
 inline constexpr Range size_m{0.01, coordinate_m.high};
+inline constexpr Range column_length_m{0.05, 20};
+inline constexpr Range rake_deg{-60, 60};
+inline constexpr Range coverage_deg{5, 360};
+inline constexpr Range directivity_index_db{0, 30};
+inline constexpr std::size_t kinds_of_loudspeaker = 100;
+/// For a volume, a reverberation time and a critical distance.
+inline constexpr Range room{1e-9, 1e12};
 inline constexpr Range scale{1e-6, 1e4};
 inline constexpr Range delay_s{0, 10};
 inline constexpr double beta = 5;
@@ -40,6 +56,7 @@ inline constexpr double longest_render_s = 4 * 3600;
 inline constexpr double longest_audio_s = 24 * 3600;
 /// What the filters of a rendering, or the correlations of feeds, may hold together.
 inline constexpr double filter_samples = 2e8;
+inline constexpr double samples_in_memory = 1e9;
 inline constexpr double seats_times_feed_pairs = 1e8;
 
 }  // namespace dsfs::detail::limits

@@ -1,10 +1,101 @@
 #pragma once
 
 #include <algorithm>
+#include <array>
 
 #include "dsfs/error.hpp"
 
 namespace dsfs::detail {
+
+// clang-format off
+/// Every warning: its stable code, and its meaning as docs/warnings.md gives it.
+#define DSFS_WARNINGS(ROW) \
+  ROW(channels_left_out, "LFE, subwoofer, imaginary or silent loudspeakers are not part of the field") \
+  ROW(channels_from_zero, "The file counts channels from 0, and 1 was added to each") \
+  ROW(channels_muted, "The file mutes some loudspeakers") \
+  ROW(encoding_assumed, "The file is not UTF-8, and was read as Windows-1252") \
+  ROW(columns_guessed, "The table does not say what its columns are") \
+  ROW(column_ignored, "A column is unknown, or repeats others") \
+  ROW(column_replaced, "An option replaces what the layout says for each loudspeaker") \
+  ROW(rows_ignored, "A row that starts with # was taken as a comment") \
+  ROW(key_ignored, "A key of the file is unknown or has no unit") \
+  ROW(distance_assumed, "A loudspeaker without a distance got that of the others") \
+  ROW(gain_unit_assumed, "Gains without a unit look like decibels, but were read as linear") \
+  ROW(decoder_ignored, "The file's decoder cannot be read") \
+  ROW(not_saved, "A written layout lacks something that its format cannot hold") \
+  ROW(labels_missing, "The EBU ADM renderer needs more names") \
+  ROW(unit_radius, "The file has directions only") \
+  ROW(units_relative, "The file's lengths are relative") \
+  ROW(units_doubtful, "The lengths may not be metres, or the angles not degrees") \
+  ROW(sides_doubtful, "Loudspeakers with left-hand names do not stand on the left") \
+  ROW(origin_outside, "The central seat is outside the layout") \
+  ROW(origin_below, "The central seat is far below every loudspeaker") \
+  ROW(stays_point_source, "A loudspeaker is too far off the horizon to be a line") \
+  ROW(beta_overridden, "The settings replace the layout's own exponents") \
+  ROW(seat_on_loudspeaker, "The seat is within 10 cm of a loudspeaker") \
+  ROW(mode_match_failed, "The layout does not surround the centre") \
+  ROW(mode_match_muted, "Mode matching all but mutes some loudspeakers") \
+  ROW(mode_match_inexact, "The source model does not fit mode matching") \
+  ROW(room_approximate, "The room's formula was not made for these sources") \
+  ROW(room_size_ignored, "The room's size has no effect on plane waves") \
+  ROW(option_ignored, "An option has no effect on this result") \
+  ROW(envelopment_extrapolated, "The grades stand outside the data of their listening tests") \
+  ROW(envelopment_lowered, "The new gains lower the mean envelopment by over 2 points") \
+  ROW(gains_unchanged, "The optimiser found nothing better") \
+  ROW(order_too_high, "The layout has too few loudspeakers for this Ambisonic order") \
+  ROW(seat_outside_wfs, "The seat is outside the ring of WFS, or off its plane") \
+  ROW(wfs_beyond_focus, "The seat is further out than the foci") \
+  ROW(wfs_aliasing, "The frequency is above the ring's aliasing frequency") \
+  ROW(wfs_near_field, "The wavelength is too long for the stationary-phase result") \
+  ROW(audience_empty, "The audience has no area") \
+  ROW(audience_clipped, "The extent cuts the audience") \
+  ROW(audience_off_centre, "The audience lacks the central seat") \
+  ROW(hrtf_coverage, "A needed direction is over 15° from any measured one") \
+  ROW(hrtf_partial, "The head does not cover the sphere") \
+  ROW(hrtf_mirrored, "The far ear is the louder one") \
+  ROW(hrtf_no_time_difference, "The ears have no delay between them") \
+  ROW(hrtf_distances, "Measurements at other distances were left out") \
+  ROW(hrtf_repeated_directions, "Measurements that repeat a direction were left out") \
+  ROW(hrtf_no_direction, "Measurements without a direction were left out") \
+  ROW(hrtf_silent_directions, "Measurements that are all zeros were left out") \
+  ROW(hrtf_wrapped, "The head's responses were rotated") \
+  ROW(hrtf_shortened, "The head's responses were cut") \
+  ROW(responses_short, "The room responses end too early for T60 or for the reference") \
+  ROW(response_direction, "A measured direction is over 5° from its loudspeaker's") \
+  ROW(response_levels, "The responses were not measured at equal gains, as the prediction assumes") \
+  ROW(responses_skipped, "Other files in the folder of responses cannot be used") \
+  ROW(audio_cut_off, "The audio ends before its header says") \
+  ROW(audio_lossy, "A lossy codec can raise IC") \
+  ROW(audio_dc_offset, "A DC offset biases the level and the low bands") \
+  ROW(audio_mostly_silent, "There is too little sound between long silences") \
+  ROW(recording_short, "The audio is too short for a reliable IC") \
+  ROW(signal_shorter, "The signal ends before the length that was asked for") \
+  ROW(channels_identical, "A recording is dual mono") \
+  ROW(bands_dropped, "Some bands hold no signal, and stay out of the means") \
+  ROW(feed_silent, "A loudspeaker gets no signal") \
+  ROW(feed_order, "The feeds do not go by their channel numbers, or their order does not fit the layout") \
+  ROW(feed_gains_applied, "The layout's gains were applied to the feeds") \
+  ROW(feed_gains_included, "The feeds hold their gains already") \
+  ROW(level_lowered, "The output would have clipped") \
+  ROW(level_very_low, "The output is almost silent") \
+  ROW(written_as_rf64, "The output is over WAV's 4 GiB") \
+  ROW(ild_range_short, "The layout lacks seats from under half the JND to twice it")
+// clang-format on
+
+#define DSFS_ENUMERATOR(code, meaning) code,
+enum class WarningCode { DSFS_WARNINGS(DSFS_ENUMERATOR) };
+#undef DSFS_ENUMERATOR
+
+struct WarningKind {
+  const char* code;
+  const char* meaning;
+};
+
+#define DSFS_KIND(code, meaning) WarningKind{#code, meaning},
+inline constexpr std::array warning_kinds{DSFS_WARNINGS(DSFS_KIND)};
+#undef DSFS_KIND
+
+inline std::string code_of(WarningCode code) { return warning_kinds.at(static_cast<std::size_t>(code)).code; }
 
 /// Adds those of `more` that `warnings` does not hold yet.
 inline void merge_warnings(Warnings& warnings, const Warnings& more) {

@@ -1,34 +1,37 @@
-#include <fmt/core.h>
+// The command line: parse, call, print.
+#include <fmt/format.h>
 
 #include <CLI/CLI.hpp>
 #include <csignal>
 
-#include "apps/dsfs/cli/command.hpp"
-#include "libdsfs/io/text.hpp"
+#include "apps/dsfs/progress.hpp"
+#include "dsfs/study.hpp"
 
 namespace {
 
-using namespace dsfs::app;
+using namespace dsfs;
 
 constexpr int status_bad_input = 2;
 
 std::string examples_text(const std::vector<std::string>& examples) {
-  return "Examples:\n  dsfs " + join(examples, "\n  dsfs ");
+  return fmt::format("Examples:\n  dsfs {}", fmt::join(examples, "\n  dsfs "));
 }
 
-void declare(CLI::App& app, const Command& command) {
-  CLI::App* parser = app.add_subcommand(command.name, command.summary);
-  parser->footer(examples_text(command.examples));
-  if (const Positional& positional = command.positional; !positional.name.empty()) {
-    parser->add_option(positional.name, positional.help)
-        ->expected(1, positional.most)
-        ->required(positional.least > 0)
-        ->allow_extra_args(positional.most > 1);
-  }
-  for (const Option& option : command.options) {
+void declare(CLI::App& app, const Task& task) {
+  CLI::App* parser = app.add_subcommand(task.name, task.summary);
+  parser->footer(examples_text(task.examples));
+  if (const Task::Inputs& inputs = task.inputs; !inputs.name.empty())
+    parser->add_option(inputs.name, inputs.help)
+        ->expected(1, inputs.most)
+        ->required(inputs.least > 0)
+        ->allow_extra_args(inputs.most > 1);
+  for (const Option& option : task.options) {
     const std::string names = option.name == "--output" ? "-o,--output" : option.name;
+    std::vector<std::string> notes;
+    if (!option.unit.empty()) notes.push_back(option.unit);
+    if (!option.fallback.empty()) notes.push_back("default: " + option.fallback);
     const std::string help =
-        option.help + (option.fallback.empty() ? "" : " (default: " + option.fallback + ")");
+        option.help + (notes.empty() ? "" : fmt::format(" ({})", fmt::join(notes, "; ")));
     CLI::Option* added = option.value.empty() ? parser->add_flag(names, help)->disable_flag_override()
                                               : parser->add_option(names, help)->type_name(option.value);
     added->group(option.group);
@@ -36,28 +39,35 @@ void declare(CLI::App& app, const Command& command) {
   }
 }
 
-Arguments collect(const CLI::App& parser, const Command& command) {
-  Arguments arguments(command.options);
-  if (!command.positional.name.empty())
-    arguments.positionals = parser.get_option(command.positional.name)->results();
-  for (const Option& option : command.options) {
-    const auto& values = parser.get_option(option.name)->results();
-    if (values.size() > 1 && !option.repeated && !option.value.empty()) {
-      throw dsfs::InputError(
-          fmt::format("{} is given more than once: {}", option.name, quote(join(values, "', '"))));
-    }
-    if (!values.empty()) arguments.set(option.name, values);
+Request collect(const CLI::App& parser, const Task& task) {
+  Request request{task.name};
+  if (!task.inputs.name.empty()) request.inputs = parser.get_option(task.inputs.name)->results();
+  for (const Option& option : task.options) {
+    if (const auto& values = parser.get_option(option.name)->results(); !values.empty())
+      request.options[option.name] = option.value.empty() ? std::vector<std::string>{"true"} : values;
   }
-  return arguments;
+  return request;
 }
 
-int run(int argc, char** argv) {
+void run_and_print(Request request) {
+  const Result result = [&] {
+    app::ProgressBar bar(request.task);
+    request.progress = bar.callback();
+    return run(request);
+  }();
+  for (const Warning& warning : result.warnings)
+    fmt::print(stderr, "warning [{}]: {}\n", warning.code, warning.message);
+  fmt::print("{}", request.options.contains("--json") ? result.json : result.text);
+  if (std::fflush(stdout) != 0) throw Error("cannot write to standard output");
+}
+
+int parse_and_run(int argc, char** argv) {
   CLI::App app("dsfs: at which seats will this loudspeaker layout sound enveloping?", "dsfs");
-  app.set_version_flag("--version", "dsfs " DSFS_VERSION);
+  app.set_version_flag("--version", "dsfs " + version());
   app.require_subcommand(0, 1);
   app.get_formatter()->column_width(34);
-  const std::vector<Command> commands = all_commands();
-  for (const Command& command : commands) declare(app, command);
+  const std::vector<Task>& all = tasks();
+  for (const Task& task : all) declare(app, task);
   app.footer(examples_text({"map ring:12 --source line", "probe 7.1.4,radius=3 --at 1,-0.5", "map --help"}));
   try {
     app.parse(argc, argv);
@@ -66,11 +76,11 @@ int run(int argc, char** argv) {
   } catch (const CLI::ParseError& error) {
     const std::string command =
         app.get_subcommands().empty() ? "" : app.get_subcommands()[0]->get_name() + " ";
-    throw dsfs::InputError(fmt::format("{}; see dsfs {}--help", error.what(), command));
+    throw InputError(fmt::format("{}; see dsfs {}--help", error.what(), command));
   }
-  for (const Command& command : commands) {
-    if (!app.got_subcommand(command.name)) continue;
-    run_and_print(command, collect(*app.get_subcommand(command.name), command));
+  for (const Task& task : all) {
+    if (!app.got_subcommand(task.name)) continue;
+    run_and_print(collect(*app.get_subcommand(task.name), task));
     return 0;
   }
   fmt::print(stderr, "{}", app.help());
@@ -78,7 +88,10 @@ int run(int argc, char** argv) {
 }
 
 int report(const std::exception& error, int status) {
-  std::fprintf(stderr, "dsfs: error: %s\n", printable(error.what()).c_str());
+  std::string message = error.what();
+  std::replace_if(
+      message.begin(), message.end(), [](unsigned char c) { return c < 0x20 || c == 0x7F; }, ' ');
+  std::fprintf(stderr, "dsfs: error: %s\n", message.c_str());
   return status;
 }
 
@@ -87,7 +100,7 @@ int report(const std::exception& error, int status) {
 int main(int argc, char** argv) {
   std::signal(SIGXFSZ, SIG_IGN);  // A file-size limit then fails a write, as a full disk does.
   try {
-    return run(argc, argv);
+    return parse_and_run(argc, argv);
   } catch (const dsfs::InputError& error) {
     return report(error, status_bad_input);
   } catch (const std::exception& error) {

@@ -31,12 +31,7 @@ class Bank {
                                  : make_bands(settings.low_hz, settings.high_hz)) {
     reference_db_ =
         settings.listener ? settings.listener->model().reference_ild_db : std::vector<double>(bands_.size());
-    const auto dropped = std::erase_if(
-        bands_, [&](const Band& band) { return band.centre_hz + band.width_hz > file.rate_hz() / 2.0; });
-    const std::string finding = fmt::format("{}: its rate of {} Hz is too low for {} of the bands",
-                                            file.name(), file.rate_hz(), dropped);
-    if (bands_.empty()) throw InputError(finding + ", which is all of them");
-    if (dropped > 0) warnings.push_back({"bands_dropped", finding + "; they are left out"});
+    bands_ = bands_within_rate(bands_, file.rate_hz(), file.name(), warnings);
     for (std::size_t first = 0; first < bands_.size(); first += GammatoneQuad::lanes) {
       quads_.emplace_back(std::span(bands_).subspan(
                               first, std::min<std::size_t>(GammatoneQuad::lanes, bands_.size() - first)),
@@ -105,11 +100,11 @@ void judge_recording(const AudioReader& file, const Survey& survey, Analysis& re
   const std::string length = fmt::format("{} is too short at {:.3f} s", file.name(), result.seconds);
   if (result.seconds < limits::shortest_audio_s) throw InputError(length + " to be analysed");
   if (result.seconds < 1)
-    result.warnings.push_back(
-        {"recording_short", length + " for a reliable IC: chance makes it come out high"});
+    result.warnings.push_back({code_of(WarningCode::recording_short),
+                               length + " for a reliable IC: chance makes it come out high"});
   if (!survey.differs)
     result.warnings.push_back(
-        {"channels_identical", file.name() + " is mono: its two channels are identical"});
+        {code_of(WarningCode::channels_identical), file.name() + " is mono: its two channels are identical"});
 }
 
 }  // namespace

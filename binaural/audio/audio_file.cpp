@@ -166,7 +166,7 @@ Warnings AudioReader::finish() const {
   if (frames_read_ == 0) throw InputError(name_ + ": no samples could be read; it is damaged or cut off");
   if (peak_ < 1e-8F) throw InputError(name_ + ": it is silent");
   if (!cut_off_) return {};
-  return {{"audio_cut_off",
+  return {{code_of(WarningCode::audio_cut_off),
            fmt::format("{} is cut off (truncated): it ends before its header says. The {:.2f} s that "
                        "were read are used",
                        name_, static_cast<double>(frames_read_) / rate_hz())}};
@@ -177,7 +177,7 @@ Warnings AudioReader::finish_for_cues() const {
   merge_warnings(found, survey_->warnings(name_));
   if (is_lossy(info_.format)) {
     found.push_back(
-        {"audio_lossy",
+        {code_of(WarningCode::audio_lossy),
          name_ + " has a lossy codec. These couple the channels, which can raise IC a lot; use WAV or FLAC"});
   }
   return found;
@@ -211,7 +211,8 @@ int audio_format(const std::filesystem::path& path, int channels, std::int64_t f
   }
   const bool too_large = extension == ".wav" && 3 * frames * channels > 4'294'000'000;
   if (too_large)
-    warnings.push_back({"written_as_rf64", path.string() + " is over WAV's 4 GiB, and is written as RF64"});
+    warnings.push_back({code_of(WarningCode::written_as_rf64),
+                        path.string() + " is over WAV's 4 GiB, and is written as RF64"});
   return SF_FORMAT_PCM_24 | (extension == ".flac"                ? SF_FORMAT_FLAC
                              : extension == ".rf64" || too_large ? SF_FORMAT_RF64
                                                                  : SF_FORMAT_WAV);

@@ -1,4 +1,6 @@
 #include <algorithm>
+#include <cmath>
+#include <complex>
 #include <numeric>
 
 #include "binaural/audio/signals.hpp"
@@ -21,12 +23,14 @@ double spacing_s(double hz) { return std::max(1.3 / gammatone_width_hz(std::max(
 
 // Each feed has a time slot of its own in every band, which leaves less correlation than random phases of the
 // same spread. A small jitter, new in each band, breaks the slots' regularity.
-std::vector<std::vector<float>> decorrelation_filters(int count, int rate_hz, std::uint64_t seed) {
+std::vector<std::vector<float>> decorrelation_filters(int count, int rate_hz, std::uint64_t seed,
+                                                      bool last_is_latest) {
   if (count == 1) return {{1}};
   Random random(seed, ~std::uint64_t{0});
   std::vector<int> slots(count);
   std::iota(slots.begin(), slots.end(), 0);
-  for (int i = count - 1; i > 0; --i) std::swap(slots[i], slots[random.bits() % (i + 1)]);
+  for (int i = count - (last_is_latest ? 2 : 1); i > 0; --i)
+    std::swap(slots[i], slots[random.bits() % (i + 1)]);
 
   const auto spread_s = [&](double hz) { return std::min(count * spacing_s(hz), longest_spread_s); };
   RealFft fft(2048 * static_cast<int>(std::ceil((spread_s(0) + 2 * margin_s) * rate_hz / 2048)));

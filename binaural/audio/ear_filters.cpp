@@ -3,6 +3,10 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <array>
+#include <cmath>
+#include <functional>
+#include <span>
 
 #include "binaural/cues/listener_model.hpp"
 #include "libdsfs/limits.hpp"
@@ -23,14 +27,14 @@ class FilterMaker {
         top_hz_(std::min({rate_hz / 2.0, head_rate_hz / 2, (bin_count - 1) * bin_hz})),
         fft_(static_cast<int>(std::lround(rate_hz * grid_period_s))) {}
 
-  std::vector<float> operator()(std::span<const Complex> response, double amplitude, double delay_s) {
+  std::vector<float> operator()(std::span<const Complex> response, const BinPowers& powers, double delay_s) {
     const auto bins = fft_.bins();
     for (std::size_t k = 0; k < bins.size(); ++k) {
       // A hard edge at the top would ring through the whole period.
       const double left =
           std::clamp((top_hz_ - static_cast<double>(k) * bin_hz) / (0.04 * top_hz_), 0.0, 1.0);
-      bins[k] = left > 0 ? response[k] *
-                               static_cast<float>(amplitude * square(std::sin(pi / 2 * left)) / fft_.size())
+      bins[k] = left > 0 ? response[k] * static_cast<float>(std::sqrt(powers[k]) *
+                                                            square(std::sin(pi / 2 * left)) / fft_.size())
                          : Complex();
     }
     const double whole_samples = std::floor(delay_s * rate_hz_);
@@ -67,29 +71,39 @@ std::array<EarResponses, room_feeds> room_responses(const EarSpectra& room) {
 
 FilterMatrix ear_filters(const Scene& scene, const Listener& listener, Vec3 seat_m, double yaw_deg,
                          int rate_hz) {
-  const std::vector<Arrival> arrivals = scene.model().direct_arrivals(seat_m);
+  std::vector<Arrival> arrivals = scene.arrivals(seat_m);
+  if (has_room(scene.settings())) arrivals.pop_back();
+  const std::size_t count = scene.layout().loudspeakers.size();
   const auto [first, last] = std::minmax_element(arrivals.begin(), arrivals.end(),
                                                  [](auto& a, auto& b) { return a.delay_s < b.delay_s; });
   const double taps = (last->delay_s - first->delay_s + grid_period_s) * rate_hz + block_frames;
-  if (taps * static_cast<double>(arrivals.size()) > limits::filter_samples) {
+  if (taps * static_cast<double>(count) > limits::filter_samples) {
     throw InputError(fmt::format(
         "{}: {} loudspeakers with delays of up to {:.2f} s at {} Hz are over the limit for rendering",
-        scene.layout().name, arrivals.size(), last->delay_s - first->delay_s, rate_hz));
+        scene.layout().name, count, last->delay_s - first->delay_s, rate_hz));
   }
+
   FilterMaker make(rate_hz, listener.head().sample_rate_hz());
-  FilterMatrix filters;
+  FilterMatrix filters(count, {{}, {}});
   EarResponses responses;
+  const double scale = 1 / scene.model().power_at_origin;
   for (const Arrival& arrival : arrivals) {
     listener.head().model().responses(listener.model().as_seen(arrival.direction, yaw_deg), responses);
-    const double amplitude = std::sqrt(arrival.power / scene.model().power_at_origin);
-    const double delay_s = arrival.delay_s - first->delay_s;
-    filters.push_back({make(responses[0], amplitude, delay_s), make(responses[1], amplitude, delay_s)});
+    for (const int ear : {0, 1}) {
+      const std::vector<float> path =
+          make(responses[ear], bin_powers(arrival, scale), arrival.delay_s - first->delay_s);
+      std::vector<float>& sum = filters[arrival.loudspeaker][ear];
+      sum.resize(std::max(sum.size(), path.size()));
+      std::transform(path.begin(), path.end(), sum.begin(), sum.begin(), std::plus());
+    }
   }
-  if (!scene.settings().critical_distance_m) return filters;
-  const double amplitude = std::sqrt(scene.model().room_power / scene.model().power_at_origin);
-  const double delay_s = last->delay_s - first->delay_s;
+  if (!has_room(scene.settings())) return filters;
+
+  // A room's tails bring their own delays.
+  const double delay_s = scene.settings().room ? 0 : last->delay_s - first->delay_s;
+  const BinPowers late = bin_powers(scene.model().late, scale);
   for (const EarResponses& part : room_responses(listener.model().room_spectra()))
-    filters.push_back({make(part[0], amplitude, delay_s), make(part[1], amplitude, delay_s)});
+    filters.push_back({make(part[0], late, delay_s), make(part[1], late, delay_s)});
   return filters;
 }
 

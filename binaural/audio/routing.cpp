@@ -3,15 +3,36 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <utility>
 
 #include "libdsfs/io/text.hpp"
 #include "libdsfs/layout/review.hpp"
 #include "libdsfs/scene/model.hpp"
+#include "libdsfs/warnings.hpp"
 
 namespace dsfs::detail {
 namespace {
 
 constexpr std::string_view gains_mark = "with the layout's gains";
+
+constexpr std::string_view delays_mark = "with the layout's delays";
+
+bool has_delays(const Scene& scene) {
+  const auto& sources = scene.model().sources;
+  return std::any_of(sources.begin(), sources.end(), [](const Source& one) { return one.feed.delay_s > 0; });
+}
+
+/// A file brings its own signals, and may bring the delays.
+Scene without_own_signals(const Scene& scene, bool keeps_delays, Warnings& warnings) {
+  if (scene.settings().playback.value_or(Playback{}).kind != Playback::Kind::independent)
+    throw InputError("--playback and --feeds, or a --signal with several channels, do not go together");
+  Scene::Model model = scene.model();
+  if (std::exchange(model.mixing, nullptr))
+    warnings.push_back(
+        {code_of(WarningCode::column_replaced), "--feeds replaces the layout's own feed column"});
+  for (Source& source : model.sources) source.feed.delay_s *= keeps_delays ? 1 : 0;
+  return Scene::Model::finish(std::move(model), gains_of(scene.layout()));
+}
 
 bool has_uneven_gains(const Layout& layout) {
   const std::vector<double> gains = gains_of(layout);
@@ -65,10 +86,10 @@ std::vector<int> choose_channels(const AudioReader& file, const Layout& layout, 
     const auto& all = layout.loudspeakers;
     if (std::any_of(all.begin(), all.end(),
                     [](const Loudspeaker& one) { return !roles_of(one.name).empty(); })) {
-      warnings.push_back(
-          {"feed_order", fmt::format("{} has a channel order that does not fit the names in {}, so its "
-                                     "channels go by their numbers",
-                                     file.name(), layout.name)});
+      warnings.push_back({code_of(WarningCode::feed_order),
+                          fmt::format("{} has a channel order that does not fit the names in {}, so its "
+                                      "channels go by their numbers",
+                                      file.name(), layout.name)});
     }
     return by_number(file, layout);
   }
@@ -79,10 +100,10 @@ std::vector<int> choose_channels(const AudioReader& file, const Layout& layout, 
       moved.push_back(fmt::format("{} feeds {}", channels[l] + 1, one.name));
   }
   if (!moved.empty()) {
-    warnings.push_back(
-        {"feed_order", fmt::format("{} follows its own channel order: channel {}. To go by the numbers, "
-                                   "give --feed-order channels",
-                                   file.name(), join(moved))});
+    warnings.push_back({code_of(WarningCode::feed_order),
+                        fmt::format("{} follows its own channel order: channel {}. To go by the numbers, "
+                                    "give --feed-order channels",
+                                    file.name(), join(moved))});
   }
   return channels;
 }
@@ -91,26 +112,29 @@ std::vector<int> choose_channels(const AudioReader& file, const Layout& layout, 
 
 Routing route_feeds(const AudioReader& file, const Scene& scene, FeedOrder order) {
   Routing routing{.scene = scene};
+  const std::string comment = file.comment().starts_with("dsfs") ? file.comment() : "";
+  routing.scene =
+      without_own_signals(scene, comment.find(delays_mark) == std::string::npos, routing.warnings);
   routing.channels = choose_channels(file, scene.layout(), order, routing.warnings);
   if (!has_uneven_gains(scene.layout())) return routing;
-  if (const std::string comment = file.comment();
-      comment.starts_with("dsfs") && comment.ends_with(gains_mark)) {
-    routing.scene = with_gains(scene, std::vector<double>(routing.channels.size(), 1));
+  if (comment.ends_with(gains_mark)) {
+    routing.scene = with_gains(routing.scene, std::vector<double>(routing.channels.size(), 1));
     routing.warnings.push_back(
-        {"feed_gains_included",
+        {code_of(WarningCode::feed_gains_included),
          file.name() + " was rendered by dsfs with its gains, so the layout's are not applied again"});
   } else {
-    routing.warnings.push_back(
-        {"feed_gains_applied", fmt::format("the gains of {} are applied to {}. If the file holds them "
-                                           "already, give --gains unity",
-                                           scene.layout().name, file.name())});
+    routing.warnings.push_back({code_of(WarningCode::feed_gains_applied),
+                                fmt::format("the gains of {} are applied to {}. If the file holds them "
+                                            "already, give --gains unity",
+                                            scene.layout().name, file.name())});
   }
   return routing;
 }
 
-std::string feeds_comment(const Layout& layout) {
-  return fmt::format("dsfs loudspeaker feeds by channel number, {}",
-                     has_uneven_gains(layout) ? gains_mark : "at equal gains");
+std::string feeds_comment(const Scene& scene) {
+  return fmt::format("dsfs loudspeaker feeds by channel number, {}, {}",
+                     has_delays(scene) ? delays_mark : "undelayed",
+                     has_uneven_gains(scene.layout()) ? gains_mark : "at equal gains");
 }
 
 }  // namespace dsfs::detail

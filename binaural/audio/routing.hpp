@@ -16,6 +16,6 @@ struct Routing {
 Routing route_feeds(const AudioReader& file, const Scene& scene, FeedOrder order);
 
 /// The comment by which a file of our own feeds is recognised.
-std::string feeds_comment(const Layout& layout);
+std::string feeds_comment(const Scene& scene);
 
 }  // namespace dsfs::detail

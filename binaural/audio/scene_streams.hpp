@@ -1,5 +1,7 @@
 #pragma once
 
+#include <filesystem>
+
 #include "binaural/audio/stream.hpp"
 #include "dsfs/audio.hpp"
 
@@ -20,5 +22,16 @@ Stream rig_stream(const Scene& scene, const RenderSettings& settings);
 
 /// The highest peak that a written file may have.
 inline constexpr double ceiling_dbfs = -1;
+
+/// A file, or else samples in memory.
+struct AudioTarget {
+  std::filesystem::path file;
+  std::vector<float>* samples = nullptr;
+};
+
+// As render_ears() and render_feeds().
+Rendering render_ears_to(const Scene& scene, const Listener& listener, Vec3 seat_m, const AudioTarget& output,
+                         const RenderSettings& settings);
+Rendering render_feeds_to(const Scene& scene, const AudioTarget& output, const RenderSettings& settings);
 
 }  // namespace dsfs::detail

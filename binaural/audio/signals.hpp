@@ -1,5 +1,7 @@
 #pragma once
 
+#include <filesystem>
+
 #include "binaural/audio/stream.hpp"
 #include "dsfs/audio.hpp"
 
@@ -30,6 +32,8 @@ Stream noise_stream(Noise noise, int channels, int rate_hz, std::uint64_t seed);
 Stream file_stream(const std::filesystem::path& path, const std::vector<int>& picked, int rate_hz);
 
 /// All-pass filters whose outputs are uncorrelated within every gammatone band.
-std::vector<std::vector<float>> decorrelation_filters(int count, int rate_hz, std::uint64_t seed);
+/// With `last_is_latest`, the last output follows all others in time.
+std::vector<std::vector<float>> decorrelation_filters(int count, int rate_hz, std::uint64_t seed,
+                                                      bool last_is_latest = false);
 
 }  // namespace dsfs::detail

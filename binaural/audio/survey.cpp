@@ -6,6 +6,7 @@
 
 #include "libdsfs/io/text.hpp"
 #include "libdsfs/math/vector.hpp"
+#include "libdsfs/warnings.hpp"
 
 namespace dsfs::detail {
 namespace {
@@ -48,7 +49,7 @@ Warnings SampleSurvey::warnings(const std::string& file) const {
       offset.push_back(static_cast<int>(channel) + 1);
   }
   if (!offset.empty()) {
-    found.push_back({"audio_dc_offset",
+    found.push_back({code_of(WarningCode::audio_dc_offset),
                      fmt::format("{} has a DC offset on channel {}, which biases the level and raises IC in "
                                  "the low bands; remove it with a high-pass filter",
                                  file, list_numbers(offset))});
@@ -60,7 +61,7 @@ Warnings SampleSurvey::warnings(const std::string& file) const {
       pieces_per_s;
   const double seconds = frames_ / rate_hz_;
   if (seconds >= 1 && sounding_s < std::min(enough_sound_s, seconds / 2)) {
-    found.push_back({"audio_mostly_silent",
+    found.push_back({code_of(WarningCode::audio_mostly_silent),
                      fmt::format("{} is silent but for {:.1f} of its {:.1f} s. So little sound makes IC "
                                  "come out high by chance; use 10 s or more without long silences",
                                  file, sounding_s, seconds)});

@@ -9,11 +9,10 @@
 #include "libdsfs/io/numbers.hpp"
 #include "libdsfs/limits.hpp"
 #include "libdsfs/math/vector.hpp"
+#include "libdsfs/warnings.hpp"
 
 namespace dsfs::detail {
 namespace {
-
-double erb_number_to_hz(double number) { return (std::pow(10.0, number / 21.4) - 1) / 0.00437; }
 
 // W = (1 + ((f - fc) / b)^2)^-4
 Band make_band(double centre_hz) {
@@ -30,8 +29,7 @@ Band make_band(double centre_hz) {
 
 }  // namespace
 
-double erb_number(double hz) { return 21.4 * std::log10(1 + 0.00437 * hz); }
-double gammatone_width_hz(double centre_hz) { return 1.019 * 24.7 * (1 + 0.00437 * centre_hz); }
+double gammatone_width_hz(double centre_hz) { return 1.019 * erb_width_hz(centre_hz); }
 
 std::vector<Band> make_bands(double low_hz, double high_hz) {
   require_within(low_hz, "the bands' low end in Hz", {limits::lowest_band_hz, limits::highest_band_hz});
@@ -78,13 +76,24 @@ std::vector<std::size_t> sounding_bands(const std::vector<Band>& bands, const st
   }
   if (kept.size() < bands.size()) {
     warnings.push_back(
-        {"bands_dropped",
+        {code_of(WarningCode::bands_dropped),
          fmt::format("{} holds no signal in {} of the {} bands. The means take only the others, "
                      "from {:.0f} to {:.0f} Hz",
                      file, bands.size() - kept.size(), bands.size(), bands[kept.front()].centre_hz,
                      bands[kept.back()].centre_hz)});
   }
   return kept;
+}
+
+std::vector<Band> bands_within_rate(std::vector<Band> bands, int rate_hz, const std::string& file,
+                                    Warnings& warnings) {
+  const auto dropped =
+      std::erase_if(bands, [&](const Band& band) { return band.centre_hz + band.width_hz > rate_hz / 2.0; });
+  const std::string finding =
+      fmt::format("{}: its rate of {} Hz is too low for {} of the bands", file, rate_hz, dropped);
+  if (bands.empty()) throw InputError(finding + ", which is all of them");
+  if (dropped > 0) warnings.push_back({code_of(WarningCode::bands_dropped), finding + "; they are left out"});
+  return bands;
 }
 
 }  // namespace dsfs::detail

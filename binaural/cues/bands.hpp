@@ -3,6 +3,7 @@
 #include <vector>
 
 #include "dsfs/error.hpp"
+#include "libdsfs/scene/spectrum.hpp"
 
 namespace dsfs::detail {
 
@@ -17,8 +18,7 @@ struct Band {
   std::vector<float> weights;  ///< Its power response on the frequency grid, down to -56 dB.
 };
 
-// Glasberg and Moore's scale, and the b that gives a gammatone their bandwidth.
-double erb_number(double hz);
+/// The b that gives a gammatone the auditory filter's bandwidth (Patterson and others, 1992).
 double gammatone_width_hz(double centre_hz);
 
 /// One step apart on the ERB-number scale, from `low_hz` to below `high_hz`. Throws InputError.
@@ -28,5 +28,9 @@ std::vector<Band> make_bands(double low_hz, double high_hz);
 /// others.
 std::vector<std::size_t> sounding_bands(const std::vector<Band>& bands, const std::vector<double>& powers,
                                         const std::string& file, Warnings& warnings);
+
+/// Those that a file of this rate can hold. Warns of the others, and throws an InputError if none is left.
+std::vector<Band> bands_within_rate(std::vector<Band> bands, int rate_hz, const std::string& file,
+                                    Warnings& warnings);
 
 }  // namespace dsfs::detail

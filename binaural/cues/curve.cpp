@@ -1,5 +1,8 @@
 #include "dsfs/curve.hpp"
 
+#include <functional>
+#include <span>
+
 #include "binaural/cues/listener_model.hpp"
 #include "libdsfs/io/numbers.hpp"
 #include "libdsfs/math/minimise.hpp"
@@ -29,8 +32,8 @@ CueCurve cue_curve(const Listener& listener, DiffuseField field, double azimuth_
   require_within(elevation_deg, "elevation", {-90, 90});
   const Listener::Model& ears = listener.model();
   std::vector<Vec3> directions = diffuse_directions(field);
-  for (Vec3& direction : directions) direction = ears.as_seen(direction, ears.yaw_deg(0));
-  const Vec3 wave_direction = ears.as_seen(unit_vector(azimuth_deg, elevation_deg), ears.yaw_deg(0));
+  for (Vec3& direction : directions) direction = ears.as_seen(direction, ears.poses.faced_deg({}));
+  const Vec3 wave_direction = ears.as_seen(unit_vector(azimuth_deg, elevation_deg), ears.poses.faced_deg({}));
   const EarSpectra diffuse = diffuse_spectra(ears.head.model(), directions);
   const EarSpectra wave = diffuse_spectra(ears.head.model(), {wave_direction});
   const auto cues_at = [&](double psi) {

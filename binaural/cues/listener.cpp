@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <cmath>
 #include <memory>
 #include <mutex>
@@ -9,15 +10,32 @@
 #include <unordered_set>
 
 #include "binaural/cues/listener_model.hpp"
-#include "binaural/fast/direction_table.hpp"
 #include "libdsfs/io/numbers.hpp"
 #include "libdsfs/math/sampling.hpp"
 #include "libdsfs/math/vector.hpp"
+#include "libdsfs/scene/model.hpp"
 #include "libdsfs/warnings.hpp"
 
 namespace dsfs {
 
 using namespace detail;
+
+namespace {
+
+constexpr double tolerated_gap_deg = 15.001;
+/// Of the power. A head that ends at -40 degrees lacks 9 % of an isotropic field.
+constexpr double tolerated_lack = 0.2;
+
+/// The share of the sphere that the head has no measurement near.
+double lacking_share(const Head::Model& head) {
+  const std::vector<Vec3> directions = fibonacci_directions(200);
+  return static_cast<double>(
+             std::count_if(directions.begin(), directions.end(),
+                           [&](Vec3 u) { return head.gap_deg(u, tolerated_gap_deg) > tolerated_gap_deg; })) /
+         static_cast<double>(directions.size());
+}
+
+}  // namespace
 
 std::vector<Vec3> detail::diffuse_directions(DiffuseField field) {
   if (field == DiffuseField::horizontal) return ring_directions(720);
@@ -28,8 +46,9 @@ Listener::Model::Model(Head given_head, const ListenerSettings& given)
     : head(std::move(given_head)),
       settings(given),
       bands(make_bands(given.low_hz, given.high_hz)),
-      warnings(head.warnings()) {
-  require_within(settings.yaw_deg.value_or(0), "yaw", {-360, 360});
+      warnings(head.warnings()),
+      poses(given),
+      brightness(brightness_of(bands)) {
   require_within(settings.pitch_deg, "pitch", {-180, 180});
   require_within(settings.roll_deg, "roll", {-180, 180});
   require_within(settings.ic_jnd, "the JND of IC", {1e-3, 1});
@@ -45,7 +64,8 @@ Listener::Model::Model(Head given_head, const ListenerSettings& given)
   const auto directions = diffuse_directions(horizontal ? DiffuseField::horizontal : DiffuseField::spherical);
   reference_ild_db =
       band_cues(horizontal ? diffuse_spectra(head.model(), directions) : room_spectra(), bands).ild_db;
-  merge_warnings(warnings, check_directions(directions, "ILD's diffuse reference"));
+  if (horizontal || lacking_share(head.model()) > tolerated_lack)
+    merge_warnings(warnings, check_directions(directions, "ILD's diffuse reference"));
 }
 
 Listener::Model::Model(const Model& whole, const std::vector<std::size_t>& kept_bands)
@@ -54,6 +74,8 @@ Listener::Model::Model(const Model& whole, const std::vector<std::size_t>& kept_
       bands(picked(whole.bands, kept_bands)),
       reference_ild_db(picked(whole.reference_ild_db, kept_bands)),
       warnings(whole.warnings),
+      poses(whole.poses),
+      brightness(brightness_of(bands)),
       room_(whole.room_) {}
 
 Listener::Model::~Model() = default;
@@ -75,11 +97,11 @@ EarSpectra Listener::Model::spectra_of(std::span<const Arrival> arrivals, double
   EarResponses responses;
   for (const Arrival& arrival : arrivals) {
     if (arrival.diffuse) {
-      spectra.add(room_spectra(), arrival.power / total_power);
+      spectra.add(room_spectra(), bin_powers(arrival, 1 / total_power));
       continue;
     }
     head.model().responses(as_seen(arrival.direction, yaw_deg), responses);
-    spectra.add(responses, arrival.power / total_power);
+    spectra.add(responses, bin_powers(arrival, 1 / total_power));
   }
   return spectra;
 }
@@ -91,8 +113,7 @@ BandCues Listener::Model::cues_of(const EarSpectra& spectra) const {
 }
 
 Warnings Listener::Model::check_directions(std::span<const Vec3> directions, const std::string& need) const {
-  constexpr double tolerated_deg = 15;
-  double widest_deg = tolerated_deg + 1e-3;
+  double widest_deg = tolerated_gap_deg;
   std::optional<Vec3> missing;
   std::unordered_set<long> visited;  // Cells of about 2 degrees.
   for (const Vec3& u : directions) {
@@ -105,7 +126,7 @@ Warnings Listener::Model::check_directions(std::span<const Vec3> directions, con
     }
   }
   if (!missing) return {};
-  return {{"hrtf_coverage",
+  return {{code_of(WarningCode::hrtf_coverage),
            fmt::format("{} lacks directions needed for {}: azimuth {}, elevation {} is {:.0f} degrees from "
                        "the nearest measured one, which stands in for it",
                        head.name(), need, format_number(azimuth_deg(*missing), 0),
@@ -113,16 +134,36 @@ Warnings Listener::Model::check_directions(std::span<const Vec3> directions, con
 }
 
 Warnings Listener::Model::check_coverage(const Scene& scene, std::span<const Vec3> seats_m) const {
-  std::vector<Vec3> needed;
-  for (const Vec3& seat_m : seats_m) {
-    for (const Arrival& arrival : scene.arrivals(seat_m)) {
-      for (int k = 0; k < judged_yaws() && arrival.power > 0 && !arrival.diffuse; ++k)
-        needed.push_back(as_seen(arrival.direction, yaw_deg(k)));
+  std::vector<Vec3> direct;
+  double lacking = 0;
+  const double lacking_of_sphere = has_room(scene.settings()) ? lacking_share(head.model()) : 0;
+  for (std::size_t i = 0; i < seats_m.size(); ++i) {
+    const std::vector<Arrival> arrivals = scene.arrivals(seats_m[i]);
+    const double faced_deg = poses.faced_deg(seats_m[i]);
+    for (const Arrival& arrival : std::span(arrivals).first(scene.layout().loudspeakers.size())) {
+      for (std::size_t k = 0; k < poses.judged().size() && arrival.power > 0; ++k)
+        direct.push_back(as_seen(arrival.direction, faced_deg + poses.offset_deg(poses.judged()[k].pose)));
     }
+    // The room's share changes slowly from seat to seat.
+    if (i % (1 + seats_m.size() / 8) != 0) continue;
+    double lacking_power = 0;
+    for (const Arrival& arrival : std::span(arrivals).subspan(scene.layout().loudspeakers.size())) {
+      lacking_power += arrival.power * (arrival.diffuse ? lacking_of_sphere
+                                        : head.model().gap_deg(as_seen(arrival.direction, faced_deg),
+                                                               tolerated_gap_deg) > tolerated_gap_deg
+                                            ? 1
+                                            : 0);
+    }
+    lacking = std::max(lacking, lacking_power / scene.model().total_power(arrivals));
   }
-  Warnings found = check_directions(needed, "this layout");
-  if (scene.settings().critical_distance_m)
-    merge_warnings(found, check_directions(diffuse_directions(DiffuseField::spherical), "the room"));
+  Warnings found = check_directions(direct, "this layout");
+  if (lacking > tolerated_lack) {
+    found.push_back(
+        {code_of(WarningCode::hrtf_coverage),
+         fmt::format("{} lacks directions needed for the room: up to {:.0f} % of the "
+                     "power comes from over 15 degrees beside any measured one, which stands in for it",
+                     head.name(), 100 * lacking)});
+  }
   return found;
 }
 
@@ -131,11 +172,6 @@ const EarSpectra& Listener::Model::room_spectra() const {
     room_->spectra = diffuse_spectra(head.model(), diffuse_directions(DiffuseField::spherical));
   });
   return room_->spectra;
-}
-
-DirectionTable& Listener::Model::table() const {
-  std::call_once(table_made_, [&] { table_ = std::make_unique<DirectionTable>(*this); });
-  return *table_;
 }
 
 Listener::Listener(const Head& head, const ListenerSettings& settings)

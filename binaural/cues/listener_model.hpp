@@ -3,21 +3,18 @@
 #include <tbb/collaborative_call_once.h>
 
 #include <functional>
+#include <map>
 #include <memory>
 #include <mutex>
 #include <span>
+#include <typeindex>
 
-#include "binaural/cues/envelopment.hpp"
+#include "binaural/cues/grades.hpp"
 #include "binaural/cues/spectra.hpp"
 #include "dsfs/curve.hpp"
 
 namespace dsfs {
 namespace detail {
-
-class DirectionTable;
-
-inline constexpr int yaw_count = 12;
-inline constexpr double yaw_step_deg = 360.0 / yaw_count;
 
 std::vector<Vec3> diffuse_directions(DiffuseField field);
 
@@ -41,12 +38,8 @@ class Listener::Model {
   std::vector<double> reference_ild_db;
   Warnings warnings;
 
-  /// The yaws are counted from the one that the settings fix, or else from the front.
-  [[nodiscard]] double yaw_deg(int index) const {
-    return settings.yaw_deg.value_or(0) + index * detail::yaw_step_deg;
-  }
-  /// How many of them count as faced. A seat's cues are the worst among those.
-  [[nodiscard]] int judged_yaws() const { return settings.yaw_deg ? 1 : detail::yaw_count; }
+  const detail::Poses poses;
+  const double brightness;
   [[nodiscard]] bool is_sweet(double ic, double ild_db) const;
 
   /// A direction in the room, as the turned, pitched and rolled head sees it.
@@ -56,10 +49,10 @@ class Listener::Model {
                                               double yaw_deg) const;
   /// With ILD taken from the reference.
   [[nodiscard]] BandCues cues_of(const detail::EarSpectra& spectra) const;
-  /// A seat's field and warnings, without its cues.
-  [[nodiscard]] Seat describe_seat(const Scene& scene, Vec3 seat_m) const;
-  /// Fills in a seat's cues and its grade from the worst of the yaws. Returns what the grade rests on.
-  detail::EnvelopmentInputs judge(const detail::SpectraAtYaw& spectra_at, Seat& seat) const;
+  /// A seat's field, its cues and grades from the worst of its yaws, and its warnings. `inputs` gets what the
+  /// grades of the direction faced rest on.
+  [[nodiscard]] Seat judge(const Scene& scene, Vec3 seat_m, const detail::SpectraAtYaw& spectra_at,
+                           detail::GradeInputs* inputs = nullptr) const;
 
   /// Warns if the head lacks any of these directions, which are as it sees them. `need` says what they are
   /// for.
@@ -67,8 +60,14 @@ class Listener::Model {
   /// The same for the arrivals at these seats.
   [[nodiscard]] Warnings check_coverage(const Scene& scene, std::span<const Vec3> seats_m) const;
 
-  // Each is made at the first call.
-  [[nodiscard]] detail::DirectionTable& table() const;
+  /// The tables of a fast path, which are made from this listener at the first call and then kept.
+  template <class Tables>
+  [[nodiscard]] Tables& cached() const {
+    const std::scoped_lock lock(cache_guard_);
+    std::shared_ptr<void>& kept = cache_[typeid(Tables)];
+    if (!kept) kept = std::make_shared<Tables>(*this);
+    return *static_cast<Tables*>(kept.get());
+  }
   /// In an isotropic field of unit power, which sounds the same however the head turns.
   [[nodiscard]] const detail::EarSpectra& room_spectra() const;
 
@@ -79,8 +78,8 @@ class Listener::Model {
   };
 
   std::shared_ptr<RoomSpectra> room_ = std::make_shared<RoomSpectra>();
-  mutable std::once_flag table_made_;
-  mutable std::unique_ptr<detail::DirectionTable> table_;
+  mutable std::mutex cache_guard_;
+  mutable std::map<std::type_index, std::shared_ptr<void>> cache_;
 };
 
 }  // namespace dsfs

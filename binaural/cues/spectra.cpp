@@ -41,9 +41,44 @@ double band_power(const std::array<float, bin_count>& spectrum, const Band& band
   return std::max<double>(power, least_band_power);
 }
 
+BinPowers bin_powers(const Arrival& arrival, double scale) {
+  static const std::vector<BandPlace> places = [] {
+    std::vector<BandPlace> all;
+    all.reserve(bin_count);
+    for (int k = 0; k < bin_count; ++k) all.emplace_back(k * bin_hz);
+    return all;
+  }();
+  BinPowers powers;
+  powers.fill(static_cast<float>(scale * arrival.power));
+  for (int k = 0; k < bin_count && arrival.spectrum; ++k) powers[k] *= places[k].in(*arrival.spectrum);
+  return powers;
+}
+
+float lag_window(double lag_s) {
+  const double left = 4 - 8 * std::abs(lag_s) / grid_period_s;
+  return left >= 1 ? 1 : left <= 0 ? 0 : static_cast<float>(square(std::sin(pi / 2 * left)));
+}
+
+std::vector<Complex> grid_spectrum(int rate_hz, const std::function<float(int)>& at_lag, int stride) {
+  RealFft fft(static_cast<int>(std::lround(rate_hz * grid_period_s)));
+  const int half = (fft.size() - 1) / 2 / stride;
+  for (int lag = -half; lag <= half; ++lag)
+    fft.samples()[lag < 0 ? lag + fft.size() : lag] = lag_window(1.0 * lag * stride / rate_hz) * at_lag(lag);
+  fft.forward();
+  std::vector<Complex> bins(fft.bins().begin(), fft.bins().end());
+  bins.resize(bin_count);
+  return bins;
+}
+
 void EarSpectra::add(const EarResponses& responses, double power) {
-  const auto weight = static_cast<float>(power);
+  add(responses, bin_powers({.power = power}, 1));
+}
+
+void EarSpectra::add(const EarSpectra& other, double weight) { add(other, bin_powers({.power = weight}, 1)); }
+
+void EarSpectra::add(const EarResponses& responses, const BinPowers& powers) {
   for (int k = 0; k < bin_count; ++k) {
+    const float weight = powers[k];
     const Complex cross = std::conj(responses[0][k]) * responses[1][k];
     left[k] += weight * squared_magnitude(responses[0][k]);
     right[k] += weight * squared_magnitude(responses[1][k]);
@@ -52,9 +87,9 @@ void EarSpectra::add(const EarResponses& responses, double power) {
   }
 }
 
-void EarSpectra::add(const EarSpectra& other, double weight) {
+void EarSpectra::add(const EarSpectra& other, const BinPowers& powers) {
   for (const auto part : spectrum_parts) {
-    for (int k = 0; k < bin_count; ++k) (this->*part)[k] += static_cast<float>(weight) * (other.*part)[k];
+    for (int k = 0; k < bin_count; ++k) (this->*part)[k] += powers[k] * (other.*part)[k];
   }
 }
 

@@ -1,5 +1,7 @@
 #include "binaural/dsp/bins.hpp"
 
+#include <complex>
+
 #include "libdsfs/math/vector.hpp"
 
 #undef HWY_TARGET_INCLUDE
@@ -66,16 +68,51 @@ void blend_bins_for_target(std::span<const WeightedBins> parts, double turns_per
              out);
 }
 
-void dot_for_target(std::span<const float> row, const float* a, const float* b,
-                    std::array<float, 2>& products) {
-  auto with_a = hn::Zero(wide);
-  auto with_b = hn::Zero(wide);
-  for (std::size_t k = 0; k < row.size(); k += hn::Lanes(wide)) {
-    const auto values = hn::LoadU(wide, &row[k]);
-    with_a = hn::MulAdd(values, hn::LoadU(wide, a + k), with_a);
-    with_b = hn::MulAdd(values, hn::LoadU(wide, b + k), with_b);
+/// The dot products of one row with `a`, and of another with `b`.
+HWY_INLINE std::array<float, 2> dot_both(const float* for_a, const float* a, const float* for_b,
+                                         const float* b, int count) {
+  constexpr hn::CappedTag<float, widest_lanes / 2> half;
+  constexpr int lanes = static_cast<int>(hn::MaxLanes(half));
+  // Two chains each, which overlap.
+  auto a_even = hn::Zero(half);
+  auto a_odd = hn::Zero(half);
+  auto b_even = hn::Zero(half);
+  auto b_odd = hn::Zero(half);
+  for (int k = 0; k < count; k += 2 * lanes) {
+    a_even = hn::MulAdd(hn::LoadU(half, for_a + k), hn::LoadU(half, a + k), a_even);
+    b_even = hn::MulAdd(hn::LoadU(half, for_b + k), hn::LoadU(half, b + k), b_even);
+    a_odd = hn::MulAdd(hn::LoadU(half, for_a + k + lanes), hn::LoadU(half, a + k + lanes), a_odd);
+    b_odd = hn::MulAdd(hn::LoadU(half, for_b + k + lanes), hn::LoadU(half, b + k + lanes), b_odd);
   }
-  products = {hn::GetLane(hn::SumOfLanes(wide, with_a)), hn::GetLane(hn::SumOfLanes(wide, with_b))};
+  return {hn::GetLane(hn::SumOfLanes(half, hn::Add(a_even, a_odd))),
+          hn::GetLane(hn::SumOfLanes(half, hn::Add(b_even, b_odd)))};
+}
+
+// c(+-tau) = (cos . Re S -+ sin . Im S) + i (cos . Im S +- sin . Re S)
+void project_bands_for_target(std::span<const Projection> bands, const std::array<const float*, 4>& spectra,
+                              std::span<float> row) {
+  float* const first = row.data();
+  float* const second = first + row.size() / 2;
+  for (const Projection& band : bands) {
+    const float* const weights = band.matrix.data();
+    const auto powers =
+        dot_both(weights, spectra[0] + band.first_bin, weights, spectra[1] + band.first_bin, band.bins);
+    first[band.power_at] += powers[0];
+    second[band.power_at] += powers[1];
+    const float* const real = spectra[2] + band.first_bin;
+    const float* const imaginary = spectra[3] + band.first_bin;
+    for (int term = 0; term < band.terms; ++term) {
+      const float* const even = weights + (1 + term) * band.bins;
+      const float* const odd = even + band.terms * band.bins;
+      const auto of_real = dot_both(even, real, odd, imaginary, band.bins);
+      first[band.real_at + term * band.term_step] += of_real[0];
+      second[band.real_at + term * band.term_step] -= of_real[1];
+      if (band.imaginary_at < 0) continue;
+      const auto of_imaginary = dot_both(even, imaginary, odd, real, band.bins);
+      first[band.imaginary_at + term * band.term_step] += of_imaginary[0];
+      second[band.imaginary_at + term * band.term_step] += of_imaginary[1];
+    }
+  }
 }
 
 }  // namespace dsfs::detail::HWY_NAMESPACE
@@ -85,16 +122,15 @@ HWY_AFTER_NAMESPACE();
 namespace dsfs::detail {
 
 HWY_EXPORT(blend_bins_for_target);
-HWY_EXPORT(dot_for_target);
+HWY_EXPORT(project_bands_for_target);
 
 void blend_bins(std::span<const WeightedBins> parts, double turns_per_bin, std::span<Complex> out) {
   HWY_DYNAMIC_DISPATCH(blend_bins_for_target)(parts, turns_per_bin, out);
 }
 
-std::array<float, 2> dot_with_both(std::span<const float> row, const float* a, const float* b) {
-  std::array<float, 2> products{};
-  HWY_DYNAMIC_DISPATCH(dot_for_target)(row, a, b, products);
-  return products;
+void project_bands(std::span<const Projection> bands, const std::array<const float*, 4>& spectra,
+                   std::span<float> row) {
+  HWY_DYNAMIC_DISPATCH(project_bands_for_target)(bands, spectra, row);
 }
 
 }  // namespace dsfs::detail

@@ -3,15 +3,18 @@
 #include <tbb/collaborative_call_once.h>
 
 #include <array>
-#include <cstdlib>
+#include <atomic>
 #include <memory>
+#include <span>
 
+#include "binaural/cues/listener_model.hpp"
 #include "binaural/fast/kernel.hpp"
 
 namespace dsfs::detail {
 
-/// A row for each direction in the room, for one listener at the first yaw. Directions lie on rings 1 degree
-/// apart, 1 degree apart along each and 0.25 on the horizon. A ring is built when it is first used.
+/// A row for each direction around one listener's head. Directions lie on rings 1 degree apart, 1 degree
+/// apart along each and 0.25 on the horizon. Weak reflections take rings and rows that are 3 degrees apart. A
+/// ring is built when it is first used. Safe to use from several threads.
 class DirectionTable {
  public:
   explicit DirectionTable(const Listener::Model& listener);
@@ -19,26 +22,43 @@ class DirectionTable {
   [[nodiscard]] const RowFormat& format() const { return format_; }
   [[nodiscard]] const Word* rows() const { return rows_.get(); }
 
-  /// Adds an arrival to the batch's current seat. Safe to call from several threads.
-  void add_taps(const Arrival& arrival, double scale, Batch& batch);
-  /// Adds a whole seat, and ends it. Of very many arrivals, the weak ones off the horizon are pooled by
-  /// direction.
-  void add_seat(std::span<const Arrival> arrivals, double scale, Batch& batch);
+  /// How arrivals become the taps of a run.
+  struct View {
+    double scale;    ///< Of the powers, so that all of the seat's sum to 1.
+    double yaw_deg;  ///< Of the run's first pose.
+  };
+
+  /// Adds an arrival to the batch's current run.
+  void add_taps(const Arrival& arrival, bool reflected, View view, Batch& batch);
+  /// Adds a whole run, and ends it. The first `direct` arrivals are the direct sound. Of very many, the weak
+  /// ones off the horizon are pooled by direction.
+  void add_run(std::span<const Arrival> arrivals, std::size_t direct, View view, Batch& batch);
 
  private:
-  static constexpr int ring_count = 181;
+  static constexpr int fine_rings = 181;
+  static constexpr int coarse_step_deg = 3;
+  static constexpr int coarse_rings = 180 / coarse_step_deg + 1;
+
   struct Ring {
+    double elevation_deg = 0;
     int first_row = 0;
     int blocks = 0;
+    std::atomic<bool> ready = false;
     tbb::collaborative_once_flag built;
   };
+
   /// `turns` is the azimuth, from 0 to 1. Takes the nearest row, or blends the two around it.
-  void add_ring_taps(int ring, float turns, float power, bool blend, Batch& batch);
-  void build(int ring);
+  void add_ring_taps(Ring& ring, float turns, Tap tap, bool blend, Batch& batch);
+  /// Returns where the arrival's factors start in the batch's colours.
+  int add_colour(const Arrival& arrival, Batch& batch) const;
+  void build(Ring& ring);
 
   const Listener::Model& listener_;
   RowFormat format_;
-  std::array<Ring, ring_count> rings_;
+  std::vector<BandPlace>
+      places_;  ///< Of the listener's bands among the default ones; empty if they are the same.
+  std::array<Ring, fine_rings> fine_;
+  std::array<Ring, coarse_rings> coarse_;
   Ring room_;  ///< One block of equal rows.
   std::unique_ptr<Word, decltype(&std::free)> rows_{nullptr, std::free};
 };

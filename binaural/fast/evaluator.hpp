@@ -1,7 +1,9 @@
 #pragma once
 
+#include <functional>
 #include <span>
 
+#include "binaural/cues/listener_model.hpp"
 #include "binaural/fast/kernel.hpp"
 #include "dsfs/map.hpp"
 
@@ -17,7 +19,11 @@ SeatEvaluator field_evaluator(const Scene& scene);
 /// The field and the cues, from the listener's direction table.
 SeatEvaluator table_evaluator(const Scene& scene, const Listener& listener);
 
-/// Reduces a seat's poses to its cues.
-void judge_poses(const Listener::Model& listener, std::span<const PoseCues> poses, MapPoint& point);
+/// A seat's field, as a map holds it.
+MapPoint point_of(const Field& field);
+
+/// Reduces a seat's poses to its cues and its grades.
+void judge_poses(const Listener::Model& listener, std::span<const PoseCues> poses, const Spread& spread,
+                 MapPoint& point);
 
 }  // namespace dsfs::detail

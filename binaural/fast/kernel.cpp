@@ -1,7 +1,9 @@
 #include "binaural/fast/kernel.hpp"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
+#include <numbers>
 #include <utility>
 
 #undef HWY_TARGET_INCLUDE
@@ -17,84 +19,86 @@ namespace dsfs::detail::HWY_NAMESPACE {
 namespace {
 
 namespace hn = hwy::HWY_NAMESPACE;
-using Tag = hn::CappedTag<float, widest_lanes>;
+using Tag = hn::CappedTag<float, group_lanes>;
 using Vector = hn::Vec<Tag>;
 constexpr Tag tag;
 constexpr int lanes = static_cast<int>(hn::MaxLanes(tag));
-constexpr int poses_per_vector = std::max(1, lanes / group_lanes);
 
 /// A tap at one yaw.
 struct Row {
   int offset;
   float weight;
+  int colour;
 };
 
-template <int Count>
-HWY_INLINE void sum_columns(const Word* table, std::span<const Row> rows, int words,
-                            float* HWY_RESTRICT sum) {
+/// Sums `Count` vectors of words, from the word `start` on, in registers.
+template <int Count, bool Coloured>
+HWY_INLINE void sum_columns(const RowFormat& format, const Word* table, std::span<const Row> rows,
+                            const float* colours, int start, float* HWY_RESTRICT sums) {
   constexpr hn::RebindToUnsigned<Tag> word_tag;
   Vector first[Count];
   Vector second[Count];
+  const float* factors[Count];
 #pragma GCC unroll 8
-  for (int i = 0; i < Count; ++i) first[i] = second[i] = hn::Zero(tag);
+  for (int i = 0; i < Count; ++i) {
+    const int word = start + i * lanes;
+    first[i] = second[i] = hn::Zero(tag);
+    if constexpr (Coloured)
+      factors[i] = colours + format.cell_groups()[word / group_lanes] * group_lanes + word % group_lanes;
+  }
   for (const Row& row : rows) {
     const Vector weight = hn::Set(tag, row.weight);
+    const Word* words = table + row.offset + start;
 #pragma GCC unroll 8
     for (int i = 0; i < Count; ++i) {
-      const auto packed = hn::LoadU(word_tag, table + row.offset + i * lanes);
-      first[i] = hn::MulAdd(weight, hn::BitCast(tag, packed), first[i]);
-      second[i] = hn::MulAdd(weight, hn::BitCast(tag, hn::ShiftLeft<16>(packed)), second[i]);
+      const auto packed = hn::LoadU(word_tag, words + i * lanes);
+      Vector factor = weight;
+      if constexpr (Coloured) factor = hn::Mul(weight, hn::LoadU(tag, factors[i] + row.colour));
+      first[i] = hn::MulAdd(factor, hn::BitCast(tag, packed), first[i]);
+      second[i] = hn::MulAdd(factor, hn::BitCast(tag, hn::ShiftLeft<16>(packed)), second[i]);
     }
   }
 #pragma GCC unroll 8
   for (int i = 0; i < Count; ++i) {
-    hn::StoreU(first[i], tag, sum + i * lanes);
-    hn::StoreU(second[i], tag, sum + words + i * lanes);
+    hn::StoreU(first[i], tag, sums + start + i * lanes);
+    hn::StoreU(second[i], tag, sums + format.row_words() + start + i * lanes);
   }
 }
 
-/// In passes of as many columns as the registers hold.
-HWY_NOINLINE void sum_rows(const Word* table, std::span<const Row> rows, int words, float* sum) {
-  constexpr int most = lanes == widest_lanes ? 8 : 6;
-  int column = 0;
-  for (; column + most * lanes <= words; column += most * lanes)
-    sum_columns<most>(table + column, rows, words, sum + column);
-  for (; column + 4 * lanes <= words; column += 4 * lanes)
-    sum_columns<4>(table + column, rows, words, sum + column);
-  for (; column + 2 * lanes <= words; column += 2 * lanes)
-    sum_columns<2>(table + column, rows, words, sum + column);
-  if (column < words) sum_columns<1>(table + column, rows, words, sum + column);
+/// The first `words` of the rows, in passes of as many columns as the registers hold.
+template <bool Coloured>
+HWY_NOINLINE void sum_rows(const RowFormat& format, const Word* table, std::span<const Row> rows,
+                           const float* colours, int words, float* sums) {
+  int start = 0;
+  for (; start + 6 * lanes <= words; start += 6 * lanes)
+    sum_columns<6, Coloured>(format, table, rows, colours, start, sums);
+  for (; start + 4 * lanes <= words; start += 4 * lanes)
+    sum_columns<4, Coloured>(format, table, rows, colours, start, sums);
+  for (; start + 2 * lanes <= words; start += 2 * lanes)
+    sum_columns<2, Coloured>(format, table, rows, colours, start, sums);
+  if (start < words) sum_columns<1, Coloured>(format, table, rows, colours, start, sums);
 }
 
-/// The same group of bands from neighbouring poses' sums, which lie `stride` apart.
-template <class D>
-HWY_INLINE hn::Vec<D> load_poses(D d, const float* values, int stride) {
-  constexpr int poses = static_cast<int>(hn::MaxLanes(D())) / group_lanes;
-  if constexpr (poses <= 1) {
-    return hn::LoadU(d, values);
-  } else {
-    const hn::Half<D> half;
-    return Combine(d, load_poses(half, values + poses / 2 * stride, stride),
-                   load_poses(half, values, stride));
-  }
-}
-
-/// From the shapes' weights to the correlation at every lag, the most negative first.
+/// From the shapes' weights to the correlation at every lag, the most negative first. The odd shapes' weights
+/// lie `words` after the even ones'.
 template <int Terms>
-HWY_INLINE void correlate(const BandGroup& group, const float* sums, int stride, int lane,
+HWY_INLINE void correlate(const BandGroup& group, const float* sums, int words, int lane,
                           Vector* HWY_RESTRICT samples) {
   Vector weights[2 * Terms];
-#pragma GCC unroll 20
-  for (int i = 0; i < 2 * Terms; ++i) weights[i] = load_poses(tag, sums + i * group_lanes, stride);
+#pragma GCC unroll 10
+  for (int i = 0; i < Terms; ++i) {
+    weights[i] = hn::LoadU(tag, sums + i * group_lanes);
+    weights[Terms + i] = hn::LoadU(tag, sums + words + i * group_lanes);
+  }
   const float* shape = group.shapes.data() + lane;
   const int half = group.half_lags;
   for (int j = 0; j < half; ++j, shape += 2 * Terms * group_lanes) {
-    Vector even = hn::Mul(weights[0], hn::LoadDup128(tag, shape));
-    Vector odd = hn::Mul(weights[Terms], hn::LoadDup128(tag, shape + Terms * group_lanes));
+    Vector even = hn::Mul(weights[0], hn::LoadU(tag, shape));
+    Vector odd = hn::Mul(weights[Terms], hn::LoadU(tag, shape + Terms * group_lanes));
 #pragma GCC unroll 10
     for (int i = 1; i < Terms; ++i) {
-      even = hn::MulAdd(weights[i], hn::LoadDup128(tag, shape + i * group_lanes), even);
-      odd = hn::MulAdd(weights[Terms + i], hn::LoadDup128(tag, shape + (Terms + i) * group_lanes), odd);
+      even = hn::MulAdd(weights[i], hn::LoadU(tag, shape + i * group_lanes), even);
+      odd = hn::MulAdd(weights[Terms + i], hn::LoadU(tag, shape + (Terms + i) * group_lanes), odd);
     }
     samples[half + j] = hn::Add(even, odd);
     samples[half - 1 - j] = hn::Sub(even, odd);
@@ -145,17 +149,17 @@ HWY_INLINE Vector squared_envelope_peak(const Vector* real, const Vector* imagin
 }
 
 template <int Terms>
-void find_squared_peak(const BandGroup& group, const float* weights, int stride, int lane, Vector& peak) {
+void find_squared_peak(const BandGroup& group, const float* weights, int words, int lane, Vector& peak) {
   Vector real[2 * most_half_lags];
   Vector imaginary[2 * most_half_lags];
   const int count = 2 * group.half_lags;
   if (count < 4) return;
-  correlate<Terms>(group, weights, stride, lane, real);
+  correlate<Terms>(group, weights, words, lane, real);
   if (group.envelope) {
-    correlate<Terms>(group, weights + 2 * Terms * group_lanes, stride, lane, imaginary);
+    correlate<Terms>(group, weights + Terms * group_lanes, words, lane, imaginary);
     peak = squared_envelope_peak(real, imaginary, count);
   } else {
-    peak = squared_carrier_peak(real, count, hn::LoadDup128(tag, &group.step_cosine[lane]));
+    peak = squared_carrier_peak(real, count, hn::LoadU(tag, &group.step_cosine[lane]));
   }
 }
 
@@ -165,44 +169,40 @@ constexpr auto peak_finders(std::integer_sequence<int, Index...> /*indices*/) {
   return std::array{&find_squared_peak<Index + 1>...};
 }
 
-using VectorOfCues = std::array<PoseCues, poses_per_vector>;
+HWY_INLINE float sum_of(Vector values) { return hn::GetLane(hn::SumOfLanes(tag, values)); }
 
-HWY_INLINE void add_lanes(Vector values, float PoseCues::*cue, VectorOfCues& cues) {
-  HWY_ALIGN float stored[lanes];
-  hn::Store(values, tag, stored);
-#pragma GCC unroll 16
-  for (int i = 0; i < lanes; ++i) cues[i / group_lanes].*cue += stored[i];
-}
-
-HWY_INLINE VectorOfCues cues_of(const RowFormat& format, const float* sums) {
+HWY_INLINE PoseCues cues_of(const RowFormat& format, const float* sums, bool with_ic) {
   static constexpr auto finders = peak_finders(std::make_integer_sequence<int, most_terms>());
-  const int stride = format.row_floats();
+  const int words = format.row_words();
   const Vector floor = hn::Set(tag, least_band_power);
   Vector ic = hn::Zero(tag);
   Vector ild = hn::Zero(tag);
   Vector ild_square = hn::Zero(tag);
+  const float* powers = sums;
   for (const BandGroup& group : format.groups()) {
-    for (int lane = 0; lane < group_lanes; lane += lanes) {
-      const float* values = sums + group.offset + lane;
+    for (int lane = 0; lane < group_lanes; lane += lanes, powers += lanes) {
       Vector peak = hn::Zero(tag);
-      finders[group.terms - 1](group, values + 2 * group_lanes, stride, lane, peak);
-      const Vector share = hn::LoadDup128(tag, &group.share[lane]);
-      const Vector left = hn::Max(load_poses(tag, values, stride), floor);
-      const Vector right = hn::Max(load_poses(tag, values + group_lanes, stride), floor);
+      if (with_ic)
+        finders[group.terms - 1](group, sums + group.first_cell * group_lanes + lane, words, lane, peak);
+      const Vector share = hn::LoadU(tag, &group.share[lane]);
+      const Vector left = hn::Max(hn::LoadU(tag, powers), floor);
+      const Vector right = hn::Max(hn::LoadU(tag, powers + words), floor);
       const Vector coherence = hn::Sqrt(hn::Div(peak, hn::Mul(left, right)));
       const Vector level =
           hn::MulSub(hn::Log(tag, hn::Div(left, right)), hn::Set(tag, 10 / std::numbers::ln10_v<float>),
-                     hn::LoadDup128(tag, &group.reference_ild_db[lane]));
+                     hn::LoadU(tag, &group.reference_ild_db[lane]));
       ic = hn::MulAdd(share, hn::Min(coherence, hn::Set(tag, 1)), ic);
       ild = hn::MulAdd(share, level, ild);
       ild_square = hn::MulAdd(share, hn::Mul(level, level), ild_square);
     }
   }
-  VectorOfCues cues;
-  add_lanes(ic, &PoseCues::ic, cues);
-  add_lanes(ild, &PoseCues::ild_db, cues);
-  add_lanes(ild_square, &PoseCues::ild_mean_square, cues);
-  return cues;
+  return {sum_of(ic), sum_of(ild), sum_of(ild_square)};
+}
+
+HWY_INLINE void turn_taps(std::span<const Tap> taps, int pose, int words, std::vector<Row>& rows) {
+  rows.resize(taps.size());
+  for (std::size_t i = 0; i < taps.size(); ++i)
+    rows[i] = {taps[i].row_at(pose) * words, taps[i].weight, taps[i].colour};
 }
 
 }  // namespace
@@ -210,25 +210,31 @@ HWY_INLINE VectorOfCues cues_of(const RowFormat& format, const float* sums) {
 // Yaw by yaw, since at one yaw neighbouring seats read the same rows.
 void evaluate_batch_for_target(const RowFormat& format, const Word* table, Batch& batch) {
   const int words = format.row_words();
-  const auto seats = static_cast<int>(batch.seat_ends.size());
-  const auto sums = hwy::AllocateAligned<float>(poses_per_vector * format.row_floats());
-  std::vector<Row> rows(batch.taps.size());
-  std::array<PoseCues*, poses_per_vector> waiting{};
-  int count = 0;
-  for (int yaw = 0; yaw < yaw_count; ++yaw) {
-    for (std::size_t i = 0; i < rows.size(); ++i)
-      rows[i] = {batch.taps[i].row_at(yaw) * words, batch.taps[i].weight};
-    for (int seat = 0, first = 0; seat < seats; first = batch.seat_ends[seat++]) {
-      sum_rows(table, {rows.data() + first, rows.data() + batch.seat_ends[seat]}, words,
-               &sums[count * format.row_floats()]);
-      waiting[count++] = &batch.cues[seat][yaw];
-      if (count < poses_per_vector) continue;
-      static_assert(yaw_count % poses_per_vector == 0, "no pose is left waiting");
-      const VectorOfCues cues = cues_of(format, sums.get());
-      for (int i = 0; i < poses_per_vector; ++i) *waiting[i] = cues[i];
-      count = 0;
+  const auto sum = batch.colours.empty() ? sum_rows<false> : sum_rows<true>;
+  const auto sums = hwy::AllocateAligned<float>(format.row_floats());
+  std::vector<Row> rows;
+  batch.cues.resize(batch.run_ends.size() * batch.run_length);
+  for (int pose = 0; pose < batch.run_length; ++pose) {
+    const bool with_ic = !batch.open_ends || (pose > 0 && pose + 1 < batch.run_length);
+    turn_taps(batch.taps, pose, words, rows);
+    for (int run = 0, first = 0; run < std::ssize(batch.run_ends); first = batch.run_ends[run++]) {
+      sum(format, table, {rows.data() + first, rows.data() + batch.run_ends[run]}, batch.colours.data(),
+          with_ic ? words : static_cast<int>(format.groups().size()) * group_lanes, sums.get());
+      batch.cues[run * batch.run_length + pose] = cues_of(format, sums.get(), with_ic);
     }
   }
+}
+
+void sum_taps_for_target(const RowFormat& format, const Word* table, const Batch& batch,
+                         std::span<const Tap> taps, int pose, float* sums) {
+  std::vector<Row> rows;
+  turn_taps(taps, pose, format.row_words(), rows);
+  (batch.colours.empty() ? sum_rows<false> : sum_rows<true>)(format, table, rows, batch.colours.data(),
+                                                             format.row_words(), sums);
+}
+
+void cues_of_sums_for_target(const RowFormat& format, const float* sums, PoseCues& cues) {
+  cues = cues_of(format, sums, true);
 }
 
 }  // namespace dsfs::detail::HWY_NAMESPACE
@@ -238,6 +244,25 @@ HWY_AFTER_NAMESPACE();
 namespace dsfs::detail {
 
 HWY_EXPORT(evaluate_batch_for_target);
+HWY_EXPORT(sum_taps_for_target);
+HWY_EXPORT(cues_of_sums_for_target);
+
+void Batch::clear() {
+  taps.clear();
+  run_ends.clear();
+  colours.clear();
+}
+
+void sum_taps(const RowFormat& format, const Word* rows, const Batch& batch, std::span<const Tap> taps,
+              int pose, float* sums) {
+  HWY_DYNAMIC_DISPATCH(sum_taps_for_target)(format, rows, batch, taps, pose, sums);
+}
+
+PoseCues cues_of_sums(const RowFormat& format, const float* sums) {
+  PoseCues cues;
+  HWY_DYNAMIC_DISPATCH(cues_of_sums_for_target)(format, sums, cues);
+  return cues;
+}
 
 void evaluate_batch(const RowFormat& format, const Word* rows, Batch& batch) {
   HWY_DYNAMIC_DISPATCH(evaluate_batch_for_target)(format, rows, batch);

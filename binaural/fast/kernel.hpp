@@ -1,10 +1,11 @@
 #pragma once
 
 #include <cstdint>
+#include <span>
 #include <string>
 #include <vector>
 
-#include "binaural/cues/listener_model.hpp"
+#include "binaural/cues/poses.hpp"
 #include "binaural/fast/row_format.hpp"
 
 namespace dsfs::detail {
@@ -19,26 +20,38 @@ struct Tap {
   int first_row;  ///< Of the block.
   int slot;       ///< The row within it at the first yaw; each further yaw takes the one before.
   float weight;
+  int colour = 0;  ///< Where its factor for each band starts in the batch's colours, if that has any.
 
   [[nodiscard]] int row_at(int yaw) const { return first_row + slot - yaw + (slot < yaw ? yaw_count : 0); }
 };
 
-struct PoseCues {
-  float ic = 0;
-  float ild_db = 0;
-  float ild_mean_square = 0;  ///< Over the bands, in dB^2.
-};
-
+/// Runs of poses 30 degrees apart, each given by its taps at the first yaw.
 struct Batch {
-  std::vector<Tap> taps;  ///< One seat's after the other's.
-  std::vector<int> seat_ends;
-  std::array<std::array<PoseCues, yaw_count>, batch_seats> cues;
+  int run_length = yaw_count;
+  bool open_ends = false;  ///< The first and the last pose of a run need no IC.
+  std::vector<Tap> taps;   ///< One run's after the other's.
+  std::vector<int> run_ends;
+  std::vector<float> colours;
+  std::vector<PoseCues> cues;  ///< [run][pose]
 
-  void end_seat() { seat_ends.push_back(static_cast<int>(taps.size())); }
+  void end_run() { run_ends.push_back(static_cast<int>(taps.size())); }
+  [[nodiscard]] std::span<const Tap> run(int index) const {
+    return {taps.data() + (index == 0 ? 0 : run_ends[index - 1]), taps.data() + run_ends[index]};
+  }
+  /// Keeps the memory.
+  void clear();
 };
 
-/// Fills batch.cues for all yaws, with the best instructions that the processor has.
+// These take the best instructions that the processor has.
+
+/// Fills batch.cues.
 void evaluate_batch(const RowFormat& format, const Word* rows, Batch& batch);
+
+/// Writes the row_floats() sums of some of the batch's taps, at one pose of their run.
+void sum_taps(const RowFormat& format, const Word* rows, const Batch& batch, std::span<const Tap> taps,
+              int pose, float* sums);
+
+PoseCues cues_of_sums(const RowFormat& format, const float* sums);
 
 /// The SIMD targets that both the build and the processor have, best first.
 std::vector<std::string> simd_targets();

@@ -3,6 +3,8 @@
 #include <Eigen/Core>
 #include <algorithm>
 #include <bit>
+#include <cmath>
+#include <numeric>
 
 #include "libdsfs/math/linear_algebra.hpp"
 #include "libdsfs/math/vector.hpp"
@@ -10,6 +12,8 @@
 namespace dsfs::detail {
 namespace {
 
+// Chosen so that the fast path stays within 0.02 of the plain one in IC; fast_path_test.cpp holds them to
+// that.
 constexpr double envelope_from_hz = 2000;
 constexpr double lags_per_carrier_period = 4.5;
 constexpr double lags_per_inverse_width = 6;
@@ -47,6 +51,8 @@ int terms_needed(const std::array<Part, 2>& parts) {
 }  // namespace
 
 RowFormat::RowFormat(const std::vector<Band>& bands, const std::vector<double>& reference_ild_db) {
+  cell_groups_.resize((bands.size() + group_lanes - 1) / group_lanes);
+  std::iota(cell_groups_.begin(), cell_groups_.end(), 0);
   for (std::size_t first = 0; first < bands.size(); first += group_lanes) {
     const std::size_t count = std::min<std::size_t>(group_lanes, bands.size() - first);
     add_group(std::span(bands).subspan(first, count));
@@ -55,11 +61,13 @@ RowFormat::RowFormat(const std::vector<Band>& bands, const std::vector<double>& 
       groups_.back().share[lane] = 1.0F / static_cast<float>(bands.size());
     }
   }
-  row_floats_ = (row_floats_ + 2 * widest_lanes - 1) / (2 * widest_lanes) * 2 * widest_lanes;
+  while (cell_groups_.size() * group_lanes % widest_lanes != 0) cell_groups_.push_back(0);
+  row_floats_ = 2 * group_lanes * static_cast<int>(cell_groups_.size());
 }
 
 void RowFormat::add_group(std::span<const Band> bands) {
-  BandGroup group{.envelope = bands.front().centre_hz >= envelope_from_hz, .offset = row_floats_};
+  BandGroup group{.envelope = bands.front().centre_hz >= envelope_from_hz,
+                  .first_cell = static_cast<int>(cell_groups_.size())};
   const double lags_per_s = group.envelope ? lags_per_inverse_width * bands.back().width_hz
                                            : lags_per_carrier_period * bands.back().centre_hz;
   group.half_lags =
@@ -91,35 +99,21 @@ void RowFormat::add_group(std::span<const Band> bands) {
       for (int k = 0; k < part.waves.cols(); ++k)
         first_row[(1 + term) * bins + k] = static_cast<float>(shape.dot(part.waves.col(k))) * band.weights[k];
     }
-    projections_.push_back({first_bin, bins, std::move(matrix)});
+    const auto at = [&](int cell) { return cell * group_lanes + static_cast<int>(lane); };
+    projections_.push_back({first_bin, bins, std::move(matrix), group.terms,
+                            at(static_cast<int>(groups_.size())), at(group.first_cell),
+                            group.envelope ? at(group.first_cell + group.terms) : -1, group_lanes});
   }
-  row_floats_ += (2 + (group.envelope ? 4 : 2) * group.terms) * group_lanes;
+  cell_groups_.insert(cell_groups_.end(), (group.envelope ? 2 : 1) * group.terms,
+                      static_cast<int>(groups_.size()));
   groups_.push_back(std::move(group));
 }
 
-// c(+-tau) = (cos . Re S -+ sin . Im S) + i (cos . Im S +- sin . Re S)
-void RowFormat::project(const EarSpectra& spectra, Word* row) const {
-  std::vector<float> values(row_floats_);
-  for (std::size_t b = 0; b < projections_.size(); ++b) {
-    const auto& [first, bins, matrix] = projections_[b];
-    const BandGroup& group = groups_[b / group_lanes];
-    const auto out = [&](int index) -> float& {
-      return values[group.offset + index * group_lanes + b % group_lanes];
-    };
-    const auto powers =
-        dot_with_both(std::span(matrix).first(bins), &spectra.left[first], &spectra.right[first]);
-    out(0) = powers[0];
-    out(1) = powers[1];
-    for (int term = 0; term < 2 * group.terms; ++term) {
-      const auto [real, imaginary] =
-          dot_with_both(std::span(matrix).subspan((1 + term) * bins, bins), &spectra.cross_real[first],
-                        &spectra.cross_imaginary[first]);
-      const bool even = term < group.terms;
-      out(2 + term) = even ? real : -imaginary;
-      if (group.envelope) out(2 + 2 * group.terms + term) = even ? imaginary : real;
-    }
-  }
-  pack(values.data(), row);
+void RowFormat::project(const EarSpectra& spectra, float* values) const {
+  project_bands(
+      projections_,
+      {spectra.left.data(), spectra.right.data(), spectra.cross_real.data(), spectra.cross_imaginary.data()},
+      {values, static_cast<std::size_t>(row_floats_)});
 }
 
 void RowFormat::pack(const float* values, Word* row) const {
@@ -132,14 +126,6 @@ void RowFormat::pack(const float* values, Word* row) const {
     const Word second = (bits(values[i + row_words()]) + half) >> 16;
     row[i] =
         ((bits(values[i]) - second + half) & 0xFFFF0000) | second;  // The nearest that ends in these bits.
-  }
-}
-
-void RowFormat::add_unpacked(const Word* row, float weight, float* values) const {
-  const int words = row_words();
-  for (int i = 0; i < words; ++i) {
-    values[i] += weight * std::bit_cast<float>(row[i]);
-    values[i + words] += weight * std::bit_cast<float>(row[i] << 16);
   }
 }
 

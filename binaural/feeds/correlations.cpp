@@ -34,10 +34,6 @@ struct Piece {
   }
 };
 
-std::size_t pair_index(std::size_t l, std::size_t m, std::size_t count) {
-  return l * (2 * count - l + 1) / 2 + m - l;
-}
-
 std::vector<Spectrum> sum_cross_spectra(AudioReader& file, const std::vector<int>& channels, int size,
                                         int margin) {
   const std::size_t count = channels.size();

@@ -19,6 +19,11 @@ struct FeedCorrelations {
   std::vector<std::vector<float>> pairs;  ///< [(0,0), (0,1), ..., (1,1), ...][reach + lag]
 };
 
+/// The place of the pair l <= m among those of `count` feeds.
+inline std::size_t pair_index(std::size_t l, std::size_t m, std::size_t count) {
+  return l * (2 * count - l + 1) / 2 + m - l;
+}
+
 FeedCorrelations correlate_feeds(AudioReader& file, const std::vector<int>& channels, double reach_s);
 
 }  // namespace dsfs::detail

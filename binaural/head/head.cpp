@@ -3,10 +3,17 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <array>
+#include <cmath>
+#include <filesystem>
+#include <memory>
+#include <mutex>
+#include <span>
 
 #include "binaural/dsp/bins.hpp"
 #include "binaural/head/model.hpp"
 #include "libdsfs/math/vector.hpp"
+#include "libdsfs/warnings.hpp"
 
 namespace dsfs {
 namespace {
@@ -62,7 +69,7 @@ void warn_without_time_differences(const Head::Model& model, Warnings& warnings)
       1000 * std::abs(model.onset_difference_s(static_cast<int>(lateral - all.begin())));
   if (std::abs(lateral->direction.y) < 0.7 || difference_ms > 0.15) return;
   warnings.push_back(
-      {"hrtf_no_time_difference",
+      {code_of(WarningCode::hrtf_no_time_difference),
        fmt::format(
            "{}: a source at the side reaches both ears within {:.2f} ms, where a head gives about 0.7. "
            "Its delays were removed, so IC comes out too high",

@@ -9,6 +9,7 @@
 #include <set>
 
 #include "libdsfs/math/vector.hpp"
+#include "libdsfs/warnings.hpp"
 
 namespace dsfs::detail {
 namespace {
@@ -67,10 +68,10 @@ void keep_one_distance(ResponseSet& set) {
   const auto dropped =
       std::erase_if(set.measurements, [&](const auto& one) { return !in_shell(one) && is_covered(one); });
   if (dropped == 0) return;
-  set.warnings.push_back(
-      {"hrtf_distances", fmt::format("{} holds several distances; the one at {:.3g} m is used, "
-                                     "and {} other measurements are not",
-                                     set.name, shell_m, dropped)});
+  set.warnings.push_back({code_of(WarningCode::hrtf_distances),
+                          fmt::format("{} holds several distances; the one at {:.3g} m is used, "
+                                      "and {} other measurements are not",
+                                      set.name, shell_m, dropped)});
 }
 
 void drop_repeated_directions(ResponseSet& set) {
@@ -80,22 +81,10 @@ void drop_repeated_directions(ResponseSet& set) {
     return !seen.insert({cell(one.direction.x), cell(one.direction.y), cell(one.direction.z)}).second;
   });
   if (dropped == 0) return;
-  set.warnings.push_back(
-      {"hrtf_repeated_directions", fmt::format("{}: {} measurements repeat a direction; the first "
-                                               "of each is used",
-                                               set.name, dropped)});
-}
-
-/// Some heads fill the directions that were not measured with zeros.
-void drop_silent_directions(ResponseSet& set) {
-  const auto dropped = std::erase_if(set.measurements, [&](const Measurement& one) {
-    return energy(set.response(one, 0)) == 0 && energy(set.response(one, 1)) == 0;
-  });
-  if (set.measurements.empty()) throw InputError(set.name + ": every response is silent");
-  if (dropped == 0) return;
-  set.warnings.push_back(
-      {"hrtf_silent_directions",
-       fmt::format("{}: {} measurements are all zeros, and are not used", set.name, dropped)});
+  set.warnings.push_back({code_of(WarningCode::hrtf_repeated_directions),
+                          fmt::format("{}: {} measurements repeat a direction; the first "
+                                      "of each is used",
+                                      set.name, dropped)});
 }
 
 void refuse_silence(const ResponseSet& set) {
@@ -118,20 +107,10 @@ void unwrap(ResponseSet& set) {
   for (auto row = set.samples.begin(); row != set.samples.end(); row += set.taps) {
     std::rotate(row, row + set.taps - shift, row + set.taps);
   }
-  set.warnings.push_back(
-      {"hrtf_wrapped", fmt::format("{}: its responses wrap around from their end to their start, "
-                                   "and were rotated by {} samples",
-                                   set.name, shift)});
-}
-
-/// Where a pair of responses first reaches a tenth of its peak.
-std::size_t first_sound(std::span<const float> left, std::span<const float> right) {
-  const auto size = [&](std::size_t i) { return std::max(std::abs(left[i]), std::abs(right[i])); };
-  float peak = 0;
-  for (std::size_t i = 0; i < left.size(); ++i) peak = std::max(peak, size(i));
-  std::size_t first = 0;
-  while (size(first) < 0.1F * peak) ++first;
-  return first;
+  set.warnings.push_back({code_of(WarningCode::hrtf_wrapped),
+                          fmt::format("{}: its responses wrap around from their end to their start, "
+                                      "and were rotated by {} samples",
+                                      set.name, shift)});
 }
 
 void cut_to_direct_sound(ResponseSet& set) {
@@ -160,7 +139,8 @@ void cut_to_direct_sound(ResponseSet& set) {
     throw InputError(
         finding + ". These are room responses, which cannot be moved to other seats; use free-field HRIRs");
   }
-  if (late_percent > 0.1) set.warnings.push_back({"hrtf_shortened", finding + ", and was cut off"});
+  if (late_percent > 0.1)
+    set.warnings.push_back({code_of(WarningCode::hrtf_shortened), finding + ", and was cut off"});
 }
 
 /// Takes off the delay that all share, so that what is left fits the frequency grid's period.
@@ -180,6 +160,29 @@ void shorten_delays(ResponseSet& set) {
   }
 }
 
+}  // namespace
+
+/// Some heads fill the directions that were not measured with zeros.
+void drop_silent_directions(ResponseSet& set) {
+  const auto dropped = std::erase_if(set.measurements, [&](const Measurement& one) {
+    return energy(set.response(one, 0)) == 0 && energy(set.response(one, 1)) == 0;
+  });
+  if (set.measurements.empty()) throw InputError(set.name + ": every response is silent");
+  if (dropped == 0) return;
+  set.warnings.push_back(
+      {code_of(WarningCode::hrtf_silent_directions),
+       fmt::format("{}: {} measurements are all zeros, and are not used", set.name, dropped)});
+}
+
+std::size_t first_sound(std::span<const float> left, std::span<const float> right) {
+  const auto size = [&](std::size_t i) { return std::max(std::abs(left[i]), std::abs(right[i])); };
+  float peak = 0;
+  for (std::size_t i = 0; i < left.size(); ++i) peak = std::max(peak, size(i));
+  std::size_t first = 0;
+  while (size(first) < 0.1F * peak) ++first;
+  return first;
+}
+
 void warn_if_mirrored(ResponseSet& set) {
   double facing_ear_db = 0;
   int lateral = 0;
@@ -191,12 +194,11 @@ void warn_if_mirrored(ResponseSet& set) {
   }
   if (lateral == 0 || facing_ear_db / lateral > -0.5) return;
   set.warnings.push_back(
-      {"hrtf_mirrored", fmt::format("{} looks mirrored: the ear that faces a source is {:.1f} dB "
-                                    "quieter than the other. It is used as it is, so ILD has the wrong sign",
-                                    set.name, -facing_ear_db / lateral)});
+      {code_of(WarningCode::hrtf_mirrored),
+       fmt::format("{} looks mirrored: the ear that faces a source is {:.1f} dB "
+                   "quieter than the other. It is used as it is, so ILD has the wrong sign",
+                   set.name, -facing_ear_db / lateral)});
 }
-
-}  // namespace
 
 void condition_responses(ResponseSet& set) {
   drop_silent_directions(set);

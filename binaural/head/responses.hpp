@@ -18,6 +18,7 @@ struct ResponseSet {
     double distance_m = 0;  ///< 0 if unknown.
     std::array<double, 2> delay_s{};
     std::size_t row = 0;  ///< Its place in `samples`, and in the file.
+    double view_deg = 0;  ///< The azimuth that the head faced.
   };
 
   std::string name;
@@ -39,6 +40,12 @@ ResponseSet sphere_responses();
 
 /// Responses are cut to this length, which is half the period of the frequency grid.
 inline constexpr double longest_response_s = 0.02;
+
+// Steps of condition_responses() that room responses need too.
+void drop_silent_directions(ResponseSet& set);
+void warn_if_mirrored(ResponseSet& set);
+/// Where a pair of responses first reaches a tenth of its peak.
+std::size_t first_sound(std::span<const float> left, std::span<const float> right);
 
 /// Leaves one far-field measurement for each direction, short, causal and of unit mean energy. Warns of what
 /// it changed and of oddities; throws an InputError for silence and for room responses.

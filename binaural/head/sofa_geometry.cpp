@@ -4,6 +4,7 @@
 
 #include "libdsfs/io/text.hpp"
 #include "libdsfs/math/vector.hpp"
+#include "libdsfs/warnings.hpp"
 
 namespace dsfs::detail {
 namespace {
@@ -114,13 +115,15 @@ std::vector<ResponseSet::Measurement> read_sofa_geometry(const NetcdfFile& file,
     const Vec3 front = direction_of(views[i].position);
     const Vec3 left = direction_of(side);
     const Vec3 seen{dot(path, front), dot(path, left), dot(path, cross(front, left))};
-    measurements.push_back(
-        {.direction = direction_of(seen), .distance_m = has_length ? norm(path) : 0, .row = row});
+    measurements.push_back({.direction = direction_of(seen),
+                            .distance_m = has_length ? norm(path) : 0,
+                            .row = row,
+                            .view_deg = azimuth_deg(front)});
   }
   if (measurements.empty())
     throw InputError(file.name() + ": every SourcePosition is the listener's own, so it has no directions");
   if (measurements.size() < offsets.size()) {
-    warnings.push_back({"hrtf_no_direction",
+    warnings.push_back({code_of(WarningCode::hrtf_no_direction),
                         fmt::format("{}: {} measurements have their source at the listener, and are not used",
                                     file.name(), offsets.size() - measurements.size())});
   }

@@ -10,6 +10,8 @@
 #include "libdsfs/limits.hpp"
 #include "libdsfs/math/hull.hpp"
 #include "libdsfs/math/vector.hpp"
+#include "libdsfs/scene/model.hpp"
+#include "libdsfs/warnings.hpp"
 
 namespace dsfs::detail {
 namespace {
@@ -34,14 +36,37 @@ Polygon hull_section(const Layout& layout, const Cut& cut) {
   return convex_hull(crossings);
 }
 
-Extent default_extent(const Layout& layout, const MapSettings& settings) {
+Polygon within_walls(Polygon audience, const Walls& walls, const Cut& cut) {
+  const Vec3 origin_m = cut.to_room({});
+  const Vec3 first = cut.to_room({1, 0}) - origin_m;
+  const Vec3 second = cut.to_room({0, 1}) - origin_m;
+  for (const auto axis : {&Vec3::x, &Vec3::y, &Vec3::z}) {
+    audience = clip_half_plane(audience, {first.*axis, second.*axis}, origin_m.*axis - walls.low_m.*axis);
+    audience =
+        clip_half_plane(audience, {-(first.*axis), -(second.*axis)}, walls.high_m.*axis - origin_m.*axis);
+  }
+  return audience;
+}
+
+double size_of(const Polygon& points) {
+  const auto [low, high] = bounding_box(points);
+  return std::max({high.x - low.x, high.y - low.y, 0.1});
+}
+
+/// With the walls, unless they would leave the audience few grid points.
+Extent default_extent(const Scene& scene, const MapSettings& settings) {
+  const Layout& layout = scene.layout();
   const Cut cut(settings);
   Polygon points = settings.audience_m;
   points.push_back({});
   for (const Loudspeaker& loudspeaker : layout.loudspeakers)
     points.push_back(cut.to_plane(loudspeaker.position_m));
+  if (const auto& walls = scene.model().walls) {
+    const Polygon corners{cut.to_plane(walls->low_m), cut.to_plane(walls->high_m)};
+    if (size_of(corners) <= 3 * size_of(points)) points.insert(points.end(), corners.begin(), corners.end());
+  }
   const auto [low, high] = bounding_box(points);
-  const double size = std::max({high.x - low.x, high.y - low.y, 0.1});
+  const double size = size_of(points);
   const auto margin = [&](double span) { return std::max(0.025 * size, (0.4 * size - span) / 2); };
   const Vec2 pad{margin(high.x - low.x), margin(high.y - low.y)};
   return {{low.x - pad.x, low.y - pad.y}, {high.x + pad.x, high.y + pad.y}};
@@ -52,6 +77,9 @@ void validate(const Layout& layout, const MapSettings& settings) {
   require_within(settings.grid_points, "grid", {2, limits::grid_points});
   require_within(settings.height_m, "height", coordinate);
   require_within(settings.tilt_deg, "tilt", {-180, 180});
+  require_within(settings.rake_deg, "rake", limits::rake_deg);
+  if (settings.rake_deg != 0 && (settings.plane != Plane::xy || settings.tilt_deg != 0))
+    throw InputError("--rake is for the floor plan, and goes with neither --plane nor --tilt");
   require_within(settings.threads, "threads", {0, 4096});
   if (square(settings.grid_points) * static_cast<double>(layout.loudspeakers.size()) >
       limits::seats_times_loudspeakers) {
@@ -75,7 +103,7 @@ void validate(const Layout& layout, const MapSettings& settings) {
 
 }  // namespace
 
-Cut::Cut(const MapSettings& settings) {
+Cut::Cut(const MapSettings& settings) : rise_(std::tan(radians(settings.rake_deg))) {
   constexpr Vec3 x{1, 0, 0};
   constexpr Vec3 y{0, 1, 0};
   constexpr Vec3 z{0, 0, 1};
@@ -88,35 +116,41 @@ Cut::Cut(const MapSettings& settings) {
 }
 
 Vec3 Cut::to_room(Vec2 point_m) const {
-  return origin_m_ + point_m.x * first_axis_ + point_m.y * second_axis_;
+  return origin_m_ + point_m.x * first_axis_ + point_m.y * second_axis_ - Vec3{0, 0, rise_ * point_m.x};
 }
 Vec2 Cut::to_plane(Vec3 position_m) const { return direction_in_plane(position_m - origin_m_); }
 Vec2 Cut::direction_in_plane(Vec3 direction) const {
   return {dot(direction, first_axis_), dot(direction, second_axis_)};
 }
 double Cut::distance_m(Vec3 position_m) const {
-  return dot(position_m - origin_m_, cross(first_axis_, second_axis_));
+  return dot(position_m - origin_m_, cross(first_axis_, second_axis_)) + rise_ * position_m.x;
 }
 
-MapSettings resolve_map_settings(const Layout& layout, MapSettings settings, Warnings& warnings) {
+MapSettings resolve_map_settings(const Scene& scene, MapSettings settings, Warnings& warnings) {
+  const Layout& layout = scene.layout();
   validate(layout, settings);
   if (settings.audience_m.empty()) {
     const bool floor_plan = settings.plane == Plane::xy && settings.tilt_deg == 0;
     settings.audience_m = floor_plan ? floor_plan_hull(layout) : hull_section(layout, Cut(settings));
   }
-  if (!settings.extent) settings.extent = default_extent(layout, settings);
+  if (const auto& walls = scene.model().walls; walls && !settings.audience_m.empty()) {
+    settings.audience_m = within_walls(settings.audience_m, *walls, Cut(settings));
+    if (polygon_area(settings.audience_m) == 0)
+      throw InputError("the whole audience is outside the room's walls; check --audience and --height");
+  }
+  if (!settings.extent) settings.extent = default_extent(scene, settings);
 
   const double area = polygon_area(settings.audience_m);
   const double mapped = polygon_area(mapped_audience(settings));
   if (area == 0) {
-    warnings.push_back({"audience_empty", layout.name +
-                                              " encloses no area in this plane, so all areas are 0. "
-                                              "Name the seats, as in --audience circle:2"});
+    warnings.push_back({code_of(WarningCode::audience_empty),
+                        layout.name + " encloses no area in this plane, so all areas are 0. "
+                                      "Name the seats, as in --audience circle:2"});
   } else if (mapped < 0.999 * area) {
-    warnings.push_back(
-        {"audience_clipped", fmt::format("the extent covers {:.1f} % of the audience; areas and radii "
-                                         "count only that part",
-                                         100 * mapped / area)});
+    warnings.push_back({code_of(WarningCode::audience_clipped),
+                        fmt::format("the extent covers {:.1f} % of the audience; areas and radii "
+                                    "count only that part",
+                                    100 * mapped / area)});
   }
   return settings;
 }

@@ -21,10 +21,11 @@ class Cut {
   Vec3 origin_m_;
   Vec3 first_axis_;
   Vec3 second_axis_;
+  double rise_;  ///< Of a raked floor, for each metre to the back.
 };
 
 /// Checks the settings and fills in the extent and the audience. Throws InputError.
-MapSettings resolve_map_settings(const Layout& layout, MapSettings settings, Warnings& warnings);
+MapSettings resolve_map_settings(const Scene& scene, MapSettings settings, Warnings& warnings);
 
 /// Of resolved settings.
 Vec2 grid_point_m(const MapSettings& settings, int column, int row);

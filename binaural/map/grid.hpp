@@ -1,5 +1,7 @@
 #pragma once
 
+#include <functional>
+
 #include "binaural/fast/evaluator.hpp"
 
 namespace dsfs::detail {
@@ -8,7 +10,7 @@ namespace dsfs::detail {
 void with_threads(int threads, const std::function<void()>& work);
 
 /// A map whose seats `evaluate` fills in. Without a listener, the summary has no sweet area.
-Map map_with(const Scene& scene, const Listener* listener, const MapSettings& settings,
+Map map_with(const Scene& scene, const Listener::Model* listener, const MapSettings& settings,
              const SeatEvaluator& evaluate);
 
 /// Level, diffuseness and intensity only.

@@ -80,11 +80,10 @@ std::vector<Vec3> sample_seats(const Map& map) {
 }
 
 /// Over the grid points in the audience, or over seats of its own if it is too thin to hold any.
-double mean_envelopment(const Map& map, const SeatEvaluator& evaluate) {
-  double sum = 0;
+void take_means(Map& map, const SeatEvaluator& evaluate) {
   double seats = 0;
   const auto add = [&](const MapPoint& point) {
-    sum += point.envelopment;
+    for (const auto& [value, mean] : averaged_values()) map.summary.*mean += point.*value;
     ++seats;
   };
   for (const MapPoint& point : map.points) {
@@ -96,7 +95,7 @@ double mean_envelopment(const Map& map, const SeatEvaluator& evaluate) {
     evaluate(seats_m, points);
     std::for_each(points.begin(), points.end(), add);
   }
-  return sum / std::max(seats, 1.0);
+  for (const auto& [value, mean] : averaged_values()) map.summary.*mean /= std::max(seats, 1.0);
 }
 
 /// Whether the audience lies between the grid's points, which then say little about it.
@@ -109,7 +108,7 @@ bool misses_audience(const Map& map) {
                                                          [](const MapPoint& point) { return point.inside; }));
 }
 
-void summarise(Map& map, const Scene& scene, const Listener* listener, const SeatEvaluator& evaluate) {
+void summarise(Map& map, const Scene& scene, const Listener::Model* listener, const SeatEvaluator& evaluate) {
   MapSummary& summary = map.summary;
   summary.sources = scene.layout().loudspeakers.size();
   summary.audience_area_m2 = measure_region(map, {}).area_m2;
@@ -122,21 +121,22 @@ void summarise(Map& map, const Scene& scene, const Listener* listener, const Sea
     merge_warnings(map.warnings, scene.model().check_within_wfs_ring(Cut(map.settings).to_room(corner)));
   if (listener == nullptr) return;
 
-  const ListenerSettings& jnd = listener->settings();
+  const ListenerSettings& jnd = listener->settings;
   const Region sweet =
       measure_region(map, {{&MapPoint::ild_db, -1, jnd.ild_jnd_db}, {&MapPoint::ic, -1, jnd.ic_jnd}});
-  summary.poses = map.points.size() * listener->model().judged_yaws();
+  summary.poses = map.points.size() * listener->poses.judged().size();
   summary.sweet_area_m2 = sweet.area_m2;
   summary.sweet_fraction = sweet.fraction;
   summary.sweet_radius_m = sweet.radius_m;
-  summary.mean_envelopment = mean_envelopment(map, evaluate);
-  merge_warnings(map.warnings, listener->warnings());
-  double height_m = map.settings.height_m;
-  for (const Vec2& corner : map.settings.audience_m) {
-    if (const double z = Cut(map.settings).to_room(corner).z; std::abs(z) > std::abs(height_m)) height_m = z;
-  }
-  merge_warnings(map.warnings, check_envelopment(scene, jnd, height_m));
-  merge_warnings(map.warnings, listener->model().check_coverage(scene, sample_seats(map)));
+  take_means(map, evaluate);
+
+  merge_warnings(map.warnings, listener->warnings);
+  const std::vector<Vec3> seats_m = sample_seats(map);
+  std::vector<GradeInputs> inputs(seats_m.size());
+  for (std::size_t i = 0; i < inputs.size(); ++i)
+    inputs[i].spread = spread_of(scene.arrivals(seats_m[i]), summary.sources);
+  merge_warnings(map.warnings, check_grades(inputs, listener->bands));
+  merge_warnings(map.warnings, listener->check_coverage(scene, seats_m));
 }
 
 }  // namespace
@@ -146,10 +146,10 @@ void detail::with_threads(int threads, const std::function<void()>& work) {
   tbb::task_arena(std::min(threads, tbb::this_task_arena::max_concurrency())).execute(work);
 }
 
-Map detail::map_with(const Scene& scene, const Listener* listener, const MapSettings& settings,
+Map detail::map_with(const Scene& scene, const Listener::Model* listener, const MapSettings& settings,
                      const SeatEvaluator& evaluate) {
   Map map{.warnings = scene.warnings()};
-  map.settings = resolve_map_settings(scene.layout(), settings, map.warnings);
+  map.settings = resolve_map_settings(scene, settings, map.warnings);
   with_threads(settings.threads, [&] {
     evaluate_grid(map, evaluate);
     mark_audience(map);
@@ -167,10 +167,6 @@ Map detail::map_with(const Scene& scene, const Listener* listener, const MapSett
   });
   map.settings.progress = nullptr;
   return map;
-}
-
-Map compute_map(const Scene& scene, const Listener& listener, const MapSettings& settings) {
-  return map_with(scene, &listener, settings, table_evaluator(scene, listener));
 }
 
 Vec3 Map::position_m(std::size_t point) const {

@@ -9,11 +9,11 @@
 
 namespace dsfs::detail {
 
-GainSpace::GainSpace(const Scene& input, const Polygon& audience, double max_gain_db,
+GainSpace::GainSpace(const Scene& input, const MapSettings& seats, double max_gain_db,
                      const ListenerSettings& listener)
     : max_gain_db_(max_gain_db),
       input_gains_(gains_of(input.layout())),
-      group_(symmetric_groups(input.layout(), audience, listener)) {
+      group_(symmetric_groups(input, seats, listener)) {
   const std::vector<Arrival> at_origin =
       with_gains(input, std::vector<double>(input_gains_.size(), 1)).arrivals({});
   for (std::size_t i = 0; i < input_gains_.size(); ++i) {

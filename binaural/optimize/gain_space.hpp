@@ -3,7 +3,7 @@
 #include <optional>
 #include <span>
 
-#include "dsfs/listener.hpp"
+#include "dsfs/map.hpp"
 #include "libdsfs/math/polygon.hpp"
 
 namespace dsfs::detail {
@@ -12,7 +12,7 @@ namespace dsfs::detail {
 /// partners.
 class GainSpace {
  public:
-  GainSpace(const Scene& input, const Polygon& audience, double max_gain_db,
+  GainSpace(const Scene& input, const MapSettings& seats, double max_gain_db,
             const ListenerSettings& listener = {});
 
   [[nodiscard]] double max_gain_db() const { return max_gain_db_; }

@@ -16,6 +16,7 @@
 #include "libdsfs/math/minimise.hpp"
 #include "libdsfs/math/vector.hpp"
 #include "libdsfs/scene/model.hpp"
+#include "libdsfs/warnings.hpp"
 
 namespace dsfs {
 namespace {
@@ -127,7 +128,7 @@ Optimization optimize_in_arena(const Scene& scene, const Listener& listener,
   const double input_span_db = span_db(gains_of(scene.layout()));
   const bool input_too_wide = input_span_db > 2 * settings.max_gain_db + 1e-6;
 
-  const GainSpace space(scene, settings.map.audience_m, settings.max_gain_db, listener.settings());
+  const GainSpace space(scene, settings.map, settings.max_gain_db, listener.settings());
   bool changed = false;
   for (const auto& levels_db :
        GainSearch(scene, listener, space, before.settings).run(settings.map.progress)) {
@@ -141,9 +142,18 @@ Optimization optimize_in_arena(const Scene& scene, const Listener& listener,
     best.after = std::move(map);
     changed = true;
   }
+  const double before_grade = before.summary.mean_envelopment;
+  if (const double grade = best.after.summary.mean_envelopment;
+      grade < before_grade - tolerated_loss_of_envelopment) {
+    best.warnings.push_back(
+        {code_of(WarningCode::envelopment_lowered),
+         fmt::format("the new gains buy sweet area at the cost of envelopment, "
+                     "whose mean falls from {:.0f} to {:.0f}. A smaller --max-gain-db costs less",
+                     before_grade, grade)});
+  }
   if (changed) return best;
   best.warnings.push_back(
-      {"gains_unchanged",
+      {code_of(WarningCode::gains_unchanged),
        fmt::format("no gains within {:g} dB that keep the layout's symmetry and its ear-height share "
                    "give a larger sweet area. The input's stay, and span {:.1f} dB",
                    2 * settings.max_gain_db, input_span_db)});
@@ -153,6 +163,10 @@ Optimization optimize_in_arena(const Scene& scene, const Listener& listener,
 }  // namespace
 
 Optimization optimize_gains(const Scene& scene, const Listener& listener, const OptimizeSettings& settings) {
+  if (scene.model().mixing)
+    throw InputError(
+        "optimize needs independent signals, and supports neither this --playback nor shared feeds; give "
+        "--playback independent");
   require_within(settings.max_gain_db, "the largest gain in dB", {0, 30});
   require_within(static_cast<double>(scene.layout().loudspeakers.size()),
                  "the number of loudspeakers to optimise", {1, limits::optimised_loudspeakers});

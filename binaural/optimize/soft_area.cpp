@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <functional>
 
 #include "binaural/fast/direction_table.hpp"
 #include "libdsfs/scene/model.hpp"
@@ -11,78 +12,70 @@
 namespace dsfs::detail {
 namespace {
 
-/// The relative change of one arrival's power from which its slope is taken.
+/// The relative change of one loudspeaker's power from which its slope is taken.
 constexpr float nudge = 0.01F;
 
+/// The worse cue, in JNDs.
 double excess(const PoseCues& cues, const ListenerSettings& jnd) {
   return std::max(cues.ic / jnd.ic_jnd, std::abs(cues.ild_db) / jnd.ild_jnd_db);
 }
 
-/// The cues at one yaw with each arrival nudged in turn, and then with none. The kernel reads a small table
-/// here: 12 copies of the seat's summed row, and a row for each arrival, 12 of which pass for the yaws of a
-/// seat.
-std::vector<PoseCues> nudged_cues(const DirectionTable& table, const Batch& seat,
-                                  const std::vector<std::size_t>& tap_ends, int yaw) {
-  const RowFormat& format = table.format();
-  const int words = format.row_words();
-  const auto blocks = static_cast<int>(tap_ends.size()) / yaw_count + 1;
-  std::vector<Word> rows((1 + blocks) * yaw_count * words);
-  std::vector<float> all(format.row_floats());
-  std::vector<float> own(format.row_floats());
-  for (std::size_t arrival = 0, i = 0; arrival < tap_ends.size(); ++arrival) {
-    std::fill(own.begin(), own.end(), 0.0F);
-    for (; i < tap_ends[arrival]; ++i)
-      format.add_unpacked(table.rows() + seat.taps[i].row_at(yaw) * words, seat.taps[i].weight, own.data());
-    std::transform(own.begin(), own.end(), all.begin(), all.begin(), std::plus());
-    format.pack(own.data(), &rows[(yaw_count + arrival) * words]);
-  }
-  for (int copy = 0; copy < yaw_count; ++copy) format.pack(all.data(), &rows[copy * words]);
-
-  std::vector<PoseCues> cues;
-  for (int block = 1; block <= blocks; ++block) {
-    Batch batch{.taps = {{0, 0, 1}, {block * yaw_count, yaw_count - 1, nudge}}};
-    batch.end_seat();
-    evaluate_batch(format, rows.data(), batch);
-    cues.insert(cues.end(), batch.cues[0].rbegin(), batch.cues[0].rend());
-  }
-  return cues;
+int worst_pose(const Listener::Model& listener, std::span<const Arrival> arrivals, std::size_t direct,
+               DirectionTable::View view) {
+  auto& table = listener.cached<DirectionTable>();
+  const Poses& poses = listener.poses;
+  Batch batch{poses.run_length(), poses.has_open_ends()};
+  for (const double start_deg : poses.run_starts_deg())
+    table.add_run(arrivals, direct, {view.scale, view.yaw_deg + start_deg}, batch);
+  evaluate_batch(table.format(), table.rows(), batch);
+  const auto is_better = [&](const Poses::Judged& a, const Poses::Judged& b) {
+    return excess(batch.cues[a.pose], listener.settings) < excess(batch.cues[b.pose], listener.settings);
+  };
+  return std::max_element(poses.judged().begin(), poses.judged().end(), is_better)->pose;
 }
 
-// Only the worst yaw counts, so the slopes of all arrivals cost one pose each, from rows that are already
-// summed.
+/// One summed row for each loudspeaker: its direct sound, its reflections and its share of the diffuse field.
+std::vector<float> rows_by_loudspeaker(const Scene::Model& scene, DirectionTable& table,
+                                       std::span<const Arrival> arrivals, DirectionTable::View view) {
+  const std::size_t count = scene.sources.size();
+  std::vector<float> rows(count * table.format().row_floats());
+  Batch batch;
+  for (std::size_t l = 0; l < count; ++l) {
+    batch.clear();
+    for (std::size_t i = l; i < arrivals.size() && !arrivals[i].diffuse; i += count)
+      table.add_taps(arrivals[i], i >= count, view, batch);
+    table.add_taps(scene.sources[l].late, true, view, batch);
+    sum_taps(table.format(), table.rows(), batch, batch.taps, 0, &rows[l * table.format().row_floats()]);
+  }
+  return rows;
+}
+
+// Only the worst pose counts. Rows add as powers do, so each loudspeaker's slope costs one more pose: the sum
+// of all rows, plus a little of its own.
 SoftArea soft_seat(const Scene::Model& scene, const Listener::Model& listener, Vec3 seat_m, double softness) {
-  DirectionTable& table = listener.table();
+  auto& table = listener.cached<DirectionTable>();
   std::vector<Arrival> arrivals;
   scene.find_arrivals(seat_m, arrivals);
-  const double scale = 1 / scene.total_power(arrivals);
-  Batch batch;
-  std::vector<std::size_t> tap_ends(arrivals.size());
-  for (std::size_t i = 0; i < arrivals.size(); ++i) {
-    table.add_taps(arrivals[i], scale, batch);
-    tap_ends[i] = batch.taps.size();
-  }
-  batch.end_seat();
-  evaluate_batch(table.format(), table.rows(), batch);
-  const auto& poses = batch.cues[0];
-  int yaw = 0;
-  for (int k = 1; k < listener.judged_yaws(); ++k) {
-    if (excess(poses[k], listener.settings) > excess(poses[yaw], listener.settings)) yaw = k;
-  }
-  const double worst = std::max(excess(poses[yaw], listener.settings), 1e-6);
-  const double count = 1 / (1 + std::pow(worst, 1 / softness));
-  const double per_excess = -count * (1 - count) / (softness * worst);
+  DirectionTable::View view{1 / scene.total_power(arrivals), listener.poses.faced_deg(seat_m)};
+  view.yaw_deg += listener.poses.offset_deg(worst_pose(listener, arrivals, scene.sources.size(), view));
 
-  const std::vector<PoseCues> nudged = nudged_cues(table, batch, tap_ends, yaw);
-  const auto per_log_power = [&](std::size_t i) {
-    return per_excess * (excess(nudged[i], listener.settings) - excess(nudged.back(), listener.settings)) /
-           nudge;
+  const std::vector<float> rows = rows_by_loudspeaker(scene, table, arrivals, view);
+  const std::size_t size = table.format().row_floats();
+  std::vector<float> all(size);
+  for (std::size_t start = 0; start < rows.size(); start += size)
+    std::transform(all.begin(), all.end(), &rows[start], all.begin(), std::plus());
+  const auto excess_of = [&](const std::vector<float>& row) {
+    return std::max(excess(cues_of_sums(table.format(), row.data()), listener.settings), 1e-6);
   };
-  SoftArea seat{count, std::vector<double>(scene.sources.size())};
-  for (std::size_t l = 0; l < scene.sources.size(); ++l) {
-    const double through_room = scene.room_power > 0 ? scene.sources[l].room_power / scene.room_power *
-                                                           per_log_power(scene.sources.size())
-                                                     : 0;
-    seat.per_log_gain[l] = 2 * (per_log_power(l) + through_room);
+  const double worst = excess_of(all);
+  SoftArea seat{1 / (1 + std::pow(worst, 1 / softness))};
+  const double per_excess = -seat.fraction * (1 - seat.fraction) / (softness * worst);
+  std::vector<float> nudged(size);
+  for (std::size_t start = 0; start < rows.size(); start += size) {
+    std::transform(all.begin(), all.end(), &rows[start], nudged.begin(),
+                   [](float sum, float own) { return sum + nudge * own; });
+    seat.per_log_gain.push_back(2 * per_excess * (excess_of(nudged) - worst) /
+                                nudge);  // Power is gain squared.
   }
   return seat;
 }

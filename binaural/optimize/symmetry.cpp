@@ -3,7 +3,9 @@
 #include <algorithm>
 #include <numeric>
 
+#include "binaural/cues/poses.hpp"
 #include "libdsfs/math/vector.hpp"
+#include "libdsfs/scene/model.hpp"
 
 namespace dsfs::detail {
 namespace {
@@ -22,16 +24,18 @@ struct Motion {
 };
 
 /// Where each loudspeaker lands; empty if one lands beside all others.
-std::vector<int> images(const std::vector<Loudspeaker>& all, const Motion& motion) {
+std::vector<int> images(const std::vector<Source>& all, const Motion& motion) {
   std::vector<int> found;
-  for (const Loudspeaker& one : all) {
+  for (const Source& one : all) {
     const Vec3 target = motion(one.position_m);
-    const auto nearest =
-        std::min_element(all.begin(), all.end(), [&](const Loudspeaker& a, const Loudspeaker& b) {
-          return norm(a.position_m - target) < norm(b.position_m - target);
-        });
-    if (norm(nearest->position_m - target) > tolerance * norm(target) || nearest->beta != one.beta ||
-        (nearest->gain > 0) != (one.gain > 0))
+    const auto nearest = std::min_element(all.begin(), all.end(), [&](const Source& a, const Source& b) {
+      return norm(a.position_m - target) < norm(b.position_m - target);
+    });
+    const bool radiates_alike =
+        nearest->beta == one.beta && nearest->kind == one.kind && nearest->radiator == one.radiator &&
+        (one.radiator->is_omnidirectional() || norm(nearest->aim - motion(one.aim)) < 3 * tolerance);
+    if (norm(nearest->position_m - target) > tolerance * norm(target) || !radiates_alike ||
+        (nearest->variance > 0) != (one.variance > 0))
       return {};
     found.push_back(static_cast<int>(nearest - all.begin()));
   }
@@ -45,12 +49,27 @@ bool keeps(const Polygon& audience, const Motion& motion) {
   });
 }
 
+bool keeps(Vec3 point, const Motion& motion) {
+  return norm(motion(point) - point) <= tolerance * norm(point);
+}
+
+bool keeps(const std::optional<Walls>& walls, const Motion& motion) {
+  if (!walls) return true;
+  const auto [low, high, reflected] = *walls;
+  const Polygon floor{{low.x, low.y}, {high.x, low.y}, {high.x, high.y}, {low.x, high.y}};
+  return keeps(floor, motion) &&
+         (!motion.swaps_top_and_bottom || std::abs(low.z + high.z) <= tolerance * high.z);
+}
+
 /// All round, every turn counts as keeping the yaws. A mirror reverses a roll.
 bool keeps(const ListenerSettings& listener, const Motion& motion) {
   if (listener.roll_deg != 0 && motion.swaps_sides != motion.swaps_top_and_bottom) return false;
   if (listener.pitch_deg != 0 && motion.swaps_top_and_bottom) return false;
+  if (Poses(listener).all_round()) return true;
   const Vec3 faced = unit_vector(listener.yaw_deg.value_or(0));
-  return !listener.yaw_deg || norm(motion(faced) - faced) <= tolerance;
+  if (!listener.face_m) return keeps(faced, motion);
+  return keeps(Vec3{listener.face_m->x, listener.face_m->y, 0}, motion) &&
+         keeps(faced, {0, motion.swaps_sides});
 }
 
 /// Any symmetry takes the loudspeaker that is farthest from the axis to one just as far.
@@ -72,9 +91,14 @@ std::vector<Motion> candidates(const std::vector<Loudspeaker>& all) {
 
 }  // namespace
 
-std::vector<int> symmetric_groups(const Layout& layout, const Polygon& audience,
+std::vector<int> symmetric_groups(const Scene& scene, const MapSettings& seats,
                                   const ListenerSettings& listener) {
-  const auto& all = layout.loudspeakers;
+  const auto& all = scene.model().sources;
+  const auto keeps_surroundings = [&](const Motion& motion) {
+    const bool keeps_rake =
+        seats.rake_deg == 0 || (keeps(Vec3{1, 0, 0}, motion) && !motion.swaps_top_and_bottom);
+    return keeps_rake && keeps(listener, motion) && keeps(scene.model().walls, motion);
+  };
   std::vector<int> partners(all.size());
   std::iota(partners.begin(), partners.end(), 0);
   const auto join = [&](const std::vector<int>& landed) {
@@ -84,11 +108,12 @@ std::vector<int> symmetric_groups(const Layout& layout, const Polygon& audience,
       if (first != second) std::replace(partners.begin(), partners.end(), second, first);
     }
   };
-  if (keeps(listener, {0, true})) join(images(all, {0, true}));
-  for (const Motion& motion : candidates(all)) {
+  if (keeps_surroundings({0, true})) join(images(all, {0, true}));
+  for (const Motion& motion : candidates(scene.layout().loudspeakers)) {
     if (std::count(partners.begin(), partners.end(), 0) == std::ssize(partners)) break;
-    if (!keeps(listener, motion)) continue;
-    if (const auto landed = images(all, motion); !landed.empty() && keeps(audience, motion)) join(landed);
+    if (!keeps_surroundings(motion)) continue;
+    if (const auto landed = images(all, motion); !landed.empty() && keeps(seats.audience_m, motion))
+      join(landed);
   }
   int groups = 0;
   for (int i = 0; i < std::ssize(partners); ++i)

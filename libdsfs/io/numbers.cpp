@@ -4,6 +4,7 @@
 
 #include <charconv>
 #include <cmath>
+#include <span>
 
 #include "libdsfs/io/text.hpp"
 
@@ -67,6 +68,12 @@ std::string format_number(double value, int decimals) {
   if (text.find('.') != std::string::npos) text.erase(text.find_last_not_of('0') + 1);
   if (text.ends_with('.')) text.pop_back();
   return text == "-0" ? "0" : text;
+}
+
+std::string exact_numbers(std::span<const double> values, std::string_view separator) {
+  std::vector<std::string> parts;
+  for (const double value : values) parts.push_back(fmt::format("{}", value + 0.0));
+  return join(parts, separator);
 }
 
 }  // namespace dsfs::detail

@@ -1,16 +1,14 @@
 #pragma once
 
 #include <optional>
+#include <span>
 #include <string>
 #include <string_view>
 #include <vector>
 
-namespace dsfs::detail {
+#include "libdsfs/limits.hpp"
 
-struct Range {
-  double low;
-  double high;
-};
+namespace dsfs::detail {
 
 /// A finite number with a decimal point, in any locale. Typographic minus signs count.
 std::optional<double> parse_number(std::string_view text);
@@ -27,5 +25,8 @@ void require_within(double value, const std::string& what, Range range);
 
 /// With at most `decimals` decimals, no trailing zeros and no "-0".
 std::string format_number(double value, int decimals = 6);
+
+/// Each in the shortest form that reads back as the same number.
+std::string exact_numbers(std::span<const double> values, std::string_view separator);
 
 }  // namespace dsfs::detail

@@ -1,4 +1,5 @@
 #include "libdsfs/io/text.hpp"
+#include "libdsfs/warnings.hpp"
 
 #include <fmt/core.h>
 #include <iconv.h>
@@ -83,7 +84,8 @@ std::string decode_text(std::string_view bytes, const std::string& file, Warning
     text = std::string(bytes);
   } else {
     text = to_utf8(bytes, "WINDOWS-1252");
-    warnings.push_back({"encoding_assumed", file + " is not UTF-8 and was read as Windows-1252"});
+    warnings.push_back(
+        {code_of(WarningCode::encoding_assumed), file + " is not UTF-8 and was read as Windows-1252"});
   }
   if (!text || text->find('\0') != std::string::npos) {
     throw InputError(file + ": this is not text in UTF-8, UTF-16 or Windows-1252");
@@ -180,6 +182,12 @@ std::string list_numbers(const std::vector<int>& numbers) {
   for (std::size_t i = 0; i < std::min(numbers.size(), most); ++i)
     parts.push_back(std::to_string(numbers[i]));
   return join(parts) + (numbers.size() > most ? fmt::format(" and {} more", numbers.size() - most) : "");
+}
+
+std::string with_yaml_breaks_escaped(std::string text) {
+  for (const auto& [character, escape] : {std::pair{"\u0085", "\\N"}, {"\u2028", "\\L"}, {"\u2029", "\\P"}})
+    text = replace_all(text, character, escape);
+  return text;
 }
 
 }  // namespace dsfs::detail

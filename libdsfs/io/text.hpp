@@ -34,4 +34,7 @@ std::size_t line_at(std::string_view text, std::size_t offset);
 /// "1, 2, 3", or the first few and how many more.
 std::string list_numbers(const std::vector<int>& numbers);
 
+/// For a text in double quotes: escapes the characters beyond ASCII that YAML may take for a line break.
+std::string with_yaml_breaks_escaped(std::string text);
+
 }  // namespace dsfs::detail

@@ -1,7 +1,9 @@
+#include <fmt/core.h>
 #include <yaml-cpp/eventhandler.h>
 #include <yaml-cpp/exceptions.h>
 #include <yaml-cpp/parser.h>
 
+#include <algorithm>
 #include <map>
 #include <sstream>
 
@@ -61,10 +63,20 @@ class YamlEvents final : public YAML::EventHandler {
 /// yaml-cpp can scan a whole bracketed value before its first event, at some 300 bytes for each mark.
 void limit_yaml_marks(std::string_view text, const std::string& file) {
   constexpr std::size_t most = 250'000;
-  const auto is_mark = [](char c) {
-    return std::string_view("[]{},:?&*!\"'").find(c) != std::string_view::npos;
-  };
-  if (static_cast<std::size_t>(std::count_if(text.begin(), text.end(), is_mark)) <= most) return;
+  // Only a collection in brackets is scanned ahead, so a line that closes all of its own counts for itself
+  // alone.
+  std::size_t marks = 0;
+  std::size_t most_at_once = 0;
+  int depth = 0;
+  bool closed_for_sure = true;
+  for (const char c : text) {
+    depth += c == '[' || c == '{' ? 1 : c == ']' || c == '}' ? -1 : 0;
+    if (std::string_view("[]{},:?&*!\"'").find(c) != std::string_view::npos)
+      most_at_once = std::max(most_at_once, ++marks);
+    if (c == '\n') closed_for_sure = closed_for_sure && depth == 0;
+    if (c == '\n' && closed_for_sure) marks = 0;
+  }
+  if (most_at_once <= most) return;
   throw InputError(
       fmt::format("{}: over the limit of {} brackets, commas and other marks in YAML", file, most));
 }

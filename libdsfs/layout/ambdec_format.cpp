@@ -9,6 +9,7 @@
 #include "libdsfs/layout/formats.hpp"
 #include "libdsfs/layout/review.hpp"
 #include "libdsfs/math/vector.hpp"
+#include "libdsfs/warnings.hpp"
 
 namespace dsfs::detail {
 namespace {
@@ -128,9 +129,9 @@ void leave_out_silent(Layout& layout, const Decoder& decoder, const std::string&
   std::copy_if(layout.loudspeakers.begin(), layout.loudspeakers.end(), std::back_inserter(silent), is_silent);
   if (silent.empty() || silent.size() == layout.loudspeakers.size()) return;
   std::erase_if(layout.loudspeakers, is_silent);
-  layout.warnings.push_back(
-      {"channels_left_out", fmt::format("{}: left out of the field as silent in its decoder: channel {}",
-                                        file, list_channels(silent))});
+  layout.warnings.push_back({code_of(WarningCode::channels_left_out),
+                             fmt::format("{}: left out of the field as silent in its decoder: channel {}",
+                                         file, list_channels(silent))});
 }
 
 void apply_settings(Layout& layout, const Settings& settings) {

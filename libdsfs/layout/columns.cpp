@@ -33,6 +33,13 @@ const auto& columns() {
       {Column::name, "name label"},
       {Column::gain, "gain weight trim"},
       {Column::beta, "beta β"},
+      {Column::aim_azimuth, "aimazimuth"},
+      {Column::aim_elevation, "aimelevation"},
+      {Column::directivity, "directivity"},
+      {Column::source, "source"},
+      {Column::length, "length"},
+      {Column::delay, "delay"},
+      {Column::feed, "feed"},
   });
   return words;
 }
@@ -78,13 +85,14 @@ bool is_linear(std::string_view unit) { return unit == "lin" || unit == "linear"
 }  // namespace
 
 bool is_length(Column column) {
-  return column == Column::x || column == Column::y || column == Column::z || column == Column::distance;
+  return column == Column::x || column == Column::y || column == Column::z || column == Column::distance ||
+         column == Column::length;
 }
 
 bool is_unit(std::string_view word) {
   const std::string key(word);
   return metres_per_unit().contains(key) || degrees_per_unit().contains(key) || word == "db" ||
-         is_linear(word);
+         word == "ms" || word == "s" || is_linear(word);
 }
 
 Heading parse_heading(std::string_view cell) {
@@ -103,6 +111,11 @@ Heading parse_heading(std::string_view cell) {
   for (const auto* filler : {"pos", "position", "coord", "coordinate", "angle", "axis"})
     std::erase(words, filler);
   const std::optional<Vec3> towards = take_direction(words);
+  if (words.size() > 1 && words[0] == "aim" && columns().contains(words[1])) {
+    const Column angle = columns().at(words[1]);
+    words[1] = angle == Column::azimuth ? "aimazimuth" : angle == Column::elevation ? "aimelevation" : "aim";
+    words.erase(words.begin());
+  }
   // "speaker x", "channel number" and "distance in m" say nothing more than "x", "channel" and "distance m".
   const auto is_label = [](const std::string& word) {
     return columns().contains(word) && columns().at(word) == Column::label;
@@ -113,7 +126,11 @@ Heading parse_heading(std::string_view cell) {
   if (words.size() == 3 && words[1] == "in") words.erase(words.begin() + 1);
   if (words.empty() || words.size() > 2 || !columns().contains(words[0])) return {};
   const Column column = columns().at(words[0]);
-  if (towards && !is_length(column) && column != Column::azimuth && column != Column::elevation) return {};
+  if (towards && !is_length(column) && column != Column::azimuth && column != Column::elevation &&
+      column != Column::aim_azimuth)
+    return {};
+  if (column == Column::delay && (words.size() == 1 || (words[1] != "ms" && words[1] != "s")))
+    return {};  // Its unit is open.
   if (words.size() == 1) return {column, words[0] == "trim" ? "db" : "", towards};
   const bool bracketed =
       cell.find_first_of("([") != std::string_view::npos && words[1].find(',') == std::string::npos;
@@ -122,12 +139,15 @@ Heading parse_heading(std::string_view cell) {
 
 std::optional<double> to_base_unit(double value, const std::string& unit, Column column) {
   if (unit.empty()) return value;
+  if (column == Column::delay)
+    return unit == "s" ? std::optional(1000 * value) : unit == "ms" ? std::optional(value) : std::nullopt;
   if (column == Column::gain) {
     if (unit == "db") return db_to_amplitude(value);
     return is_linear(unit) ? std::optional(value) : std::nullopt;
   }
-  const bool angle =
-      column == Column::azimuth || column == Column::elevation || column == Column::zenith_angle;
+  const bool angle = column == Column::azimuth || column == Column::elevation ||
+                     column == Column::zenith_angle || column == Column::aim_azimuth ||
+                     column == Column::aim_elevation;
   const auto& units = angle ? degrees_per_unit() : metres_per_unit();
   if ((!angle && !is_length(column)) || !units.contains(unit)) return std::nullopt;
   return value * units.at(unit);

@@ -21,6 +21,13 @@ enum class Column {
   name,
   gain,
   beta,
+  aim_azimuth,
+  aim_elevation,
+  directivity,
+  source,
+  length,
+  delay,
+  feed,
   unknown
 };
 
@@ -37,7 +44,7 @@ Heading parse_heading(std::string_view cell);
 bool is_length(Column column);
 bool is_unit(std::string_view word);
 
-/// The value in metres, degrees or linear gain; nothing if the unit does not fit the column.
+/// The value in metres, degrees, milliseconds or linear gain; nothing if the unit does not fit the column.
 std::optional<double> to_base_unit(double value, const std::string& unit, Column column);
 
 }  // namespace dsfs::detail

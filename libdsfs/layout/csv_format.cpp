@@ -10,7 +10,9 @@
 #include "libdsfs/layout/names.hpp"
 #include "libdsfs/layout/review.hpp"
 #include "libdsfs/layout/sheet.hpp"
+#include "libdsfs/layout/source_text.hpp"
 #include "libdsfs/math/vector.hpp"
+#include "libdsfs/warnings.hpp"
 
 namespace dsfs::detail {
 namespace {
@@ -54,11 +56,52 @@ Vec3 read_position(const Sheet& sheet, const TableRow& row, const FileFrame& fra
 void warn_of_doubtful_columns(const Sheet& sheet, const std::string& file, Warnings& warnings) {
   const bool cartesian = sheet.has(Column::x) && sheet.has(Column::y);
   if (cartesian && sheet.has(Column::azimuth)) {
-    warnings.push_back({"column_ignored", file + " has both x,y,z and angles; x,y,z were used"});
-  } else if (!cartesian && sheet.has(Column::z) && !sheet.has(Column::elevation)) {
     warnings.push_back(
-        {"columns_guessed", file + " has heights but no elevations; its distances were read as horizontal"});
+        {code_of(WarningCode::column_ignored), file + " has both x,y,z and angles; x,y,z were used"});
+  } else if (!cartesian && sheet.has(Column::z) && !sheet.has(Column::elevation)) {
+    warnings.push_back({code_of(WarningCode::columns_guessed),
+                        file + " has heights but no elevations; its distances were read as horizontal"});
   }
+}
+
+/// A missing angle is that towards the table's origin.
+void read_aim(const Sheet& sheet, const TableRow& row, const FileFrame& frame, Loudspeaker& loudspeaker) {
+  const bool has_azimuth = !sheet.text(row, Column::aim_azimuth).empty();
+  const bool has_elevation = !sheet.text(row, Column::aim_elevation).empty();
+  if (!has_azimuth && !has_elevation) return;
+  const Vec3 inwards = -1 * loudspeaker.position_m;
+  const auto stated = sheet.heading(Column::aim_azimuth).towards;
+  const double sign = (stated ? stated->y < 0 : frame.clockwise) ? -1 : 1;
+  loudspeaker.aim = unit_vector(
+      has_azimuth ? sign * sheet.number(row, Column::aim_azimuth, azimuth_range_deg) : azimuth_deg(inwards),
+      has_elevation ? sheet.number(row, Column::aim_elevation, elevation_range_deg) : elevation_deg(inwards));
+}
+
+Loudspeaker read_row(const Sheet& sheet, const TableRow& row, const FileFrame& frame, int default_channel) {
+  sheet.check_width(row);
+  const auto cell = [&](Column column) { return std::string(sheet.text(row, column)); };
+  const auto filled = [&](Column column) { return !sheet.text(row, column).empty(); };
+  Loudspeaker one{.name = cell_to_text(cell(Column::name)), .feed = cell_to_text(cell(Column::feed))};
+  const double channel = sheet.number(row, Column::channel, {0, limits::channel_number}, default_channel);
+  if (channel != std::floor(channel))
+    throw InputError(fmt::format("{}: {} is not a whole number", sheet.where(row, Column::channel),
+                                 quote(cell(Column::channel))));
+  one.channel = static_cast<int>(channel);
+  const bool needs_position = !is_subwoofer_label(one.name) && !is_sw_label(one.name);
+  if (needs_position || filled(Column::x) || filled(Column::azimuth))
+    one.position_m = read_position(sheet, row, frame);
+  if (filled(Column::gain)) one.gain = sheet.number(row, Column::gain, gain_range);
+  if (filled(Column::beta)) one.beta = sheet.number(row, Column::beta, {-limits::beta, limits::beta});
+  if (filled(Column::directivity))
+    one.directivity = parse_directivity(cell(Column::directivity), sheet.where(row, Column::directivity));
+  if (filled(Column::source))
+    one.source = parse_source_model(cell(Column::source), sheet.where(row, Column::source));
+  if (filled(Column::length) && sheet.number(row, Column::length, {0, limits::column_length_m.high}) > 0)
+    one.length_m = sheet.number(row, Column::length, limits::column_length_m);
+  if (filled(Column::delay))
+    one.delay_s = sheet.number(row, Column::delay, {0, 1000 * limits::delay_s.high}) / 1000;
+  read_aim(sheet, row, frame, one);
+  return one;
 }
 
 /// As a level in dB, 0 is the usual value; as a linear gain, 1 is.
@@ -76,7 +119,7 @@ void warn_of_gains_in_db(const Sheet& sheet, const std::string& file, Warnings& 
   const std::string remedy = ". If these are decibels, call the column gain_db";
   if (zeros == std::ssize(sheet.rows())) throw InputError(file + ": every gain is zero" + remedy);
   warnings.push_back(
-      {"gain_unit_assumed",
+      {code_of(WarningCode::gain_unit_assumed),
        fmt::format("{}: its gains have no unit and were read as linear, so 0 mutes {} of the loudspeakers{}",
                    file, zeros, remedy)});
 }
@@ -122,29 +165,39 @@ Layout read_csv_layout(std::string_view text, const std::string& file, FileFrame
   warn_of_gains_in_db(sheet, file, layout.warnings);
 
   int row_number = 0;
-  for (const TableRow& row : sheet.rows()) {
-    sheet.check_width(row);
-    Loudspeaker loudspeaker{.channel = ++row_number, .name = cell_to_text(sheet.text(row, Column::name))};
-    if (sheet.has(Column::channel)) {
-      const double channel = sheet.number(row, Column::channel, {0, limits::channel_number});
-      if (channel != std::floor(channel)) {
-        throw InputError(fmt::format("{}: {} is not a whole number", sheet.where(row, Column::channel),
-                                     quote(sheet.text(row, Column::channel))));
-      }
-      loudspeaker.channel = static_cast<int>(channel);
-    }
-    const bool placed = !sheet.text(row, Column::x).empty() || !sheet.text(row, Column::azimuth).empty();
-    const bool subwoofer = is_subwoofer_label(loudspeaker.name) || (!placed && is_sw_label(loudspeaker.name));
-    if (!subwoofer || placed) loudspeaker.position_m = read_position(sheet, row, frame);
-    if (!sheet.text(row, Column::gain).empty())
-      loudspeaker.gain = sheet.number(row, Column::gain, gain_range);
-    if (!sheet.text(row, Column::beta).empty()) {
-      loudspeaker.beta = sheet.number(row, Column::beta, {-limits::beta, limits::beta});
-    }
-    (subwoofer ? layout.subwoofers : layout.loudspeakers).push_back(loudspeaker);
-  }
+  for (const TableRow& row : sheet.rows())
+    layout.loudspeakers.push_back(read_row(sheet, row, frame, ++row_number));
+  set_subwoofers_apart(layout);
   count_channels_from_one(layout, file);
   return layout;
+}
+
+Loudspeaker read_loudspeaker(const Cells& headings, const TableRow& row, int default_channel,
+                             const std::string& file) {
+  for (const std::string& heading : headings) {
+    if (parse_heading(heading).column == Column::unknown)
+      throw InputError(fmt::format("{}: {} is not a column of a layout table, such as x, y, z or gain_db",
+                                   place(file, row.line), quote(heading)));
+  }
+  Warnings none;
+  const Sheet sheet({TableRow{row.line, headings}, {row}}, file, none);
+  if (!(sheet.has(Column::x) && sheet.has(Column::y)) && !sheet.has(Column::azimuth) &&
+      !is_subwoofer_label(sheet.text(row, Column::name)))
+    throw InputError(place(file, row.line) + ": a loudspeaker needs x and y, or an azimuth");
+  return read_row(sheet, row, stated_frame(sheet, file), default_channel);
+}
+
+std::vector<std::pair<std::string, std::string>> further_cells(const Loudspeaker& loudspeaker) {
+  const auto number = [](std::optional<double> value) { return value ? format_number(*value, 12) : ""; };
+  const auto& aim = loudspeaker.aim;
+  return {{"beta", number(loudspeaker.beta)},
+          {"aim_azimuth", aim ? number(azimuth_deg(*aim)) : ""},
+          {"aim_elevation", aim ? number(elevation_deg(*aim)) : ""},
+          {"directivity", loudspeaker.directivity ? to_text(*loudspeaker.directivity) : ""},
+          {"source", loudspeaker.source ? to_text(*loudspeaker.source) : ""},
+          {"length", number(loudspeaker.length_m)},
+          {"delay_ms", loudspeaker.delay_s > 0 ? number(1000 * loudspeaker.delay_s) : ""},
+          {"feed", loudspeaker.feed}};
 }
 
 std::vector<Vec3> read_csv_points(std::string_view text, const std::string& file, FileFrame& frame,
@@ -165,18 +218,26 @@ std::vector<Vec3> read_csv_points(std::string_view text, const std::string& file
 std::string write_csv_layout(const Layout& layout, Warnings& warnings) {
   warn_not_saved(layout.subwoofers, "the subwoofers", warnings);
   warn_not_saved(layout.imaginary, "the imaginary loudspeakers", warnings);
-  const auto has_beta = [](const Loudspeaker& loudspeaker) { return loudspeaker.beta.has_value(); };
-  const bool betas = std::any_of(layout.loudspeakers.begin(), layout.loudspeakers.end(), has_beta);
-  std::string text = betas ? "channel,name,x,y,z,gain,beta\n" : "channel,name,x,y,z,gain\n";
-  for (const Loudspeaker& loudspeaker : layout.loudspeakers) {
-    const Vec3 p = loudspeaker.position_m;
-    text +=
-        fmt::format("{},{},{},{},{},{:.9g}", loudspeaker.channel, text_to_cell(loudspeaker.name),
-                    format_number(p.x, 9), format_number(p.y, 9), format_number(p.z, 9), loudspeaker.gain);
-    if (betas) text.append(",").append(loudspeaker.beta ? format_number(*loudspeaker.beta, 9) : "");
-    text += '\n';
+  std::vector<std::string> lines{"channel,name,x,y,z,gain"};
+  std::vector<std::vector<std::pair<std::string, std::string>>> further;
+  for (const Loudspeaker& one : layout.loudspeakers) {
+    const Vec3 p = one.position_m;
+    lines.push_back(fmt::format("{},{},{},{},{},{:.9g}", one.channel, text_to_cell(one.name),
+                                format_number(p.x, 9), format_number(p.y, 9), format_number(p.z, 9),
+                                one.gain));
+    further.push_back(further_cells(one));
   }
-  return text;
+  for (std::size_t column = 0; column < further_cells({}).size(); ++column) {
+    if (std::all_of(further.begin(), further.end(),
+                    [&](const auto& cells) { return cells[column].second.empty(); }))
+      continue;
+    lines[0] += "," + further[0][column].first;
+    for (std::size_t l = 0; l < further.size(); ++l) {
+      const std::string& cell = further[l][column].second;
+      lines[l + 1] += "," + (parse_number(cell) ? cell : text_to_cell(cell));
+    }
+  }
+  return join(lines, "\n") + "\n";
 }
 
 }  // namespace dsfs::detail

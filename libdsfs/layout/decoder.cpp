@@ -8,6 +8,7 @@
 
 #include "libdsfs/io/text.hpp"
 #include "libdsfs/math/vector.hpp"
+#include "libdsfs/warnings.hpp"
 
 namespace dsfs::detail {
 
@@ -62,8 +63,8 @@ void try_decoder(Layout& layout, const std::function<Decoder()>& read) {
   try {
     layout.decoder = read();
   } catch (const InputError& error) {
-    layout.warnings.push_back(
-        {"decoder_ignored", std::string(error.what()) + ". The file's decoder is not used"});
+    layout.warnings.push_back({code_of(WarningCode::decoder_ignored),
+                               std::string(error.what()) + ". The file's decoder is not used"});
   }
 }
 

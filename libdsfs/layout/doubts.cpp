@@ -9,6 +9,7 @@
 #include "libdsfs/layout/names.hpp"
 #include "libdsfs/layout/review.hpp"
 #include "libdsfs/math/vector.hpp"
+#include "libdsfs/warnings.hpp"
 
 namespace dsfs::detail {
 namespace {
@@ -44,7 +45,7 @@ void warn_of_origin(Layout& layout, const Placement& placement) {
       placement.center_at({outside ? (x.low + x.high) / 2 : 0, outside ? (y.low + y.high) / 2 : 0,
                            from_floor ? likely_ear_height_m(layout) : 0});
   layout.warnings.push_back(
-      {outside ? "origin_outside" : "origin_below",
+      {outside ? code_of(WarningCode::origin_outside) : code_of(WarningCode::origin_below),
        fmt::format(
            "{}: the central seat is {}. If the positions were measured from a corner or the floor, "
            "try --center {},{},{}",
@@ -57,17 +58,17 @@ void warn_of_units(Layout& layout, const LayoutSettings& settings, const FileFra
   const Range radii = range_of(layout, norm);
   const bool sized = settings.radius_m || settings.metres_per_unit;
   if (!sized && frame.relative_lengths) {
-    layout.warnings.push_back({"units_relative", layout.name +
-                                                     " has relative lengths, which were taken as metres. "
-                                                     "Give the metres for each of its units with --scale"});
+    layout.warnings.push_back({code_of(WarningCode::units_relative),
+                               layout.name + " has relative lengths, which were taken as metres. "
+                                             "Give the metres for each of its units with --scale"});
   } else if (!sized && radii.low > 0.995 && radii.high < 1.005) {
-    layout.warnings.push_back({"unit_radius", layout.name +
-                                                  " has directions only, or placeholder radii of 1 m. "
-                                                  "Give the real distance with --radius"});
+    layout.warnings.push_back({code_of(WarningCode::unit_radius),
+                               layout.name + " has directions only, or placeholder radii of 1 m. "
+                                             "Give the real distance with --radius"});
   }
   if (radii.high > 100) {
     layout.warnings.push_back(
-        {"units_doubtful",
+        {code_of(WarningCode::units_doubtful),
          fmt::format("{} has a loudspeaker {:.0f} m away. If its lengths are "
                      "not metres, give --scale, or say so in the header, as in x_mm or 'x [cm]'",
                      layout.name, radii.high)});
@@ -76,9 +77,9 @@ void warn_of_units(Layout& layout, const LayoutSettings& settings, const FileFra
   if (layout.loudspeakers.size() > 2 && azimuths.low > -pi - 0.01 && azimuths.high < 2 * pi + 0.01 &&
       azimuths.high - azimuths.low > 1) {
     layout.warnings.push_back(
-        {"units_doubtful", layout.name +
-                               " has all its loudspeakers within 7 degrees of the "
-                               "front. If its angles are radians, say so in the header, as in azimuth_rad"});
+        {code_of(WarningCode::units_doubtful),
+         layout.name + " has all its loudspeakers within 7 degrees of the "
+                       "front. If its angles are radians, say so in the header, as in azimuth_rad"});
   }
 }
 
@@ -99,7 +100,7 @@ void warn_of_sides(Layout& layout, const LayoutSettings& settings) {
   const std::string option = swapped ? "--clockwise" : "--front y";
   const bool given = swapped ? settings.clockwise : settings.front == FrontAxis::y;
   layout.warnings.push_back(
-      {"sides_doubtful",
+      {code_of(WarningCode::sides_doubtful),
        fmt::format(
            "{}: the loudspeakers with left-hand names stand {} those with right-hand names. {}", layout.name,
            swapped           ? "to the right of"

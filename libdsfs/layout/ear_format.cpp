@@ -10,6 +10,7 @@
 #include "libdsfs/layout/names.hpp"
 #include "libdsfs/layout/review.hpp"
 #include "libdsfs/math/vector.hpp"
+#include "libdsfs/warnings.hpp"
 
 namespace dsfs::detail {
 namespace {
@@ -45,17 +46,15 @@ void give_distances(Layout& layout, const std::vector<std::size_t>& unplaced, st
     moved.push_back(loudspeaker);
   }
   layout.warnings.push_back(
-      {"distance_assumed",
+      {code_of(WarningCode::distance_assumed),
        fmt::format("{} gives no distance for channel {}; the others' median, {:.3g} m, was taken", file,
                    list_channels(moved), median_m)});
 }
 
 /// In double quotes, with an escape for all that YAML may take for a line break or refuse.
 std::string yaml_text(const std::string& name) {
-  std::string text = replace_all(replace_all(printable(name), "\\", "\\\\"), "\"", "\\\"");
-  for (const auto& [character, escape] : {std::pair{"\u0085", "\\N"}, {"\u2028", "\\L"}, {"\u2029", "\\P"}})
-    text = replace_all(text, character, escape);
-  return fmt::format("\"{}\"", text);
+  const std::string text = replace_all(replace_all(printable(name), "\\", "\\\\"), "\"", "\\\"");
+  return fmt::format("\"{}\"", with_yaml_breaks_escaped(text));
 }
 
 std::string to_entry(const Loudspeaker& loudspeaker, const std::string& name) {
@@ -124,7 +123,7 @@ std::string write_ear_layout(const Layout& layout, Warnings& warnings) {
   }
   if (!unlabelled.empty()) {
     warnings.push_back(
-        {"labels_missing",
+        {code_of(WarningCode::labels_missing),
          "the EBU ADM renderer routes by BS.2051 labels such as M+030; add them to the names of channel " +
              list_channels(unlabelled) + " (counted from 1)"});
   }

@@ -7,6 +7,7 @@
 #include "libdsfs/io/text.hpp"
 #include "libdsfs/layout/review.hpp"
 #include "libdsfs/math/vector.hpp"
+#include "libdsfs/warnings.hpp"
 
 namespace dsfs::detail {
 
@@ -16,15 +17,15 @@ void KeyCheck::operator()(const Entry& entry, std::initializer_list<std::string_
     if (child.is("<<") || std::any_of(known.begin(), known.end(), [&](auto key) { return child.is(key); }))
       continue;
     if (reported_.size() >= most_warnings || !reported_.insert(child.node().key).second) continue;
-    warnings_.push_back(
-        {"key_ignored", child.where() + ": this key is not one that dsfs knows, and was ignored"});
+    warnings_.push_back({code_of(WarningCode::key_ignored),
+                         child.where() + ": this key is not one that dsfs knows, and was ignored"});
   }
 }
 
 void warn_not_saved(const std::vector<Loudspeaker>& group, const std::string& what, Warnings& warnings) {
   if (group.empty()) return;
-  warnings.push_back(
-      {"not_saved", fmt::format("the written file lacks {}: channel {}", what, list_channels(group))});
+  warnings.push_back({code_of(WarningCode::not_saved),
+                      fmt::format("the written file lacks {}: channel {}", what, list_channels(group))});
 }
 
 double gain_from_db(const Entry& entry, std::string_view key) {
@@ -52,7 +53,7 @@ void warn_of_muted(Layout& layout, const std::string& file) {
   std::erase_if(muted, [](const Loudspeaker& one) { return one.gain > 0; });
   if (muted.empty()) return;
   layout.warnings.push_back(
-      {"channels_muted", fmt::format("{} mutes channel {}", file, list_channels(muted))});
+      {code_of(WarningCode::channels_muted), fmt::format("{} mutes channel {}", file, list_channels(muted))});
 }
 
 }  // namespace dsfs::detail

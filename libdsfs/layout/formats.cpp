@@ -75,6 +75,7 @@ void clean_names(Layout& layout, const std::string& file) {
         name = trim(printable(name));
       };
       clean(loudspeaker.name);
+      clean(loudspeaker.feed);
       std::for_each(loudspeaker.other_names.begin(), loudspeaker.other_names.end(), clean);
     }
   }
@@ -125,11 +126,16 @@ std::string format_layout(const Layout& layout, const std::filesystem::path& pat
   }
   if (extension == ".csv") return write_csv_layout(layout, warnings);
   if (extension != ".json" && extension != ".yaml" && extension != ".yml")
-    throw InputError(quote(path.string()) +
-                     ": a layout is written as .csv, .json (IEM) or .yaml (EBU ADM renderer)");
-  std::vector<Loudspeaker> with_beta = layout.loudspeakers;
-  std::erase_if(with_beta, [](const Loudspeaker& one) { return !one.beta; });
-  warn_not_saved(with_beta, "beta, which only CSV holds", warnings);
+    throw InputError(
+        quote(path.string()) +
+        ": a layout is written as .csv, .json (IEM) or .yaml (EBU ADM renderer), and a venue as .dsfs");
+  for (std::size_t column = 0; column < further_cells({}).size(); ++column) {
+    std::vector<Loudspeaker> with_value = layout.loudspeakers;
+    std::erase_if(with_value,
+                  [&](const Loudspeaker& one) { return further_cells(one)[column].second.empty(); });
+    warn_not_saved(with_value, further_cells({})[column].first + ", which only CSV and venue files hold",
+                   warnings);
+  }
   return extension == ".json" ? write_iem_layout(layout, warnings) : write_ear_layout(layout, warnings);
 }
 

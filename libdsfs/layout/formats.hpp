@@ -6,6 +6,7 @@
 
 #include "dsfs/layout.hpp"
 #include "libdsfs/io/document.hpp"
+#include "libdsfs/io/table.hpp"
 #include "libdsfs/layout/frame.hpp"
 
 namespace dsfs::detail {
@@ -43,6 +44,13 @@ Layout read_tascar_layout(const Entry& top, FileFrame& frame);
 
 /// Refuses a file as being of a kind that dsfs does not read, and lists those that it does.
 [[noreturn]] void refuse_unknown_format(const std::string& finding);
+
+/// One loudspeaker from cells under the table's headings. A heading that is not known is an error.
+Loudspeaker read_loudspeaker(const Cells& headings, const TableRow& row, int default_channel,
+                             const std::string& file);
+
+/// What a table says of a loudspeaker besides its channel, name, position and gain: headings and cells.
+std::vector<std::pair<std::string, std::string>> further_cells(const Loudspeaker& loudspeaker);
 
 /// The positions in a table, whose bare columns are x, y and z.
 std::vector<Vec3> read_csv_points(std::string_view text, const std::string& file, FileFrame& frame,

@@ -1,5 +1,6 @@
 #include "libdsfs/layout/frame.hpp"
 
+#include "libdsfs/io/numbers.hpp"
 #include "libdsfs/limits.hpp"
 #include "libdsfs/math/vector.hpp"
 

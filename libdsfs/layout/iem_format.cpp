@@ -11,6 +11,7 @@
 #include "libdsfs/layout/formats.hpp"
 #include "libdsfs/layout/review.hpp"
 #include "libdsfs/math/vector.hpp"
+#include "libdsfs/warnings.hpp"
 
 namespace dsfs::detail {
 namespace {
@@ -141,7 +142,7 @@ std::string write_iem_layout(const Layout& layout, Warnings& warnings) {
     root["TransformationMatrix"] = gain_matrix(layout);
   } else {
     warnings.push_back(
-        {"not_saved",
+        {code_of(WarningCode::not_saved),
          fmt::format("the written file lacks the matrix of gains, since no plug-in has over {} channels",
                      most_plug_in_channels)});
   }

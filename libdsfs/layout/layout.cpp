@@ -14,6 +14,7 @@
 #include "libdsfs/layout/review.hpp"
 #include "libdsfs/limits.hpp"
 #include "libdsfs/math/vector.hpp"
+#include "libdsfs/warnings.hpp"
 
 namespace dsfs {
 namespace {
@@ -58,18 +59,12 @@ void move_to_our_frame(Layout& layout, const Placement& placement) {
 void say_what_is_left_out(Layout& layout) {
   const auto say = [&](const std::vector<Loudspeaker>& group, const char* kind) {
     if (group.empty()) return;
-    layout.warnings.push_back({"channels_left_out", fmt::format("{}: left out of the field as {}: channel {}",
-                                                                layout.name, kind, list_channels(group))});
+    layout.warnings.push_back(
+        {code_of(WarningCode::channels_left_out), fmt::format("{}: left out of the field as {}: channel {}",
+                                                              layout.name, kind, list_channels(group))});
   };
   say(layout.subwoofers, "LFE or subwoofer");
   say(layout.imaginary, "imaginary");
-  const auto& all = layout.loudspeakers;
-  if (std::any_of(all.begin(), all.end(), [](const Loudspeaker& one) { return one.delay_s > 0; }))
-    layout.warnings.push_back(
-        {"delays_ignored", layout.name + ": its delays are not used, which matters only with --feeds"});
-  if (std::any_of(all.begin(), all.end(), [](const Loudspeaker& one) { return one.aim.has_value(); }))
-    layout.warnings.push_back(
-        {"aims_ignored", layout.name + ": its orientations are not used; all aim at the centre"});
 }
 
 }  // namespace
@@ -82,9 +77,13 @@ Layout detail::place_layout(Layout layout, const LayoutSettings& settings,
   if (settings.radius_m) set_radius(layout, *settings.radius_m);
   move_to_our_frame(layout, Placement(frame.value_or(FileFrame{}), settings));
   validate_layout(layout);
-  if (!frame) return layout;
-  say_what_is_left_out(layout);
-  warn_of_doubtful_frame(layout, settings, *frame);
+  if (frame) {
+    say_what_is_left_out(layout);
+    warn_of_doubtful_frame(layout, settings, *frame);
+  }
+  require_within(settings.raise_m, "raise", limits::coordinate_m);
+  for (Loudspeaker& one : layout.loudspeakers) one.position_m.z += settings.raise_m;
+  validate_layout(layout);
   return layout;
 }
 

@@ -93,7 +93,8 @@ class Preset {
   std::map<std::string, std::string> values_;
 };
 
-/// R = (sum |u_i / a_i|^p)^(-1/p), with the largest term taken out so that a large p cannot underflow.
+/// The paper's eq. (50): R = (sum |u_i / a_i|^p)^(-1/p), with the largest term taken out so that a large p
+/// cannot underflow.
 double superellipsoid_radius(Vec3 u, const std::vector<double>& axes, double p) {
   const std::array terms{std::abs(u.x) / axes[0], std::abs(u.y) / axes[1],
                          axes.size() > 2 ? std::abs(u.z) / axes[2] : 0};

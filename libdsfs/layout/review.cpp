@@ -10,6 +10,7 @@
 #include "libdsfs/limits.hpp"
 #include "libdsfs/math/hull.hpp"
 #include "libdsfs/math/vector.hpp"
+#include "libdsfs/warnings.hpp"
 
 namespace dsfs::detail {
 
@@ -31,6 +32,7 @@ void validate_layout(const Layout& layout) {
       require_within(value, what + ", position in metres", limits::coordinate_m);
     }
     require_within(loudspeaker.gain, what + ", gain", {0, HUGE_VAL});
+    require_within(loudspeaker.delay_s, what + ", delay in seconds", limits::delay_s);
     require_within(loudspeaker.beta.value_or(0), what + ", beta", {-limits::beta, limits::beta});
   }
 }
@@ -44,8 +46,8 @@ void count_channels_from_one(Layout& layout, const std::string& file) {
   for (auto* group : {&layout.loudspeakers, &layout.subwoofers, &layout.imaginary}) {
     for (Loudspeaker& loudspeaker : *group) ++loudspeaker.channel;
   }
-  layout.warnings.push_back(
-      {"channels_from_zero", file + " counts channels from 0; dsfs counts from 1 and added 1 to each"});
+  layout.warnings.push_back({code_of(WarningCode::channels_from_zero),
+                             file + " counts channels from 0; dsfs counts from 1 and added 1 to each"});
 }
 
 Polygon floor_plan_hull(const Layout& layout) {

@@ -6,6 +6,7 @@
 #include <cmath>
 
 #include "libdsfs/io/text.hpp"
+#include "libdsfs/warnings.hpp"
 
 namespace dsfs::detail {
 namespace {
@@ -81,10 +82,10 @@ Cells guess_header(const Table& table, const std::string& file, Warnings& warnin
   Cells header = angles ? Cells{"azimuth", "elevation", "distance"} : Cells{"x", "y", "z"};
   header.resize(count);
   if (labelled) header.insert(header.begin(), named ? "name" : "channel");
-  warnings.push_back(
-      {"columns_guessed", fmt::format("{} has no header; its columns were read as {} ({}). Add a "
-                                      "header if that is wrong",
-                                      file, join(header), angles ? "degrees, metres" : "metres")});
+  warnings.push_back({code_of(WarningCode::columns_guessed),
+                      fmt::format("{} has no header; its columns were read as {} ({}). Add a "
+                                  "header if that is wrong",
+                                  file, join(header), angles ? "degrees, metres" : "metres")});
   return header;
 }
 
@@ -94,8 +95,9 @@ Table read_points_table(std::string_view text, const std::string& file, std::siz
                         Warnings& warnings) {
   Table table = read_table(text, file, most_rows, is_header);
   if (!table.commented_rows.empty()) {
-    warnings.push_back({"rows_ignored", fmt::format("{}: line {} starts with '#' and was taken as a comment",
-                                                    file, list_numbers(table.commented_rows))});
+    warnings.push_back({code_of(WarningCode::rows_ignored),
+                        fmt::format("{}: line {} starts with '#' and was taken as a comment", file,
+                                    list_numbers(table.commented_rows))});
   }
   if (table.rows.empty()) throw InputError(file + ": there are no loudspeakers or points below the header");
   return table;
@@ -171,9 +173,10 @@ void Sheet::add_column(std::size_t index, Warnings& warnings) {
   }
   if (column == Column::unknown) {
     if (header_[index].empty()) return;
-    warnings.push_back({"column_ignored", fmt::format("{}: the column {} is not one that dsfs knows, and was "
-                                                      "ignored",
-                                                      file_, quote(header_[index]))});
+    warnings.push_back({code_of(WarningCode::column_ignored),
+                        fmt::format("{}: the column {} is not one that dsfs knows, and was "
+                                    "ignored",
+                                    file_, quote(header_[index]))});
   } else if (!columns_.emplace(column, Source{index, heading}).second) {
     throw InputError(fmt::format("{}: the columns {} and {} give the same quantity; keep one", file_,
                                  quote(header_[columns_.at(column).index]), quote(header_[index])));
@@ -182,7 +185,9 @@ void Sheet::add_column(std::size_t index, Warnings& warnings) {
 
 void Sheet::note_decimal_marks(const TableRow& row) {
   for (const auto& [column, source] : columns_) {
-    const auto quantity = column == Column::name ? std::nullopt : parse_quantity(cell_at(row, source.index));
+    const auto quantity = column == Column::name || column == Column::feed || column == Column::directivity
+                              ? std::nullopt
+                              : parse_quantity(cell_at(row, source.index));
     if (quantity && quantity->mark != 0 && !quantity->mark_could_group_thousands)
       sure_marks_.insert(quantity->mark);
   }

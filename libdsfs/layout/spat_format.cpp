@@ -104,7 +104,7 @@ class SpatReader {
       muted_[channel] = read_integer(single(message), message.where, {0, 1}) == 1;
     } else if ((form == "delay" || form == "gain") && ignored_.insert(form).second) {
       layout_.warnings.push_back(
-          {"key_ignored",
+          {code_of(WarningCode::key_ignored),
            fmt::format("{}: the file gives no unit for its {}s, so they were ignored", message.where, form)});
     }
   }

@@ -8,6 +8,7 @@
 
 namespace dsfs::detail {
 
+// R^beta and R^(beta + 1/2) are the paper's eqs. (48) and (46), for any exponent.
 std::vector<double> gains_by_rule(Scene::Model& scene) {
   const GainRule rule = scene.settings.gains;
   if (rule == GainRule::file) return gains_of(scene.layout);
@@ -29,11 +30,9 @@ std::vector<double> gains_of(const Layout& layout) {
 }
 
 Scene with_gains(const Scene& scene, std::span<const double> gains) {
-  Layout layout = scene.layout();
-  for (std::size_t i = 0; i < gains.size(); ++i) layout.loudspeakers[i].gain = gains[i];
-  SceneSettings settings = scene.settings();
-  settings.gains = GainRule::file;
-  return Scene(std::move(layout), settings);
+  Scene::Model model = scene.model();
+  model.settings.gains = GainRule::file;
+  return Scene::Model::finish(std::move(model), gains);
 }
 
 }  // namespace dsfs::detail

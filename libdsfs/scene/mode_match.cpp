@@ -11,18 +11,30 @@
 #include "libdsfs/scene/gains.hpp"
 #include "libdsfs/warnings.hpp"
 
-// The unknowns are the loudspeakers' powers at the origin, p = sigma^2 R^(-2 beta). Harmonic n of the
-// intensity is then the sum of p R^(1 - n) Y_n(u), and mode matching cancels it for every n from 1 up.
+// The paper's eqs. (51) to (61). The unknowns are the loudspeakers' powers at the origin, p = sigma^2 R^(-2
+// beta). Harmonic n of the intensity is then the sum of p R^(1 - n) Y_n(u), and mode matching cancels it for
+// every n from 1 up. There are three ways to solve for p:
+//   - a horizontal layout has a square system, eq. (54);
+//   - a dense, even sphere takes the paper's smoothed solution, eq. (60);
+//   - all else, and whatever would need a negative power, takes non-negative least squares.
 namespace dsfs::detail {
 namespace {
 
 using Eigen::MatrixXd;
 using Eigen::VectorXd;
 
+// The orders that the paper uses for its 100 and its 2500 sources.
 constexpr int highest_circular_order = 50;
 constexpr int highest_spherical_degree = 17;
+/// The paper's weight on wiggles of the solution, eq. (61).
+constexpr double wiggle_weight = 0.015;
+/// Ours, for each loudspeaker: it only picks among equally good solutions.
+constexpr double ridge_per_loudspeaker = 0.01;
+/// Ours: 17 dB under the loudest is all but muted.
+constexpr double faint_share = 0.02;
 
-/// The first harmonics are the intensity at the centre, which comes first where not all can be cancelled.
+/// Ours. The first harmonics are the intensity at the centre, which comes first where not all can be
+/// cancelled.
 constexpr double centre_weight = 10;
 
 struct Shape {
@@ -37,9 +49,9 @@ Shape shape_of(const std::vector<Source>& sources) {
                            [](const Source& s) { return at_ear_height(s.position_m); });
   for (Eigen::Index l = 0; l < shape.radii_m.size(); ++l) {
     const Source& source = sources[l];
-    const Vec3 path = source.position_m - dot(source.position_m, source.line_axis) * source.line_axis;
+    const Vec3 path = source.path_from({});
     shape.directions.push_back(direction_of(path));
-    shape.radii_m[l] = source.model == SourceModel::plane ? 1 : std::max(norm(path), least_distance_m);
+    shape.radii_m[l] = source.kind->model == SourceModel::plane ? 1 : std::max(norm(path), least_distance_m);
   }
   return shape;
 }
@@ -72,38 +84,59 @@ MatrixXd intensity_modes(const Shape& shape) {
   return modes;
 }
 
-/// The paper's method for a sphere of evenly spread directions: sigma^2 = Y gamma, with the gamma that leaves
-/// the least in the higher harmonics and wiggles least. Empty for other directions, for which Y has no full
-/// rank.
-VectorXd smooth_spherical_powers(const Shape& shape) {
-  const int order = order_of(shape);
-  const Eigen::Index count = shape.radii_m.size();
-  const Eigen::Index harmonics = (order + 1) * (order + 1);
-  const double area = 4 * pi / static_cast<double>(count);
-  double longest_semi_axis_m = 0;
-  for (Eigen::Index l = 0; l < count; ++l) {
+/// Y: a row of harmonics for each loudspeaker.
+MatrixXd harmonics_at(const Shape& shape) {
+  MatrixXd y(shape.radii_m.size(), (highest_spherical_degree + 1) * (highest_spherical_degree + 1));
+  for (Eigen::Index l = 0; l < y.rows(); ++l)
+    y.row(l) = spherical_harmonics(shape.directions[l], highest_spherical_degree);
+  return y;
+}
+
+double solid_angle_each(const MatrixXd& y) { return 4 * pi / static_cast<double>(y.rows()); }
+
+/// On evenly spread directions the harmonics are orthonormal, so that all these eigenvalues are 1.
+bool is_even(const MatrixXd& y) {
+  return solid_angle_each(y) * symmetric_eigen(inner_products(y, y)).values.minCoeff() >= 0.5;
+}
+
+/// The paper leaves the unit open; its figures need this one.
+VectorXd radii_re_longest_semi_axis(const Shape& shape) {
+  double longest_m = 0;
+  for (Eigen::Index l = 0; l < shape.radii_m.size(); ++l) {
     const Vec3 p = shape.radii_m[l] * shape.directions[l];
-    longest_semi_axis_m = std::max({longest_semi_axis_m, std::abs(p.x), std::abs(p.y), std::abs(p.z)});
+    longest_m = std::max({longest_m, std::abs(p.x), std::abs(p.y), std::abs(p.z)});
   }
-  const VectorXd radii = shape.radii_m / longest_semi_axis_m;
+  return shape.radii_m / longest_m;
+}
 
-  MatrixXd y(count, harmonics);
-  MatrixXd m = MatrixXd::Zero(count, harmonics);
-  for (Eigen::Index l = 0; l < count; ++l) {
-    y.row(l) = spherical_harmonics(shape.directions[l], order);
-    for (Eigen::Index i = 1; i < harmonics; ++i)
-      m(l, i) = area * y(l, i) / ((2 * degree_of(i) + 1) * std::pow(radii[l], degree_of(i) + 1));
+/// M of eq. (58), transposed and without degree 0: what each loudspeaker adds to the potential's harmonics.
+MatrixXd potential_modes(const MatrixXd& y, const VectorXd& radii) {
+  MatrixXd m = MatrixXd::Zero(y.rows(), y.cols());
+  for (Eigen::Index l = 0; l < y.rows(); ++l) {
+    for (Eigen::Index i = 1; i < y.cols(); ++i)
+      m(l, i) =
+          solid_angle_each(y) * y(l, i) / ((2 * degree_of(i) + 1) * std::pow(radii[l], degree_of(i) + 1));
   }
-  if (order < highest_spherical_degree ||
-      area * symmetric_eigen(inner_products(y, y)).values.minCoeff() < 0.5)
-    return {};
+  return m;
+}
 
-  double wiggle_sum = 0;
-  for (int n = 0; n <= order; ++n) wiggle_sum += square(n * (n + 1));
-  const MatrixXd synthesised = inner_products(m, y);
+/// w_n^2 of eq. (61).
+double wiggle_cost(int degree) {
+  double sum = 0;
+  for (int n = 0; n <= highest_spherical_degree; ++n) sum += square(n * (n + 1));
+  return square(wiggle_weight * degree * (degree + 1)) / (4 * pi * sum);
+}
+
+/// sigma^2 = Y gamma, with the gamma that leaves the least in the higher harmonics and wiggles least. Empty
+/// unless the directions are dense and even.
+VectorXd smooth_spherical_powers(const Shape& shape) {
+  if (order_of(shape) < highest_spherical_degree) return {};
+  const MatrixXd y = harmonics_at(shape);
+  if (!is_even(y)) return {};
+  const VectorXd radii = radii_re_longest_semi_axis(shape);
+  const MatrixXd synthesised = inner_products(potential_modes(y, radii), y);
   MatrixXd cost = inner_products(synthesised, synthesised);
-  for (Eigen::Index i = 0; i < harmonics; ++i)
-    cost(i, i) += square(0.015 * degree_of(i) * (degree_of(i) + 1)) / (4 * pi * wiggle_sum);
+  for (Eigen::Index i = 0; i < cost.rows(); ++i) cost(i, i) += wiggle_cost(degree_of(i));
   const VectorXd gamma = symmetric_eigen(cost).vectors.rightCols(1);
   const VectorXd powers = (y * gamma).cwiseQuotient(radii.cwiseAbs2());
   return powers / powers.sum();
@@ -118,7 +151,7 @@ VectorXd matched_powers(const Shape& shape) {
   VectorXd powers = shape.flat ? VectorXd(start + ridge_solution(modes, wanted - modes * start, 1e-9))
                                : smooth_spherical_powers(shape);
   if (powers.size() == 0 || !powers.allFinite() || powers.minCoeff() < 0) {
-    const double ridge = 0.01 * std::sqrt(static_cast<double>(start.size()));
+    const double ridge = ridge_per_loudspeaker * std::sqrt(static_cast<double>(start.size()));
     powers = non_negative_solution(modes, wanted, ridge, start);
   }
   return powers / powers.sum();
@@ -126,7 +159,7 @@ VectorXd matched_powers(const Shape& shape) {
 
 Warnings review(const Scene::Model& scene, const Shape& shape, const VectorXd& powers) {
   Vec3 intensity;
-  const double faint = 0.02 * powers.maxCoeff();
+  const double faint = faint_share * powers.maxCoeff();
   std::vector<int> muted;
   bool physical = true;
   for (Eigen::Index l = 0; l < powers.size(); ++l) {
@@ -136,20 +169,20 @@ Warnings review(const Scene::Model& scene, const Shape& shape, const VectorXd& p
   }
   Warnings warnings;
   if (norm(intensity) > 0.1) {
-    warnings.push_back(
-        {"mode_match_failed", fmt::format("mode matching cannot succeed, since {} does not surround the "
-                                          "centre: even there, ψ reaches only {:.2f}",
-                                          scene.layout.name, 1 - norm(intensity))});
+    warnings.push_back({code_of(WarningCode::mode_match_failed),
+                        fmt::format("mode matching cannot succeed, since {} does not surround the "
+                                    "centre: even there, ψ reaches only {:.2f}",
+                                    scene.layout.name, 1 - norm(intensity))});
   }
   if (!muted.empty()) {
     warnings.push_back(
-        {"mode_match_muted",
+        {code_of(WarningCode::mode_match_muted),
          fmt::format("mode matching cannot balance {} without muting, or all but muting, channel {}",
                      scene.layout.name, list_numbers(muted))});
   }
   if (!physical) {
     warnings.push_back(
-        {"mode_match_inexact",
+        {code_of(WarningCode::mode_match_inexact),
          fmt::format(
              "mode matching is exact for a {}; with this decay it holds only near the centre",
              shape.flat ? "horizontal layout only with line sources" : "3D layout only with point sources")});

@@ -1,45 +1,31 @@
 #pragma once
 
+#include <memory>
 #include <span>
 #include <vector>
 
 #include "dsfs/scene.hpp"
+#include "libdsfs/playback/mixing.hpp"
+#include "libdsfs/scene/room.hpp"
 
 namespace dsfs {
-namespace detail {
-
-/// Keeps every result finite on top of a loudspeaker.
-inline constexpr double least_distance_m = 0.01;
-
-/// A loudspeaker as the field sees it.
-struct Source {
-  Vec3 position_m;
-  SourceModel model = SourceModel::point;
-  double beta = 1;
-  double variance = 1;  ///< The gain squared, times `power_scale`.
-  /// For a point among lines, their mean distance. The mix then does not depend on the unit of length.
-  double power_scale = 1;
-  Vec3 outward;           ///< Unit vector from the origin.
-  Vec3 line_axis;         ///< Unit vector along a line source; zero for the others.
-  Vec3 facing;            ///< The direction from which the origin hears it; it aims the opposite way.
-  double room_power = 0;  ///< Its share of the diffuse field.
-};
-
-}  // namespace detail
-
 struct Scene::Model {
   Layout layout;
   SceneSettings settings;
   Warnings warnings;
   std::vector<detail::Source> sources;
   double power_at_origin = 0;
-  double room_power = 0;
+  std::optional<detail::Walls> walls;
+  std::shared_ptr<const detail::Mixing> mixing;  ///< Null if all feeds are independent.
+  Arrival late;             ///< The room's diffuse field; without a room, its power is 0.
   double wfs_radius_m = 0;  ///< Of the ring; 0 without WFS.
 
   /// As Scene::arrivals, into a buffer that the caller reuses.
   void find_arrivals(Vec3 seat_m, std::vector<Arrival>& arrivals) const;
   /// The loudspeakers' own, without the room's.
   [[nodiscard]] std::vector<Arrival> direct_arrivals(Vec3 seat_m) const;
+  /// Sets the gains and all that follows from them, and makes a scene of the result.
+  [[nodiscard]] static Scene finish(Model model, std::span<const double> gains);
   [[nodiscard]] double total_power(std::span<const Arrival> arrivals) const;
   [[nodiscard]] Field field_of(std::span<const Arrival> arrivals) const;
 

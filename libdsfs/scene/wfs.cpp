@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <cmath>
 
 #include "libdsfs/io/numbers.hpp"
 #include "libdsfs/math/vector.hpp"
@@ -18,9 +19,8 @@ constexpr double least_gap = 1e-4;
 void validate_wfs(const Wfs& wfs) {
   require_within(wfs.distance_ratio, "the distance ratio m of WFS", {0.01, HUGE_VAL});
   if (wfs.distance_ratio < 1 && !wfs.focused) {
-    throw InputError(
-        fmt::format("WFS with m = {} puts the virtual sources inside the ring, which needs --focused",
-                    wfs.distance_ratio));
+    throw InputError(fmt::format(
+        "--wfs: '{}' puts the virtual sources inside the ring, which needs --focused", wfs.distance_ratio));
   }
 }
 
@@ -48,8 +48,9 @@ VirtualPath::VirtualPath(const Wfs& wfs, Vec3 u0, Vec3 point) {
   advance = (2 * dot(u0, point) - inverse_m * dot(point, point)) / (1 + relative_distance);
 }
 
-// P = |(m - r0) / (r - r0)| m / r. The stationary-phase loudspeaker is r1 = |r - r0| from the seat: towards
-// an ordinary source, and away from a focused one, on which the wave converges after it has passed the seat.
+// P = |(m - r0) / (r - r0)| m / r, the paper's eqs. (65) and (66). The stationary-phase loudspeaker is r1 =
+// |r - r0| from the seat: towards an ordinary source, and away from a focused one, on which the wave
+// converges after it has passed the seat.
 Arrival wfs_arrival(const Wfs& wfs, Vec3 u0, double ring_radius_m, Vec3 seat_m) {
   Vec3 seat = (1 / ring_radius_m) * horizontal(seat_m);
   if (norm(seat) > 1 - least_gap) seat = (1 - least_gap) * direction_of(seat);

@@ -1,5 +1,7 @@
 #include <algorithm>
+#include <cmath>
 #include <map>
+#include <span>
 
 #include "dsfs/theory.hpp"
 #include "libdsfs/math/polygon.hpp"
@@ -91,10 +93,14 @@ double smoothed_density(const Beams& beams, const std::vector<double>& shares, V
 
 }  // namespace
 
+// The paper's eq. (47), with each loudspeaker's cell as its solid angle. Reflections count as part of the
+// room.
 Isotropy isotropy(const Scene& scene, Vec3 seat_m) {
   static_cast<void>(scene.model().check_seat(seat_m));
-  const std::vector<Arrival> arrivals = scene.model().direct_arrivals(seat_m);
-  const double room_power = scene.model().room_power;
+  const std::vector<Arrival> all = scene.arrivals(seat_m);
+  const std::span arrivals = std::span(all).first(scene.layout().loudspeakers.size());
+  double room_power = 0;
+  for (const Arrival& arrival : std::span(all).subspan(arrivals.size())) room_power += arrival.power;
   Isotropy result{.directional_intensity_db = std::vector<std::optional<double>>(arrivals.size())};
   result.horizontal = std::all_of(arrivals.begin(), arrivals.end(), [](const Arrival& a) {
     return a.power == 0 || at_ear_height(a.direction);

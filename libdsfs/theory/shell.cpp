@@ -4,6 +4,7 @@
 #include <gsl/gsl_sf_hyperg.h>
 
 #include <algorithm>
+#include <cmath>
 
 #include "libdsfs/io/numbers.hpp"
 #include "libdsfs/limits.hpp"
@@ -43,9 +44,9 @@ Field detail::field_on_axis(double energy, double intensity) {
   return {power_to_db(energy), std::max(0.0, 1 - std::abs(intensity / energy)), {intensity / energy, 0, 0}};
 }
 
-// With alpha = D/2 - 1, the mean of C_2k^(nu) over the shell is (nu)_k (nu - alpha)_k / (k! (alpha + 1)_k),
-// and that of odd degrees is 0. The energy has nu = beta; the intensity is the gradient of the series of nu =
-// beta - 1/2.
+// The paper's eqs. (38) and (39). With alpha = D/2 - 1, the mean of C_2k^(nu) over the shell is (nu)_k (nu -
+// alpha)_k / (k! (alpha + 1)_k), and that of odd degrees is 0. The energy has nu = beta; the intensity is the
+// gradient of the series of nu = beta - 1/2.
 ShellSeries::ShellSeries(int dimensions, double beta, int terms) {
   const double alpha = constant_level_beta(dimensions);
   const double nu = beta - 0.5;
@@ -66,7 +67,7 @@ Field ShellSeries::at(double x) const {
   return field_on_axis(in_x_squared(energy), x * in_x_squared(intensity));
 }
 
-// With b = (D - 1) / 2 and z = 4 x / (1 + x)^2:
+// The paper's eqs. (33) and (34). With b = (D - 1) / 2 and z = 4 x / (1 + x)^2:
 // w = F(beta, b; 2b; z) / (1 + x)^(2 beta)
 // I = (F(beta + 1/2, b; 2b; z) - F(beta + 1/2, b + 1; 2b + 1; z) / (1 + x)) / (1 + x)^(2 beta)
 Field shell_field(int dimensions, double beta, double x) {

@@ -27,8 +27,8 @@ constexpr double ideal_beta(int dimensions) { return (dimensions - 1) / 2.0; }
 /// The one, besides 0, for which those of the energy do.
 constexpr double constant_level_beta(int dimensions) { return (dimensions - 2) / 2.0; }
 
-/// The paper's estimate N / (N + 1), with t = 2 N + 1, of the radius at which the first term that a t-design
-/// does not cancel takes over.
+/// The paper's eq. (64): the estimate N / (N + 1), with t = 2 N + 1, of the radius at which the first term
+/// that a t-design does not cancel takes over.
 constexpr double design_radius(int t) { return (t - 1.0) / (t + 1.0); }
 
 }  // namespace dsfs::detail

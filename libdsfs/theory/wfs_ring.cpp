@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <cmath>
 #include <complex>
 
 #include "libdsfs/io/numbers.hpp"
@@ -11,6 +12,7 @@
 #include "libdsfs/math/vector.hpp"
 #include "libdsfs/scene/wfs.hpp"
 #include "libdsfs/theory/shell.hpp"
+#include "libdsfs/warnings.hpp"
 
 namespace dsfs {
 
@@ -38,9 +40,9 @@ Wave point_source_wave(Vec3 loudspeaker, double x, double k) {
   return {pressure, radial * path.x, radial * path.y};
 }
 
-// D = cos(phi) sqrt(r0 |m - r0| / m) m / r0 exp(-+ i k r0), up to a constant: correct in level at the
-// distance m from the virtual source. Only loudspeakers at which the wave enters the ring play; for a focused
-// source, only those on the centre's side of the focus.
+// From the paper's eq. (82): D = cos(phi) sqrt(r0 |m - r0| / m) m / r0 exp(-+ i k r0), up to a constant:
+// correct in level at the distance m from the virtual source. Only loudspeakers at which the wave enters the
+// ring play; for a focused source, only those on the centre's side of the focus.
 Phasor driving_function(const Wfs& wfs, Vec3 u0, Vec3 loudspeaker, double k) {
   const VirtualPath path(wfs, u0, loudspeaker);
   const double side = wfs.focused ? -1 : 1;
@@ -68,7 +70,8 @@ Field wfs_field(const Wfs& wfs, double x) {
   return field_on_axis(energy, intensity);
 }
 
-// w = (|p|^2 + |v|^2) / 2 and I = Re(conj(p) v), summed over the uncorrelated virtual sources.
+// w = (|p|^2 + |v|^2) / 2 and I = Re(conj(p) v), the paper's eq. (1), summed over the uncorrelated virtual
+// sources.
 std::vector<Field> wfs_full_wave_fields(const Wfs& wfs, int loudspeakers, double frequency_hz,
                                         const std::vector<double>& xs) {
   validate_wfs(wfs);
@@ -126,20 +129,20 @@ Warnings detail::check_full_wave(const Wfs& wfs, int loudspeakers, double freque
   const double m = wfs.distance_ratio;
   Warnings warnings;
   if (frequency_hz > aliasing_frequency_hz(loudspeakers)) {
-    warnings.push_back(
-        {"wfs_aliasing", fmt::format("{:g} Hz is above the aliasing frequency of {} loudspeakers, {:.0f} Hz",
-                                     frequency_hz, loudspeakers, aliasing_frequency_hz(loudspeakers))});
+    warnings.push_back({code_of(WarningCode::wfs_aliasing),
+                        fmt::format("{:g} Hz is above the aliasing frequency of {} loudspeakers, {:.0f} Hz",
+                                    frequency_hz, loudspeakers, aliasing_frequency_hz(loudspeakers))});
   }
   const double gap_m = wfs.focused || m == 1 ? std::min(m, 1.0) : std::min(m - 1, 1.0);
   if (wave_number(frequency_hz) * gap_m < 10) {
-    warnings.push_back({"wfs_near_field",
+    warnings.push_back({code_of(WarningCode::wfs_near_field),
                         fmt::format("at {:g} Hz the wavelength is not small against the ring or the virtual "
                                     "sources' distance from it, as the stationary-phase result assumes",
                                     frequency_hz)});
   }
   if (std::any_of(xs.begin(), xs.end(), [&](double x) { return std::abs(x) >= m; })) {
     warnings.push_back(
-        {"wfs_beyond_focus",
+        {code_of(WarningCode::wfs_beyond_focus),
          fmt::format("from |x| = {:g} on, some focused waves have passed their focus. The stationary-phase "
                      "formula takes all as converging, so the two results differ",
                      m)});

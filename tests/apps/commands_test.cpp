@@ -1,4 +1,6 @@
-#include "apps/dsfs/cli/command.hpp"
+#include <cmath>
+
+#include "dsfs/study.hpp"
 #include "libdsfs/io/text.hpp"
 #include "tests/support.hpp"
 
@@ -69,7 +71,7 @@ TEST_F(Program, HrtfDescribesTheDefaultHead) {
 }
 
 TEST_F(Program, EveryCommandHasHelpWithExamples) {
-  for (const app::Command& command : app::all_commands()) {
+  for (const Task& command : tasks()) {
     const Finished help = run(command.name + " --help");
     EXPECT_EQ(help.status, 0);
     EXPECT_THAT(help.out, HasSubstr("Examples:\n  dsfs " + command.name));

@@ -1,4 +1,4 @@
-#include "apps/dsfs/plot/plot.hpp"
+#include "apps/study/plot/plot.hpp"
 
 #include "tests/support.hpp"
 

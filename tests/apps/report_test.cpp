@@ -53,11 +53,11 @@ TEST_F(Report, LeadsWithTheAnswerAndReadsOutTheSeatUnderThePointer) {
 
 TEST_F(Report, ShowsMarkupInNamesAsText) {
   folder_.write("<u>\"&.csv", "x,y,z,</script><u>\n3,0,0\n-2,2,0\n-2,-2,0\n");
-  json("map <u>\"&.csv --grid 5 --outputs html,svg");
+  json("map <u>\"&.csv --grid 5 --outputs html");
   const Json page = visit("dsfs-out/report.html");
   EXPECT_EQ(page["injected"], 0);
   EXPECT_THAT(page["text"].get<std::string>(), HasSubstr("&lt;/script&gt;&lt;u&gt;"));
-  EXPECT_THAT(text("dsfs-out/sweet.svg"), Not(HasSubstr("<u>")));
+  EXPECT_THAT(page["title"].get<std::string>(), HasSubstr("&lt;u&gt;\"&amp;.csv"));
 }
 
 }  // namespace

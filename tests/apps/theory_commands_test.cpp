@@ -1,3 +1,6 @@
+#include <array>
+#include <map>
+
 #include "tests/support.hpp"
 
 namespace dsfs::test {
@@ -88,6 +91,24 @@ TEST_F(Program, ReproduceShowsWhereThePaperDiffers) {
   const Json& anisotropy = by_name.at("Ellipsoid, gains √R³: anisotropy in dB");
   EXPECT_NEAR(anisotropy["computed"], 3.0, 0.1);
   EXPECT_EQ(anisotropy["agrees"], false);
+  // The paper's own values, and where ours differ, those of direct numerical integration and of the KU100.
+  const std::map<std::string, std::pair<double, double>> differing{
+      {"Sphere of point sources: radius within ±1 dB, in R", {0.72, 0.01}},
+      {"Ellipsoid, gains √R³: anisotropy in dB", {3.0, 0.1}},
+      {"Ring of 4 line sources: radius with ψ ≥ 0.9, in R", {0.472, 0.01}},
+      {"Spherical 3-design: radius with ψ ≥ 0.9, in R", {0.35, 0.05}},
+      {"Spherical 5-design: radius with ψ ≥ 0.9, in R", {0.53, 0.05}},
+      {"Spherical 7-design: radius with ψ ≥ 0.9, in R", {0.66, 0.05}},
+      {"The ψ that keeps IC under 0.5 for all directions", {0.495, 0.03}},
+      {"The ψ that keeps ILD under 1 dB for all directions", {0.885, 0.03}},
+      {"Hemisphere: the roll, in degrees, that gives 1 dB of ILD", {12, 2}}};
+  EXPECT_EQ(by_name.size(), 42);
+  for (const auto& [name, claim] : by_name) {
+    EXPECT_EQ(claim["agrees"], !differing.contains(name)) << name << ": " << claim["computed"];
+    if (differing.contains(name)) {
+      EXPECT_NEAR(claim["computed"], differing.at(name).first, differing.at(name).second) << name;
+    }
+  }
   EXPECT_THAT(text("paper/report.html"), HasSubstr("data:image/png"));
 }
 

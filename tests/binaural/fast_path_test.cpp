@@ -1,6 +1,12 @@
 #include <rapidcheck.h>
 
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <complex>
 #include <numeric>
+#include <span>
+#include <tuple>
 
 #include "binaural/dsp/bins.hpp"
 #include "binaural/fast/kernel.hpp"
@@ -84,10 +90,47 @@ TEST(FastPath, PoolingManyLoudspeakersKeepsTheCues) {
   EXPECT_LT(gap.ild_db, 0.1);
 }
 
+TEST(FastPath, MatchesThePlainPathInBoxes) {
+  const Listener listener(Head::kemar(), {.yaw_deg = 10, .turn_deg = 40});
+  Gap gap;
+  EXPECT_TRUE(rc::check([&] {
+    SceneSettings settings{.room = Room{.size_m = Vec3{17, 18, 14}, .seat_m = Vec3{8.2, 9, 5}},
+                           .aim_elevation_deg = any_between(-20, 50)};
+    settings.room->t60_s.fill(any_between(0.3, 1.5));
+    if (any_between(0, 1) < 0.5)
+      settings.pattern = {.kind = Directivity::Kind::coverage, .horizontal_deg = 90, .vertical_deg = 60};
+    if (any_between(0, 1) < 0.3)
+      std::tie(settings.source, settings.column_length_m) = std::pair(SourceModel::column, 2);
+    const Vec2 corner{any_between(-7, 0), any_between(-7, 0)};
+    gap.widen(Scene(any_layout(any_between(0, 1) < 0.5), settings), listener,
+              {.grid_points = 2, .extent = Extent{corner, {corner.x + 6, corner.y + 6}}});
+  }));
+  std::cout << "largest gap: " << gap.ic << " (IC), " << gap.ild_db << " dB\n";
+  EXPECT_LT(gap.ic, 0.02);
+  EXPECT_LT(gap.ild_db, 0.1);
+}
+
+TEST(FastPath, MatchesThePlainPathForCoherentFeeds) {
+  const Listener listener(Head::kemar(), {.yaw_deg = -15, .face_m = Vec2{4, 1}});
+  Gap gap;
+  EXPECT_TRUE(rc::check([&] {
+    SceneSettings settings{.playback = Playback{.kind = Playback::Kind::ambisonics,
+                                                .order = static_cast<int>(any_between(1, 4))},
+                           .aligned_delays = any_between(0, 1) < 0.7};
+    if (any_between(0, 1) < 0.3) settings.room = {.volume_m3 = 5000, .t60_s = {1, 0.8, 0.7, 0.6, 0.5, 0.4}};
+    const Vec2 corner{any_between(-0.3, 0.3), any_between(-0.3, 0.3)};
+    gap.widen(Scene(any_layout(any_between(0, 1) < 0.5), settings), listener,
+              {.grid_points = 2, .extent = Extent{corner, {1, 1.5}}});
+  }));
+  std::cout << "largest gap: " << gap.ic << " (IC), " << gap.ild_db << " dB\n";
+  EXPECT_LT(gap.ic, 0.03);
+  EXPECT_LT(gap.ild_db, 0.2);
+}
+
 TEST(FastPath, LoopsOverBinsMatchTheirFormulasOnEveryTarget) {
   std::vector<Complex> a(bin_count);
   std::vector<Complex> b(bin_count);
-  std::vector<float> ramp(64);
+  std::vector<float> ramp(96);
   for (int k = 0; k < bin_count; ++k) {
     a[k] = std::polar(1.0F, 0.01F * k);
     b[k] = std::polar(3.0F, 0.01F * k);
@@ -100,8 +143,14 @@ TEST(FastPath, LoopsOverBinsMatchTheirFormulasOnEveryTarget) {
     for (int k = 0; k < bin_count; ++k)
       ASSERT_LT(std::abs(out[k] - Complex(std::polar(std::sqrt(5.0), (0.01 - 2 * pi * 0.013) * k))), 1e-4)
           << target << k;
-    EXPECT_THAT(dot_with_both(std::span(ramp).first(32), ramp.data(), &ramp[1]),
-                testing::ElementsAre(11440, 11440 + 528));
+    std::vector<float> row(6);
+    const Projection band{
+        .bins = 32, .matrix = ramp, .terms = 1, .power_at = 0, .real_at = 1, .imaginary_at = 2};
+    project_bands(std::span(&band, 1), {ramp.data(), &ramp[1], &ramp[0], &ramp[1]}, row);
+    // The sums of k^2 and of k up to 32 are 11440 and 528.
+    const auto dot = [](float a, float b) { return 11440 + (a + b) * 528 + 32 * a * b; };
+    EXPECT_THAT(row,
+                testing::ElementsAre(dot(0, 0), dot(32, 0), dot(32, 1), dot(0, 1), -dot(64, 1), dot(64, 0)));
   }
   use_simd_target("");
 }

@@ -1,3 +1,8 @@
+#include <algorithm>
+#include <cmath>
+#include <filesystem>
+#include <tuple>
+
 #include "dsfs/optimize.hpp"
 
 #include <rapidcheck.h>
@@ -27,9 +32,10 @@ double span_db(const std::vector<double>& gains) {
 }
 
 TEST(Optimize, ReachesTheStatedAreasAndHelpsOnAnotherHead) {
-  const Listener listener(Head::kemar());
-  const Listener other(std::filesystem::exists(shared_file("data")) ? shared_head("ku100_circ360")
-                                                                    : Head::sphere());
+  // The stated areas are the KU100's. Without it, the default head must reach them too.
+  const bool has_ku100 = std::filesystem::exists(shared_file("data"));
+  const Listener listener(has_ku100 ? shared_head("ku100_circ360") : Head::kemar());
+  const Listener other(has_ku100 ? Head::kemar() : Head::sphere());
   for (const auto& [layout, before, after] : {std::tuple{"itu:0+5+0,radius=3", 0.0, 0.22},
                                               {"ellipse:16,axes=6x3.6,p=10,offset=11.25", 0.12, 0.67}}) {
     const Scene scene = scene_of(layout, {.beta = 0.5});
@@ -63,10 +69,16 @@ TEST(Optimize, ReturnsAnInputThatItCannotBeat) {
 
 TEST(Optimize, SymmetryIsThatOfTheLayoutAndTheAudience) {
   using testing::ElementsAre;
-  EXPECT_THAT(symmetric_groups(load_layout("ring:5,offset=7"), {}), testing::Each(0));
-  EXPECT_THAT(symmetric_groups(load_layout("ellipse:8,axes=3x2"), {}), ElementsAre(0, 1, 2, 1, 0, 1, 2, 1));
-  EXPECT_THAT(symmetric_groups(load_layout("ring:4"), {{2, 1}, {-1, 1}, {-1, -1}, {2, -1}}),
+  EXPECT_THAT(symmetric_groups(scene_of("ring:5,offset=7"), {}), testing::Each(0));
+  EXPECT_THAT(symmetric_groups(scene_of("ellipse:8,axes=3x2"), {}), ElementsAre(0, 1, 2, 1, 0, 1, 2, 1));
+  EXPECT_THAT(symmetric_groups(scene_of("ring:4"), {.audience_m = {{2, 1}, {-1, 1}, {-1, -1}, {2, -1}}}),
               ElementsAre(0, 1, 2, 1));
+  EXPECT_THAT(symmetric_groups(scene_of("ring:4"), {}, {.yaw_deg = 90}), ElementsAre(0, 1, 0, 2));
+  EXPECT_THAT(symmetric_groups(scene_of("ring:4"), {.rake_deg = 10}), ElementsAre(0, 1, 2, 1));
+  EXPECT_THAT(
+      symmetric_groups(
+          scene_of("ring:4", {.room = Room{.size_m = Vec3{11, 14, 4}, .t60_s = {1, 1, 1, 1, 1, 1}}}), {}),
+      ElementsAre(0, 1, 0, 1));
 }
 
 TEST(Optimize, EveryCandidateKeepsTheConstraints) {

@@ -3,7 +3,7 @@
 #include <gsl/gsl_sf_legendre.h>
 #include <rapidcheck.h>
 
-#include "apps/dsfs/paper/scenes.hpp"
+#include "apps/study/paper/scenes.hpp"
 #include "libdsfs/theory/shell.hpp"
 #include "tests/support.hpp"
 

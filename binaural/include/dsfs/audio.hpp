@@ -99,7 +99,7 @@ class FedScene {
 };
 
 Seat probe(const FedScene& scene, const Listener& listener, Vec3 seat_m);
-/// Every pair of feeds counts in every pose, so this is some hundred times slower than for a Scene.
+/// Every pair of feeds counts in every pose, so this is some twenty times slower than for a Scene.
 Map compute_map(const FedScene& scene, const Listener& listener, const MapSettings& settings = {});
 
 }  // namespace dsfs

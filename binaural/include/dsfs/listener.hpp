@@ -6,6 +6,7 @@
 
 #include "dsfs/head.hpp"
 #include "dsfs/scene.hpp"
+#include "dsfs/seat.hpp"
 
 namespace dsfs {
 
@@ -21,6 +22,10 @@ struct ListenerSettings {
   IldReference reference = IldReference::horizontal;
   double ic_jnd = 0.5;
   double ild_jnd_db = 1;
+  /// Judges the direction faced, this far to both sides of it, and even steps of at most 30 degrees between.
+  /// From 0 to 180; with `face_m`, 30 by default.
+  std::optional<double> turn_deg;
+  std::optional<Vec2> face_m;  ///< Every seat faces this point of the floor plan; `yaw_deg` adds to that.
 };
 
 /// A head with its filterbank and thresholds. It keeps the tables that maps build, so reuse it.
@@ -40,28 +45,6 @@ class Listener {
 
  private:
   std::shared_ptr<const Model> model_;
-};
-
-/// One value for each gammatone band. ILD is positive when the left ear is louder.
-struct BandCues {
-  std::vector<double> centre_hz;
-  std::vector<double> ic;
-  std::vector<double> ild_db;
-};
-
-struct Seat {
-  Vec3 position_m;
-  Field field;
-  double ic = 0;      ///< The mean over the bands, at ic_yaw_deg, where it is largest.
-  double ild_db = 0;  ///< The mean over the bands, with its sign, at ild_yaw_deg, where its size is largest.
-  double ic_yaw_deg = 0;
-  double ild_yaw_deg = 0;
-  bool sweet = false;  ///< Both cues are within their just-noticeable differences.
-  BandCues bands;      ///< Each cue at its own worst yaw.
-  Warnings warnings;   ///< About this seat; the scene and the listener have their own.
-  /// Listeners' predicted grade, from 0 to 100, at the worst yaw. docs/design.md gives its source and its
-  /// error.
-  double envelopment = 0;
 };
 
 /// The cues at one seat, from the full spectra: the plain path that maps are tested against.

@@ -31,32 +31,7 @@ struct MapSettings {
   std::vector<Vec2> audience_m;
   int threads = 0;  ///< 0 takes all cores. Results do not depend on it.
   Progress progress;
-};
-
-struct MapPoint {
-  float level_db = 0;
-  float diffuseness = 0;
-  std::array<float, 3> intensity{};
-  float ic = 0;      ///< The largest over the yaws.
-  float ild_db = 0;  ///< The largest magnitude over the yaws.
-  bool inside = false;
-  bool sweet = false;     ///< By the cues alone, whether inside the audience or not.
-  float envelopment = 0;  ///< As Seat::envelopment.
-};
-
-/// Areas count only the audience. A radius is that of the largest circle around the plane's origin that lies
-/// within the area. Both interpolate between grid points.
-struct MapSummary {
-  std::size_t sources = 0;
-  std::size_t poses = 0;  ///< Grid points times yaws.
-  double audience_area_m2 = 0;
-  double sweet_area_m2 = 0;
-  double sweet_fraction = 0;
-  double sweet_radius_m = 0;
-  double diffuse_area_m2 = 0;  ///< Diffuseness >= 0.9.
-  double diffuse_radius_m = 0;
-  double level_radius_m = 0;    ///< Level within +-1 dB.
-  double mean_envelopment = 0;  ///< Over the grid points in the audience.
+  double rake_deg = 0;  ///< The floor plan rises towards the back by this angle, through the central seat.
 };
 
 struct Map {

@@ -7,6 +7,7 @@
 
 #include "dsfs/error.hpp"
 #include "dsfs/geometry.hpp"
+#include "dsfs/source.hpp"
 
 namespace dsfs {
 
@@ -20,6 +21,11 @@ struct Loudspeaker {
   std::optional<Vec3>
       aim;             ///< The direction in which it points, in the room's axes. By default, at the origin.
   double delay_s = 0;  ///< Of its feed.
+  // Its own kind, where the scene's settings do not say.
+  std::optional<Directivity> directivity;
+  std::optional<SourceModel> source;
+  std::optional<double> length_m;  ///< Of a column.
+  std::string feed;                ///< Loudspeakers that share this name play one signal.
 };
 
 /// An Ambisonic decoder, for N3D input in ACN order.
@@ -50,6 +56,7 @@ struct LayoutSettings {
   std::optional<double> radius_m;  ///< The distance of all loudspeakers, for a file with directions only.
   bool clockwise = false;          ///< The file's azimuths grow to the right.
   std::optional<double> metres_per_unit;  ///< Scales the file's lengths, before `center_m` is taken off.
+  double raise_m = 0;                     ///< Lifts every loudspeaker.
 };
 
 /// Builds a preset such as "ring:12,radius=5" or "7.1.4", or reads a file, whose format is told by its

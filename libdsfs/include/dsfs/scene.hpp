@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <cstddef>
 #include <memory>
 #include <optional>
@@ -8,13 +9,6 @@
 #include "dsfs/layout.hpp"
 
 namespace dsfs {
-
-enum class SourceModel {
-  point,  ///< beta = 1.
-  line,   ///< beta = 1/2, from a vertical line. Loudspeakers over 15 degrees off the horizon stay points.
-  tangent_line,  ///< beta = 1/2, from a horizontal line that is tangent to the ring.
-  plane          ///< beta = 0, from the direction in which the origin sees the loudspeaker.
-};
 
 /// R is a loudspeaker's distance from the origin, in metres.
 enum class GainRule {
@@ -32,6 +26,31 @@ struct Wfs {
   bool focused = false;       ///< Waves converge on the virtual sources. Needed for m < 1.
 };
 
+/// A box with walls, or with only its volume a diffuse field.
+struct Room {
+  std::optional<Vec3> size_m;
+  double volume_m3 = 0;  ///< Counts only without a size.
+  OctaveValues t60_s{};
+  /// The central seat, from the floor's rear right corner. By default the middle, 1.2 m up.
+  std::optional<Vec3> seat_m;
+};
+
+/// What the loudspeakers play: independent noises that reach them through a matrix.
+struct Playback {
+  enum class Kind { independent, ambisonics, bed, matrix };
+  enum class DecoderChoice {
+    automatic,
+    file,
+    allrad
+  };  ///< `automatic` takes the layout's own, if it has one.
+
+  Kind kind = Kind::independent;
+  int order = 1;  ///< Of Ambisonics: 1 to 7.
+  DecoderChoice decoder = DecoderChoice::automatic;
+  /// A bed's preset, or the file of a matrix with a row for each loudspeaker and a column for each noise.
+  std::string name;
+};
+
 struct SceneSettings {
   SourceModel source = SourceModel::point;
   std::optional<double> beta;  ///< From -5 to 5. Replaces the source model's and the layout's exponents.
@@ -42,10 +61,23 @@ struct SceneSettings {
   double directivity = 1;
   /// Adds a room: an isotropic field, as strong as a loudspeaker's direct sound on its axis at this distance.
   std::optional<double> critical_distance_m;
+  /// In place of the critical distance. Points and columns that have no directivity are then typical
+  /// loudspeakers.
+  std::optional<Room> room;
+  // Each of these replaces the layout's own values.
+  std::optional<Directivity> pattern;  ///< Also replaces `directivity`.
+  std::optional<double> column_length_m;
+  std::optional<Vec3> aim_m;                ///< The point that all aim at.
+  std::optional<double> aim_elevation_deg;  ///< Replaces the elevation of every aim.
+  std::optional<Playback> playback;         ///< Replaces the layout's shared feeds.
+  bool aligned_delays = false;              ///< All loudspeakers then arrive together at the origin.
 };
 
 /// Sabine's estimate, 0.057 sqrt(directivity factor * volume / T60). Throws InputError.
 double critical_distance_m(double volume_m3, double t60_s, double directivity = 1);
+
+/// A value for each of the 32 default bands, from 200 Hz to 11.8 kHz.
+using Spectrum = std::array<float, 32>;
 
 /// One uncorrelated wave at a seat.
 struct Arrival {
@@ -53,6 +85,9 @@ struct Arrival {
   double power = 0;
   double delay_s = 0;    ///< Only differences between the arrivals at a seat have a meaning.
   bool diffuse = false;  ///< A room's field, which comes from all directions. Its direction is zero.
+  int loudspeaker = -1;  ///< Its place in the layout; -1 for the room's field, which all of them feed.
+  /// Each band's power over `power`, which is their mean. Nothing if all bands are alike.
+  std::optional<Spectrum> spectrum;
 };
 
 struct Field {
@@ -61,7 +96,7 @@ struct Field {
   Vec3 intensity;          ///< I / w: points where the energy flows.
 };
 
-/// Loudspeakers that play uncorrelated signals. Immutable, cheap to copy and safe to share between threads.
+/// Loudspeakers, what they play and their room. Immutable, cheap to copy and safe to share between threads.
 class Scene {
  public:
   /// Throws InputError.
@@ -73,8 +108,8 @@ class Scene {
   /// Includes the layout's warnings.
   [[nodiscard]] const Warnings& warnings() const;
 
-  /// One arrival for each loudspeaker, in the layout's order, and then the room's.
-  /// Distances under 1 cm count as 1 cm.
+  /// One arrival for each loudspeaker, in the layout's order, and then the room's: a box's reflections, and
+  /// the diffuse field last. Distances under 1 cm count as 1 cm.
   [[nodiscard]] std::vector<Arrival> arrivals(Vec3 seat_m) const;
   [[nodiscard]] Field field(Vec3 seat_m) const;
 
@@ -82,6 +117,8 @@ class Scene {
   [[nodiscard]] const Model& model() const { return *model_; }
 
  private:
+  friend Model;
+  explicit Scene(std::shared_ptr<const Model> model) : model_(std::move(model)) {}
   std::shared_ptr<const Model> model_;
 };
 

@@ -1,0 +1,96 @@
+#include "apps/study/core/describe.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <map>
+#include <set>
+
+#include "apps/study/core/option_row.hpp"
+#include "binaural/cues/poses.hpp"
+#include "libdsfs/io/numbers.hpp"
+#include "libdsfs/io/text.hpp"
+#include "libdsfs/layout/source_text.hpp"
+#include "libdsfs/scene/model.hpp"
+
+namespace dsfs::app {
+namespace {
+
+using namespace detail;
+
+std::string file_name(const std::string& path) { return path.substr(path.rfind('/') + 1); }
+
+}  // namespace
+
+std::string describe(const Head& head) { return file_name(head.name()); }
+
+std::string describe(const Wfs& wfs) {
+  return fmt::format("{}WFS, m = {}", wfs.focused ? "focused " : "",
+                     std::isinf(wfs.distance_ratio) ? "∞" : format_number(wfs.distance_ratio));
+}
+
+std::string describe(const Scene& scene, const Listener* listener) {
+  const std::map<GainRule, std::string> rules{{GainRule::unity, "unity gains"},
+                                              {GainRule::isotropic, "isotropic gains"},
+                                              {GainRule::ellipsoid, "ellipsoid gains"},
+                                              {GainRule::mode_match, "mode-matched gains"}};
+  const SceneSettings& settings = scene.settings();
+  std::vector<std::string> parts{file_name(scene.layout().name), name_of(settings.source).plural};
+  const auto& all = scene.layout().loudspeakers;
+  if (std::any_of(all.begin(), all.end(), [](const Loudspeaker& one) { return one.source.has_value(); }))
+    parts.back() = "the layout's sources";
+  if (settings.source == SourceModel::column && settings.column_length_m)
+    parts.back() += fmt::format(" of {:g} m", *settings.column_length_m);
+  if (settings.beta)
+    parts.back() = fmt::format("{}β = {:g}", settings.source == SourceModel::point ? "" : parts.back() + ", ",
+                               *settings.beta);
+  if (settings.wfs) parts.back() = describe(*settings.wfs);
+  if (settings.gains != GainRule::file) parts.emplace_back(rules.at(settings.gains));
+  if (const std::string pattern = describe_directivity(scene); pattern != "omni")
+    parts.push_back(pattern == "cardioid"   ? pattern
+                    : parse_number(pattern) ? "directivity " + pattern
+                                            : pattern + " directivity");
+  if (settings.aim_elevation_deg) parts.push_back(fmt::format("tilted {:g}°", *settings.aim_elevation_deg));
+  if (settings.room) parts.push_back("room " + to_text(*settings.room));
+  const std::string playback = get_option({.scene = settings}, "--playback");
+  if (!playback.empty() || scene.model().mixing)
+    parts.push_back(playback.empty()                  ? "shared feeds"
+                    : playback.starts_with("matrix:") ? "matrix " + file_name(settings.playback->name)
+                                                      : playback);
+  if (settings.critical_distance_m)
+    parts.push_back(fmt::format("critical distance {:.3g} m", *settings.critical_distance_m));
+  if (listener != nullptr) parts.push_back(describe(listener->head()));
+  return join(parts, " · ");
+}
+
+std::string describe_directivity(const Scene& scene) {
+  std::set<std::string> patterns;
+  for (const Source& source : scene.model().sources)
+    patterns.insert(detail::to_text(source.radiator->directivity()));
+  return patterns.size() == 1 ? *patterns.begin() : "mixed";
+}
+
+std::string describe_yaws(const ListenerSettings& listener) {
+  const Poses poses(listener);
+  if (poses.all_round()) return "the worst of 12 head orientations";
+  const double yaw_deg = listener.yaw_deg.value_or(0);
+  const std::string faced =
+      !listener.face_m ? fmt::format("at yaw {:g}°", yaw_deg)
+                       : fmt::format("facing {}{:g},{:g}",
+                                     yaw_deg == 0 ? "" : fmt::format("{:g}° to the left of ", yaw_deg),
+                                     listener.face_m->x, listener.face_m->y);
+  if (poses.judged().size() == 1) return "one head orientation, " + faced;
+  return fmt::format("the worst of {} head orientations, {} and up to {:g}° to each side",
+                     poses.judged().size(), faced, poses.turn_deg());
+}
+
+std::string describe_yaws_briefly(const ListenerSettings& listener) {
+  const std::size_t count = Poses(listener).judged().size();
+  return count > 1         ? fmt::format("worst of {} yaws", count)
+         : listener.face_m ? "as faced"
+                           : fmt::format("yaw {:g}°", listener.yaw_deg.value_or(0));
+}
+
+}  // namespace dsfs::app

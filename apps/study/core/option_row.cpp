@@ -1,0 +1,88 @@
+#include "apps/study/core/option_row.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <array>
+#include <span>
+
+#include "libdsfs/io/text.hpp"
+#include "libdsfs/layout/presets.hpp"
+
+namespace dsfs {
+
+using namespace app;
+
+namespace {
+
+const OptionRow& row_named(const std::string& name) {
+  if (const OptionRow* row = find_option_row(name)) return *row;
+  std::vector<std::string> names;
+  for (const Option& option : study_options()) names.push_back(option.name);
+  throw InputError(fmt::format("a study has no option {}{}", quote(name), suggestion(name, names)));
+}
+
+}  // namespace
+
+OptionRow OptionRow::common() && {
+  option.common = true;
+  return std::move(*this);
+}
+
+const OptionRow* app::find_option_row(const std::string& name) {
+  const auto found = std::find_if(option_rows().begin(), option_rows().end(),
+                                  [&](const OptionRow& row) { return row.option.name == name; });
+  return found == option_rows().end() ? nullptr : &*found;
+}
+
+bool app::names_audience_file(const std::string& audience) {
+  return audience != "hull" && !audience.starts_with("circle:") && !audience.starts_with("rect:") &&
+         !audience.starts_with("polygon:");
+}
+
+double app::read_distance_ratio(const Value& value) {
+  const std::string text = lower(value.text);
+  return text == "inf" || text == ".inf" || text == "infinity" || text == "∞" ? HUGE_VAL
+                                                                              : value.number({0.01, 1e12});
+}
+
+std::string app::to_text(const Room& room) {
+  const bool even = std::count(room.t60_s.begin(), room.t60_s.end(), room.t60_s[0]) == std::ssize(room.t60_s);
+  const Vec3 size_m = room.size_m.value_or(Vec3{});
+  return (room.size_m ? exact_numbers(std::array{size_m.x, size_m.y, size_m.z}, "x")
+                      : fmt::format("{}", room.volume_m3)) +
+         "," + exact_numbers(std::span(room.t60_s).first(even ? 1 : room.t60_s.size()), ",");
+}
+
+std::string Option::key() const { return replace_all(name.substr(2), "-", "_"); }
+
+const std::vector<Option>& study_options() {
+  static const std::vector<Option> options = [] {
+    std::vector<Option> all;
+    for (const OptionRow& row : option_rows()) all.push_back(row.option);
+    return all;
+  }();
+  return options;
+}
+
+void set_option(Study& study, const std::string& name, const std::string& text) {
+  const OptionRow& row = row_named(name);
+  if (text.find('\0') != std::string::npos) Value{row.option, text}.reject("holds a zero byte");
+  row.read(study, {row.option, text.empty() ? row.option.fallback : text});
+  study.typed[name] = {text};
+  if (text.empty()) study.typed.erase(name);
+}
+
+std::string get_option(const Study& study, const std::string& name) { return row_named(name).write(study); }
+
+std::vector<std::string> files_of(const Study& study) {
+  Study copy = study;
+  std::vector<std::string> paths;
+  if (!study.loudspeakers && !study.layout.empty() && !is_preset(study.layout)) paths.push_back(study.layout);
+  for (const OptionRow& row : option_rows()) {
+    if (const std::string* path = row.file ? row.file(copy) : nullptr) paths.push_back(*path);
+  }
+  return paths;
+}
+
+}  // namespace dsfs

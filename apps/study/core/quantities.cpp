@@ -1,0 +1,174 @@
+// The table of per-seat quantities. A new row appears in probe, map.csv, the figures, the report, Python and
+// the designer.
+#include "apps/study/core/quantities.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <array>
+
+#include "apps/study/plot/colour.hpp"
+#include "binaural/cues/grades.hpp"
+#include "binaural/map/areas.hpp"
+
+#define DSFS_OF_POINT(field) [](const MapPoint& point) -> double { return point.field; }
+#define DSFS_OF_SEAT(field) [](const Seat& seat) -> double { return seat.field; }
+
+namespace dsfs {
+
+using namespace app;
+
+namespace {
+
+using Contours = QuantityRow::Contours;
+
+std::vector<std::array<double, 3>> even_colours() {
+  std::vector<std::array<double, 3>> colours;
+  for (int i = 0; i <= 32; ++i) {
+    const Colour colour = colour_scale(i / 32.0);
+    colours.push_back({colour.red, colour.green, colour.blue});
+  }
+  return colours;
+}
+
+template <int Decimals>
+std::string fixed_cell(double value) {
+  return fmt::format("{:.{}f}", value, Decimals);
+}
+
+Contours grade_contours(const ListenerSettings& /*listener*/) { return {"50 and 75", {50, 75}}; }
+
+std::vector<QuantityRow> make_rows() {
+  return {
+      {{"level_db", "level", "level", "dB", -6, 6, 2, even_colours(), DSFS_OF_POINT(level_db)},
+       DSFS_OF_SEAT(field.level_db),
+       [](double value) { return format_number(value, 4); },
+       "Level",
+       "level re the centre (dB)",
+       false,
+       [](const ListenerSettings&) {
+         return Contours{"±1 dB", {-level_tolerance_db, level_tolerance_db}};
+       },
+       [](const MapSummary& summary) {
+         return fmt::format("The level is within ±1 dB of the centre's up to {:.2f} m from it.",
+                            summary.level_radius_m);
+       },
+       6},
+      {{"diffuseness", "diffuseness", "ψ", "", 0, 1, 3, even_colours(), DSFS_OF_POINT(diffuseness)},
+       DSFS_OF_SEAT(field.diffuseness),
+       fixed_cell<5>,
+       "Diffuseness",
+       "diffuseness ψ",
+       false,
+       [](const ListenerSettings&) {
+         return Contours{"ψ = 0.9", {diffuse_threshold}};
+       },
+       [](const MapSummary& summary) {
+         return fmt::format(
+             "The arrows show where the energy flows. At ψ = 1 it flows nowhere; ψ is at least 0.9 over "
+             "{:.1f} m².",
+             summary.diffuse_area_m2);
+       },
+       5},
+      {{"ic", "ic", "IC", "", 0, 1, 3, even_colours(), DSFS_OF_POINT(ic)},
+       DSFS_OF_SEAT(ic),
+       fixed_cell<5>,
+       "Interaural coherence",
+       "IC",
+       true,
+       [](const ListenerSettings& jnd) {
+         return Contours{fmt::format("JND: IC = {:g}", jnd.ic_jnd), {jnd.ic_jnd}};
+       },
+       [](const MapSummary&) {
+         return std::string(
+             "How alike the two ears' signals are. Above its JND, the sound narrows towards a source.");
+       },
+       4},
+      {{"ild_db", "ild", "ILD", "dB", 0, 6, 2, even_colours(), DSFS_OF_POINT(ild_db)},
+       DSFS_OF_SEAT(ild_db),
+       fixed_cell<5>,
+       "Interaural level difference",
+       "|ILD| (dB)",
+       true,
+       [](const ListenerSettings& jnd) {
+         return Contours{fmt::format("JND: {:g} dB", jnd.ild_jnd_db), {jnd.ild_jnd_db}};
+       },
+       [](const MapSummary&) {
+         return std::string("How much louder one ear is. Above its JND, the sound leans to one side.");
+       },
+       3},
+      {{"sweet",
+        "sweet",
+        "sweet",
+        "",
+        0,
+        1,
+        0,
+        {{both_colour.red, both_colour.green, both_colour.blue},
+         {sweet_colour.red, sweet_colour.green, sweet_colour.blue}},
+        DSFS_OF_POINT(sweet)},
+       DSFS_OF_SEAT(sweet),
+       fixed_cell<0>,
+       "Sweet area",
+       "",
+       true,
+       nullptr,
+       [](const MapSummary&) {
+         return std::string(
+             "Where both cues stay below their just-noticeable differences (JND), and which one fails "
+             "elsewhere.");
+       },
+       0},
+      {{"envelopment", "envelopment", "envelopment", "", 0, 100, 0, even_colours(),
+        DSFS_OF_POINT(envelopment)},
+       DSFS_OF_SEAT(envelopment),
+       fixed_cell<2>,
+       "Predicted envelopment",
+       "grade",
+       true,
+       grade_contours,
+       [](const MapSummary& summary) {
+         return fmt::format(
+             "The sense of being surrounded. The mean grade is {:.0f}, where listeners gave 100 to a ring of "
+             "24. It is predicted from three "
+             "listening tests, with an rms error of {:.0f} points there.",
+             summary.mean_envelopment, fitted_grades().envelopment_rms);
+       },
+       1,
+       &MapSummary::mean_envelopment},
+      {{"engulfment", "engulfment", "engulfment", "", 0, 100, 0, even_colours(), DSFS_OF_POINT(engulfment)},
+       DSFS_OF_SEAT(engulfment),
+       fixed_cell<2>,
+       "Predicted engulfment",
+       "grade",
+       true,
+       grade_contours,
+       [](const MapSummary& summary) {
+         return fmt::format(
+             "The sense of being covered from above. The mean grade is {:.0f}, where listeners gave about 35 "
+             "to a ring and 73 to a dome. "
+             "It is predicted from one small listening test, with an rms error of {:.0f} points there.",
+             summary.mean_engulfment, fitted_grades().engulfment_rms);
+       },
+       2,
+       &MapSummary::mean_engulfment}};
+}
+
+}  // namespace
+
+const std::vector<QuantityRow>& app::quantity_rows() {
+  static const std::vector<QuantityRow> rows = make_rows();
+  return rows;
+}
+
+const QuantityRow& app::quantity_named(const std::string& name) {
+  return *std::find_if(quantity_rows().begin(), quantity_rows().end(),
+                       [&](const QuantityRow& row) { return row.name == name; });
+}
+
+const std::vector<Quantity>& quantities() {
+  static const std::vector<Quantity> all(quantity_rows().begin(), quantity_rows().end());
+  return all;
+}
+
+}  // namespace dsfs

@@ -1,0 +1,37 @@
+#pragma once
+
+#include "apps/study/core/value.hpp"
+
+// From a study to the libraries' objects.
+
+namespace dsfs::app {
+
+/// Placed around the central seat.
+Layout layout_of(const Study& study);
+Scene scene_of(const Study& study);
+/// Nothing without feeds.
+std::optional<FedScene> fed_scene_of(const Study& study, const Scene& scene);
+MapSettings map_settings_of(const Study& study, Warnings& warnings);
+/// On the raked floor.
+Vec3 seat_in(const Study& study, Vec3 seat_m);
+
+// The last few heads, and listeners with their tables, are kept until their file changes.
+Head head_named(const std::string& name);
+Listener listener_of(const Study& study);
+
+/// A map with what it was made from.
+struct MapRun {
+  /// Reads every input, so that a fault shows before the work starts.
+  explicit MapRun(Study given);
+  void compute(const Progress& progress);
+  /// Of another scene with the same channels, which plays the same feeds.
+  [[nodiscard]] Map map_of(const Scene& other, const MapSettings& settings) const;
+
+  Study study;
+  Scene scene;
+  std::optional<FedScene> fed;
+  Map map;
+  Listener listener;
+};
+
+}  // namespace dsfs::app

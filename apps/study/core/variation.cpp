@@ -1,0 +1,65 @@
+#include "apps/study/core/variation.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "apps/study/core/option_row.hpp"
+#include "libdsfs/io/text.hpp"
+#include "libdsfs/layout/presets.hpp"
+
+namespace dsfs::app {
+namespace {
+
+/// Sets a preset's key, or with "count" the number after its colon.
+std::string with_key(const std::string& preset, const std::string& key, const std::string& value) {
+  auto parts = split(preset, ',');
+  std::erase_if(parts, [&](const std::string& part) { return part.starts_with(key + "="); });
+  if (key == "count") {
+    parts[0] = parts[0].substr(0, parts[0].find(':')) + ":" + value;
+  } else {
+    parts.push_back(key + "=" + value);
+  }
+  return join(parts, ",");
+}
+
+Variation vary(Variation run, const std::string& key, const std::string& value, const std::string& typed) {
+  const std::vector<std::string> preset_keys{"count", "radius", "offset", "size", "axes", "p"};
+  const OptionRow* row = find_option_row("--" + replace_all(key, "_", "-"));
+  std::string& layout = run.study.layout;
+  if (is_preset(layout) && std::find(preset_keys.begin(), preset_keys.end(), key) != preset_keys.end()) {
+    layout = with_key(layout, key, value);
+  } else if (row != nullptr && !row->option.value.empty()) {
+    if (value.empty()) throw InputError(fmt::format("--vary {}: one of the values is empty", quote(typed)));
+    set_option(run.study, row->option.name, value);
+  } else {
+    throw InputError(fmt::format(
+        "--vary {}: {} is neither an option of the scene or the listener, nor a preset's key ({})",
+        quote(typed), quote(key), join(preset_keys)));
+  }
+  run.name += fmt::format(" {}={}", key, printable(value));
+  return run;
+}
+
+}  // namespace
+
+std::vector<Variation> variations(std::vector<Variation> runs, const std::vector<std::string>& varied,
+                                  std::size_t most) {
+  for (const std::string& typed : varied) {
+    const std::size_t equals = typed.find('=');
+    if (equals == std::string::npos)
+      throw InputError(fmt::format("--vary: {} does not have the form beta=0,0.5,1", quote(typed)));
+    const auto values = split(typed.substr(equals + 1), typed.find(';') == std::string::npos ? ',' : ';');
+    if (runs.size() * values.size() > most)
+      throw InputError(fmt::format("--vary {} gives over the limit of {} scenes", quote(typed), most));
+    std::vector<Variation> combined;
+    for (const Variation& run : runs) {
+      for (const std::string& value : values)
+        combined.push_back(vary(run, typed.substr(0, equals), value, typed));
+    }
+    runs = std::move(combined);
+  }
+  return runs;
+}
+
+}  // namespace dsfs::app

@@ -1,0 +1,192 @@
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <array>
+#include <filesystem>
+#include <set>
+
+#include "apps/study/core/option_row.hpp"
+#include "apps/study/core/setup.hpp"
+#include "apps/study/core/venue.hpp"
+#include "libdsfs/io/text.hpp"
+#include "libdsfs/layout/decoder.hpp"
+#include "libdsfs/layout/formats.hpp"
+#include "libdsfs/layout/names.hpp"
+#include "libdsfs/layout/presets.hpp"
+#include "libdsfs/layout/review.hpp"
+
+namespace dsfs::app {
+namespace {
+
+constexpr std::array own_keys{"format_version", "name",      "layout",           "loudspeakers",
+                              "subwoofers",     "imaginary", "ambisonic_decoder"};
+
+std::vector<std::string> texts_of(const Entry& list) {
+  std::vector<std::string> texts;
+  for (const Entry& item : list.items()) texts.push_back(item.text());
+  return texts;
+}
+
+/// [1, 2] is one value, "1,2". A list of such lists, or of words, is several.
+std::vector<std::string> values_of(const Entry& entry) {
+  if (entry.node().kind != TreeNode::list) return {entry.text()};
+  std::vector<std::string> values;
+  bool all_numbers = true;
+  for (const Entry& item : entry.items()) {
+    values.push_back(item.node().kind == TreeNode::list ? join(texts_of(item), ",") : item.text());
+    all_numbers = all_numbers && parse_number(values.back());
+  }
+  return all_numbers ? std::vector{join(values, ",")} : values;
+}
+
+std::vector<Loudspeaker> read_loudspeakers(const std::optional<Entry>& list, bool may_lack_position) {
+  std::vector<Loudspeaker> group;
+  for (const Entry& item : list ? list->items() : std::vector<Entry>{}) {
+    if (item.node().kind != TreeNode::map || item.children().empty())
+      item.fail("write a loudspeaker as {x: 2, y: 1, z: 0}");
+    if (group.size() >= limits::loudspeakers)
+      item.fail(fmt::format("over the limit of {} loudspeakers", limits::loudspeakers));
+    Cells headings;
+    TableRow row{static_cast<std::size_t>(item.node().line)};
+    for (const Entry& cell : item.children()) {
+      if (cell.is("other_names") || cell.is("name") || cell.is("feed"))
+        continue;  // Unlike cells, these stay as they are.
+      headings.push_back(cell.node().key);
+      row.cells.emplace_back(trim(cell.text()));
+    }
+    const auto text_at = [&](const char* key) {
+      if (!item.find(key)) return std::string();
+      if (item.at(key).text().size() > limits::name_bytes)
+        item.at(key).fail(fmt::format("over the limit of {} bytes", limits::name_bytes));
+      return printable(item.at(key).text());
+    };
+    headings.emplace_back("name");
+    row.cells.push_back(may_lack_position || is_subwoofer_label(text_at("name")) ? "LFE" : "");
+    Loudspeaker& one =
+        group.emplace_back(read_loudspeaker(headings, row, static_cast<int>(group.size()) + 1, item.file()));
+    one.name = text_at("name");
+    one.feed = text_at("feed");
+    if (const auto others = item.find("other_names")) one.other_names = texts_of(*others);
+  }
+  return group;
+}
+
+Decoder read_decoder(const Entry& entry) {
+  const auto rows_at = [&](const char* key) {
+    std::vector<std::vector<double>> rows;
+    for (const Entry& row : entry.find(key) ? entry.at(key).items() : std::vector<Entry>{})
+      rows.push_back(read_numbers(row.text(), ',', {1, limits::table_columns}, row.where(), "of a row",
+                                  {-limits::gain, limits::gain}));
+    return rows;
+  };
+  Decoder decoder{.rows = rows_at("rows"),
+                  .low_rows = rows_at("low_rows"),
+                  .crossover_hz = entry.number_or("crossover_hz", 0, {0, 1e5})};
+  for (const Entry& channel : entry.at("channels").items())
+    decoder.channels.push_back(channel.integer({1, limits::channel_number}));
+  const Option weights{.name = entry.at("weights").where(), .value = "none|max_re|in_phase"};
+  decoder.weights = Value{weights, entry.at("weights").text()}.among<Decoder::Weights>(
+      {{"none", Decoder::Weights::none},
+       {"max_re", Decoder::Weights::max_re},
+       {"in_phase", Decoder::Weights::in_phase}});
+  validate_decoder(decoder, entry.where());
+  return decoder;
+}
+
+Layout read_layout(const Entry& root) {
+  Layout layout{.name = printable(root.find("name") ? root.at("name").text() : root.file()),
+                .loudspeakers = read_loudspeakers(root.find("loudspeakers"), false),
+                .subwoofers = read_loudspeakers(root.find("subwoofers"), true),
+                .imaginary = read_loudspeakers(root.find("imaginary"), true)};
+  if (const auto decoder = root.find("ambisonic_decoder")) layout.decoder = read_decoder(*decoder);
+  set_subwoofers_apart(layout);
+  count_channels_from_one(layout, root.file());
+  try {
+    validate_layout(layout);
+  } catch (const InputError& error) {
+    root.at("loudspeakers").fail(error.what());
+  }
+  return layout;
+}
+
+void read_option(const Entry& entry, const Option& option, const std::filesystem::path& folder,
+                 Study& study) {
+  if (option.group == "Output")
+    entry.fail("a venue file describes a venue and a listener, so it can name no output");
+  std::vector<std::string> values = values_of(entry);
+  if (option.name == "--audience" && values.size() > 1) values = {"polygon:" + join(values, ";")};
+  if (values.empty() || values[0].empty()) entry.fail("this needs a value");
+  const OptionRow* row = find_option_row(option.name);
+  if (row == nullptr) {
+    std::error_code error;
+    const bool is_path = option.value.ends_with("FILE") || option.value.ends_with("PATH");
+    if (is_path && std::filesystem::exists(folder / values[0], error)) values[0] = folder / values[0];
+    if (!option.value.empty() || Value{option, values[0]}.flag()) study.typed[option.name] = values;
+    return;
+  }
+  if (values.size() > 1) entry.fail("this must be a single value");
+  try {
+    set_option(study, option.name, values[0]);
+    if (option.name == "--audience" && !names_audience_file(study.audience)) {
+      Warnings ignored;
+      map_settings_of({.audience = study.audience}, ignored);
+    }
+  } catch (const InputError& error) {
+    throw InputError(fmt::format("{}: {}", entry.where(), error.what()));
+  }
+  if (std::string* path = row->file ? row->file(study) : nullptr) *path = folder / *path;
+}
+
+}  // namespace
+
+bool is_venue(std::string_view bytes, const std::filesystem::path& name) {
+  return lower(name.extension().string()) == ".dsfs" || bytes.starts_with("format_version:") ||
+         bytes.find("\nformat_version:") != bytes.npos;
+}
+
+Study parse_venue(std::string_view bytes, const std::string& name, const std::vector<Option>& task_options) {
+  Warnings warnings;
+  const std::string file = printable(name);
+  const std::string text = decode_text(bytes, file, warnings);
+  const TreeNode tree = trim(text).starts_with("{\"") ? parse_json(text, file) : parse_yaml(text, file);
+  const Entry root(tree, file);
+  if (tree.kind != TreeNode::map)
+    root.fail("a venue file is a list of keys and values, such as 'format_version: 1' and 'layout: ring:12'");
+  if (const auto version = root.find("format_version");
+      version && version->integer({1, 1e9}) > venue_format_version)
+    version->fail(fmt::format("version {} was written by a newer dsfs; this one reads version {}",
+                              version->text(), venue_format_version));
+
+  std::vector<std::string> keys(own_keys.begin(), own_keys.end());
+  std::vector<Option> options = study_options();
+  options.insert(options.end(), task_options.begin(), task_options.end());
+  for (const Option& option : options) keys.push_back(option.key());
+  const std::filesystem::path folder = std::filesystem::path(name).parent_path();
+  Study study;
+  std::set<std::string> seen;
+  for (const Entry& entry : root.children()) {
+    const std::string key = replace_all(lower(entry.node().key), "-", "_");
+    const auto place = static_cast<std::size_t>(std::find(keys.begin(), keys.end(), key) - keys.begin());
+    if (place == keys.size()) entry.fail("this is an unknown key" + suggestion(key, keys));
+    if (!seen.insert(key).second) entry.fail("this is given twice");
+    if (place >= own_keys.size()) read_option(entry, options[place - own_keys.size()], folder, study);
+  }
+
+  if (seen.contains("layout") == seen.contains("loudspeakers"))
+    root.fail("a venue needs either 'layout' or 'loudspeakers'");
+  if (seen.contains("loudspeakers")) {
+    study.loudspeakers = read_layout(root);
+    study.loudspeakers->warnings.insert(study.loudspeakers->warnings.end(), warnings.begin(), warnings.end());
+    return study;
+  }
+  for (const char* key : {"subwoofers", "imaginary", "ambisonic_decoder"}) {
+    if (seen.contains(key)) root.at(key).fail("this goes with 'loudspeakers', not with 'layout'");
+  }
+  const Entry layout = root.at("layout");
+  if (layout.text().empty() || is_venue("", layout.text()))
+    layout.fail("this needs a preset or a layout file, and no other venue");
+  study.layout = is_preset(layout.text()) ? layout.text() : (folder / layout.text()).string();
+  return study;
+}
+
+}  // namespace dsfs::app

@@ -1,0 +1,83 @@
+#include "apps/study/figures/layout_figures.hpp"
+
+#include <algorithm>
+#include <utility>
+
+#include "apps/study/core/describe.hpp"
+#include "apps/study/figures/map_figures.hpp"
+#include "binaural/map/cut.hpp"
+#include "libdsfs/math/vector.hpp"
+#include "libdsfs/scene/model.hpp"
+
+namespace dsfs::app {
+namespace {
+
+using namespace detail;
+
+/// Loudspeakers that would print on top of each other share one note.
+void add_channel_note(Plot& plot, Vec2 position, int channel, double size_m) {
+  const auto is_close = [&](const Note& note) {
+    return std::abs(note.position.x - position.x) < 0.04 * size_m &&
+           std::abs(note.position.y - position.y) < 0.025 * size_m;
+  };
+  const auto close = std::find_if(plot.notes.begin(), plot.notes.end(), is_close);
+  if (close == plot.notes.end()) {
+    plot.notes.push_back({position, std::to_string(channel)});
+  } else if (!close->text.ends_with("…")) {
+    close->text += close->text.size() < 4 ? "," + std::to_string(channel) : "…";
+  }
+}
+
+Plot view(const Scene& scene, Plane plane, const std::string& title) {
+  const auto& loudspeakers = scene.layout().loudspeakers;
+  MapSettings settings{.plane = plane};
+  const Cut cut(settings);
+  Polygon feet;
+  for (const Loudspeaker& loudspeaker : loudspeakers) feet.push_back(cut.to_plane(loudspeaker.position_m));
+  feet.push_back({});
+  if (const auto& walls = scene.model().walls)
+    feet.insert(feet.end(), {cut.to_plane(walls->low_m), cut.to_plane(walls->high_m)});
+  const auto [low, high] = bounding_box(feet);
+  const double size_m = 1.18 * std::max({high.x - low.x, high.y - low.y, 0.1});
+  const Vec2 centre{(low.x + high.x) / 2, (low.y + high.y) / 2};
+  settings.extent =
+      Extent{{centre.x - size_m / 2, centre.y - size_m / 2}, {centre.x + size_m / 2, centre.y + size_m / 2}};
+
+  Plot plot = plane_plot(settings, title);
+  plot.subtitle = describe(scene);
+  const double radius = loudspeakers.size() > 150 ? 1.2 : 3.2;
+  plot.series = {{"ear height", {{}}, {salmon, radius}, Mark::dots},
+                 {"above", {{}}, {series_colour(5), radius}, Mark::dots},
+                 {"below", {{}}, {series_colour(2), radius}, Mark::dots}};
+  for (std::size_t i = 0; i < loudspeakers.size(); ++i) {
+    const Vec3 position = loudspeakers[i].position_m;
+    plot.series[at_ear_height(position) ? 0
+                : position.z > 0        ? 1
+                                        : 2]
+        .paths[0]
+        .push_back(plot_position(plane, feet[i]));
+    if (loudspeakers.size() <= 100)
+      add_channel_note(plot, plot_position(plane, feet[i]), loudspeakers[i].channel, size_m);
+  }
+  std::erase_if(plot.series, [](const Series& layer) { return layer.paths[0].empty(); });
+  const std::vector<Series> layers = std::exchange(plot.series, {});
+  add_walls_and_aims(plot, scene, settings);
+  plot.series.insert(plot.series.end(), layers.begin(), layers.end());
+  plot.series.push_back({"central seat, facing front",
+                         {{{}, plot_position(plane, {0.06 * size_m, 0})}},
+                         {ink, 1.3},
+                         Mark::arrows});
+  return plot;
+}
+
+}  // namespace
+
+Figure layout_figure(const Scene& scene) {
+  return {"layout", {view(scene, Plane::xy, "Plan"), view(scene, Plane::xz, "Elevation, from the right")}, 2};
+}
+
+Plot direction_plot(const std::string& title) {
+  return {.title = title, .x = {"azimuth (°), to the left", 185, -185}, .y = {"elevation (°)", -95, 95}};
+}
+
+}  // namespace dsfs::app

@@ -1,0 +1,215 @@
+#include "apps/study/figures/map_figures.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "apps/study/core/describe.hpp"
+#include "apps/study/core/quantities.hpp"
+#include "binaural/cues/poses.hpp"
+#include "binaural/map/areas.hpp"
+#include "binaural/map/cut.hpp"
+#include "libdsfs/math/vector.hpp"
+#include "libdsfs/scene/model.hpp"
+
+namespace dsfs::app {
+namespace {
+
+using namespace detail;
+
+constexpr Pen contour_pen{white, 1.1};
+
+double size_m(const MapSettings& settings) {
+  const auto [low, high] = settings.extent.value();
+  return std::max(high.x - low.x, high.y - low.y);
+}
+
+Path arrow(const MapSettings& settings, Vec3 from_m, Vec3 direction) {
+  const Cut cut(settings);
+  return {plot_position(settings.plane, cut.to_plane(from_m)),
+          plot_position(settings.plane, cut.to_plane(from_m + 0.06 * size_m(settings) * direction))};
+}
+
+/// At the central seat, and at a few more where the seats face different ways.
+void add_direction_faced(Plot& plot, const ListenerSettings& listener, const MapSettings& settings) {
+  const Poses poses(listener);
+  if (poses.all_round()) return;
+  std::vector<Vec3> seats_m = spread_seats(settings, listener.face_m ? 8 : 0);
+  seats_m.push_back(Cut(settings).to_room({}));
+  Series& arrows =
+      plot.series.emplace_back(Series{"direction faced", {}, {series_colour(1), 1.6}, Mark::arrows});
+  for (const Vec3& seat_m : seats_m)
+    arrows.paths.push_back(arrow(settings, seat_m, unit_vector(poses.faced_deg(seat_m))));
+}
+
+}  // namespace
+
+Vec2 plot_position(Plane plane, Vec2 point) { return plane == Plane::xy ? Vec2{point.y, point.x} : point; }
+
+Plot plane_plot(const MapSettings& settings, const std::string& title) {
+  const auto [low, high] = settings.extent.value();
+  const Axis first{settings.plane == Plane::yz ? "y (m), to the left" : "x (m), to the front", low.x, high.x};
+  Axis second{settings.plane == Plane::xy ? "y (m), to the left" : "z (m), up", low.y, high.y};
+  if (settings.tilt_deg != 0)
+    second.label = fmt::format("{} (m), tilted by {:g}°", second.label[0], settings.tilt_deg);
+  Plot plot{title, settings.plane == Plane::xy ? second : first,
+            settings.plane == Plane::xy ? first : second};
+  if (settings.plane != Plane::xz) std::swap(plot.x.start, plot.x.end);
+  plot.equal_scales = true;
+  return plot;
+}
+
+void add_loudspeakers(Plot& plot, const Layout& layout, const MapSettings& settings) {
+  const Cut cut(settings);
+  const bool dense = layout.loudspeakers.size() > 150;
+  Path near;
+  Path far;
+  for (const Loudspeaker& loudspeaker : layout.loudspeakers) {
+    const Vec2 foot = cut.to_plane(loudspeaker.position_m);
+    const double slope =
+        std::abs(cut.distance_m(loudspeaker.position_m)) / std::max(std::hypot(foot.x, foot.y), 1e-9);
+    (slope <= (dense ? 0.08 : 0.27) ? near : far).push_back(plot_position(settings.plane, foot));
+  }
+  // Hundreds of loudspeakers above the plane would hide the map.
+  if (!far.empty() && !dense) plot.series.push_back({"off the plane", {far}, {white, 2.1}, Mark::dots});
+  if (!near.empty())
+    plot.series.push_back({"loudspeaker", {near}, {salmon, near.size() > 70 ? 1.6 : 3.2}, Mark::dots});
+}
+
+void add_walls_and_aims(Plot& plot, const Scene& scene, const MapSettings& settings) {
+  if (const auto& walls = scene.model().walls; walls && settings.tilt_deg == 0) {
+    const Vec2 a = plot_position(settings.plane, Cut(settings).to_plane(walls->low_m));
+    const Vec2 b = plot_position(settings.plane, Cut(settings).to_plane(walls->high_m));
+    const Path room{a, {b.x, a.y}, b, {a.x, b.y}, a};
+    const double far = 3 * std::max({size_m(settings), b.x - a.x, b.y - a.y});
+    Path outside = room;
+    outside.insert(outside.end(), {{-far, -far}, {-far, far}, {far, far}, {far, -far}, {-far, -far}});
+    plot.series.insert(plot.series.end(), {{"", {outside}, {pale}, Mark::area}, {"walls", {room}, {ink, 2}}});
+  }
+  Series aims{"aim", {}, {salmon, 1.2}, Mark::arrows};
+  for (const Source& source : scene.model().sources) {
+    if (!source.radiator->is_omnidirectional())
+      aims.paths.push_back(arrow(settings, source.position_m, source.aim));
+  }
+  if (!aims.paths.empty() && aims.paths.size() <= 100) plot.series.push_back(aims);
+}
+
+Series mask_beyond(double radius_m, const std::string& label) {
+  Path ring = circle_polygon(radius_m);
+  ring.push_back(ring.front());
+  const double far = 100 * radius_m;
+  ring.insert(ring.end(), {{far, 0}, {0, -far}, {-far, 0}, {0, far}, {far, 0}});
+  return {label, {ring}, {pale}, Mark::area};
+}
+
+Raster MapPlots::raster(const std::string& quantity) const {
+  const auto value_of = quantity_named(quantity).of;
+  const MapSettings& settings = map_.settings;
+  const int size = settings.grid_points;
+  const bool swapped = settings.plane == Plane::xy;
+  return {plot_position(settings.plane, settings.extent->low_m),
+          plot_position(settings.plane, settings.extent->high_m), size, size, [&](int column, int row) {
+            return value_of(map_.points[swapped ? column * size + row : row * size + column]);
+          }};
+}
+
+void MapPlots::add_surroundings(Plot& plot, const ListenerSettings& listener) const {
+  plot.subtitle = subtitle_;
+  if (map_.settings.height_m != 0) plot.subtitle += fmt::format(" · plane at {:g} m", map_.settings.height_m);
+  if (map_.settings.rake_deg != 0) plot.subtitle += fmt::format(" · raked by {:g}°", map_.settings.rake_deg);
+  add_walls_and_aims(plot, scene_, map_.settings);
+  add_direction_faced(plot, listener, map_.settings);
+  if (scene_.settings().wfs && map_.settings.plane == Plane::xy && map_.settings.tilt_deg == 0)
+    plot.series.push_back(mask_beyond(scene_.model().wfs_radius_m, "outside the ring"));
+  Path outline;
+  for (const Vec2& corner : map_.settings.audience_m)
+    outline.push_back(plot_position(map_.settings.plane, corner));
+  if (!outline.empty()) {
+    outline.push_back(outline.front());
+    plot.series.push_back({"audience", {outline}, {ink, 0.7, Dash::dashed}, Mark::contour});
+  }
+  add_loudspeakers(plot, scene_.layout(), map_.settings);
+}
+
+Plot MapPlots::coloured(const std::string& quantity, const ListenerSettings& listener) const {
+  const QuantityRow& row = quantity_named(quantity);
+  const auto [label, levels] = row.contours(listener);
+  Plot plot = plane_plot(map_.settings, row.title);
+  const Raster values = raster(quantity);
+  plot.show(values, {row.scale + (row.by_yaw ? ", " + describe_yaws_briefly(listener) : ""), row.low,
+                     levels.back() < row.high / 2 || row.unit.empty() ? row.high : 2 * levels.back()});
+  if (quantity == "diffuseness") plot.series.push_back(intensity_arrows());
+  Series& contours = plot.series.emplace_back(Series{label, {}, contour_pen, Mark::contour});
+  for (const double level : levels) {
+    for (Path& path : values.contours(level)) contours.paths.push_back(std::move(path));
+  }
+  add_surroundings(plot, listener);
+  return plot;
+}
+
+Series MapPlots::intensity_arrows() const {
+  constexpr int count = 15;
+  const MapSettings& settings = map_.settings;
+  const auto [low, high] = settings.extent.value();
+  const double spacing_m = std::max(high.x - low.x, high.y - low.y) / count;
+  const auto indices = [&](double span_m) {
+    const int arrows = std::clamp(static_cast<int>(std::lround(span_m / spacing_m)), 1, settings.grid_points);
+    std::vector<int> picked(arrows);
+    for (int i = 0; i < arrows; ++i)
+      picked[i] = static_cast<int>(std::lround((i + 0.5) / arrows * (settings.grid_points - 1)));
+    return picked;
+  };
+  const Cut cut(settings);
+  Series arrows{"intensity", {}, {ink, 0.7}, Mark::arrows};
+  for (const int row : indices(high.y - low.y)) {
+    for (const int column : indices(high.x - low.x)) {
+      const auto& flow = map_.points[row * settings.grid_points + column].intensity;
+      const Vec2 along = cut.direction_in_plane({flow[0], flow[1], flow[2]});
+      const Vec2 at = grid_point_m(settings, column, row);
+      const auto end = [&](double sign) {
+        return plot_position(settings.plane,
+                             {at.x + sign * along.x * spacing_m, at.y + sign * along.y * spacing_m});
+      };
+      arrows.paths.push_back({end(-0.5), end(0.5)});
+    }
+  }
+  return arrows;
+}
+
+Plot MapPlots::sweet_area(const ListenerSettings& listener) const {
+  const MapSummary& summary = map_.summary;
+  Plot plot =
+      plane_plot(map_.settings, summary.sweet_area_m2 == 0
+                                    ? "No sweet area"
+                                    : fmt::format("Sweet area: {:.1f} m² ({:.0f} %)", summary.sweet_area_m2,
+                                                  100 * summary.sweet_fraction));
+  const Raster ic = raster("ic");
+  const Raster ild = raster("ild_db");
+  const auto excess = [=](Vec2 p) {
+    return Vec2{ic.at(p) / listener.ic_jnd, ild.at(p) / listener.ild_jnd_db};
+  };
+  plot.image = [excess](Vec2 point) {
+    const Vec2 over = excess(point);
+    return over.x > 1 ? (over.y > 1 ? both_colour : ic_colour) : over.y > 1 ? ild_colour : sweet_colour;
+  };
+  const Raster worst = Raster::sample({plot.x.start, plot.y.start}, {plot.x.end, plot.y.end}, 400, 400,
+                                      [&](Vec2 p) { return std::max(excess(p).x, excess(p).y); });
+  plot.series = {{"sweet", {}, {sweet_colour}, Mark::area},
+                 {fmt::format("|ILD| > {:g} dB", listener.ild_jnd_db), {}, {ild_colour}, Mark::area},
+                 {fmt::format("IC > {:g}", listener.ic_jnd), {}, {ic_colour}, Mark::area},
+                 {"both", {}, {both_colour}, Mark::area},
+                 {"", worst.contours(1), {ink, 0.7}}};
+  add_surroundings(plot, listener);
+  return plot;
+}
+
+std::vector<Figure> MapPlots::figures(const ListenerSettings& listener) const {
+  std::vector<Figure> all(quantity_rows().size());
+  for (const QuantityRow& row : quantity_rows())
+    all.at(row.rank) = {row.figure,
+                        {row.contours != nullptr ? coloured(row.name, listener) : sweet_area(listener)}};
+  return all;
+}
+
+}  // namespace dsfs::app

@@ -1,0 +1,45 @@
+#pragma once
+
+#include "apps/study/plot/plot.hpp"
+#include "dsfs/map.hpp"
+
+namespace dsfs::app {
+
+/// The floor plan has the front at the top and the left on the left. This gives a plane's point in the
+/// order of the plot's axes, and back.
+Vec2 plot_position(Plane plane, Vec2 point);
+
+/// Equal axes in metres for the resolved settings' plane.
+Plot plane_plot(const MapSettings& settings, const std::string& title);
+void add_loudspeakers(Plot& plot, const Layout& layout, const MapSettings& settings);
+
+/// The walls, and the aims of loudspeakers that have a directivity, for a resolved plane.
+void add_walls_and_aims(Plot& plot, const Scene& scene, const MapSettings& settings);
+
+/// Greys out a floor plan beyond this distance from the origin.
+Series mask_beyond(double radius_m, const std::string& label);
+
+/// The plots of one map. Keeps references to its arguments; the plots do not.
+class MapPlots {
+ public:
+  MapPlots(const Map& map, const Scene& scene, std::string subtitle)
+      : map_(map), scene_(scene), subtitle_(std::move(subtitle)) {}
+
+  /// Of a quantity, by its name.
+  [[nodiscard]] Plot coloured(const std::string& quantity, const ListenerSettings& listener = {}) const;
+  [[nodiscard]] Plot sweet_area(const ListenerSettings& listener) const;
+  /// One figure for each, the sweet area first.
+  [[nodiscard]] std::vector<Figure> figures(const ListenerSettings& listener) const;
+
+  [[nodiscard]] Raster raster(const std::string& quantity) const;
+
+ private:
+  void add_surroundings(Plot& plot, const ListenerSettings& listener) const;
+  [[nodiscard]] Series intensity_arrows() const;
+
+  const Map& map_;
+  const Scene& scene_;
+  std::string subtitle_;
+};
+
+}  // namespace dsfs::app

@@ -1,0 +1,120 @@
+#pragma once
+
+#include <array>
+#include <map>
+#include <string>
+#include <vector>
+
+#include "dsfs/audio.hpp"
+
+// What every front end shares: a study, its options, the quantities of a seat, and the tasks that give
+// results. Functions throw InputError for bad input. All are safe to call from several threads.
+
+namespace dsfs {
+
+/// Options as they would be typed, by their names with dashes. A flag has the value "true".
+using TypedOptions = std::map<std::string, std::vector<std::string>>;
+
+/// A venue, a listener and an audience. Files are read only when a task needs them.
+struct Study {
+  std::string layout;                  ///< A preset or a layout file.
+  std::optional<Layout> loudspeakers;  ///< In its place.
+  LayoutSettings placement;
+  SceneSettings scene;
+  std::string feeds;  ///< A multichannel file that is played in place of noise.
+  FeedOrder feed_order = FeedOrder::file;
+  std::string head = "kemar";  ///< Or "sphere", or a SOFA file.
+  ListenerSettings listener;
+  std::string audience = "hull";  ///< As --audience takes it.
+  MapSettings map;
+  TypedOptions
+      typed;  ///< What set_option() and a venue file gave, with the options that only some tasks have.
+};
+
+struct Option {
+  std::string name;   ///< With its dashes.
+  std::string value;  ///< The value's form, such as "X,Y" or "a|b|c"; empty for a flag.
+  std::string help;
+  std::string fallback;  ///< The default, as it would be typed.
+  bool repeated = false;
+  std::string group = "Options";
+  std::string unit;
+  bool common = false;  ///< Most users need it.
+
+  /// Its name in a venue file and in Python: "ild_jnd" for --ild-jnd.
+  [[nodiscard]] std::string key() const;
+};
+
+/// Those that fill in a Study.
+const std::vector<Option>& study_options();
+/// Empty text restores the default.
+void set_option(Study& study, const std::string& name, const std::string& text);
+/// As it would be typed; empty if it is not set.
+std::string get_option(const Study& study, const std::string& name);
+
+/// Of a preset, a layout file or a venue file.
+Study load_study(const std::string& preset_or_path);
+/// Of a layout or venue file's bytes. Paths in it count from the folder of `name`.
+Study parse_study(std::string_view bytes, const std::string& name);
+/// A venue file that needs no layout or audience file. With `as_json`, it is JSON as well as YAML.
+std::string format_venue(const Study& study, bool as_json = false);
+/// The paths that a task may read for this study.
+std::vector<std::string> files_of(const Study& study);
+
+/// A value that every seat has.
+struct Quantity {
+  std::string name;    ///< In map.csv and in JSON.
+  std::string figure;  ///< Its short name, and that of its figure.
+  std::string label;
+  std::string unit;
+  double low = 0;  ///< The range of its colours.
+  double high = 1;
+  int decimals = 0;                            ///< That mean something.
+  std::vector<std::array<double, 3>> colours;  ///< sRGB from 0 to 1, evenly over the range.
+  double (*of)(const MapPoint&) = nullptr;
+};
+
+const std::vector<Quantity>& quantities();
+
+/// A command of the program, or a function in Python.
+struct Task {
+  struct Inputs {
+    std::string name;  ///< "LAYOUT" for studies; empty if it takes none.
+    std::string help;
+    int least = 1;
+    int most = 1;
+  };
+
+  std::string name;
+  std::string summary;
+  std::vector<std::string> examples;
+  Inputs inputs;
+  std::vector<Option> options;
+};
+
+const std::vector<Task>& tasks();
+
+struct Request {
+  std::string task;
+  std::vector<std::string> inputs;  ///< As on the command line.
+  TypedOptions options;             ///< They replace a study's own.
+  std::vector<Study> studies;       ///< Taken after those of `inputs`.
+  bool in_memory = false;           ///< Nothing is written; the result holds the files and the audio.
+  Progress progress;
+};
+
+struct Result {
+  std::string json;  ///< What --json prints.
+  std::string text;  ///< The same for a person.
+  Warnings warnings;
+  std::optional<Map> map;                    ///< Of the task "map".
+  std::map<std::string, std::string> files;  ///< In memory: the bytes by name.
+  std::vector<float> samples;                ///< In memory, of the task "render": interleaved frames.
+};
+
+Result run(const Request& request);
+
+/// Such as "1.0.0".
+std::string version();
+
+}  // namespace dsfs

@@ -1,0 +1,46 @@
+#pragma once
+
+#include <nlohmann/json.hpp>
+#include <string>
+
+#include "apps/study/core/value.hpp"
+
+namespace dsfs::app {
+
+using Json = nlohmann::ordered_json;
+
+/// What a command found.
+struct Outcome {
+  Json fields = Json::object();  ///< For --json.
+  std::string text;              ///< For a person.
+  Warnings warnings;
+  std::optional<Map> map;
+  std::vector<float> samples;
+};
+
+/// The object that --json prints: the fields between format_version and the warnings.
+Json to_json(const Outcome& outcome);
+/// Every option that has a value in this study, with that value.
+std::vector<std::pair<Option, std::string>> settings_of(const Study& study);
+std::string dump(const Json& json);
+
+/// Null for nothing.
+Json number_or_null(std::optional<double> value);
+Json to_json(Vec3 vector);
+Json to_json(const BandCues& bands);
+Json to_json(const MapSummary& summary);
+Json to_json(const Seat& seat);
+Json to_json(const std::vector<Loudspeaker>& loudspeakers);
+
+/// From an array of objects with the same keys, which hold text and numbers.
+std::string records_to_csv(const Json& records);
+/// From an object of equally long arrays of numbers.
+std::string columns_to_csv(const Json& columns);
+
+/// Aligned columns for a terminal. The first row is the header; the first `text_columns` align left.
+std::string format_table(const std::vector<std::vector<std::string>>& rows, std::size_t text_columns = 0);
+
+/// With exactly this many decimals, and never "-0.00".
+std::string fixed(double value, int decimals);
+
+}  // namespace dsfs::app

@@ -1,0 +1,81 @@
+#include <fmt/format.h>
+
+#include <filesystem>
+#include <functional>
+
+#include "apps/study/core/describe.hpp"
+#include "apps/study/core/quantities.hpp"
+#include "apps/study/figures/isotropy_figures.hpp"
+#include "apps/study/figures/map_figures.hpp"
+#include "apps/study/report/report.hpp"
+#include "binaural/cues/grades.hpp"
+#include "libdsfs/io/text.hpp"
+
+namespace dsfs::app {
+namespace {
+
+/// In pieces, so that a large grid needs no large buffer.
+void write_map_csv(const Map& map, const std::function<void(std::string_view)>& write) {
+  std::string text = "x_m,y_m,z_m,inside";
+  for (const QuantityRow& row : quantity_rows()) text += "," + row.name;
+  text += '\n';
+  for (std::size_t i = 0; i < map.points.size(); ++i) {
+    const MapPoint& point = map.points[i];
+    const Vec3 position = map.position_m(i);
+    fmt::format_to(std::back_inserter(text), "{},{},{},{:d}", format_number(position.x),
+                   format_number(position.y), format_number(position.z), point.inside);
+    for (const QuantityRow& row : quantity_rows()) text.append(",").append(row.cell(row.of(point)));
+    text += '\n';
+    if (text.size() < 1 << 20 && i + 1 < map.points.size()) continue;
+    write(text);
+    text.clear();
+  }
+}
+
+}  // namespace
+
+void add_map_files(const MapRun& run, const Advice& advice, Outputs& outputs) {
+  if (outputs.wants("csv")) write_map_csv(run.map, outputs.open(outputs.folder() / "map.csv"));
+  if (!outputs.wants_figures() && !outputs.wants("html")) return;
+  auto figures =
+      MapPlots(run.map, run.scene, describe(run.scene, &run.listener)).figures(run.listener.settings());
+  figures.push_back({"isotropy", {isotropy_plot(run.scene, {})}});
+  const auto pngs = outputs.add_figures(figures, outputs.wants("html"));
+  if (outputs.wants("html")) outputs.add("report.html", report_page(run, advice, figures, pngs));
+}
+
+std::string map_summary_text(const MapRun& run, const Advice& advice) {
+  const MapSummary& summary = run.map.summary;
+  std::string text = headline(summary) + ".\n";
+  const auto line = [&](const char* label, const std::string& content) {
+    text += fmt::format("{:<14}{}\n", label, content);
+  };
+  const auto area = [](double area_m2, double radius_m) {
+    if (area_m2 == 0) return std::string("none");
+    const std::string size = area_m2 < 0.005 ? "under 0.01 m²" : fmt::format("{:.2f} m²", area_m2);
+    return size + (radius_m >= 0.005
+                       ? fmt::format(", with every seat within {:.2f} m of the centre", radius_m)
+                       : ", not around the centre");
+  };
+  line("Scene", describe(run.scene, &run.listener));
+  if (!run.study.scene.pattern && run.study.scene.room && describe_directivity(run.scene) == "typical")
+    line("Directivity", "typical, which is the default in a room; see --directivity");
+  line("Judged at", describe_yaws(run.listener.settings()));
+  if (summary.audience_area_m2 == 0) return text;
+  line("Sweet area", area(summary.sweet_area_m2, summary.sweet_radius_m));
+  line("Diffuse area", area(summary.diffuse_area_m2, summary.diffuse_radius_m) + " (ψ ≥ 0.9)");
+  if (summary.level_radius_m > 0)
+    line("Even level", fmt::format("within ±1 dB up to {:.2f} m from the centre", summary.level_radius_m));
+  line("Envelopment", fmt::format("{:.0f} of 100 on average, predicted within about ±{:.0f}",
+                                  summary.mean_envelopment, fitted_grades().envelopment_rms));
+  line("Engulfment", fmt::format("{:.0f} of 100 on average, predicted within about ±{:.0f}",
+                                 summary.mean_engulfment, fitted_grades().engulfment_rms));
+  for (const Remedy& remedy : advice.remedies) {
+    line(&remedy == &advice.remedies.front() ? "Advice" : "",
+         fmt::format("{} for {:.0f} % ({})", remedy.name, 100 * remedy.summary.sweet_fraction,
+                     join(remedy.options, " ")));
+  }
+  return text;
+}
+
+}  // namespace dsfs::app

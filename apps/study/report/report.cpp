@@ -1,0 +1,165 @@
+#include "apps/study/report/report.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+#include <functional>
+
+#include "apps/study/core/describe.hpp"
+#include "apps/study/core/quantities.hpp"
+#include "apps/study/report/html.hpp"
+#include "binaural/cues/grades.hpp"
+#include "libdsfs/io/text.hpp"
+#include "libdsfs/scene/model.hpp"
+
+namespace dsfs::app {
+namespace {
+
+std::string answer(const MapRun& run) {
+  const MapSummary& summary = run.map.summary;
+  const ListenerSettings& listener = run.listener.settings();
+  std::string text = html::element("p", describe(run.scene, &run.listener), "context") +
+                     html::element("h1", headline(summary));
+  const std::string reach =
+      summary.sweet_radius_m > 0
+          ? fmt::format("Every seat within {:.2f} m of the centre is sweet. ", summary.sweet_radius_m)
+      : summary.audience_area_m2 > 0 ? "The sweet area does not include the centre. "
+                                     : "";
+  text += html::element(
+      "p",
+      fmt::format("{}At a sweet seat, uncorrelated sound such as reverberation or applause comes from no "
+                  "side in particular, {}: the ears' coherence (IC) is at most {:g}, and their level "
+                  "difference (ILD) at most {:g} dB.",
+                  reach, "at " + describe_yaws(listener), listener.ic_jnd, listener.ild_jnd_db));
+  if (run.map.warnings.empty()) return text;
+  return text + fmt::format("<p><a href=\"#warnings\">Read the {} below</a> before you rely on this.</p>\n",
+                            run.map.warnings.size() == 1 ? "warning" : "warnings");
+}
+
+std::string advice_section(const MapRun& run, const Advice& advice) {
+  const std::string opening = html::element("h2", "Advice") + html::element("p", advice.limit);
+  const MapSummary& now = run.map.summary;
+  if (now.audience_area_m2 == 0 || now.sweet_fraction > 0.99) return opening;
+  const std::string further = "To search for better gains, run dsfs optimize.";
+  if (advice.remedies.empty())
+    return opening + html::element("p", "None of the usual changes helps here without costing envelopment. " +
+                                            (run.fed || run.scene.model().mixing ? "" : further));
+  std::vector<std::vector<std::string>> rows{
+      {"Change", "Options", "Sweet area (m²)", "Of the audience (%)", "Mean envelopment"}};
+  const auto add = [&](const Remedy& remedy) {
+    rows.push_back({remedy.name, join(remedy.options, " "), fixed(remedy.summary.sweet_area_m2, 1),
+                    fixed(100 * remedy.summary.sweet_fraction, 0),
+                    fixed(remedy.summary.mean_envelopment, 0)});
+  };
+  std::for_each(advice.remedies.begin(), advice.remedies.end(), add);
+  add({"As it is", {}, now});
+  return opening + html::table(rows) +
+         html::element(
+             "p",
+             fmt::format(
+                 "Each change was computed on its own{}, on a grid of {} points a side. Changes that do "
+                 "not help, or that cost over 2 points of envelopment, are left out. {}",
+                 run.fed ? " for the signals of --feeds" : "", advice.grid_points,
+                 run.fed || run.scene.model().mixing ? "" : further),
+             "context");
+}
+
+std::string caption(const std::string& figure, const MapSummary& summary) {
+  for (const QuantityRow& row : quantity_rows()) {
+    if (row.figure == figure) return row.caption(summary);
+  }
+  return "How much sound reaches the central seat from each direction. The anisotropy is the span of these "
+         "levels; 0 dB is perfectly even.";
+}
+
+/// Where the axes lie in the picture, as shares of its size.
+std::string axes_attribute(const Figure& figure) {
+  const Box box = axes_box(figure.plots.front());
+  const Vec2 size = figure_size(figure);
+  return fmt::format("data-box=\"{:.5f} {:.5f} {:.5f} {:.5f}\"", box.left / size.x, box.top / size.y,
+                     box.width / size.x, box.height / size.y);
+}
+
+/// The readout's values, in the order in which the figures show the points. Large grids are thinned.
+std::string grid_json(const Map& map) {
+  const int full = map.settings.grid_points;
+  const int size = std::min(full, 151);
+  const Plane plane = map.settings.plane;
+  const auto pick = [&](int i) { return static_cast<int>(std::lround(1.0 * i * (full - 1) / (size - 1))); };
+  std::vector<std::size_t> points;
+  for (int i = 0; i < size * size; ++i) {
+    const int across = pick(plane == Plane::xz ? i % size : size - 1 - i % size);
+    points.push_back(plane == Plane::xy ? across * full + pick(i / size) : pick(i / size) * full + across);
+  }
+  const auto values = [&](int decimals, const std::function<double(std::size_t)>& value) {
+    std::string text;
+    for (const std::size_t point : points)
+      text += (text.empty() ? "[" : ",") + format_number(value(point), decimals);
+    return text + "]";
+  };
+  std::vector<std::string> fields;
+  const auto add = [&](const std::string& label, const std::string& unit, int decimals,
+                       const std::function<double(std::size_t)>& value) {
+    fields.push_back(fmt::format(R"({{"label":"{}","unit":"{}","decimals":{},"values":{}}})", label, unit,
+                                 decimals, values(decimals, value)));
+  };
+  add("x", " m", 2, [&](std::size_t i) { return map.position_m(i).x; });
+  add("y", " m", 2, [&](std::size_t i) { return map.position_m(i).y; });
+  if (plane != Plane::xy || map.settings.tilt_deg != 0 || map.settings.rake_deg != 0)
+    add("z", " m", 2, [&](std::size_t i) { return map.position_m(i).z; });
+  for (const QuantityRow& row : quantity_rows()) {
+    if (row.contours != nullptr)
+      add(row.by_yaw && row.unit == "dB" ? "|" + row.label + "|" : row.label,
+          row.unit.empty() ? "" : " " + row.unit, std::min(row.decimals, 2),
+          [&](std::size_t i) { return row.of(map.points[i]); });
+  }
+  const auto verdict = [&](std::size_t i) { return !map.points[i].inside ? 2 : map.points[i].sweet ? 1 : 0; };
+  return fmt::format(R"({{"size":{},"fields":[{}],"verdicts":{}}})", size, join(fields, ","),
+                     values(0, verdict));
+}
+
+std::string settings_section(const MapRun& run) {
+  const auto [low, high] = run.map.settings.extent.value();
+  std::vector<std::vector<std::string>> rows{
+      {"Setting", "Value"},
+      {"layout", fmt::format("{} ({} loudspeakers)", run.scene.layout().name, run.map.summary.sources)}};
+  for (const auto& [option, text] : settings_of(run.study)) {
+    if (option.name != "--extent") rows.push_back({option.name, option.value.empty() ? "yes" : text});
+  }
+  rows.push_back({"--extent", fmt::format("{:g},{:g},{:g},{:g}", low.x, high.x, low.y, high.y)});
+  rows.push_back({"dsfs", version()});
+  return html::element("h2", "Settings") + html::table(rows);
+}
+
+}  // namespace
+
+std::string headline(const MapSummary& summary) {
+  if (summary.audience_area_m2 == 0) return "These loudspeakers enclose no audience area";
+  const int decimals = summary.audience_area_m2 < 1 ? 4 : summary.sweet_area_m2 < 1 ? 2 : 1;
+  const std::string audience = format_number(summary.audience_area_m2, decimals);
+  if (summary.sweet_area_m2 == 0) return fmt::format("No seat in these {} m² is sweet", audience);
+  if (summary.sweet_fraction < 0.005)
+    return fmt::format("Hardly any seat in these {} m² is sweet: under 1 % of them", audience);
+  return fmt::format("{:.0f} % of the audience is in the sweet area: {} of {} m²",
+                     100 * summary.sweet_fraction, format_number(summary.sweet_area_m2, decimals), audience);
+}
+
+std::string report_page(const MapRun& run, const Advice& advice, const std::vector<Figure>& figures,
+                        const std::vector<std::string>& pngs) {
+  std::string body = answer(run) + advice_section(run, advice) + html::element("h2", "Maps") +
+                     html::element("p", "Point at a map to read a seat's values.", "context");
+  body += "<div class=\"figures\">\n";
+  for (std::size_t i = 0; i < figures.size(); ++i) {
+    body += html::figure(pngs[i], figures[i].plots.front().title, caption(figures[i].name, run.map.summary),
+                         figures[i].plots.front().equal_scales ? axes_attribute(figures[i]) : "");
+  }
+  body += "</div>\n" + settings_section(run) + html::warnings_section(run.map.warnings);
+  body += fmt::format(
+      "<div id=\"readout\" role=\"status\" hidden></div>\n<script id=\"grid\" "
+      "type=\"application/json\">{}</script>\n<script>\n{}</script>\n",
+      grid_json(run.map), embedded_page_part("apps/study/report/readout.js"));
+  return html::page("dsfs: " + describe(run.scene), body);
+}
+
+}  // namespace dsfs::app

@@ -1,0 +1,84 @@
+#include "binaural/measure/measure.hpp"
+
+#include <fmt/core.h>
+
+#include "apps/study/core/describe.hpp"
+#include "apps/study/report/report.hpp"
+#include "apps/study/tasks/options.hpp"
+#include "binaural/cues/grades.hpp"
+#include "libdsfs/scene/model.hpp"
+#include "libdsfs/warnings.hpp"
+
+namespace dsfs::app {
+namespace {
+
+/// At the central seat, facing the front, in the bands that the responses hold.
+Seat predict(Study study, const Scene& scene, const RoomMeasurement& measured, Warnings& warnings) {
+  study.listener = {.yaw_deg = 0,
+                    .low_hz = study.listener.low_hz,
+                    .high_hz = measured.bands.centre_hz.back() + 1,
+                    .reference = study.listener.reference};
+  const Listener listener = listener_of(study);
+  Seat seat = probe(scene, listener, {});
+  merge_warnings(warnings, listener.warnings());
+  merge_warnings(warnings, without_envelopment(seat.warnings));
+  constexpr double tolerated_span_db = 3;
+  if (measured.level_span_db > tolerated_span_db) {
+    warnings.push_back(
+        {code_of(WarningCode::response_levels),
+         fmt::format("the responses' tails differ by up to {:.1f} dB, so the loudspeakers were "
+                     "not measured at equal gains. The prediction knows only the layout's gains",
+                     measured.level_span_db)});
+  }
+  return seat;
+}
+
+Outcome run_measure(Arguments& arguments) {
+  if (!arguments.given("--reference")) set_option(arguments.study(), "--reference", "3d");
+  const Study& study = arguments.study();
+  const bool tail_reference =
+      arguments.value("--response-reference").among<bool>({{"tail", true}, {"none", false}});
+  const Scene scene = scene_of(study);
+  if (scene.model().mixing)
+    throw InputError(
+        "measure is for independent signals, and supports neither this --playback nor shared feeds");
+  const RoomResponses responses = read_room_responses(arguments.text("--responses"), scene.layout());
+  Destination destination = arguments.destination();
+  destination.inputs.insert(destination.inputs.end(), responses.files.begin(), responses.files.end());
+  Outputs outputs(destination);
+
+  Measured result{describe(scene), study.listener,
+                  measure_room(responses, scene.layout(), study.listener, tail_reference)};
+  Outcome outcome{.warnings = scene.warnings()};
+  merge_warnings(outcome.warnings, result.room.warnings);
+  warn_of_unused_feeds(study, outcome.warnings);
+  if (has_room(scene.settings())) result.predicted = predict(study, scene, result.room, outcome.warnings);
+  outcome.fields = to_json(result);
+  outputs.add("measurement.json", to_json_file(outcome, arguments));
+  add_measurement_files(result, outcome.warnings, outputs);
+  outcome.text = measurement_text(result) + outputs.commit();
+  return outcome;
+}
+
+}  // namespace
+
+Command measure_command() {
+  Options listener = only(listener_options(), {"--hrtf", "--bands", "--reference", "--ic-jnd", "--ild-jnd"});
+  for (Option& option : listener) {
+    if (option.name == "--reference") option.fallback = "3d";
+  }
+  return {
+      "measure",
+      "Give IC, ILD and T60 from measured binaural room responses",
+      {"measure studio.csv --responses brirs",
+       "measure studio.csv --responses room.sofa --room 6x5x3,0.25 --hrtf ku100.sofa"},
+      layout_positional(),
+      Options{{"--responses", "PATH",
+               "A folder of audio files, named like the loudspeakers or by their channels; or a SOFA file"},
+              {"--response-reference", "tail|none",
+               "Count ILD from that of all responses' tails, or leave it raw", "tail"}} +
+          scene_options() + listener + output_options(),
+      run_measure};
+}
+
+}  // namespace dsfs::app

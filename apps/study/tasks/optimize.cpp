@@ -1,0 +1,121 @@
+#include "dsfs/optimize.hpp"
+
+#include <fmt/core.h>
+
+#include <filesystem>
+
+#include "apps/study/core/describe.hpp"
+#include "apps/study/core/venue.hpp"
+#include "apps/study/figures/map_figures.hpp"
+#include "apps/study/output/outputs.hpp"
+#include "apps/study/output/results.hpp"
+#include "apps/study/report/html.hpp"
+#include "apps/study/tasks/options.hpp"
+#include "libdsfs/layout/formats.hpp"
+#include "libdsfs/math/vector.hpp"
+#include "libdsfs/warnings.hpp"
+
+namespace dsfs::app {
+namespace {
+
+using Rows = std::vector<std::vector<std::string>>;
+
+Rows area_rows(const Optimization& result) {
+  Rows rows{{"", "sweet m²", "sweet %", "sweet radius m", "envelopment"}};
+  for (const auto& [name, summary] :
+       {std::pair{"before", result.before.summary}, {"after", result.after.summary}}) {
+    rows.push_back({name, fixed(summary.sweet_area_m2, 2), fixed(100 * summary.sweet_fraction, 0),
+                    fixed(summary.sweet_radius_m, 2), fixed(summary.mean_envelopment, 0)});
+  }
+  return rows;
+}
+
+Rows gain_rows(const Layout& before, const Layout& after) {
+  const auto level = [](double gain) { return gain > 0 ? fixed(amplitude_to_db(gain), 1) : "muted"; };
+  Rows rows{{"channel", "name", "before dB", "after dB"}};
+  for (std::size_t i = 0; i < before.loudspeakers.size(); ++i) {
+    const Loudspeaker& one = before.loudspeakers[i];
+    rows.push_back(
+        {std::to_string(one.channel), one.name, level(one.gain), level(after.loudspeakers[i].gain)});
+  }
+  return rows;
+}
+
+Figure before_and_after(const std::string& name, const Scene& input, const Listener& listener,
+                        const Optimization& result) {
+  const MapPlots before(result.before, input, "before · " + describe(input, &listener));
+  const MapPlots after(result.after, result.scene, "after");
+  const ListenerSettings& jnd = listener.settings();
+  return {name,
+          {before.sweet_area(jnd), after.sweet_area(jnd), before.coloured("envelopment", jnd),
+           after.coloured("envelopment", jnd)},
+          2};
+}
+
+Outcome run_optimize(const Arguments& arguments) {
+  Outcome outcome;
+  OptimizeSettings settings{arguments.number("--max-gain-db", {0, 30}),
+                            map_settings_of(arguments.study(), outcome.warnings)};
+  const std::filesystem::path output = arguments.text("--output");
+  const bool to_file = names_file(output);
+  const std::filesystem::path target = to_file ? output : output / "optimized.csv";
+  const bool writes_layout = to_file || arguments.text("--outputs") != "none";
+  Outputs outputs(arguments.destination(target.parent_path()));
+  const Scene scene = scene_of(arguments.study());
+  Warnings about_file;
+  if (writes_layout) {
+    outputs.check(target);
+    format_layout_or_venue(arguments.study(), scene, target,
+                           about_file);  // A format that cannot hold it fails before the search.
+  }
+  const Listener listener = listener_of(arguments.study());
+  settings.map.progress = arguments.progress();
+  const Optimization result = optimize_gains(scene, listener, settings);
+
+  outcome.fields = {{"before", to_json(result.before.summary)},
+                    {"after", to_json(result.after.summary)},
+                    {"loudspeakers", to_json(result.scene.layout().loudspeakers)}};
+  merge_warnings(outcome.warnings, result.warnings);
+  merge_warnings(outcome.warnings, about_file);
+  warn_of_unused_feeds(arguments.study(), outcome.warnings);
+  if (writes_layout)
+    outputs.write(target, format_layout_or_venue(arguments.study(), result.scene, target, about_file));
+  const std::string stem = target.stem().string();
+  const Rows areas = area_rows(result);
+  const Rows gains = gain_rows(scene.layout(), result.scene.layout());
+  outputs.add(stem + "-summary.json", to_json_file(outcome, arguments));
+  const auto pngs =
+      outputs.add_figures({before_and_after(stem + "-maps", scene, listener, result)}, outputs.wants("html"));
+  if (outputs.wants("html")) {
+    outputs.add(
+        stem + "-report.html",
+        html::page("dsfs: optimised gains",
+                   html::element("p", describe(scene, &listener), "context") +
+                       html::element("h1", "The sweet area before and after") + html::table(areas) +
+                       html::figure(pngs[0], "Maps before and after", "") + html::element("h2", "Gains") +
+                       html::table(gains) + html::warnings_section(outcome.warnings)));
+  }
+  outcome.text =
+      fmt::format("{}\nJudged at {}\n{}{}{}", describe(scene, &listener), describe_yaws(listener.settings()),
+                  format_table(gains, 2), format_table(areas, 1), outputs.commit());
+  return outcome;
+}
+
+}  // namespace
+
+Command optimize_command() {
+  const Options output = folder_or_file_options(
+      "A .csv, .json (IEM), .yaml (EBU ADM renderer) or .dsfs file for the layout, with\nthe maps beside it; "
+      "or a "
+      "folder for both");
+  return {"optimize",
+          "Find the gains that give the largest sweet area",
+          {"optimize 5.1,radius=3 --source line -o better.csv",
+           "optimize studio.json --room 180,0.3 --audience rect:3x2 -o studio-new.json"},
+          layout_positional(),
+          Options{{"--max-gain-db", "DB", "The gains span at most twice this", "6"}} + scene_options() +
+              listener_options() + map_options() + output,
+          run_optimize};
+}
+
+}  // namespace dsfs::app

@@ -1,0 +1,159 @@
+#include "apps/study/tasks/options.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+#include <filesystem>
+#include <functional>
+
+#include "libdsfs/io/text.hpp"
+#include "libdsfs/limits.hpp"
+#include "libdsfs/theory/shell.hpp"
+#include "libdsfs/warnings.hpp"
+
+namespace dsfs::app {
+
+namespace {
+
+bool is_about_feeds(const Option& option) { return option.name.starts_with("--feed"); }
+
+Options study_options_where(const std::function<bool(const Option&)>& wanted) {
+  Options options = study_options();
+  std::erase_if(options, std::not_fn(wanted));
+  return options;
+}
+
+}  // namespace
+
+Task::Inputs layout_positional(int most) {
+  return {"LAYOUT",
+          "A layout or venue file, or a preset: ring:12,radius=5,offset=15  sphere:480\n"
+          "hemisphere:240  tdesign:7  rect:16,size=12x8  "
+          "ellipse:100,axes=3x2,p=10\nellipsoid:2500,axes=6x4x3  itu:4+7+0  7.1.4,radius=3",
+          1, most};
+}
+
+Options scene_options() {
+  return study_options_where([](const Option& option) {
+    return option.group != "Listener" && option.group != "Map" && !is_about_feeds(option);
+  });
+}
+
+Options feeds_options() { return study_options_where(is_about_feeds); }
+
+Options listener_options() {
+  return study_options_where([](const Option& option) { return option.group == "Listener"; });
+}
+
+Options map_options() {
+  return study_options_where([](const Option& option) { return option.group == "Map"; });
+}
+
+Option vary_option() {
+  return {"--vary", "KEY=A,B,...",
+          "Values of an option (without dashes) or of a preset's key or count.\nPut ';' between values that "
+          "hold commas",
+          "", true};
+}
+
+void warn_of_unused_feeds(const Study& study, Warnings& warnings) {
+  if (!study.feeds.empty())
+    warnings.push_back({code_of(WarningCode::option_ignored),
+                        "the venue's feeds are not used here; this result is for independent noise"});
+}
+
+Options signal_options(const std::string& length_help) {
+  return in_group("Signal",
+                  {{"--signal", "white|pink|FILE", "Noise, or a file; a mono one is decorrelated", "white"},
+                   {"--seconds", "S", length_help},
+                   {"--rate", "HZ", "The sample rate (default: 48000; render keeps a file's)"},
+                   {"--seed", "N", "The same seed gives the same bytes", "1"}});
+}
+
+RenderSettings render_settings(const Arguments& arguments, Range seconds, Range rate_hz) {
+  RenderSettings settings{.feed_order = arguments.study().feed_order};
+  if (arguments.given("--seconds")) settings.seconds = arguments.number("--seconds", seconds);
+  if (arguments.given("--rate")) settings.rate_hz = arguments.integer("--rate", rate_hz);
+  const double seed = arguments.number("--seed", {0, 0x1p53});
+  if (seed != std::floor(seed)) arguments.reject("--seed", "is not a whole number");
+  settings.seed = static_cast<std::uint64_t>(seed);
+  const std::string signal = arguments.text("--signal");
+  settings.noise = signal == "pink" ? Noise::pink : Noise::white;
+  if (signal == "white" || signal == "pink") return settings;
+  std::error_code error;
+  if (!std::filesystem::exists(signal, error)) arguments.reject("--signal", "is not white, pink or a file");
+  settings.signal_file = signal;
+  return settings;
+}
+
+Options operator+(Options first, const Options& second) {
+  first.insert(first.end(), second.begin(), second.end());
+  return first;
+}
+
+Options in_group(const std::string& group, Options options) {
+  for (Option& option : options) option.group = group;
+  return options;
+}
+
+Options only(const Options& options, const std::vector<std::string>& names) {
+  Options kept = options;
+  std::erase_if(kept, [&](const Option& option) {
+    return std::find(names.begin(), names.end(), option.name) == names.end();
+  });
+  return kept;
+}
+
+std::vector<double> repeated_numbers(const Arguments& arguments, const std::string& name, Range range,
+                                     const std::vector<double>& defaults) {
+  if (!arguments.given(name)) return defaults;
+  std::vector<double> values;
+  for (const std::string& text : arguments.texts(name)) values.push_back(read_number(text, name, range));
+  return values;
+}
+
+Option axis_position_option() {
+  return {"--x", "X", "A seat's offset in radii; repeat for more (default: 0 to 0.9)", "", true};
+}
+
+std::vector<double> axis_positions(const Arguments& arguments) {
+  auto xs = repeated_numbers(arguments, "--x", limits::coordinate_m, {0, 0.2, 0.4, 0.6, 0.8, 0.9});
+  for (std::size_t i = 0; i < xs.size(); ++i) {
+    if (std::abs(xs[i]) <= farthest_in_shell) continue;
+    throw InputError(fmt::format("--x: {0} is not inside the shell; it must be from -{1} to {1}",
+                                 quote(arguments.texts("--x")[i]), farthest_in_shell));
+  }
+  return xs;
+}
+
+std::vector<Vec3> seat_positions(const Arguments& arguments) {
+  std::vector<Vec3> seats_m;
+  for (const std::string& text : arguments.texts("--at")) {
+    auto values = read_numbers(text, ',', {2, 3}, "--at", "X,Y or X,Y,Z", limits::coordinate_m);
+    values.resize(3);
+    seats_m.push_back(seat_in(arguments.study(), {values[0], values[1], values[2]}));
+  }
+  return seats_m;
+}
+
+Options basic_options() {
+  return in_group("Output", {{"--json", "", "Print one JSON object in place of the summary"},
+                             {"--threads", "N", "Use at most N threads (default: all cores)"}});
+}
+
+Options output_options() {
+  return in_group("Output", {{"--output", "DIR", "The folder to write to", "dsfs-out"},
+                             {"--outputs", "LIST", "Of json, csv, png, svg, pdf and html; or none",
+                              "json,csv,png,svg,html"}}) +
+         basic_options();
+}
+
+Options folder_or_file_options(const std::string& help) {
+  Options options = output_options();
+  options.front().value = "DIR|FILE";
+  options.front().help = help;
+  return options;
+}
+
+}  // namespace dsfs::app

@@ -1,0 +1,94 @@
+#include <fmt/core.h>
+
+#include <cmath>
+#include <filesystem>
+
+#include "apps/study/core/describe.hpp"
+#include "apps/study/output/outputs.hpp"
+#include "apps/study/output/results.hpp"
+#include "apps/study/tasks/options.hpp"
+#include "binaural/audio/audio_file.hpp"
+#include "binaural/audio/scene_streams.hpp"
+#include "binaural/cues/grades.hpp"
+#include "libdsfs/io/text.hpp"
+#include "libdsfs/limits.hpp"
+#include "libdsfs/warnings.hpp"
+
+namespace dsfs::app {
+namespace {
+
+/// A multichannel file brings its own correlation.
+Seat predict(const Scene& scene, const Listener& listener, Vec3 seat_m, const RenderSettings& settings) {
+  const std::filesystem::path& signal = settings.signal_file;
+  if (signal.empty() || AudioReader(signal).channels() == 1) return probe(scene, listener, seat_m);
+  return probe(FedScene(scene, signal, settings.feed_order), listener, seat_m);
+}
+
+/// The head holds still, in the direction that the seat faces.
+Study facing_one_way(Study study, Vec3 seat_m) {
+  study.listener.yaw_deg = std::fmod(Poses(study.listener).faced_deg(seat_m), 360);
+  study.listener.turn_deg.reset();
+  study.listener.face_m.reset();
+  return study;
+}
+
+Outcome run_render(const Arguments& arguments) {
+  const std::string output = arguments.in_memory() ? "" : arguments.text("--output");
+  if (!arguments.in_memory()) OutputFiles(arguments.input_paths()).check(output);
+  RenderSettings settings = render_settings(arguments, {limits::shortest_audio_s, limits::longest_render_s},
+                                            {limits::lowest_rate_hz, limits::highest_rate_hz});
+  if (const std::string& feeds = arguments.study().feeds; !feeds.empty()) {
+    if (arguments.given("--signal")) throw InputError("--signal and --feeds do not go together");
+    if (arguments.study().scene.playback.value_or(Playback{}).kind != Playback::Kind::independent)
+      throw InputError("--playback and --feeds do not go together");
+    settings.signal_file = feeds;
+  }
+  const Vec3 seat_m = seat_positions(arguments).front();
+  const Scene scene = scene_of(arguments.study());
+  const Listener listener = listener_of(facing_one_way(arguments.study(), seat_m));
+  const Seat seat = predict(scene, listener, seat_m, settings);
+
+  settings.progress = arguments.progress();
+  std::vector<float> samples;
+  const AudioTarget target{output, arguments.in_memory() ? &samples : nullptr};
+  const Rendering rendering = arguments.given("--loudspeakers")
+                                  ? render_feeds_to(scene, target, settings)
+                                  : render_ears_to(scene, listener, seat_m, target, settings);
+  Outcome outcome{{{"ic", seat.ic},
+                   {"ild_db", seat.ild_db},
+                   {"file", output},
+                   {"seconds", rendering.seconds},
+                   {"sample_rate_hz", rendering.rate_hz},
+                   {"channels", rendering.channels},
+                   {"peak_dbfs", rendering.peak_dbfs}},
+                  "",
+                  rendering.warnings};
+  merge_warnings(outcome.warnings, without_envelopment(seat.warnings));
+  outcome.text = fmt::format(
+      "{}\nPredicted at {:g},{:g},{:g}, yaw {:g}°: IC {:.3f}, ILD {} dB\nWrote {}: {} channels, {:.2f} s at "
+      "{} Hz, peak {:.1f} dBFS\n",
+      describe(scene, &listener), seat_m.x, seat_m.y, seat_m.z, *listener.settings().yaw_deg, seat.ic,
+      fixed(seat.ild_db, 2), printable(output), rendering.channels, rendering.seconds, rendering.rate_hz,
+      rendering.peak_dbfs);
+  outcome.samples = std::move(samples);
+  return outcome;
+}
+
+}  // namespace
+
+Command render_command() {
+  return {"render",
+          "Write what a seat sounds like on headphones, or the loudspeakers' feeds",
+          {"render ring:12 --at 0,2.5 -o seat.wav",
+           "render 7.1.4,radius=3 --at 1,1 --yaw 90 --signal applause.wav -o seat.flac",
+           "render 7.1.4 --loudspeakers --signal pink -o feeds.wav"},
+          layout_positional(),
+          Options{{"--at", "X,Y[,Z]", "The seat (m); the head faces the front unless --yaw turns it", "0,0"},
+                  {"--loudspeakers", "", "Write the feeds for a real rig, on the layout's channels"},
+                  {"--output", "FILE", "A .wav, .flac or .rf64 file", "", false, "Output"}} +
+              feeds_options() + signal_options("The length (default: 10, or the whole file)") +
+              scene_options() + listener_options() + only(map_options(), {"--rake"}) + basic_options(),
+          run_render};
+}
+
+}  // namespace dsfs::app

@@ -1,0 +1,105 @@
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <filesystem>
+
+#include "apps/study/core/venue.hpp"
+#include "apps/study/tasks/command.hpp"
+#include "binaural/map/grid.hpp"
+#include "libdsfs/io/files.hpp"
+#include "libdsfs/io/text.hpp"
+#include "libdsfs/layout/formats.hpp"
+#include "libdsfs/layout/presets.hpp"
+
+namespace dsfs::app {
+
+// Each is defined in its own file beside this one.
+Command measure_command();
+Command map_command();
+Command probe_command();
+Command compare_command();
+Command optimize_command();
+Command layout_command();
+Command hrtf_command();
+Command curve_command();
+Command shell_command();
+Command wfs_command();
+Command reproduce_command();
+Command render_command();
+Command analyze_command();
+Command experiment_command();
+
+namespace {
+
+const std::vector<Command>& commands() {
+  static const std::vector<Command> all{
+      map_command(),    probe_command(), compare_command(), optimize_command(), measure_command(),
+      layout_command(), hrtf_command(),  render_command(),  analyze_command(),  experiment_command(),
+      curve_command(),  shell_command(), wfs_command(),     reproduce_command()};
+  return all;
+}
+
+std::vector<Option> options_of_studies_tasks() {
+  std::vector<Option> options;
+  for (const Command& command : commands()) {
+    if (command.inputs.name == "LAYOUT")
+      options.insert(options.end(), command.options.begin(), command.options.end());
+  }
+  return options;
+}
+
+}  // namespace
+}  // namespace dsfs::app
+
+namespace dsfs {
+
+using namespace app;
+
+std::string version() { return DSFS_VERSION; }
+
+const std::vector<Task>& tasks() {
+  static const std::vector<Task> all(commands().begin(), commands().end());
+  return all;
+}
+
+Study parse_study(std::string_view bytes, const std::string& name) {
+  if (bytes.size() > limits::text_file_bytes)
+    throw InputError(fmt::format("{}: over the limit of {} MiB for text files", printable(name),
+                                 limits::text_file_bytes >> 20));
+  if (is_venue(bytes, name)) return parse_venue(bytes, name, options_of_studies_tasks());
+  FileFrame frame;
+  Layout layout = parse_layout(bytes, printable(name), frame);
+  layout.name = printable(name);
+  return {.loudspeakers = place_layout(std::move(layout), {}, frame)};
+}
+
+Study load_study(const std::string& preset_or_path) {
+  std::error_code error;
+  if (preset_or_path.find('\0') != std::string::npos)
+    throw InputError("layout " + quote(preset_or_path) + ": it holds a zero byte");
+  if (is_preset(preset_or_path) || !std::filesystem::exists(preset_or_path, error))
+    return {.layout = preset_or_path};
+  const std::string bytes = read_small_file(preset_or_path);
+  return is_venue(bytes, preset_or_path) ? parse_study(bytes, preset_or_path)
+                                         : Study{.layout = preset_or_path};
+}
+
+Result run(const Request& request) {
+  const auto command = std::find_if(commands().begin(), commands().end(),
+                                    [&](const Command& one) { return one.name == request.task; });
+  if (command == commands().end()) throw InputError("there is no task " + quote(request.task));
+  Result result;
+  Arguments arguments(*command, request, result.files);
+  with_threads(arguments.given("--threads") ? arguments.integer("--threads", {1, 4096}) : 0, [&] {
+    Outcome outcome = command->run(arguments);
+    result.json = dump(to_json(outcome));
+    result.text = std::move(outcome.text);
+    result.warnings = std::move(outcome.warnings);
+    result.map = std::move(outcome.map);
+    result.samples = std::move(outcome.samples);
+  });
+  for (Warning& warning : result.warnings) warning.message = printable(warning.message);
+  return result;
+}
+
+}  // namespace dsfs

@@ -1,0 +1,76 @@
+#pragma once
+
+#include <array>
+#include <cmath>
+#include <span>
+
+#include "binaural/cues/bands.hpp"
+#include "binaural/cues/poses.hpp"
+
+// Listeners' grades, as logistic functions of a few terms. docs/accuracy.md has their data and their errors.
+
+namespace dsfs::detail {
+
+/// How a seat's power is spread over the directions of the room, whichever way the head is turned.
+struct Spread {
+  double off_horizon = 0;  ///< The power's mean of sin^2(elevation).
+  double above = 0;        ///< Its mean of sin(elevation), where that is positive.
+  double below = 0;        ///< The same downwards, of the direct sound alone.
+  double on_one_axis = 0;  ///< The size of its second circular harmonic.
+  double concentration =
+      0;  ///< The root of the summed squares of its harmonics 1 to 4: 0 on a ring, 2 for one wave.
+  double from_room = 0;  ///< The share of the reflections and the diffuse field.
+};
+
+/// The first `direct` arrivals are the direct sound.
+Spread spread_of(std::span<const Arrival> arrivals, std::size_t direct);
+
+/// 0 for the low-passed noise of the listening tests, and 1 for their broadband noise.
+double brightness_of(const std::vector<Band>& bands);
+
+struct GradeInputs {
+  double ic = 0;
+  double ild_rms_db = 0;  ///< Over the bands; the mean at the pose and 30 degrees to both sides.
+  Spread spread;
+  double brightness = 1;
+};
+
+GradeInputs grade_inputs(const Poses::Judged& judged, std::span<const PoseCues> poses, const Spread& spread,
+                         double brightness);
+
+std::array<double, 6> envelopment_terms(const GradeInputs& inputs);
+std::array<double, 4> engulfment_terms(const GradeInputs& inputs);
+/// The inputs whose range the listening tests bound.
+std::array<double, 5> bounded_inputs(const GradeInputs& inputs);
+
+/// What dsfs-fit-grades wrote to data/grades.txt.
+struct GradeFit {
+  std::vector<double> envelopment;  ///< A weight for each term.
+  std::vector<double> engulfment;
+  double envelopment_rms = 0;  ///< With one layout left out.
+  double engulfment_rms = 0;
+  std::vector<double> largest;  ///< Of each bounded input.
+};
+const GradeFit& fitted_grades();
+
+/// What a larger sweet area may cost in the mean grade.
+inline constexpr double tolerated_loss_of_envelopment = 2;
+
+/// From 0 to 100.
+inline double grade_of(double weighted_terms) { return 100 / (1 + std::exp(-weighted_terms)); }
+
+/// Sets a Seat's or a MapPoint's values that follow from its poses and its spread.
+template <class Result>
+void grade_seat(const Poses& plan, std::span<const PoseCues> poses, const Spread& spread, double brightness,
+                Result& result);
+
+/// The values whose mean over the audience a map's summary holds.
+std::span<const std::pair<float MapPoint::*, double MapSummary::*>> averaged_values();
+
+/// Warns if more than a tenth of these seats have inputs that the listening tests did not have.
+Warnings check_grades(std::span<const GradeInputs> seats, const std::vector<Band>& bands);
+
+/// For results that do not show the grades.
+Warnings without_envelopment(Warnings warnings);
+
+}  // namespace dsfs::detail

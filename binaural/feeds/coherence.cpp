@@ -1,0 +1,138 @@
+#include "binaural/feeds/coherence.hpp"
+
+#include <array>
+#include <cmath>
+#include <complex>
+#include <numeric>
+
+#include "binaural/cues/listener_model.hpp"
+#include "libdsfs/scene/model.hpp"
+
+namespace dsfs::detail {
+namespace {
+
+class MatrixCoherence final : public Coherence {
+ public:
+  explicit MatrixCoherence(std::shared_ptr<const Mixing> mixing) : mixing_(std::move(mixing)) {}
+
+  [[nodiscard]] Pair pair(std::size_t l, std::size_t m, double later_s, int stride) const override {
+    Pair found{mixing_->couples(l, m) ? lag_window(later_s * stride) : 0};
+    if (mixing_->low_rows.empty()) found.weight *= static_cast<float>(mixing_->coherence(l, m, 0));
+    for (int k = 0; k < bin_count && found.weight != 0 && !mixing_->low_rows.empty(); ++k)
+      found.bins.emplace_back(static_cast<float>(mixing_->coherence(l, m, k * bin_hz)));
+    return found;
+  }
+  [[nodiscard]] bool has_lags() const override { return false; }
+
+ private:
+  std::shared_ptr<const Mixing> mixing_;
+};
+
+class FileCoherence final : public Coherence {
+ public:
+  explicit FileCoherence(std::shared_ptr<const FeedCorrelations> feeds) : feeds_(std::move(feeds)) {
+    const std::vector<Band> bands = make_bands(ListenerSettings{}.low_hz, ListenerSettings{}.high_hz);
+    for (const BinPowers& spectrum : feeds_->spectra) {
+      Spectrum& own = own_spectra_.emplace_back();
+      for (int b = 0; b < default_band_count; ++b)
+        own[b] = static_cast<float>(band_power(spectrum, bands[b]) /
+                                    std::accumulate(bands[b].weights.begin(), bands[b].weights.end(), 0.0));
+    }
+  }
+
+  [[nodiscard]] Pair pair(std::size_t l, std::size_t m, double later_s, int stride) const override {
+    const std::vector<float>& correlation = feeds_->pairs[pair_index(l, m, feeds_->rms.size())];
+    const long shift = std::lround(later_s * feeds_->rate_hz);
+    Pair found{1, grid_spectrum(
+                      feeds_->rate_hz,
+                      [&](int lag) {
+                        const long index = feeds_->reach + lag - shift;
+                        return index >= 0 && index < std::ssize(correlation) ? correlation[index] : 0;
+                      },
+                      stride)};
+    delay_bins(found.bins, -static_cast<double>(shift) / feeds_->rate_hz * bin_hz);
+    return found;
+  }
+  [[nodiscard]] bool has_lags() const override { return true; }
+
+  // The room decorrelates the feeds, so only their own spectra count.
+  [[nodiscard]] std::vector<Arrival> indirect(const Scene& scene,
+                                              std::span<const Arrival> arrivals) const override {
+    std::vector<Arrival> found = Coherence::indirect(scene, arrivals);
+    for (Arrival& arrival : found) {
+      if (!arrival.diffuse) {
+        colour(arrival, own_spectra_[arrival.loudspeaker]);
+        continue;
+      }
+      std::array<double, default_band_count> sums{};
+      for (std::size_t l = 0; l < own_spectra_.size(); ++l) {
+        const auto powers = band_powers(scene.model().sources[l].late);
+        for (int b = 0; b < default_band_count; ++b) sums[b] += powers[b] * own_spectra_[l][b];
+      }
+      arrival = diffuse_arrival(sums);
+    }
+    return found;
+  }
+
+ private:
+  std::shared_ptr<const FeedCorrelations> feeds_;
+  std::vector<Spectrum> own_spectra_;
+};
+
+}  // namespace
+
+std::vector<Arrival> Coherence::indirect(const Scene& scene, std::span<const Arrival> arrivals) const {
+  return {arrivals.begin() + std::ssize(scene.layout().loudspeakers), arrivals.end()};
+}
+
+std::shared_ptr<const Coherence> coherence_of(std::shared_ptr<const Mixing> mixing) {
+  return std::make_shared<MatrixCoherence>(std::move(mixing));
+}
+
+std::shared_ptr<const Coherence> coherence_of(std::shared_ptr<const FeedCorrelations> correlations) {
+  return std::make_shared<FileCoherence>(std::move(correlations));
+}
+
+ArrivingFeeds::ArrivingFeeds(const Scene& scene, const Coherence& coherence, const Listener::Model& listener,
+                             Vec3 seat_m)
+    : listener_(listener),
+      power_(scene.model().total_power(scene.arrivals(seat_m))),
+      direct_(scene.model().direct_arrivals(seat_m)),
+      indirect_(coherence.indirect(scene, scene.arrivals(seat_m))) {
+  for (std::size_t l = 0; l < direct_.size(); ++l) {
+    for (std::size_t m = l; m < direct_.size(); ++m) {
+      Coherence::Pair pair = coherence.pair(l, m, direct_[m].delay_s - direct_[l].delay_s, 1);
+      if (l == m) pair.weight /= 2;  // Each pair is later added to its mirror image.
+      if (pair.weight != 0) couplings_.push_back({l, m, std::move(pair)});
+    }
+  }
+}
+
+// S_AB = sum over l, m of conj(G_lA) C_lm G_mB, where G holds a path's amplitude, its delay and the head.
+EarSpectra ArrivingFeeds::operator()(double yaw_deg) const {
+  std::vector<EarResponses> paths(direct_.size());
+  for (std::size_t l = 0; l < direct_.size(); ++l) {
+    listener_.head.model().responses(listener_.as_seen(direct_[l].direction, yaw_deg), paths[l]);
+    const BinPowers powers = bin_powers(direct_[l], 1 / power_);
+    for (auto& ear : paths[l]) {
+      for (int k = 0; k < bin_count; ++k) ear[k] *= std::sqrt(powers[k]);
+      delay_bins(ear, direct_[l].delay_s * bin_hz);
+    }
+  }
+  EarSpectra spectra = listener_.spectra_of(indirect_, power_, yaw_deg);
+  for (const auto& [l, m, pair] : couplings_) {
+    for (int k = 0; k < bin_count; ++k) {
+      const Complex coupling = pair.weight * (pair.bins.empty() ? 1 : pair.bins[k]);
+      const Complex left = coupling * paths[m][0][k];
+      const Complex right = coupling * paths[m][1][k];
+      const Complex cross = std::conj(paths[l][0][k]) * right + paths[l][1][k] * std::conj(left);
+      spectra.left[k] += 2 * (std::conj(paths[l][0][k]) * left).real();
+      spectra.right[k] += 2 * (std::conj(paths[l][1][k]) * right).real();
+      spectra.cross_real[k] += cross.real();
+      spectra.cross_imaginary[k] += cross.imag();
+    }
+  }
+  return spectra;
+}
+
+}  // namespace dsfs::detail

@@ -1,0 +1,62 @@
+#pragma once
+
+#include <memory>
+#include <span>
+
+#include "binaural/cues/spectra.hpp"
+#include "binaural/feeds/correlations.hpp"
+#include "libdsfs/playback/mixing.hpp"
+
+namespace dsfs::detail {
+
+/// How the loudspeakers' feeds, each of unit power, are related.
+///
+/// Two feeds interfere in a band only while their delays differ by less than the band rings. So a frequency
+/// grid that takes every `stride`-th bin needs only the lags within half of its period, around that
+/// difference.
+class Coherence {
+ public:
+  /// conj(X_l) X_m: `weight` times `bins` on the heads' grid, or times 1 without those.
+  struct Pair {
+    float weight = 0;
+    std::vector<Complex> bins;
+  };
+
+  Coherence() = default;
+  Coherence(const Coherence&) = delete;
+  Coherence& operator=(const Coherence&) = delete;
+  virtual ~Coherence() = default;
+
+  /// For l <= m, where m arrives `later_s` after l. The result does not hold that delay.
+  [[nodiscard]] virtual Pair pair(std::size_t l, std::size_t m, double later_s, int stride) const = 0;
+  /// Whether the bins depend on the delay.
+  [[nodiscard]] virtual bool has_lags() const = 0;
+  /// What reaches the ears through the room, as uncorrelated arrivals, from all of the scene's.
+  [[nodiscard]] virtual std::vector<Arrival> indirect(const Scene& scene,
+                                                      std::span<const Arrival> arrivals) const;
+};
+
+std::shared_ptr<const Coherence> coherence_of(std::shared_ptr<const Mixing> mixing);
+std::shared_ptr<const Coherence> coherence_of(std::shared_ptr<const FeedCorrelations> correlations);
+
+/// The plain path: the ears' spectra at a seat, from every bin of every pair.
+class ArrivingFeeds {
+ public:
+  ArrivingFeeds(const Scene& scene, const Coherence& coherence, const Listener::Model& listener, Vec3 seat_m);
+  EarSpectra operator()(double yaw_deg) const;
+
+ private:
+  struct Coupling {
+    std::size_t l;
+    std::size_t m;
+    Coherence::Pair pair;
+  };
+
+  const Listener::Model& listener_;
+  double power_;
+  std::vector<Arrival> direct_;
+  std::vector<Arrival> indirect_;
+  std::vector<Coupling> couplings_;
+};
+
+}  // namespace dsfs::detail

@@ -1,0 +1,61 @@
+#pragma once
+
+#include <array>
+#include <vector>
+
+#include "dsfs/scene.hpp"
+
+// What dsfs finds at one seat, at a point of a map, and over an audience.
+namespace dsfs {
+
+/// One value for each gammatone band. ILD is positive when the left ear is louder.
+struct BandCues {
+  std::vector<double> centre_hz;
+  std::vector<double> ic;
+  std::vector<double> ild_db;
+};
+
+struct Seat {
+  Vec3 position_m;
+  Field field;
+  double ic = 0;      ///< The mean over the bands, at ic_yaw_deg, where it is largest.
+  double ild_db = 0;  ///< The mean over the bands, with its sign, at ild_yaw_deg, where its size is largest.
+  double ic_yaw_deg = 0;
+  double ild_yaw_deg = 0;
+  bool sweet = false;  ///< Both cues are within their just-noticeable differences.
+  BandCues bands;      ///< Each cue at its own worst yaw.
+  Warnings warnings;   ///< About this seat; the scene and the listener have their own.
+  /// Listeners' predicted grades, from 0 to 100, each at its worst yaw. docs/accuracy.md gives their errors.
+  double envelopment = 0;
+  double engulfment = 0;  ///< The sense of being covered from above.
+};
+
+struct MapPoint {
+  float level_db = 0;
+  float diffuseness = 0;
+  std::array<float, 3> intensity{};
+  float ic = 0;      ///< The largest over the yaws.
+  float ild_db = 0;  ///< The largest magnitude over the yaws.
+  bool inside = false;
+  bool sweet = false;     ///< By the cues alone, whether inside the audience or not.
+  float envelopment = 0;  ///< As Seat::envelopment.
+  float engulfment = 0;
+};
+
+/// Areas count only the audience. A radius is that of the largest circle around the plane's origin that lies
+/// within the area. Both interpolate between grid points.
+struct MapSummary {
+  std::size_t sources = 0;
+  std::size_t poses = 0;  ///< Grid points times yaws.
+  double audience_area_m2 = 0;
+  double sweet_area_m2 = 0;
+  double sweet_fraction = 0;
+  double sweet_radius_m = 0;
+  double diffuse_area_m2 = 0;  ///< Diffuseness >= 0.9.
+  double diffuse_radius_m = 0;
+  double level_radius_m = 0;    ///< Level within +-1 dB.
+  double mean_envelopment = 0;  ///< Over the grid points in the audience.
+  double mean_engulfment = 0;
+};
+
+}  // namespace dsfs

@@ -1,0 +1,35 @@
+#pragma once
+
+#include <array>
+#include <string>
+
+#include "dsfs/source.hpp"
+
+// Source models and directivities as people type them, in options and in layout tables.
+
+namespace dsfs::detail {
+
+/// Throw an InputError that starts with `what`.
+Directivity parse_directivity(const std::string& text, const std::string& what);
+SourceModel parse_source_model(const std::string& text, const std::string& what);
+void validate_directivity(const Directivity& directivity);
+
+std::string to_text(const Directivity& directivity);
+std::string to_text(SourceModel model);
+
+struct SourceName {
+  SourceModel model;
+  const char* name;
+  const char* plural;  ///< For a figure's title.
+};
+
+inline constexpr std::array source_names{
+    SourceName{SourceModel::point, "point", "point sources"},
+    SourceName{SourceModel::line, "line", "line sources"},
+    SourceName{SourceModel::tangent_line, "tangent-line", "tangent line sources"},
+    SourceName{SourceModel::plane, "plane", "plane waves"},
+    SourceName{SourceModel::column, "column", "columns"}};
+
+const SourceName& name_of(SourceModel model);
+
+}  // namespace dsfs::detail

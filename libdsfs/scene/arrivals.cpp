@@ -1,0 +1,77 @@
+// Which waves reach a seat, and the field that they make there.
+#include <algorithm>
+#include <span>
+
+#include "libdsfs/math/vector.hpp"
+#include "libdsfs/scene/model.hpp"
+#include "libdsfs/scene/wfs.hpp"
+
+namespace dsfs {
+
+using namespace detail;
+
+namespace {
+
+constexpr std::size_t wall_count = 6;
+
+Arrival direct_arrival(const Scene::Model& scene, std::size_t loudspeaker, Vec3 seat_m) {
+  const Source& source = scene.sources[loudspeaker];
+  Arrival arrival = scene.settings.wfs
+                        ? wfs_arrival(*scene.settings.wfs, source.outward, scene.wfs_radius_m, seat_m)
+                        : source.kind->arrive(source, seat_m);
+  if (scene.settings.wfs) arrival.power *= source.variance / square(scene.wfs_radius_m);
+  arrival.delay_s += source.feed.delay_s;
+  if (source.feed.spectrum) colour(arrival, *source.feed.spectrum);
+  arrival.loudspeaker = static_cast<int>(loudspeaker);
+  return arrival;
+}
+
+// Allen and Berkley's (1979) images of the first order. A mirrored loudspeaker, with its aim, is heard at a
+// seat as the real one is at the mirrored seat.
+void add_reflections(const Scene::Model& scene, const Walls& walls, Vec3 seat_m,
+                     std::vector<Arrival>& arrivals) {
+  for (const auto axis : {&Vec3::x, &Vec3::y, &Vec3::z}) {
+    for (const Vec3& corner_m : {walls.low_m, walls.high_m}) {
+      Vec3 mirrored_m = seat_m;
+      mirrored_m.*axis = 2 * corner_m.*axis - seat_m.*axis;
+      for (std::size_t l = 0; l < scene.sources.size(); ++l) {
+        Arrival& image = arrivals.emplace_back(direct_arrival(scene, l, mirrored_m));
+        image.direction.*axis *= -1;
+        colour(image, walls.reflected);
+      }
+    }
+  }
+}
+
+}  // namespace
+
+void Scene::Model::find_arrivals(Vec3 seat_m, std::vector<Arrival>& arrivals) const {
+  arrivals.clear();
+  arrivals.reserve(sources.size() * (walls ? 1 + wall_count : 1) + 1);
+  for (std::size_t l = 0; l < sources.size(); ++l) arrivals.push_back(direct_arrival(*this, l, seat_m));
+  if (walls) add_reflections(*this, *walls, seat_m, arrivals);
+  if (has_room(settings)) arrivals.push_back(late);
+}
+
+std::vector<Arrival> Scene::Model::direct_arrivals(Vec3 seat_m) const {
+  std::vector<Arrival> arrivals(sources.size());
+  for (std::size_t l = 0; l < sources.size(); ++l) arrivals[l] = direct_arrival(*this, l, seat_m);
+  return arrivals;
+}
+
+double Scene::Model::total_power(std::span<const Arrival> arrivals) const {
+  double power = 0;
+  for (const Arrival& arrival : arrivals) power += arrival.power;
+  return std::max(power, 1e-200);
+}
+
+// w = sum P, I = -sum P u, psi = 1 - |I| / w: the paper's eqs. (4) and (2).
+Field Scene::Model::field_of(std::span<const Arrival> arrivals) const {
+  const double power = total_power(arrivals);
+  Vec3 intensity;
+  for (const Arrival& arrival : arrivals) intensity = intensity - arrival.power * arrival.direction;
+  intensity = (1 / power) * intensity;
+  return {power_to_db(power / power_at_origin), std::max(0.0, 1 - norm(intensity)), intensity};
+}
+
+}  // namespace dsfs

@@ -1,0 +1,39 @@
+#pragma once
+
+#include <array>
+#include <mutex>
+
+#include "libdsfs/scene/spectrum.hpp"
+
+namespace dsfs::detail {
+
+/// A straight line of omnidirectional elements whose waves add coherently. Its power is averaged over five
+/// frequencies in each band, and given relative to a point source at its middle.
+class Column {
+ public:
+  explicit Column(double length_m) : length_m_(length_m) {}
+
+  /// At the distance `across_m` from its line and `along_m` from its middle, from a table that fills as it is
+  /// read. Within the beam, that is within 0.3 dB of summed(). Beside it, the table smooths the side lobes.
+  [[nodiscard]] Spectrum relative_power(double across_m, double along_m) const;
+  /// The same from the sum of the waves.
+  [[nodiscard]] Spectrum summed(double across_m, double along_m) const;
+  /// From far away, at this sine of the angle off the plane across its middle.
+  [[nodiscard]] Spectrum far_power(double sine) const;
+
+ private:
+  struct Row {
+    std::once_flag filled;
+    std::vector<Spectrum> cells;
+  };
+  static constexpr int row_count = 128;
+
+  /// Half of the height of the narrowest beam.
+  [[nodiscard]] double beam_m(double across_m) const;
+  [[nodiscard]] const std::vector<Spectrum>& row(int index) const;
+
+  double length_m_;
+  mutable std::array<Row, row_count> rows_;
+};
+
+}  // namespace dsfs::detail

@@ -1,0 +1,117 @@
+#include "libdsfs/scene/radiator.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <deque>
+#include <mutex>
+
+#include <Eigen/Core>
+
+#include "libdsfs/math/minimise.hpp"
+#include "libdsfs/math/vector.hpp"
+
+namespace dsfs::detail {
+namespace {
+
+using Bands = Eigen::Array<float, default_band_count, 1>;
+
+/// The mean of a beam over the sphere.
+double beam_mean(double kappa) { return kappa < 1e-9 ? 1 : -std::expm1(-2 * kappa) / (2 * kappa); }
+
+/// The power is a quarter, or -6 dB, at half of the coverage angle.
+double coverage_kappa(double angle_deg) { return std::log(4) / (1 - std::cos(radians(angle_deg / 2))); }
+
+}  // namespace
+
+double beam_kappa(double index_db) {
+  const double factor = std::pow(10.0, index_db / 10);
+  return find_crossing([&](double kappa) { return 1 - factor * beam_mean(kappa) - 1e-12; }, 0, factor);
+}
+
+std::shared_ptr<const Radiator> Radiator::of(const Directivity& directivity, double length_m) {
+  constexpr std::size_t most_kept = 8;
+  static std::mutex guard;
+  static std::deque<std::shared_ptr<const Radiator>> recent;
+  const std::scoped_lock lock(guard);
+  for (const auto& known : recent) {
+    if (known->directivity_ == directivity && known->length_m_ == length_m) return known;
+  }
+  if (recent.size() == most_kept) recent.pop_front();
+  return recent.emplace_back(std::make_shared<Radiator>(directivity, length_m));
+}
+
+Radiator::Radiator(const Directivity& directivity, double length_m)
+    : directivity_(directivity),
+      length_m_(length_m),
+      column_(length_m > 0 ? std::make_unique<Column>(length_m) : nullptr) {
+  const double a = directivity.omni_share;
+  factors_.fill(1 / (square(a) + square(1 - a) / 3));
+  for (int b = 0; b < default_band_count && directivity.kind != Directivity::Kind::first_order; ++b) {
+    const bool by_angles = directivity.kind == Directivity::Kind::coverage;
+    const double kappa =
+        beam_kappa(value_at((by_angles ? typical_directivity : directivity).index_db, default_band_hz(b)));
+    // A data sheet's angles hold from about 2 kHz up. Below, we assume that they widen as a typical beam
+    // does.
+    const double widening = std::min(1.0, kappa / beam_kappa(typical_directivity.index_db[4]));
+    kappa_sideways_[b] =
+        static_cast<float>(by_angles ? widening * coverage_kappa(directivity.horizontal_deg) : kappa);
+    kappa_upwards_[b] =
+        static_cast<float>(by_angles ? widening * coverage_kappa(directivity.vertical_deg) : kappa);
+    constexpr int steps = 90;  // Of the angle around the axis, over a quarter turn.
+    double mean = 0;
+    for (int i = 0; i < steps; ++i)
+      mean += beam_mean(std::lerp(kappa_upwards_[b], kappa_sideways_[b],
+                                  square(std::cos(pi / 2 * (i + 0.5) / steps)))) /
+              steps;
+    factors_[b] = 1 / mean;
+  }
+  if (column_) integrate_factors();
+}
+
+// The column's factor changes fast with elevation, and not at all with azimuth; the element's changes slowly.
+void Radiator::integrate_factors() {
+  constexpr int zones = 100;
+  constexpr int azimuths = 90;
+  const int steps = 3 + static_cast<int>(2 * length_m_);
+  std::array<double, default_band_count> means{};
+  for (int zone = 0; zone < zones; ++zone) {
+    Bands element = Bands::Zero();
+    Bands line = Bands::Zero();
+    for (int i = 0; i < azimuths; ++i)
+      element += Bands::Map(
+          element_power(unit_vector(180 * (i + 0.5) / azimuths, degrees(std::asin((zone + 0.5) / zones))))
+              .data());
+    for (int i = 0; i < steps; ++i)
+      line += Bands::Map(column_->far_power((zone + (i + 0.5) / steps) / zones).data());
+    for (int b = 0; b < default_band_count; ++b)
+      means[b] += 1.0 * element[b] * line[b] / (zones * azimuths * steps);
+  }
+  for (int b = 0; b < default_band_count; ++b) factors_[b] = 1 / means[b];
+}
+
+Spectrum Radiator::element_power(Vec3 own_direction) const {
+  Spectrum power;
+  if (directivity_.kind == Directivity::Kind::first_order) {
+    power.fill(static_cast<float>(square(std::lerp(own_direction.x, 1.0, directivity_.omni_share))));
+    return power;
+  }
+  constexpr float lowest_exponent = -25;  // Keeps later products away from subnormal numbers.
+  const double aside = square(own_direction.y) + square(own_direction.z);
+  const auto sideways = static_cast<float>(aside > 0 ? square(own_direction.y) / aside : 1);
+  const Bands kappa =
+      sideways * Bands::Map(kappa_sideways_.data()) + (1 - sideways) * Bands::Map(kappa_upwards_.data());
+  Bands::Map(power.data()) = (kappa * static_cast<float>(own_direction.x - 1)).max(lowest_exponent).exp();
+  return power;
+}
+
+void Radiator::shape(Vec3 own_m, Arrival& arrival) const {
+  const Vec3 direction = direction_of(own_m);
+  if (directivity_.kind == Directivity::Kind::first_order) {
+    arrival.power *= square(std::lerp(direction.x, 1.0, directivity_.omni_share));
+  } else {
+    colour(arrival, element_power(direction));
+  }
+  if (column_) colour(arrival, column_->relative_power(norm(horizontal(own_m)), own_m.z));
+}
+
+}  // namespace dsfs::detail

@@ -1,0 +1,41 @@
+#pragma once
+
+#include <array>
+#include <memory>
+
+#include "libdsfs/scene/column.hpp"
+
+namespace dsfs::detail {
+
+/// How one kind of loudspeaker spreads its power: an element's pattern, and perhaps a column of them.
+class Radiator {
+ public:
+  /// Recent ones are shared, with their tables. The length is 0 for a single element.
+  static std::shared_ptr<const Radiator> of(const Directivity& directivity, double length_m);
+  Radiator(const Directivity& directivity, double length_m);
+
+  [[nodiscard]] const Directivity& directivity() const { return directivity_; }
+  [[nodiscard]] double length_m() const { return length_m_; }
+  [[nodiscard]] bool is_omnidirectional() const { return directivity_ == Directivity{} && !column_; }
+  /// Gamma: the power on the axis over its mean over the sphere, from far away.
+  [[nodiscard]] double directivity_factor(int band) const { return factors_[band]; }
+
+  /// Applies the pattern for a listener at `own_m`: along the loudspeaker's axis, to its left and up.
+  void shape(Vec3 own_m, Arrival& arrival) const;
+
+ private:
+  [[nodiscard]] Spectrum element_power(Vec3 own_direction) const;
+  void integrate_factors();
+
+  Directivity directivity_;
+  double length_m_;
+  std::unique_ptr<Column> column_;
+  Spectrum kappa_sideways_{};
+  Spectrum kappa_upwards_{};
+  std::array<double, default_band_count> factors_{};
+};
+
+/// Solves 10^(DI / 10) = 2 kappa / (1 - exp(-2 kappa)), for the beam exp(-kappa (1 - cos(angle))).
+double beam_kappa(double index_db);
+
+}  // namespace dsfs::detail

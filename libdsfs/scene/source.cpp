@@ -1,0 +1,204 @@
+#include "libdsfs/scene/source.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <map>
+#include <memory>
+
+#include "libdsfs/io/numbers.hpp"
+#include "libdsfs/io/text.hpp"
+#include "libdsfs/layout/source_text.hpp"
+#include "libdsfs/math/vector.hpp"
+#include "libdsfs/warnings.hpp"
+
+namespace dsfs::detail {
+namespace {
+
+/// r^(-2 beta), the paper's eq. (31). The physical cases avoid pow(), which would dominate a map.
+double decay(double distance_m, double beta) {
+  if (beta == 1) return 1 / square(distance_m);
+  return beta == 0.5 ? 1 / distance_m : beta == 0 ? 1 : std::pow(distance_m, -2 * beta);
+}
+
+Vec3 in_own_axes(const Source& source, Vec3 v) {
+  return {dot(v, source.aim), dot(v, source.left), dot(v, source.up)};
+}
+
+Arrival spreading_wave(const Source& source, Vec3 seat_m) {
+  const Vec3 path = source.path_from(seat_m);
+  const double distance_m = norm(path);
+  Arrival arrival{distance_m > 1e-9 ? (1 / distance_m) * path : source.outward,
+                  source.variance * decay(std::max(distance_m, least_distance_m), source.beta),
+                  distance_m * (1 / speed_of_sound_m_s)};
+  if (!source.radiator->is_omnidirectional()) source.radiator->shape(in_own_axes(source, -1 * path), arrival);
+  return arrival;
+}
+
+Arrival plane_wave(const Source& source, Vec3 seat_m) {
+  Arrival arrival{source.outward, source.variance,
+                  dot(source.path_from(seat_m), source.outward) / speed_of_sound_m_s};
+  if (!source.radiator->is_omnidirectional())
+    source.radiator->shape(in_own_axes(source, -1 * source.outward), arrival);
+  return arrival;
+}
+
+/// A column is heard from its point nearest to the seat.
+Arrival column_wave(const Source& source, Vec3 seat_m) {
+  Arrival arrival = spreading_wave(source, seat_m);
+  const Vec3 path = source.path_from(seat_m);
+  const double half_m = source.radiator->length_m() / 2;
+  const Vec3 nearest = path - std::clamp(dot(path, source.up), -half_m, half_m) * source.up;
+  arrival.direction = direction_of(nearest);
+  arrival.delay_s = norm(nearest) / speed_of_sound_m_s;
+  return arrival;
+}
+
+std::optional<Vec3> no_line(Vec3 /*position_m*/) { return Vec3{}; }
+
+std::optional<Vec3> vertical_line(Vec3 position_m) {
+  return at_ear_height(position_m) ? std::optional(Vec3{0, 0, 1}) : std::nullopt;
+}
+
+std::optional<Vec3> tangent_line(Vec3 position_m) {
+  return norm(horizontal(position_m)) < least_distance_m
+             ? std::nullopt
+             : std::optional(direction_of({-position_m.y, position_m.x, 0}));
+}
+
+// The exponents follow from the paper's eq. (22): each infinite dimension takes 1/2 off.
+constexpr std::array kinds{SourceKind{SourceModel::point, 1, true, no_line, spreading_wave},
+                           SourceKind{SourceModel::line, 0.5, false, vertical_line, spreading_wave},
+                           SourceKind{SourceModel::tangent_line, 0.5, false, tangent_line, spreading_wave},
+                           SourceKind{SourceModel::plane, 0, false, no_line, plane_wave},
+                           SourceKind{SourceModel::column, 1, true, no_line, column_wave}};
+
+const SourceKind& kind_of(SourceModel model) {
+  const SourceModel known = name_of(model).model;
+  return *std::find_if(kinds.begin(), kinds.end(),
+                       [&](const SourceKind& kind) { return kind.model == known; });
+}
+
+void point_at_target(Source& source, const Loudspeaker& loudspeaker, const SceneSettings& settings) {
+  Vec3 aim = loudspeaker.aim.value_or(-1 * direction_of(source.path_from({})));
+  if (settings.aim_m) aim = -1 * source.path_from(*settings.aim_m);
+  if (!(norm(aim) >= least_distance_m))
+    throw InputError(fmt::format("channel {} would aim at itself; aim at a point away from the loudspeakers",
+                                 loudspeaker.channel));
+  if (settings.aim_elevation_deg)
+    aim = unit_vector(norm(horizontal(aim)) > 1e-9 ? azimuth_deg(aim) : 0, *settings.aim_elevation_deg);
+  source.aim = direction_of(aim);
+  source.left = direction_of(cross({0, 1e-9, 1}, source.aim));  // The small part decides for a vertical aim.
+  source.up = cross(source.aim, source.left);
+}
+
+Directivity directivity_of(const Loudspeaker& loudspeaker, const SourceKind& asked,
+                           const SceneSettings& settings) {
+  if (settings.pattern) return *settings.pattern;
+  if (settings.directivity != 1) return {.omni_share = settings.directivity};
+  return loudspeaker.directivity.value_or(
+      settings.room && asked.is_real && !settings.wfs ? typical_directivity : Directivity{});
+}
+
+double length_of(const Loudspeaker& loudspeaker, const SourceKind& kind, const SceneSettings& settings) {
+  if (kind.model != SourceModel::column) return 0;
+  const auto length_m = settings.column_length_m ? settings.column_length_m : loudspeaker.length_m;
+  if (!length_m)
+    throw InputError(
+        fmt::format("channel {} is a column, and needs its length; give --length", loudspeaker.channel));
+  require_within(*length_m, "a column's length in metres", limits::column_length_m);
+  return *length_m;
+}
+
+// P = sigma^2 r0 / r^2 for a point among lines at the mean distance r0.
+void scale_points_among_lines(std::vector<Source>& sources) {
+  double lines = 0;
+  double distance_m = 0;
+  double beta = 0;
+  for (const Source& source : sources) {
+    if (norm(source.line_axis) == 0) continue;
+    ++lines;
+    distance_m += std::max(norm(source.path_from({})), least_distance_m);
+    beta += source.beta;
+  }
+  for (Source& source : sources) {
+    if (source.kind->is_real && lines > 0)
+      source.power_scale = std::pow(distance_m / lines, 2 * (source.beta - beta / lines));
+  }
+}
+
+Warnings review(const Layout& layout, const SceneSettings& settings, const std::vector<Source>& sources) {
+  Warnings found;
+  const auto warn = [&](WarningCode code, const std::string& finding, const auto& applies) {
+    std::vector<int> channels;
+    for (std::size_t i = 0; i < sources.size(); ++i) {
+      if (applies(layout.loudspeakers[i], sources[i])) channels.push_back(layout.loudspeakers[i].channel);
+    }
+    if (!channels.empty()) found.push_back({code_of(code), finding + " channel " + list_numbers(channels)});
+  };
+  using One = const Loudspeaker&;
+  warn(WarningCode::stays_point_source, "too far off the horizon to be line sources, and modelled as points:",
+       [](One, const Source& source) { return source.stays_point; });
+  warn(WarningCode::beta_overridden, "the settings replace the layout's own beta for",
+       [](One one, const Source& source) { return one.beta && *one.beta != source.beta; });
+  warn(WarningCode::column_replaced, "--directivity replaces the layout's own directivity for",
+       [](One one, const Source& source) {
+         return one.directivity && *one.directivity != source.radiator->directivity();
+       });
+  warn(WarningCode::column_replaced, "--length replaces the layout's own length for",
+       [&](One one, const Source&) { return one.length_m && settings.column_length_m; });
+  warn(WarningCode::column_replaced,
+       fmt::format("{} replaces the layout's own aim for", settings.aim_m ? "--aim" : "--aim-elevation"),
+       [&](One one, const Source&) { return one.aim && (settings.aim_m || settings.aim_elevation_deg); });
+  const auto all = [&](const auto& test) { return std::all_of(sources.begin(), sources.end(), test); };
+  if (settings.column_length_m && all([](const Source& source) { return source.radiator->length_m() == 0; }))
+    found.push_back({code_of(WarningCode::option_ignored), "--length has no effect without --source column"});
+  if ((settings.aim_m || settings.aim_elevation_deg) &&
+      all([](const Source& source) { return source.radiator->is_omnidirectional(); }))
+    found.push_back({code_of(WarningCode::option_ignored),
+                     "aiming has no effect on omnidirectional loudspeakers; give --directivity"});
+  return found;
+}
+
+}  // namespace
+
+Vec3 Source::path_from(Vec3 seat_m) const {
+  const Vec3 path = position_m - seat_m;
+  return path - dot(path, line_axis) * line_axis;
+}
+
+std::vector<Source> make_sources(const Layout& layout, const SceneSettings& settings, Warnings& warnings) {
+  std::vector<Source> sources;
+  std::map<std::pair<std::string, double>, std::shared_ptr<const Radiator>> radiators;
+  for (const Loudspeaker& loudspeaker : layout.loudspeakers) {
+    const SourceKind& asked = kind_of(loudspeaker.source.value_or(settings.source));
+    const auto line_axis = asked.line_axis(loudspeaker.position_m);
+    Source source{.position_m = loudspeaker.position_m,
+                  .kind = line_axis ? &asked : &kind_of(SourceModel::point),
+                  .stays_point = !line_axis,
+                  .outward = direction_of(loudspeaker.position_m),
+                  .line_axis = line_axis.value_or(Vec3{})};
+    const bool fixed_beta = asked.model == SourceModel::plane || settings.wfs;
+    source.beta =
+        fixed_beta ? source.kind->beta : settings.beta.value_or(loudspeaker.beta.value_or(source.kind->beta));
+    point_at_target(source, loudspeaker, settings);
+
+    const Directivity directivity = directivity_of(loudspeaker, asked, settings);
+    validate_directivity(directivity);
+    const double length_m = length_of(loudspeaker, asked, settings);
+    auto& radiator = radiators[{to_text(directivity), length_m}];
+    if (radiators.size() > limits::kinds_of_loudspeaker)
+      throw InputError(fmt::format("{}: over the limit of {} different directivities and lengths",
+                                   layout.name, limits::kinds_of_loudspeaker));
+    if (!radiator) radiator = Radiator::of(directivity, length_m);
+    source.radiator = radiator;
+    sources.push_back(std::move(source));
+  }
+  scale_points_among_lines(sources);
+  merge_warnings(warnings, review(layout, settings, sources));
+  return sources;
+}
+
+}  // namespace dsfs::detail

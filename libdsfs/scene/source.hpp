@@ -1,0 +1,51 @@
+#pragma once
+
+#include <memory>
+
+#include "libdsfs/scene/radiator.hpp"
+
+namespace dsfs::detail {
+
+/// Keeps every result finite on top of a loudspeaker.
+inline constexpr double least_distance_m = 0.01;
+
+struct Source;
+
+/// One row of the table of source models.
+struct SourceKind {
+  SourceModel model;
+  double beta;
+  /// It is a real loudspeaker: it has a typical directivity, a place in a box, and an exact diffuse field.
+  bool is_real;
+  /// The unit vector along its line, zero without one, and nothing where the model does not fit this
+  /// position.
+  std::optional<Vec3> (*line_axis)(Vec3 position_m);
+  Arrival (*arrive)(const Source& source, Vec3 seat_m);
+};
+
+/// A loudspeaker as the field sees it.
+struct Source {
+  Vec3 position_m;
+  const SourceKind* kind = nullptr;
+  bool stays_point = false;  ///< It was asked to be a line.
+  double beta = 1;
+  double variance = 1;  ///< The gain squared, times `power_scale` and the feed's power.
+  /// For a point among lines, their mean distance. The mix then does not depend on the unit of length.
+  double power_scale = 1;
+  Vec3 outward;    ///< Unit vector from the origin.
+  Vec3 line_axis;  ///< Unit vector along an infinite line; zero for the others.
+  Vec3 aim;        ///< With `left` and `up`, its own axes. It is never rolled.
+  Vec3 left;
+  Vec3 up;
+  std::shared_ptr<const Radiator> radiator;
+  Arrival feed{.power = 1};  ///< The power, the spectrum and the delay of what it plays.
+  Arrival late;              ///< Its share of the diffuse field.
+
+  /// From the seat to the source's middle, or to the nearest point of an infinite line.
+  [[nodiscard]] Vec3 path_from(Vec3 seat_m) const;
+};
+
+/// One for each loudspeaker, with unit gains. Throws InputError.
+std::vector<Source> make_sources(const Layout& layout, const SceneSettings& settings, Warnings& warnings);
+
+}  // namespace dsfs::detail

@@ -1,0 +1,67 @@
+#include "libdsfs/scene/spectrum.hpp"
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <numeric>
+
+namespace dsfs::detail {
+namespace {
+constexpr double lowest_centre_hz = 200;
+}
+
+double erb_number(double hz) { return 21.4 * std::log10(1 + 0.00437 * hz); }
+
+double erb_number_to_hz(double number) { return (std::pow(10.0, number / 21.4) - 1) / 0.00437; }
+
+double erb_width_hz(double centre_hz) { return 24.7 * (1 + 0.00437 * centre_hz); }
+
+double default_band_hz(int band) { return erb_number_to_hz(erb_number(lowest_centre_hz) + band); }
+
+BandPlace::BandPlace(double hz) {
+  const double place =
+      std::clamp(erb_number(hz) - erb_number(lowest_centre_hz), 0.0, default_band_count - 1.0);
+  below = std::min(static_cast<int>(place), default_band_count - 2);
+  above_share = static_cast<float>(place - below);
+}
+
+double value_at(const OctaveValues& values, double hz) {
+  const double place = std::clamp(std::log2(std::max(hz, 1.0) / octave_centres_hz[0]), 0.0, 5.0);
+  const int below = std::min(static_cast<int>(place), 4);
+  return std::lerp(values[below], values[below + 1], place - below);
+}
+
+std::array<double, default_band_count> band_powers(const Arrival& arrival) {
+  std::array<double, default_band_count> powers{};
+  for (int b = 0; b < default_band_count; ++b)
+    powers[b] = arrival.power * (arrival.spectrum ? (*arrival.spectrum)[b] : 1);
+  return powers;
+}
+
+void colour(Arrival& arrival, const Spectrum& factors) {
+  if (arrival.spectrum) {
+    for (int b = 0; b < default_band_count; ++b) (*arrival.spectrum)[b] *= factors[b];
+  } else {
+    arrival.spectrum = factors;
+  }
+  Spectrum& shape = *arrival.spectrum;
+  std::array<float, 4> sums{};  // Side by side, so that the sum vectorises.
+  for (int b = 0; b < default_band_count; b += 4) {
+    for (int i = 0; i < 4; ++i) sums[i] += shape[b + i];
+  }
+  const float mean = std::max((sums[0] + sums[1] + sums[2] + sums[3]) / default_band_count, 1e-30F);
+  for (float& value : shape) value *= 1 / mean;
+  arrival.power *= mean;
+}
+
+Arrival diffuse_arrival(const std::array<double, default_band_count>& powers) {
+  Arrival arrival{.power = powers[0], .diffuse = true};
+  if (std::count(powers.begin(), powers.end(), powers[0]) == default_band_count) return arrival;
+  arrival.power = std::accumulate(powers.begin(), powers.end(), 0.0) / default_band_count;
+  arrival.spectrum.emplace();
+  for (int b = 0; b < default_band_count; ++b)
+    (*arrival.spectrum)[b] = static_cast<float>(powers[b] / arrival.power);
+  return arrival;
+}
+
+}  // namespace dsfs::detail
