@@ -7,6 +7,10 @@ target_compile_options(dsfs_program PRIVATE ${light_optimisation})
 target_link_libraries(dsfs_program PRIVATE dsfs::study CLI11::CLI11)
 set_target_properties(dsfs_program PROPERTIES OUTPUT_NAME dsfs RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
 
+if(DSFS_BUILD_PYTHON)
+  add_subdirectory(python)
+endif()
+
 if(PROJECT_IS_TOP_LEVEL AND BUILD_TESTING)
   add_library(dsfs_process STATIC bench/process.cpp bench/synthetic_head.cpp)
   dsfs_configure(dsfs_process)

@@ -88,7 +88,7 @@ void kernel(benchmark::State& state, const std::string& target, int loudspeakers
   state.counters["poses_per_s"] = rate;
   state.counters["peak_multiply_adds_per_s"] = peak;
   state.counters["percent_of_peak"] =
-      100 * rate * multiply_adds_per_pose(listener.model().table().format(), loudspeakers) / peak;
+      100 * rate * multiply_adds_per_pose(listener.model().cached<DirectionTable>().format(), loudspeakers) / peak;
   use_simd_target("");
 }
 

@@ -34,7 +34,8 @@ Spread spread_of(std::span<const Arrival> arrivals, std::size_t direct) {
     const Arrival& arrival = arrivals[i];
     const Vec3 u = arrival.direction;
     power += arrival.power;
-    // Over the sphere, sin^2 has the mean 1/3, and the sine's positive part 1/4.
+    // Over the sphere, sin^2 has the mean 1/3, the sine's positive part 1/4, and the cosine pi/4.
+    sums.around += arrival.power * (arrival.diffuse ? pi / 4 : std::sqrt(square(u.x) + square(u.y)));
     sums.off_horizon += arrival.power * (arrival.diffuse ? 1.0 / 3 : square(u.z));
     sums.above += arrival.power * (arrival.diffuse ? 0.25 : std::max(u.z, 0.0));
     (i < direct ? sums.below : sums.from_room) += arrival.power * (i < direct ? std::max(-u.z, 0.0) : 1);
@@ -48,7 +49,8 @@ Spread spread_of(std::span<const Arrival> arrivals, std::size_t direct) {
           sums.below / power,
           std::sqrt(squared_size(harmonics[1])),
           std::sqrt(sums.concentration),
-          sums.from_room / power};
+          sums.from_room / power,
+          sums.around / power - squared_size(harmonics[0])};
 }
 
 double brightness_of(const std::vector<Band>& bands) {
@@ -80,10 +82,9 @@ std::array<double, 6> envelopment_terms(const GradeInputs& inputs) {
           inputs.brightness * inputs.spread.concentration};
 }
 
-// Only high frequencies tell that a sound is not above.
+// Only high frequencies tell how high a sound is, and only an incoherent one covers the listener.
 std::array<double, 4> engulfment_terms(const GradeInputs& inputs) {
-  constexpr double least_ic = 0.1;  // About that of an isotropic field.
-  return {1, std::log(std::max(inputs.ic, least_ic)), inputs.brightness * (1 - inputs.spread.above),
+  return {1, inputs.spread.around, inputs.brightness * (inputs.spread.above - 0.5),
           inputs.spread.above * (1 - inputs.ic)};
 }
 

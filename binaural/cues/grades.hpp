@@ -20,6 +20,8 @@ struct Spread {
   double concentration =
       0;  ///< The root of the summed squares of its harmonics 1 to 4: 0 on a ring, 2 for one wave.
   double from_room = 0;  ///< The share of the reflections and the diffuse field.
+  /// The mean of cos(elevation), less the first harmonic's square: 1 on a ring, and near 0 for one wave.
+  double around = 0;
 };
 
 /// The first `direct` arrivals are the direct sound.

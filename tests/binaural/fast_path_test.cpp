@@ -148,7 +148,7 @@ TEST(FastPath, LoopsOverBinsMatchTheirFormulasOnEveryTarget) {
         .bins = 32, .matrix = ramp, .terms = 1, .power_at = 0, .real_at = 1, .imaginary_at = 2};
     project_bands(std::span(&band, 1), {ramp.data(), &ramp[1], &ramp[0], &ramp[1]}, row);
     // The sums of k^2 and of k up to 32 are 11440 and 528.
-    const auto dot = [](float a, float b) { return 11440 + (a + b) * 528 + 32 * a * b; };
+    const auto dot = [](float p, float q) { return 11440 + (p + q) * 528 + 32 * p * q; };
     EXPECT_THAT(row,
                 testing::ElementsAre(dot(0, 0), dot(32, 0), dot(32, 1), dot(0, 1), -dot(64, 1), dot(64, 0)));
   }

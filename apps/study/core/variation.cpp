@@ -49,7 +49,8 @@ std::vector<Variation> variations(std::vector<Variation> runs, const std::vector
     const std::size_t equals = typed.find('=');
     if (equals == std::string::npos)
       throw InputError(fmt::format("--vary: {} does not have the form beta=0,0.5,1", quote(typed)));
-    const auto values = split(typed.substr(equals + 1), typed.find(';') == std::string::npos ? ',' : ';');
+    auto values = split(typed.substr(equals + 1), typed.find(';') == std::string::npos ? ',' : ';');
+    if (values.size() > 1 && typed.ends_with(';')) values.pop_back();
     if (runs.size() * values.size() > most)
       throw InputError(fmt::format("--vary {} gives over the limit of {} scenes", quote(typed), most));
     std::vector<Variation> combined;

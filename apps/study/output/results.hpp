@@ -15,6 +15,7 @@ struct Outcome {
   std::string text;              ///< For a person.
   Warnings warnings;
   std::optional<Map> map;
+  Layout layout;
   std::vector<float> samples;
 };
 

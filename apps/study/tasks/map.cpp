@@ -21,6 +21,7 @@ Outcome run_map(const Arguments& arguments) {
   add_map_files(run, advice, outputs);
   outcome.text += outputs.commit();
   outcome.map = std::move(run.map);
+  outcome.layout = run.scene.layout();
   return outcome;
 }
 

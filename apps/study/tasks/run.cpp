@@ -96,6 +96,7 @@ Result run(const Request& request) {
     result.text = std::move(outcome.text);
     result.warnings = std::move(outcome.warnings);
     result.map = std::move(outcome.map);
+    result.layout = std::move(outcome.layout);
     result.samples = std::move(outcome.samples);
   });
   for (Warning& warning : result.warnings) warning.message = printable(warning.message);

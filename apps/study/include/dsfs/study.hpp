@@ -107,7 +107,8 @@ struct Result {
   std::string json;  ///< What --json prints.
   std::string text;  ///< The same for a person.
   Warnings warnings;
-  std::optional<Map> map;                    ///< Of the task "map".
+  std::optional<Map> map;  ///< Of the task "map".
+  Layout layout;           ///< Of the task "map": placed, and with the gains that were used.
   std::map<std::string, std::string> files;  ///< In memory: the bytes by name.
   std::vector<float> samples;                ///< In memory, of the task "render": interleaved frames.
 };

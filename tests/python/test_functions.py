@@ -1,0 +1,135 @@
+import doctest
+import pickle
+import re
+import shutil
+import signal
+import subprocess
+import sys
+import time
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+import dsfs
+
+
+def test_map_gives_the_json_and_the_csv(command):
+    expected = command("map 5.1,radius=2 --room 6x5x3,0.3 --grid 15 --turn 30 --outputs csv -o out")
+    found = dsfs.map("5.1,radius=2", room=((6, 5, 3), 0.3), grid=15, turn=30)
+    assert found.fields == expected
+    table = np.genfromtxt("out/map.csv", delimiter=",", names=True)
+    for name in table.dtype.names:
+        assert np.allclose(found[name].ravel(), table[name], rtol=1e-4, atol=1e-4, equal_nan=True), name
+
+
+def test_other_functions_give_the_json(command):
+    assert dsfs.probe("7.1.4", at=[(0, 0), (1, 1)], yaw=0).fields == command(
+        "probe 7.1.4 --at 0,0 --at 1,1 --yaw 0")
+    assert dsfs.layout("5.1", gains="isotropic").fields == command("layout 5.1 --gains isotropic")
+    assert dsfs.optimize("5.0", grid=15).fields == command("optimize 5.0 --grid 15 --outputs none")
+    assert dsfs.compare("ring:8", vary={"beta": [0.5, 1]}, grid=11).fields == command(
+        "compare ring:8 --vary beta=0.5,1 --grid 11 --outputs none")
+
+
+def test_audio_is_that_of_the_commands(command):
+    command("render ring:8 --at 0,2 --seconds 2 -o ears.wav")
+    expected = command("analyze ears.wav --outputs none")
+    assert dsfs.analyze(Path("ears.wav")).fields == expected
+    ears = dsfs.render("ring:8", at=(0, 2), seconds=2)
+    assert dsfs.analyze(ears, rate=48000).ild_db == pytest.approx(expected["ild_db"], abs=1e-3)
+
+
+def test_measure_gives_the_json(command):
+    Path("rooms").mkdir()
+    for channel, y in ((1, 1), (2, -1)):
+        Path("one.csv").write_text(f"x,y,z\n1,{y},0\n")
+        command(f"render one.csv --seconds 0.5 --seed {channel} -o rooms/{channel}.wav")
+    Path("pair.csv").write_text("x,y,z\n1,1,0\n1,-1,0\n")
+    assert dsfs.measure("pair.csv", responses="rooms").fields == command(
+        "measure pair.csv --responses rooms --outputs none")
+
+
+def test_an_array_is_a_layout():
+    # Two opposite sources at 1 and 3 m: psi = 1 - (1 - 1/9) / (1 + 1/9).
+    assert dsfs.probe(np.array([[1, 0, 0], [-3, 0, 0]])).diffuseness[0] == pytest.approx(0.2)
+
+
+@pytest.mark.parametrize("layout, options, message", [
+    ("ring:8", {"gird": 21}, "gird.*grid"),
+    ("ring:8", {"grid": object()}, "grid"),
+    ("ring:8", {"beta": float("nan")}, "beta"),
+    ("ring:8", {"aim": (1, 2, 3, 4)}, "aim"),
+    ("ring:8", {"hrtf": "missing.sofa"}, "missing.sofa"),
+    ("ring:8\0", {}, "layout"),
+    (np.zeros((3, 5)), {}, "layout"),
+    ([[1, 0, np.nan]], {}, "layout"),
+    (None, {}, "layout"),
+])
+def test_bad_input_is_named(layout, options, message):
+    with pytest.raises(dsfs.InputError, match=message):
+        dsfs.map(layout, **options)
+
+
+def test_warnings_have_their_code():
+    with pytest.warns(dsfs.DsfsWarning) as caught:
+        dsfs.map("ring:8,radius=2", room="6x5x3,1", grid=11)
+    assert "envelopment_extrapolated" in [one.message.code for one in caught]
+
+
+def test_a_pickled_result_plots_and_saves():
+    first = dsfs.map("ring:8", grid=15)
+    second = pickle.loads(pickle.dumps(first))
+    assert np.array_equal(first.ic, second.ic) and len(repr(second)) < 100
+    assert "m" in second.plot("ild").get_xlabel()
+    assert second._repr_png_().startswith(b"\x89PNG")
+    second.save("out")
+    assert dsfs.map("out/venue.dsfs").sweet_area_m2 == first.sweet_area_m2
+
+
+def test_threads_get_their_own_results():
+    def area(count):
+        return dsfs.map(f"ring:{count}", grid=15, hrtf="sphere" if count % 2 else "kemar").sweet_area_m2
+    with ThreadPoolExecutor(4) as pool:
+        assert list(pool.map(area, range(6, 14))) == [area(count) for count in range(6, 14)]
+
+
+def test_a_changed_head_is_read_again(shared):
+    shutil.copy(next(shared.rglob("ku100_circ360.sofa")), "head.sofa")
+    dsfs.probe("ring:8", hrtf="head.sofa")
+    Path("head.sofa").write_text("no longer a head")
+    with pytest.raises(dsfs.InputError, match="head.sofa"):
+        dsfs.probe("ring:8", hrtf="head.sofa")
+
+
+def test_ctrl_c_interrupts_a_map():
+    code = "import dsfs; print(flush=True); dsfs.map('ring:1000', grid=1500, threads=1)"
+    with subprocess.Popen([sys.executable, "-c", code], stdout=subprocess.PIPE,
+                          stderr=subprocess.PIPE) as run:
+        run.stdout.readline()
+        time.sleep(0.5)
+        run.send_signal(signal.SIGINT)
+        assert b"KeyboardInterrupt" in run.communicate()[1]
+
+
+def test_the_docstrings_examples_hold():
+    for module in (dsfs, dsfs._results, dsfs._sweep):
+        outcome = doctest.testmod(module, extraglobs={"dsfs": dsfs})
+        assert outcome.attempted and not outcome.failed
+
+
+def test_the_manuals_code_runs(root):
+    blocks = re.findall(r"```python\n(.*?)```", (root / "docs/python.md").read_text(), re.S)
+    # A cluster of local processes stands in for Slurm's.
+    Path("dask_jobqueue.py").write_text(
+        "from distributed import LocalCluster\n"
+        "def SLURMCluster(**_):\n"
+        "    cluster = LocalCluster(n_workers=1, dashboard_address=None)\n"
+        "    cluster.scale = lambda jobs: None\n"
+        "    return cluster\n")
+    assert blocks
+    for block in blocks:
+        Path("example.py").write_text(block)
+        subprocess.run([sys.executable, "example.py"], check=True)
+    assert Path("dome.png").stat().st_size
