@@ -1,10 +1,15 @@
 find_package(CLI11 REQUIRED)
 set(light_optimisation $<$<CONFIG:Release>:-Og>)
 
-add_executable(dsfs_program dsfs/main.cpp dsfs/progress.cpp)
+pkg_check_modules(httplib REQUIRED IMPORTED_TARGET cpp-httplib)
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS dsfs/*.cpp)
+file(GLOB page CONFIGURE_DEPENDS RELATIVE ${PROJECT_SOURCE_DIR} dsfs/design/page/*.js dsfs/design/page/*.css
+     dsfs/design/page/*.html)
+add_executable(dsfs_program ${sources})
+dsfs_embed(dsfs_program dsfs::designer page_file ${page})
 dsfs_configure(dsfs_program)
 target_compile_options(dsfs_program PRIVATE ${light_optimisation})
-target_link_libraries(dsfs_program PRIVATE dsfs::study CLI11::CLI11)
+target_link_libraries(dsfs_program PRIVATE dsfs::study CLI11::CLI11 PkgConfig::httplib)
 set_target_properties(dsfs_program PROPERTIES OUTPUT_NAME dsfs RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
 
 if(DSFS_BUILD_PYTHON)

@@ -40,8 +40,8 @@ function(dsfs_add_library name)
                              $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
 endfunction()
 
-# Compiles text files into `target`; dsfs::detail::<getter>("path from the project root") returns one.
-function(dsfs_embed target getter)
+# Compiles text files into `target`; <namespace>::<getter>("path from the project root") returns one.
+function(dsfs_embed target namespace getter)
   set(cases "")
   foreach(path IN LISTS ARGN)
     set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/${path})

@@ -4,6 +4,7 @@
 #include <CLI/CLI.hpp>
 #include <csignal>
 
+#include "apps/dsfs/design/design.hpp"
 #include "apps/dsfs/progress.hpp"
 #include "dsfs/study.hpp"
 
@@ -66,7 +67,8 @@ int parse_and_run(int argc, char** argv) {
   app.set_version_flag("--version", "dsfs " + version());
   app.require_subcommand(0, 1);
   app.get_formatter()->column_width(34);
-  const std::vector<Task>& all = tasks();
+  std::vector<Task> all = tasks();
+  all.insert(all.begin() + 1, designer::task());
   for (const Task& task : all) declare(app, task);
   app.footer(examples_text({"map ring:12 --source line", "probe 7.1.4,radius=3 --at 1,-0.5", "map --help"}));
   try {
@@ -80,7 +82,8 @@ int parse_and_run(int argc, char** argv) {
   }
   for (const Task& task : all) {
     if (!app.got_subcommand(task.name)) continue;
-    run_and_print(collect(*app.get_subcommand(task.name), task));
+    const Request request = collect(*app.get_subcommand(task.name), task);
+    task.name == "design" ? designer::serve(request) : run_and_print(request);
     return 0;
   }
   fmt::print(stderr, "{}", app.help());

@@ -8,7 +8,7 @@ namespace {
 
 TEST_F(Program, EachRowOfAdviceHelpsAndCanBeReproduced) {
   folder_.write("near.csv", "name,x,y\nA,4,0\nB,0,4\nC,-4,0\nNear,0,-2\nE,3,3\nF,-3,3\n");
-  for (const std::string line : {"map near.csv --audience circle:1.5 --grid 41",
+  for (const std::string line : {"map near.csv --audience circle:1.5 --grid 41 --gains ellipsoid",
                                  "map ring:8,radius=3 --room 12x12x5,0.4 --grid 41 --audience circle:2.5"}) {
     const Json result = json(line + " --outputs html,json");
     ASSERT_GE(result["advice"].size(), 2) << line;

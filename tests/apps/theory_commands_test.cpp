@@ -91,7 +91,8 @@ TEST_F(Program, ReproduceShowsWhereThePaperDiffers) {
   const Json& anisotropy = by_name.at("Ellipsoid, gains √R³: anisotropy in dB");
   EXPECT_NEAR(anisotropy["computed"], 3.0, 0.1);
   EXPECT_EQ(anisotropy["agrees"], false);
-  // The paper's own values, and where ours differ, those of direct numerical integration and of the KU100.
+  // The paper's own values, and where ours differ, those of direct numerical integration and of the reference
+  // model.
   const std::map<std::string, std::pair<double, double>> differing{
       {"Sphere of point sources: radius within ±1 dB, in R", {0.72, 0.01}},
       {"Ellipsoid, gains √R³: anisotropy in dB", {3.0, 0.1}},
@@ -99,7 +100,7 @@ TEST_F(Program, ReproduceShowsWhereThePaperDiffers) {
       {"Spherical 3-design: radius with ψ ≥ 0.9, in R", {0.35, 0.05}},
       {"Spherical 5-design: radius with ψ ≥ 0.9, in R", {0.53, 0.05}},
       {"Spherical 7-design: radius with ψ ≥ 0.9, in R", {0.66, 0.05}},
-      {"The ψ that keeps IC under 0.5 for all directions", {0.495, 0.03}},
+      {"The ψ that keeps IC under 0.5 for all directions", {0.46, 0.01}},
       {"The ψ that keeps ILD under 1 dB for all directions", {0.885, 0.03}},
       {"Hemisphere: the roll, in degrees, that gives 1 dB of ILD", {12, 2}}};
   EXPECT_EQ(by_name.size(), 42);

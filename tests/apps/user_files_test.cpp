@@ -46,7 +46,7 @@ TEST_F(Program, AFullDiskOrAKillLeavesEarlierResultsWhole) {
                 .status,
             0);
   EXPECT_EQ(text("dsfs-out/summary.json") + text("dsfs-out/map.csv"), before);
-  EXPECT_EQ(std::distance(std::filesystem::directory_iterator(folder_ / "dsfs-out"), {}), 2);
+  EXPECT_EQ(std::distance(std::filesystem::directory_iterator(folder_ / "dsfs-out"), {}), 3);
 }
 
 TEST_F(Program, ALocaleWithDecimalCommasChangesNothing) {

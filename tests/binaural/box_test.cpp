@@ -13,7 +13,7 @@ namespace dsfs::test {
 namespace {
 
 // Expected values are those of the reference model, in the bands at 249, 1029 and 3879 Hz.
-constexpr std::array bands{1, 11, 21};
+constexpr std::array bands{1, 10, 21};
 
 Room box(Vec3 size_m, double t60_s) {
   Room room{.size_m = size_m};
@@ -62,7 +62,7 @@ TEST(Box, GivesTheReferencePowersAndCues) {
     std::array<double, 3> sums{};
     const std::vector<Arrival> arrivals = scene.arrivals(seat_m);
     for (std::size_t i = 0; i < arrivals.size(); ++i)
-      sums[arrivals[i].diffuse ? 2 : i < 11 ? 0 : 1] += band_powers(arrivals[i])[11];
+      sums[arrivals[i].diffuse ? 2 : i < 11 ? 0 : 1] += band_powers(arrivals[i])[bands[1]];
     EXPECT_THAT(sums, testing::Pointwise(testing::DoubleNear(2e-3), std::array{direct, images, 1.2818}));
     const Seat seat = probe(scene, listener, seat_m);
     EXPECT_NEAR(seat.field.diffuseness, psi, 1e-3);

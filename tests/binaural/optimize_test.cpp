@@ -32,10 +32,11 @@ double span_db(const std::vector<double>& gains) {
 }
 
 TEST(Optimize, ReachesTheStatedAreasAndHelpsOnAnotherHead) {
-  // The stated areas are the KU100's. Without it, the default head must reach them too.
-  const bool has_ku100 = std::filesystem::exists(shared_file("data"));
-  const Listener listener(has_ku100 ? shared_head("ku100_circ360") : Head::kemar());
-  const Listener other(has_ku100 ? Head::kemar() : Head::sphere());
+  // The stated areas are the default head's. Gains must help on the other head, whichever they were found
+  // for.
+  const Listener listener(Head::kemar());
+  const Listener other(std::filesystem::exists(shared_file("data")) ? shared_head("ku100_circ360")
+                                                                    : Head::sphere());
   for (const auto& [layout, before, after] : {std::tuple{"itu:0+5+0,radius=3", 0.0, 0.22},
                                               {"ellipse:16,axes=6x3.6,p=10,offset=11.25", 0.12, 0.67}}) {
     const Scene scene = scene_of(layout, {.beta = 0.5});
@@ -44,6 +45,7 @@ TEST(Optimize, ReachesTheStatedAreasAndHelpsOnAnotherHead) {
     EXPECT_GE(result.after.summary.sweet_fraction, after);
     EXPECT_GT(compute_map(result.scene, other).summary.sweet_fraction,
               compute_map(scene, other).summary.sweet_fraction + 0.1);
+    EXPECT_GT(compute_map(optimize_gains(scene, other).scene, listener).summary.sweet_fraction, before + 0.1);
   }
 }
 

@@ -36,9 +36,12 @@ TEST(Playback, GivesTheReferenceCues) {
   const Listener sphere(shared_head("ku100_L2702"), {.yaw_deg = 0});
   const std::array<Vec3, 3> seats_m{{{}, {0, .3}, {.5, -.6}}};
   const std::string studio = shared_file("data/layouts/iem_produktionsstudio.json");
-  for (const auto& [order, cues] : Table{{1, {{.520, -.39}, {.502, .22}, {.478, -1.34}}},
-                                         {3, {{.327, -.01}, {.330, -.02}, {.364, -.94}}},
-                                         {7, {{.275, .07}, {.283, .04}, {.330, -.61}}}}) {
+  // The reference takes the nearest measured direction, which is up to 2.2 degrees off. At the third seat
+  // that moves its ILD to -1.34, -.94 and -.61 dB. That seat's values are the reference's with the responses
+  // interpolated by spherical harmonics of order 44.
+  for (const auto& [order, cues] : Table{{1, {{.520, -.39}, {.502, .22}, {.472, -1.555}}},
+                                         {3, {{.327, -.01}, {.330, -.02}, {.357, -1.115}}},
+                                         {7, {{.275, .07}, {.283, .04}, {.321, -.778}}}}) {
     for (int i = 0; i < 3; ++i) {
       expect_cues(probe(scene_of(studio, ambisonics(order)), sphere, seats_m[i]), cues[i]);
       for (const std::string& file : {studio, shared_file("data/formats/iem_cube.json")}) {

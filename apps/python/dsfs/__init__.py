@@ -7,6 +7,7 @@ front, y to the left and z up, from the central seat. Keywords are the keys of a
 True
 """
 import inspect
+import keyword
 import os
 import textwrap
 from collections.abc import Callable, Sequence
@@ -35,6 +36,7 @@ def _with_options(function: _Function) -> _Function:
     own = [one for one in signature.parameters.values() if one.kind != one.VAR_KEYWORD]
     lines = [inspect.getdoc(function) or "", "", "Keywords", "--------"]
     for key, option in OPTIONS[function.__name__].items():
+        key += "_" * keyword.iskeyword(key)
         notes = [option["form"] or "bool", option["unit"], option["default"] and "default " + option["default"]]
         lines += [f"{key} : " + "; ".join(note for note in notes if note),
                   textwrap.indent(textwrap.fill(with_keywords(option["help"]), 96), "    ")]

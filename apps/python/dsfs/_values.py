@@ -31,8 +31,9 @@ def _is_list(value: object) -> bool:
 
 
 def find_option(task: str, key: object) -> dict[str, Any]:
-    if isinstance(key, str) and key in OPTIONS[task]:
-        return OPTIONS[task][key]
+    """A word that Python reserves, such as raise, may end in an underscore."""
+    if isinstance(key, str) and key.removesuffix("_") in OPTIONS[task]:
+        return OPTIONS[task][key.removesuffix("_")]
     nearest = difflib.get_close_matches(str(key), OPTIONS[task], 1, 0.4)
     raise ArgumentError(f"{task} has no keyword {key!r}" + "".join(f"; did you mean {n!r}?" for n in nearest))
 
@@ -97,7 +98,7 @@ def texts_of(option: Mapping[str, Any], value: Any) -> list[str]:
         return ["true"] if value else []
     if key == "vary" and isinstance(value, Mapping):
         # A single value needs its separator too, or its commas would split it.
-        return [f"{name}=" + "".join(value_text(name, one) + ";" for one in values)
+        return [str(name).removesuffix("_") + "=" + "".join(value_text(name, one) + ";" for one in values)
                 for name, values in varied_values(value).items()]
     if _is_list(value) and len(value) == 0:
         raise InputError(f"{key} is empty")

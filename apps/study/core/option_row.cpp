@@ -73,6 +73,17 @@ void set_option(Study& study, const std::string& name, const std::string& text) 
   if (text.empty()) study.typed.erase(name);
 }
 
+void set_options(Study& study, const TypedOptions& options) {
+  // Each of these is another way to give the other.
+  for (const auto& [one, other] : {std::pair{"--room", "--critical-distance"},
+                                   {"--critical-distance", "--room"},
+                                   {"--radius", "--scale"},
+                                   {"--scale", "--radius"}}) {
+    if (options.contains(one)) set_option(study, other, "");
+  }
+  for (const auto& [name, values] : options) set_option(study, name, values.empty() ? "" : values.back());
+}
+
 std::string get_option(const Study& study, const std::string& name) { return row_named(name).write(study); }
 
 std::vector<std::string> files_of(const Study& study) {

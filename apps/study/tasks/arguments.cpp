@@ -30,25 +30,20 @@ Arguments::Arguments(const Task& task, const Request& request, std::map<std::str
 }
 
 void Arguments::apply_typed(Study& study) const {
-  // Each of these is another way to give the other, so a typed one replaces a venue's.
-  for (const auto& [one, other] : {std::pair{"--room", "--critical-distance"},
-                                   {"--critical-distance", "--room"},
-                                   {"--radius", "--scale"},
-                                   {"--scale", "--radius"}}) {
-    if (request_.options.contains(one)) set_option(study, other, "");
-  }
   std::erase_if(study.typed, [&](const auto& typed) {
     return find_option_row(typed.first) == nullptr && !takes(typed.first);
   });
+  TypedOptions of_study;
   for (const auto& [name, values] : request_.options) {
     // A task's own option can share a name with one of a study.
     const OptionRow* row = find_option_row(name);
     if (row != nullptr && row->option.group == option(name).group) {
-      set_option(study, name, row->option.value.empty() && values.back().empty() ? "true" : values.back());
+      of_study[name] = {row->option.value.empty() && values.back().empty() ? "true" : values.back()};
     } else {
       study.typed[name] = values;
     }
   }
+  set_options(study, of_study);
 }
 
 std::vector<Variation> Arguments::variations(std::size_t most) const {

@@ -1,6 +1,7 @@
 #include "apps/study/core/describe.hpp"
 #include "apps/study/report/report.hpp"
 #include "apps/study/tasks/options.hpp"
+#include "libdsfs/scene/model.hpp"
 
 namespace dsfs::app {
 namespace {
@@ -14,6 +15,8 @@ Outcome run_map(const Arguments& arguments) {
 
   Outcome outcome{to_json(run.map.summary), map_summary_text(run, advice), run.map.warnings};
   outcome.fields["directivity"] = describe_directivity(run.scene);
+  if (const auto& walls = run.scene.model().walls)
+    outcome.fields["walls_m"] = {to_json(walls->low_m), to_json(walls->high_m)};
   if (advises) outcome.fields["advice"] = to_json(advice);
   outputs.add("summary.json", to_json_file(outcome, arguments));
   if (const auto venue = outputs.folder() / "venue.dsfs"; outputs.wants("json") && !outputs.is_input(venue))
@@ -22,6 +25,8 @@ Outcome run_map(const Arguments& arguments) {
   outcome.text += outputs.commit();
   outcome.map = std::move(run.map);
   outcome.layout = run.scene.layout();
+  for (std::size_t i = 0; i < outcome.layout.loudspeakers.size(); ++i)
+    outcome.layout.loudspeakers[i].aim = run.scene.model().sources[i].aim;
   return outcome;
 }
 

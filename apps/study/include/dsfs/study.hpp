@@ -49,6 +49,8 @@ struct Option {
 const std::vector<Option>& study_options();
 /// Empty text restores the default.
 void set_option(Study& study, const std::string& name, const std::string& text);
+/// As the command line does over a venue: --room also replaces a critical distance, for example.
+void set_options(Study& study, const TypedOptions& options);
 /// As it would be typed; empty if it is not set.
 std::string get_option(const Study& study, const std::string& name);
 
@@ -108,7 +110,7 @@ struct Result {
   std::string text;  ///< The same for a person.
   Warnings warnings;
   std::optional<Map> map;  ///< Of the task "map".
-  Layout layout;           ///< Of the task "map": placed, and with the gains that were used.
+  Layout layout;           ///< Of the task "map": placed, with the gains and aims that were used.
   std::map<std::string, std::string> files;  ///< In memory: the bytes by name.
   std::vector<float> samples;                ///< In memory, of the task "render": interleaved frames.
 };

@@ -1,0 +1,81 @@
+#include "apps/dsfs/design/design.hpp"
+
+#include <fcntl.h>
+#include <fmt/core.h>
+#include <spawn.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+#include <charconv>
+#include <csignal>
+
+#include <array>
+#include <string>
+#include <thread>
+#include "apps/dsfs/design/server.hpp"
+
+namespace dsfs::designer {
+
+namespace {
+
+int read_port(const std::string& text) {
+  int port = -1;
+  const char* end = text.data() + text.size();
+  if (std::from_chars(text.data(), end, port).ptr != end || port < 0 || port > 65535)
+    throw InputError(fmt::format("--port: '{}' is not a whole number from 0 to 65535", text));
+  return port;
+}
+
+/// Waits for the opener, which may live as long as the browser does.
+void open_browser(std::string url) {
+  std::string opener = "xdg-open";
+  const std::array<char*, 3> words{opener.data(), url.data(), nullptr};
+  posix_spawn_file_actions_t actions;
+  posix_spawn_file_actions_init(&actions);
+  posix_spawn_file_actions_addopen(&actions, STDOUT_FILENO, "/dev/null", O_WRONLY, 0);
+  pid_t child = 0;
+  int status = 0;
+  if (posix_spawnp(&child, words[0], &actions, nullptr, words.data(), environ) != 0 ||
+      waitpid(child, &status, 0) < 0 || status != 0)
+    std::fputs("dsfs could not start a browser. Open the URL above yourself.\n", stderr);
+  posix_spawn_file_actions_destroy(&actions);
+}
+
+}  // namespace
+
+Task task() {
+  const Task& map =
+      *std::find_if(tasks().begin(), tasks().end(), [](const Task& one) { return one.name == "map"; });
+  Task design{"design",
+              "Edit a layout in the browser, and watch the sweet area follow",
+              {"design", "design 7.1.4,radius=2 --room 6x5x3,0.25 --audience rect:2x2"},
+              map.inputs,
+              {{"--port", "N", "The port on this computer; 0 takes any free one", "0"},
+               {"--no-browser", "", "Only print the page's URL"}}};
+  design.inputs.least = 0;
+  design.inputs.help += " (default: ring:12)";
+  design.options.insert(design.options.end(), study_options().begin(), study_options().end());
+  std::copy_if(map.options.begin(), map.options.end(), std::back_inserter(design.options),
+               [](const Option& one) { return one.name == "--threads"; });
+  return design;
+}
+
+void serve(const Request& request) {
+  // Nothing is ever written, so nothing needs tidying.
+  for (const int number : {SIGINT, SIGTERM}) std::signal(number, [](int /*number*/) { std::_Exit(0); });
+  TypedOptions options = request.options;
+  const int port = options.contains("--port") ? read_port(options.extract("--port").mapped().back()) : 0;
+  const bool opens_browser = options.erase("--no-browser") == 0;
+  TypedOptions run_options;
+  run_options.insert(options.extract("--threads"));
+  Study study = load_study(request.inputs.empty() ? "ring:12" : request.inputs[0]);
+  set_options(study, options);
+
+  run_server(Workbench(study, run_options), port, [&](const std::string& url) {
+    fmt::print("{}\nThe designer runs at this address until you press Ctrl-C.\n", url);
+    std::fflush(stdout);
+    if (opens_browser) std::thread(open_browser, url).detach();
+  });
+}
+
+}  // namespace dsfs::designer

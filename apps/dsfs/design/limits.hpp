@@ -1,0 +1,14 @@
+#pragma once
+
+#include <cstddef>
+
+// What one page may ask of the server. docs/designer.md states the same numbers.
+
+namespace dsfs::designer::limits {
+
+inline constexpr std::size_t body_bytes = 4 << 20;
+inline constexpr std::size_t loudspeakers = 1000;
+inline constexpr int grid_points = 401;
+inline constexpr std::size_t jobs = 6;  ///< At once. A further one is refused, so nothing queues.
+
+}  // namespace dsfs::designer::limits

@@ -1,0 +1,31 @@
+// Starts each part of the page. They meet only in state.js.
+import {startAdvice} from './advice.js';
+import {startControls} from './controls.js';
+import {messageOf, showError} from './dom.js';
+import {startFiles} from './files.js';
+import {startGestures} from './gestures.js';
+import {startListening} from './listening.js';
+import {startMaps} from './maps.js';
+import {startPlan} from './plan.js';
+import {startSeat} from './seat.js';
+import {ask} from './server.js';
+import {begin} from './state.js';
+import {startSummary} from './summary.js';
+import {startTable} from './table.js';
+
+/** @param {Start} start */
+function run(start) {
+  startMaps();
+  startPlan(start.quantities);
+  startSummary(start.quantities);
+  startGestures();
+  startTable();
+  startControls(start);
+  startSeat(start.options);
+  startListening();
+  startAdvice();
+  startFiles(start);
+  begin(start);
+}
+
+ask('start', '').then(({fields}) => run(fields), (error) => showError('map', messageOf(error)));

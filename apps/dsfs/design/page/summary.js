@@ -1,0 +1,56 @@
+// The sweet area and the mean grades, with their change since the venue was opened, and the warnings.
+import {byId, html} from './dom.js';
+import {mapIsFinal} from './maps.js';
+import {ask} from './server.js';
+import {on, origin, state} from './state.js';
+
+/**
+ * @param {number} difference
+ * @param {number} decimals
+ */
+function changeText(difference, decimals) {
+  const size = Math.abs(difference).toFixed(decimals);
+  return Number(size) > 0 ? `${difference > 0 ? '+' : '−'}${size} since the start` : '';
+}
+
+/** @param {Summary} map */
+const numbersOf = (map) =>
+  /** @type {Summary} */ (Object.fromEntries(Object.entries(map).filter(([, value]) => typeof value === 'number')));
+
+/** @param {Quantity[]} quantities */
+function show(quantities) {
+  const {map} = state;
+  if (!map) return;
+  const start = origin().summary || map;
+  const decimals = map.audience_area_m2 < 100 ? 2 : 1;
+  byId('sweet-area').textContent = `${map.sweet_area_m2.toFixed(decimals)} m²`;
+  byId('sweet-change').textContent = changeText(map.sweet_area_m2 - start.sweet_area_m2, decimals);
+  byId('sweet-share').textContent = map.sweet_area_m2 === 0 ? 'No seat is sweet.'
+    : `${(100 * map.sweet_fraction).toFixed(0)} % of the audience's ${map.audience_area_m2.toFixed(1)} m²`;
+  byId('grades').replaceChildren(...quantities.filter(({name}) => `mean_${name}` in map).map(({name, label, decimals: places}) => {
+    const mean = map[`mean_${name}`];
+    return html('p', {}, `Mean ${label} `, html('b', {}, mean.toFixed(places)), ' ',
+                html('span', {class: 'change'}, changeText(mean - start[`mean_${name}`], places)));
+  }));
+  const messages = new Set([...origin().warnings, ...map.warnings].map(({message}) => message));
+  byId('warnings').replaceChildren(...[...messages].map((message) => html('li', {}, message)));
+}
+
+/** @param {Quantity[]} quantities */
+export function startSummary(quantities) {
+  on(['venue', 'map'], () => {
+    byId('venue-name').textContent = state.venue.name;
+    byId('results').setAttribute('aria-busy', String(!mapIsFinal()));
+    for (const id of ['sweet-area', 'grades']) byId(id).classList.toggle('stale', !mapIsFinal());
+  });
+  on(['map'], async () => {
+    const from = origin();
+    if (mapIsFinal() && !from.summary) {
+      const unedited = from.venue === state.venue;
+      // A venue that could not be mapped as it was opened counts from its first good map.
+      const first = unedited ? null : await ask('map', from.venue).catch(() => null);
+      from.summary = numbersOf(first ? first.fields : state.map);
+    }
+    show(quantities);
+  });
+}

@@ -1,0 +1,45 @@
+// The shapes of what the server sends. A venue has the keys of a venue file.
+type Axis = 'x' | 'y' | 'z';
+type Point = Record<Axis, number>;
+type Pair = [number, number];
+
+interface Loudspeaker extends Point {
+  channel: number;
+  name?: string;
+  gain?: number;
+  aim_azimuth?: number;
+  aim_elevation?: number;
+}
+
+interface Venue {
+  name: string;
+  loudspeakers: Loudspeaker[];
+  subwoofers?: Loudspeaker[];
+  imaginary?: Loudspeaker[];
+  [option: string]: unknown;
+}
+
+interface Warning { code: string; message: string }
+interface StudyOption { name: string; key: string; value: string; help: string; fallback: string; group: string; unit: string; common: boolean }
+interface Quantity { name: string; label: string; unit: string; low: number; high: number; decimals: number; colours: number[][] }
+interface Opened { venue: Venue; warnings: Warning[]; has_options?: boolean }
+interface Start extends Opened { options: StudyOption[]; quantities: Quantity[]; files: string[]; body_bytes: number }
+interface Summary { sweet_area_m2: number; sweet_fraction: number; audience_area_m2: number; [mean: `mean_${string}`]: number }
+interface Remedy { name: string; options: string[]; sweet_fraction: number; mean_envelopment: number }
+interface Seat { ic: number; ild_db: number; sweet: boolean; envelopment: number; bands: Record<'centre_hz' | 'ic' | 'ild_db', number[]> }
+
+interface MapFields extends Summary {
+  side: number;
+  /** The grid's first point, and the ends of its two axes. */
+  corners: [Point, Point, Point];
+  audience: Pair[];
+  walls_m?: [number[], number[]];
+  played: Record<number, { gain: number; aim: Point }>;
+  warnings: Warning[];
+}
+
+/** `layers` holds side² values for each quantity, and then for the sweet area's edge. */
+interface SeatMap extends MapFields { layers: Float32Array; venue: Venue; fine: boolean }
+
+/** A venue as it was opened, which changes are counted from. */
+interface Origin extends Opened { summary?: Summary }

@@ -1,0 +1,240 @@
+#include "apps/dsfs/design/workbench.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+#include <filesystem>
+#include <functional>
+#include <map>
+#include <string>
+#include <utility>
+#include <vector>
+#include "apps/dsfs/design/limits.hpp"
+
+namespace dsfs::designer {
+
+namespace {
+
+std::string parameter(const Question& question, const std::string& name) {
+  const auto found = question.parameters.find(name);
+  return found == question.parameters.end() ? "" : found->second;
+}
+
+Json to_json(Vec3 point) { return {{"x", point.x}, {"y", point.y}, {"z", point.z}}; }
+
+void append(std::string& bytes, const std::vector<float>& values) {
+  bytes.append(reinterpret_cast<const char*>(values.data()), values.size() * sizeof(float));
+}
+
+/// A venue keeps no trace of doubts about the file that it came from, so they travel beside it.
+Json venue_fields(const Study& study, const Warnings& about_file) {
+  Json fields{{"venue", Json::parse(format_venue(study, true))}, {"warnings", Json::array()}};
+  for (const Warning& warning : about_file)
+    fields["warnings"].push_back({{"code", warning.code}, {"message", warning.message}});
+  return fields;
+}
+
+Json tables() {
+  Json json;
+  for (const Option& one : study_options()) {
+    json["options"].push_back({{"name", one.name},
+                               {"key", one.key()},
+                               {"value", one.value},
+                               {"help", one.help},
+                               {"fallback", one.fallback},
+                               {"group", one.group},
+                               {"unit", one.unit},
+                               {"common", one.common}});
+  }
+  for (const Quantity& one : quantities()) {
+    json["quantities"].push_back({{"name", one.name},
+                                  {"label", one.label},
+                                  {"unit", one.unit},
+                                  {"low", one.low},
+                                  {"high", one.high},
+                                  {"decimals", one.decimals},
+                                  {"colours", one.colours}});
+  }
+  json["body_bytes"] = limits::body_bytes;
+  return json;
+}
+
+/// Where the grid, the audience and the aims lie, in the room's axes.
+Json geometry(const Result& result) {
+  const Map& map = result.map.value();
+  const auto side = static_cast<std::size_t>(map.settings.grid_points);
+  const auto [low, high] = map.settings.extent.value();
+  Json json{{"side", side},
+            {"corners",
+             {to_json(map.position_m(0)), to_json(map.position_m(side - 1)),
+              to_json(map.position_m(side * (side - 1)))}},
+            {"audience", Json::array()}};
+  // From 0 to 1 along the grid's two axes.
+  for (const Vec2& corner : map.settings.audience_m)
+    json["audience"].push_back(
+        {(corner.x - low.x) / (high.x - low.x), (corner.y - low.y) / (high.y - low.y)});
+  for (const Loudspeaker& one : result.layout.loudspeakers)
+    json["played"][std::to_string(one.channel)] = {{"gain", one.gain},
+                                                   {"aim", to_json(one.aim.value_or(Vec3{}))}};
+  return json;
+}
+
+/// The page's seats are points of the mapped plane, which already holds the rake.
+Study without_rake(Study study) {
+  set_option(study, "--rake", "");
+  return study;
+}
+
+double rms(const std::vector<float>& samples) {
+  return std::sqrt(std::inner_product(samples.begin(), samples.end(), samples.begin(), 1e-30) /
+                   static_cast<double>(samples.size()));
+}
+
+}  // namespace
+
+Workbench::Workbench(const Study& start, TypedOptions run_options) : run_options_(std::move(run_options)) {
+  const Result first = run_task("map", start, {{"--outputs", {"none"}}, {"--grid", {"15"}}}, {});
+  start_ = venue_fields(start, first.layout.warnings);
+  const Study as_on_page = parse_study(start_["venue"].dump(), "venue.dsfs");
+  readable_ = files_of(as_on_page);
+  start_["files"] = files_of(checked(as_on_page));
+  start_.update(tables());
+}
+
+/// Every study from the page passes here before a task can read a file for it.
+Study Workbench::checked(Study study) const {
+  for (const std::string& path : files_of(study)) {
+    if (std::find(readable_.begin(), readable_.end(), path) == readable_.end())
+      throw InputError(
+          fmt::format("'{}' is neither a known name nor a file of the designer's command line. "
+                      "To use a file, start dsfs design with it, or with the venue that names it",
+                      path));
+  }
+  // Other tasks' options, such as --signal, can name files too.
+  std::erase_if(study.typed, [](const auto& typed) {
+    return std::none_of(study_options().begin(), study_options().end(),
+                        [&](const Option& one) { return one.name == typed.first; });
+  });
+  if (!study.loudspeakers) study = parse_study(format_venue(study, true), "venue.dsfs");
+  if (study.loudspeakers.value().loudspeakers.size() > limits::loudspeakers)
+    throw InputError(
+        fmt::format("the designer takes at most {} loudspeakers; dsfs map takes more", limits::loudspeakers));
+  if (study.map.grid_points > limits::grid_points)
+    throw InputError(fmt::format("--grid: the designer takes at most {} points a side; dsfs map takes more",
+                                 limits::grid_points));
+  return study;
+}
+
+Study Workbench::study_in(const Question& question) const {
+  return checked(parse_study(question.body, "venue.dsfs"));
+}
+
+Result Workbench::run_task(const std::string& task, Study study, TypedOptions options,
+                           const Progress& progress) const {
+  options.insert(run_options_.begin(), run_options_.end());
+  return run({.task = task,
+              .options = std::move(options),
+              .studies = {std::move(study)},
+              .in_memory = true,
+              .progress = progress});
+}
+
+Answer Workbench::start(const Question& /*question*/) const { return {start_}; }
+
+Answer Workbench::open(const Question& question) const {
+  const std::string name = std::filesystem::path(parameter(question, "name")).filename();
+  const Study study = name.empty() ? Study{.layout = question.body} : parse_study(question.body, name);
+  Json fields = venue_fields(checked(study), study.loudspeakers ? study.loudspeakers->warnings : Warnings{});
+  fields["has_options"] = !study.typed.empty() || name.ends_with(".dsfs");
+  return {fields};
+}
+
+Answer Workbench::set(const Question& question) const {
+  Study study = study_in(question);
+  TypedOptions options;
+  for (const auto& [name, text] : question.parameters) {
+    if (name.starts_with("--")) options[name] = {text};
+  }
+  set_options(study, options);
+  return {venue_fields(checked(study), {})};
+}
+
+Answer Workbench::map(const Question& question) const {
+  Study study = study_in(question);
+  if (const std::string coarse = parameter(question, "grid"); !coarse.empty())
+    set_option(study, "--grid", coarse);
+  const Result result = run_task("map", checked(study), {{"--outputs", {"none"}}}, question.progress);
+  Answer answer{Json::parse(result.json)};
+  answer.fields.update(geometry(result));
+  const std::vector<MapPoint>& points = result.map.value().points;
+  const auto add_layer = [&](const std::function<double(const MapPoint&)>& value_of) {
+    std::vector<float> values(points.size());
+    std::transform(points.begin(), points.end(), values.begin(), value_of);
+    append(answer.bytes, values);
+  };
+  for (const Quantity& quantity : quantities()) add_layer(quantity.of);
+  // The last layer is 1 on the sweet area's edge, and less inside.
+  add_layer([&](const MapPoint& point) {
+    return std::max(point.ic / study.listener.ic_jnd, point.ild_db / study.listener.ild_jnd_db);
+  });
+  return answer;
+}
+
+Answer Workbench::advise(const Question& question) const {
+  return {Json::parse(run_task("map", study_in(question), {{"--outputs", {"none"}}, {"--advice", {"true"}}},
+                               question.progress)
+                          .json)};
+}
+
+Answer Workbench::optimize(const Question& question) const {
+  return {Json::parse(
+      run_task("optimize", study_in(question), {{"--outputs", {"none"}}}, question.progress).json)};
+}
+
+Answer Workbench::probe(const Question& question) const {
+  return {Json::parse(run_task("probe", without_rake(study_in(question)),
+                               {{"--at", {parameter(question, "at")}}}, question.progress)
+                          .json)};
+}
+
+/// The seat and then the central seat, each with the same rms level.
+Answer Workbench::listen(const Question& question) const {
+  constexpr double level = 0.05;  // -26 dBFS leaves room for the peaks of noise at the louder ear.
+  const Study study = without_rake(study_in(question));
+  Answer answer;
+  for (const std::string& seat : {parameter(question, "at"), std::string("0,0")}) {
+    TypedOptions options{{"--at", {seat}}, {"--seconds", {"4"}}};
+    if (study.feeds.empty()) options["--signal"] = {"pink"};
+    Result result = run_task("render", study, options, question.progress);
+    const auto gain = static_cast<float>(level / rms(result.samples));
+    for (float& sample : result.samples) sample *= gain;
+    answer.fields["frames"].push_back(result.samples.size() / 2);
+    answer.fields["sample_rate_hz"] = Json::parse(result.json)["sample_rate_hz"];
+    append(answer.bytes, result.samples);
+  }
+  return answer;
+}
+
+Answer Workbench::download(const Question& question) const {
+  const Study study = study_in(question);
+  const std::string name = parameter(question, "name");
+  if (name == "venue.dsfs") return {{{"warnings", Json::array()}}, format_venue(study)};
+  const bool is_layout = name == "layout.csv" || name == "layout.json" || name == "layout.yaml";
+  if (!is_layout && name != "report.html") throw InputError("there is no such download");
+  const Result result = is_layout ? run_task("layout", study, {{"--output", {name}}}, question.progress)
+                                  : run_task("map", study, {{"--outputs", {"html"}}}, question.progress);
+  return {Json::parse(result.json), result.files.at(name)};
+}
+
+Answer Workbench::answer(const Question& question) const {
+  static const std::map<std::string, Answer (Workbench::*)(const Question&) const> actions{
+      {"start", &Workbench::start}, {"open", &Workbench::open},     {"set", &Workbench::set},
+      {"map", &Workbench::map},     {"advise", &Workbench::advise}, {"optimize", &Workbench::optimize},
+      {"probe", &Workbench::probe}, {"listen", &Workbench::listen}, {"download", &Workbench::download}};
+  if (question.action == "stop") return {};  // It only supersedes the work in its lane.
+  if (!actions.contains(question.action)) throw InputError("there is no such action");
+  return (this->*actions.at(question.action))(question);
+}
+
+}  // namespace dsfs::designer

@@ -1,0 +1,56 @@
+#pragma once
+
+#include <nlohmann/json.hpp>
+
+#include <string>
+#include <vector>
+#include "dsfs/study.hpp"
+
+namespace dsfs::designer {
+
+using Json = nlohmann::ordered_json;
+
+/// One request of the page. The body is a venue as JSON, or for "open" a dropped file.
+struct Question {
+  std::string action;
+  std::string body;
+  std::multimap<std::string, std::string> parameters;
+  Progress progress;
+};
+
+struct Answer {
+  Json fields = Json::object();
+  std::string bytes;  ///< A file, or 32-bit floats.
+};
+
+/// Answers the page from the study library. The page holds the venue, so this never changes.
+class Workbench {
+ public:
+  /// Throws an InputError unless `start` can be mapped. `run_options` go to every task.
+  Workbench(const Study& start, TypedOptions run_options);
+
+  /// Throws InputError.
+  [[nodiscard]] Answer answer(const Question& question) const;
+
+ private:
+  [[nodiscard]] Study checked(Study study) const;
+  [[nodiscard]] Study study_in(const Question& question) const;
+  [[nodiscard]] Result run_task(const std::string& task, Study study, TypedOptions options,
+                                const Progress& progress) const;
+
+  [[nodiscard]] Answer start(const Question& question) const;
+  [[nodiscard]] Answer open(const Question& question) const;
+  [[nodiscard]] Answer set(const Question& question) const;
+  [[nodiscard]] Answer map(const Question& question) const;
+  [[nodiscard]] Answer advise(const Question& question) const;
+  [[nodiscard]] Answer optimize(const Question& question) const;
+  [[nodiscard]] Answer probe(const Question& question) const;
+  [[nodiscard]] Answer listen(const Question& question) const;
+  [[nodiscard]] Answer download(const Question& question) const;
+
+  TypedOptions run_options_;
+  std::vector<std::string> readable_;  ///< The files that the command line's venue names.
+  Json start_;
+};
+
+}  // namespace dsfs::designer
