@@ -3,6 +3,7 @@
 
 #include <algorithm>
 
+#include <cstdlib>
 #include "apps/bench/process.hpp"
 #include "apps/bench/synthetic_head.hpp"
 #include "apps/bench/uneven.hpp"
@@ -39,7 +40,8 @@ double baseline_rate() {
 
 Finished run_dsfs(const std::string& line) {
   auto words = detail::split_words(line);
-  words.insert(words.begin(), DSFS_PROGRAM);
+  const char* other = std::getenv("DSFS_BENCH_PROGRAM");  // Such as an earlier release, to compare with.
+  words.insert(words.begin(), other != nullptr ? other : DSFS_PROGRAM);
   return run_process(words, workspace().path());
 }
 
@@ -61,11 +63,11 @@ double measure(benchmark::State& state, const std::string& line) {
 
 void command(benchmark::State& state, const std::string& line) { measure(state, line); }
 
-void map(benchmark::State& state, const std::string& scene, int grid) {
+void map(benchmark::State& state, const std::string& scene, int grid, int yaws = 12) {
   const double baseline = baseline_rate();
   const double seconds = measure(state, "map " + scene + " --outputs none --grid " + std::to_string(grid));
   if (seconds == 0) return;
-  const double rate = 12.0 * grid * grid / seconds;
+  const double rate = 1.0 * yaws * grid * grid / seconds;
   state.counters["poses_per_s"] = rate;
   if (baseline == 0) return;
   state.counters["baseline"] = baseline;
@@ -90,7 +92,17 @@ void timed(benchmark::internal::Benchmark* benchmark) {
   benchmark->UseManualTime()->Iterations(3)->Unit(benchmark::kSecond);
 }
 
-BENCHMARK_CAPTURE(map, 12_grid_301, "uneven12.csv --hrtf heads/ku100_circ360.sofa", 301)->Apply(timed);
+constexpr auto box = " --hrtf heads/ku100_L2702.sofa --room 14x14x5,0.6";
+
+BENCHMARK_CAPTURE(map, 12_grid_101, "uneven12.csv --hrtf heads/ku100_circ360.sofa", 101)
+    ->Apply(timed)
+    ->Iterations(10);
+BENCHMARK_CAPTURE(map, 12_grid_101_kemar, "uneven12.csv", 101)->Apply(timed)->Iterations(10);
+BENCHMARK_CAPTURE(map, 22_2_grid_101, "itu:9+10+3 --hrtf heads/ku100_L2702.sofa", 101)->Apply(timed);
+BENCHMARK_CAPTURE(map, 12_grid_317_one_thread, "uneven12.csv --hrtf heads/ku100_circ360.sofa --threads 1",
+                  317)
+    ->Apply(timed);
+BENCHMARK_CAPTURE(map, 12_grid_317, "uneven12.csv --hrtf heads/ku100_circ360.sofa", 317)->Apply(timed);
 BENCHMARK_CAPTURE(map, 12_grid_701, "uneven12.csv --hrtf heads/ku100_circ360.sofa", 701)->Apply(timed);
 BENCHMARK_CAPTURE(map, 12_grid_701_one_thread, "uneven12.csv --hrtf heads/ku100_circ360.sofa --threads 1",
                   701)
@@ -99,6 +111,18 @@ BENCHMARK_CAPTURE(map, 120_grid_701, "uneven120.csv --hrtf heads/ku100_circ360.s
 BENCHMARK_CAPTURE(map, 12_grid_1001, "uneven12.csv --hrtf heads/ku100_circ360.sofa", 1001)->Apply(timed);
 BENCHMARK_CAPTURE(map, 12_grid_2217, "uneven12.csv --hrtf heads/ku100_circ360.sofa", 2217)->Apply(timed);
 BENCHMARK_CAPTURE(map, 22_2_grid_501, "itu:9+10+3 --hrtf heads/ku100_L2702.sofa", 501)->Apply(timed);
+BENCHMARK_CAPTURE(map, 12_grid_701_one_yaw, "uneven12.csv --hrtf heads/ku100_circ360.sofa --yaw 0", 701, 1)
+    ->Apply(timed);
+BENCHMARK_CAPTURE(map, box_12_grid_301, std::string("uneven12.csv") + box, 301)->Apply(timed);
+BENCHMARK_CAPTURE(map, box_12_grid_1001, std::string("uneven12.csv") + box, 1001)->Apply(timed);
+BENCHMARK_CAPTURE(map, box_120_grid_301, std::string("uneven120.csv") + box, 301)->Apply(timed);
+BENCHMARK_CAPTURE(map, order_3_grid_101,
+                  "uneven12.csv --hrtf heads/ku100_circ360.sofa --playback ambisonics:3", 101)
+    ->Apply(timed);
+BENCHMARK_CAPTURE(audio, feeds_map, "render uneven12.csv --loudspeakers -o feeds.wav",
+                  "map uneven12.csv --feeds feeds.wav", 10)
+    ->Apply(timed);
+BENCHMARK_CAPTURE(command, default_map_in_a_box, "map 7.1.4,radius=2 --room 6x5x3,0.25")->Apply(timed);
 BENCHMARK_CAPTURE(command, default_map_22_2, "map itu:9+10+3 --hrtf heads/ku100_L2702.sofa")->Apply(timed);
 BENCHMARK_CAPTURE(command, default_map, "map ring:12 --source line")->Apply(timed);
 BENCHMARK_CAPTURE(command, reproduce, "reproduce")->Apply(timed);

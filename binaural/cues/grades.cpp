@@ -144,7 +144,7 @@ Warnings check_grades(std::span<const GradeInputs> seats, const std::vector<Band
     const auto outside = std::count_if(seats.begin(), seats.end(), [&](const GradeInputs& seat) {
       return bounded_inputs(seat)[i] > fitted_grades().largest[i] + margins[i].first;
     });
-    if (10 * outside > std::ssize(seats)) reasons.emplace_back(margins[i].second);
+    if (3 * outside > std::ssize(seats)) reasons.emplace_back(margins[i].second);
   }
   if (bands.front().centre_hz > low_pass_hz / 3 || bands.back().centre_hz < low_pass_hz / 2)
     reasons.emplace_back("the bands are fewer than in any test");

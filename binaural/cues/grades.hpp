@@ -69,7 +69,8 @@ void grade_seat(const Poses& plan, std::span<const PoseCues> poses, const Spread
 /// The values whose mean over the audience a map's summary holds.
 std::span<const std::pair<float MapPoint::*, double MapSummary::*>> averaged_values();
 
-/// Warns if more than a tenth of these seats have inputs that the listening tests did not have.
+/// Warns if more than a third of these seats have inputs that the listening tests did not have. Some seats
+/// next to a loudspeaker always do.
 Warnings check_grades(std::span<const GradeInputs> seats, const std::vector<Band>& bands);
 
 /// For results that do not show the grades.

@@ -71,7 +71,7 @@ def test_bodies_grids_and_work_have_limits(client):
     assert "at most 401 points" in client.ask("map", VENUE | {"grid": 402})["error"]
     assert "at most 401 points" in client.ask("map?grid=402", VENUE)["error"]
     assert "at most 1000 loudspeakers" in client.ask("map", VENUE | {"layout": "sphere:1001"})["error"]
-    slow = VENUE | {"layout": "ring:200", "grid": 401, "playback": "ambisonics:1"}
+    slow = VENUE | {"layout": "ring:24", "grid": 401, "playback": "ambisonics:1"}
     with ThreadPoolExecutor(7) as pool:
         answers = [pool.submit(client.ask, f"map?lane={lane}", slow) for lane in range(7)]
         while not any(one.done() for one in answers):

@@ -21,7 +21,8 @@ def test_map_gives_the_json_and_the_csv(command):
     assert found.fields == expected
     table = np.genfromtxt("out/map.csv", delimiter=",", names=True)
     for name in table.dtype.names:
-        assert np.allclose(found[name].ravel(), table[name], rtol=1e-4, atol=1e-4, equal_nan=True), name
+        rounding = 0.00501 if name in ("envelopment", "engulfment") else 1e-4  # The table has two decimals of a grade.
+        assert np.allclose(found[name].ravel(), table[name], rtol=0, atol=rounding, equal_nan=True), name
 
 
 def test_other_functions_give_the_json(command):
@@ -104,7 +105,7 @@ def test_a_changed_head_is_read_again(shared):
 
 
 def test_ctrl_c_interrupts_a_map():
-    code = "import dsfs; print(flush=True); dsfs.map('ring:1000', grid=1500, threads=1)"
+    code = "import dsfs; print(flush=True); dsfs.map('ring:1000', grid=1400, threads=1)"
     with subprocess.Popen([sys.executable, "-c", code], stdout=subprocess.PIPE,
                           stderr=subprocess.PIPE) as run:
         run.stdout.readline()
@@ -124,10 +125,11 @@ def test_the_manuals_code_runs(root):
     # A cluster of local processes stands in for Slurm's.
     Path("dask_jobqueue.py").write_text(
         "from distributed import LocalCluster\n"
-        "def SLURMCluster(**_):\n"
-        "    cluster = LocalCluster(n_workers=1, dashboard_address=None)\n"
-        "    cluster.scale = lambda jobs: None\n"
-        "    return cluster\n")
+        "class SLURMCluster(LocalCluster):\n"
+        "    def __init__(self, **_):\n"
+        "        super().__init__(n_workers=1, dashboard_address=None)\n"
+        "    def scale(self, n=1, jobs=None):\n"
+        "        return super().scale(n)\n")
     assert blocks
     for block in blocks:
         Path("example.py").write_text(block)

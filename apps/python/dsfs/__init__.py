@@ -60,7 +60,7 @@ def map(layout: Layout, **options: Any) -> Map:
 
 
 @_with_options
-def probe(layout: Layout, at: Any = None, **options: Any) -> Result:
+def probe(layout: Layout, at: Any = (0, 0), **options: Any) -> Result:
     """Gives the field and the cues at the seats `at`. Each field is an array with one value for each seat.
 
     >>> dsfs.probe("7.1.4", at=[(0, 0), (1, 1)], yaw=0).ic.shape

@@ -26,7 +26,7 @@ function fieldFor({key, value, fallback}, files) {
   if (value === '') return [html('input', {type: 'checkbox'})];
   if (words.join('|') === value) return [html('select', {}, ...choices(fallback ? words : ['', ...words]))];
   const suggested = [...words, ...examples[key] || [], ...value.endsWith('FILE') ? files : []];
-  return [html('input', {list: `values-${key}`, placeholder: fallback || value, autocomplete: 'off'}),
+  return [html('input', {list: `values-${key}`, placeholder: fallback || (examples[key] ? `such as ${examples[key][0]}` : ''), autocomplete: 'off'}),
           html('datalist', {id: `values-${key}`}, ...choices(suggested))];
 }
 
@@ -57,7 +57,8 @@ function makeControl(option, files) {
   field.value = field.tagName === 'SELECT' ? option.fallback : '';
   on(['venue'], () => textOf(state.venue[option.key]) === shown || show());
   const name = option.name.slice(2) + (option.unit && ` (${option.unit})`);
-  return html('label', {title: option.help}, `${name} `, ...parts, error, html('p', {class: 'hint'}, `${option.help}.\n${option.value}`));
+  const help = html('p', {class: 'hint'}, `${option.help}.\n${option.value.split('|').join(' | ')}`);
+  return html('label', {title: option.help}, `${name} `, ...parts, error, help);
 }
 
 /** @param {Start} start */

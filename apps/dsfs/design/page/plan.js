@@ -26,7 +26,7 @@ function scaleBar() {
 function drawScenery() {
   const plane = state.venue.plane || 'xy';
   const parts = [...scaleBar(), svg('text', {x: view.width / 2, y: 10}, plane === 'xy' ? '↑ front' : '↑ up'),
-                 svg('path', {class: 'rule', d: `M${toPixels({x: 0, y: 0, z: 0})}m-5,0h10m-5,-5v10`})];
+                 svg('path', {class: 'centre', d: `M${toPixels({x: 0, y: 0, z: 0})}m-5,0h10m-5,-5v10`})];
   const [low, high] = wallCorners(state.map).map(toPixels);
   if (low) parts.push(svg('path', {class: 'walls', d: `M${low}H${high[0]}V${high[1]}H${low[0]}z`}));
   if (state.map) {

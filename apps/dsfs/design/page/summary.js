@@ -10,7 +10,7 @@ import {on, origin, state} from './state.js';
  */
 function changeText(difference, decimals) {
   const size = Math.abs(difference).toFixed(decimals);
-  return Number(size) > 0 ? `${difference > 0 ? '+' : '−'}${size} since the start` : '';
+  return Number(size) > 0 ? `${difference > 0 ? '+' : '−'}${size}` : '';
 }
 
 /** @param {Summary} map */
@@ -25,6 +25,7 @@ function show(quantities) {
   const decimals = map.audience_area_m2 < 100 ? 2 : 1;
   byId('sweet-area').textContent = `${map.sweet_area_m2.toFixed(decimals)} m²`;
   byId('sweet-change').textContent = changeText(map.sweet_area_m2 - start.sweet_area_m2, decimals);
+  byId('since-start').hidden = origin().venue === map.venue;
   byId('sweet-share').textContent = map.sweet_area_m2 === 0 ? 'No seat is sweet.'
     : `${(100 * map.sweet_fraction).toFixed(0)} % of the audience's ${map.audience_area_m2.toFixed(1)} m²`;
   byId('grades').replaceChildren(...quantities.filter(({name}) => `mean_${name}` in map).map(({name, label, decimals: places}) => {
