@@ -64,14 +64,8 @@ double peak_per_second() {
   return best;
 }
 
-/// Those of the row sums and of the correlations. The peak search, the logarithms and the geometry count as
-/// none.
-double multiply_adds_per_pose(const RowFormat& format, int taps) {
-  int count = taps * format.row_floats();
-  for (const BandGroup& group : format.groups())
-    count += (group.envelope ? 2 : 1) * static_cast<int>(group.shapes.size());
-  return count;
-}
+/// Those of the row sums. The peak search, the logarithms and the geometry count as none.
+double multiply_adds_per_pose(const RowFormat& format, int taps) { return taps * format.row_floats(); }
 
 void kernel(benchmark::State& state, const std::string& target, int loudspeakers) {
   use_simd_target(target);
@@ -88,7 +82,8 @@ void kernel(benchmark::State& state, const std::string& target, int loudspeakers
   state.counters["poses_per_s"] = rate;
   state.counters["peak_multiply_adds_per_s"] = peak;
   state.counters["percent_of_peak"] =
-      100 * rate * multiply_adds_per_pose(listener.model().cached<DirectionTable>().format(), loudspeakers) / peak;
+      100 * rate * multiply_adds_per_pose(listener.model().cached<DirectionTable>().format(), loudspeakers) /
+      peak;
   use_simd_target("");
 }
 

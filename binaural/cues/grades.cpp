@@ -67,8 +67,7 @@ double brightness_of(const std::vector<Band>& bands) {
 GradeInputs grade_inputs(const Poses::Judged& judged, std::span<const PoseCues> poses, const Spread& spread,
                          double brightness) {
   float rms_sum_db = 0;
-  for (const int pose : {judged.before, judged.pose, judged.after})
-    rms_sum_db += std::sqrt(poses[pose].ild_mean_square);
+  for (const int pose : {judged.before, judged.pose, judged.after}) rms_sum_db += poses[pose].ild_rms_db;
   return {poses[judged.pose].ic, rms_sum_db / 3, spread, brightness};
 }
 

@@ -1,6 +1,7 @@
 #include <numeric>
 #include <span>
 
+#include <cmath>
 #include "binaural/cues/listener_model.hpp"
 #include "libdsfs/scene/model.hpp"
 #include "libdsfs/warnings.hpp"
@@ -15,7 +16,7 @@ PoseCues broadband(const BandCues& cues) {
   const double sum_of_squares =
       std::inner_product(cues.ild_db.begin(), cues.ild_db.end(), cues.ild_db.begin(), 0.0);
   return {static_cast<float>(mean(cues.ic)), static_cast<float>(mean(cues.ild_db)),
-          static_cast<float>(sum_of_squares / static_cast<double>(cues.ild_db.size()))};
+          static_cast<float>(std::sqrt(sum_of_squares / static_cast<double>(cues.ild_db.size())))};
 }
 
 }  // namespace

@@ -62,8 +62,9 @@ Listener::Model::Model(Head given_head, const ListenerSettings& given)
   if (settings.reference == IldReference::none) return;
   const bool horizontal = settings.reference == IldReference::horizontal;
   const auto directions = diffuse_directions(horizontal ? DiffuseField::horizontal : DiffuseField::spherical);
-  reference_ild_db =
-      band_cues(horizontal ? diffuse_spectra(head.model(), directions) : room_spectra(), bands).ild_db;
+  const EarSpectra field = horizontal ? diffuse_spectra(head.model(), directions) : room_spectra();
+  for (std::size_t b = 0; b < bands.size(); ++b)
+    reference_ild_db[b] = power_to_db(band_power(field.left, bands[b]) / band_power(field.right, bands[b]));
   if (horizontal || lacking_share(head.model()) > tolerated_lack)
     merge_warnings(warnings, check_directions(directions, "ILD's diffuse reference"));
 }

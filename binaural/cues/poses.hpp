@@ -10,7 +10,7 @@ inline constexpr double yaw_step_deg = 360.0 / yaw_count;
 struct PoseCues {
   float ic = 0;
   float ild_db = 0;
-  float ild_mean_square = 0;  ///< Over the bands, in dB^2.
+  float ild_rms_db = 0;  ///< Over the bands.
 };
 
 /// The head orientations that a seat needs. Each judged yaw is graded with its neighbours 30 degrees to both

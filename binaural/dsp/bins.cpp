@@ -68,49 +68,91 @@ void blend_bins_for_target(std::span<const WeightedBins> parts, double turns_per
              out);
 }
 
-/// The dot products of one row with `a`, and of another with `b`.
-HWY_INLINE std::array<float, 2> dot_both(const float* for_a, const float* a, const float* for_b,
-                                         const float* b, int count) {
-  constexpr hn::CappedTag<float, widest_lanes / 2> half;
-  constexpr int lanes = static_cast<int>(hn::MaxLanes(half));
-  // Two chains each, which overlap.
-  auto a_even = hn::Zero(half);
-  auto a_odd = hn::Zero(half);
-  auto b_even = hn::Zero(half);
-  auto b_odd = hn::Zero(half);
-  for (int k = 0; k < count; k += 2 * lanes) {
-    a_even = hn::MulAdd(hn::LoadU(half, for_a + k), hn::LoadU(half, a + k), a_even);
-    b_even = hn::MulAdd(hn::LoadU(half, for_b + k), hn::LoadU(half, b + k), b_even);
-    a_odd = hn::MulAdd(hn::LoadU(half, for_a + k + lanes), hn::LoadU(half, a + k + lanes), a_odd);
-    b_odd = hn::MulAdd(hn::LoadU(half, for_b + k + lanes), hn::LoadU(half, b + k + lanes), b_odd);
+constexpr hn::CappedTag<float, 8> narrow;
+constexpr int narrow_lanes = static_cast<int>(hn::MaxLanes(narrow));
+
+HWY_INLINE void add_powers(const Projection& band, const float* left, const float* right, float* row) {
+  const auto count = std::ssize(band.weights);
+  auto left_sum = hn::Zero(narrow);
+  auto right_sum = hn::Zero(narrow);
+  int k = 0;
+  for (; k + narrow_lanes <= count; k += narrow_lanes) {
+    const auto weight = hn::LoadU(narrow, &band.weights[k]);
+    left_sum = hn::MulAdd(weight, hn::LoadU(narrow, left + k), left_sum);
+    right_sum = hn::MulAdd(weight, hn::LoadU(narrow, right + k), right_sum);
   }
-  return {hn::GetLane(hn::SumOfLanes(half, hn::Add(a_even, a_odd))),
-          hn::GetLane(hn::SumOfLanes(half, hn::Add(b_even, b_odd)))};
+  std::array sums{hn::GetLane(hn::SumOfLanes(narrow, left_sum)),
+                  hn::GetLane(hn::SumOfLanes(narrow, right_sum))};
+  for (; k < count; ++k) sums = {sums[0] + band.weights[k] * left[k], sums[1] + band.weights[k] * right[k]};
+  row[band.powers_at] += sums[0];
+  row[band.powers_at + band.step] += sums[1];
+}
+
+/// `Count` vectors of the waves' columns, weighted by the real and by the imaginary parts. Neighbouring bins
+/// take sums of their own, so that eight chains overlap.
+template <int Count>
+HWY_INLINE void weigh_columns(const Projection& band, int column, const float* real, const float* imaginary,
+                              float* by_real, float* by_imaginary) {
+  constexpr int chains = 4 / Count;
+  const auto count = std::ssize(band.weights);
+  const std::ptrdiff_t columns = band.columns();
+  hn::Vec<decltype(narrow)> sums[8];
+#pragma GCC unroll 8
+  for (auto& sum : sums) sum = hn::Zero(narrow);
+  const float* wave = band.waves.data() + column;
+  const auto add_bin = [&](std::ptrdiff_t k, int chain) HWY_ATTR {
+#pragma GCC unroll 2
+    for (int i = 0; i < Count; ++i) {
+      const auto values = hn::LoadU(narrow, wave + i * narrow_lanes);
+      sums[chain * Count + i] = hn::MulAdd(hn::Set(narrow, real[k]), values, sums[chain * Count + i]);
+      sums[4 + chain * Count + i] =
+          hn::MulAdd(hn::Set(narrow, imaginary[k]), values, sums[4 + chain * Count + i]);
+    }
+    wave += columns;
+  };
+  std::ptrdiff_t k = 0;
+  for (; k + chains <= count; k += chains) {
+#pragma GCC unroll 4
+    for (int chain = 0; chain < chains; ++chain) add_bin(k + chain, chain);
+  }
+  for (; k < count; ++k) add_bin(k, 0);
+#pragma GCC unroll 4
+  for (int i = Count; i < 4; ++i) {
+    sums[i % Count] = hn::Add(sums[i % Count], sums[i]);
+    sums[4 + i % Count] = hn::Add(sums[4 + i % Count], sums[4 + i]);
+  }
+#pragma GCC unroll 2
+  for (int i = 0; i < Count; ++i) {
+    hn::StoreU(sums[i], narrow, by_real + column + i * narrow_lanes);
+    hn::StoreU(sums[4 + i], narrow, by_imaginary + column + i * narrow_lanes);
+  }
 }
 
 // c(+-tau) = (cos . Re S -+ sin . Im S) + i (cos . Im S +- sin . Re S)
 void project_bands_for_target(std::span<const Projection> bands, const std::array<const float*, 4>& spectra,
-                              std::span<float> row) {
-  float* const first = row.data();
-  float* const second = first + row.size() / 2;
+                              float* row) {
+  std::array<float, 2 * most_half_lags> by_real{};
+  std::array<float, 2 * most_half_lags> by_imaginary{};
   for (const Projection& band : bands) {
-    const float* const weights = band.matrix.data();
-    const auto powers =
-        dot_both(weights, spectra[0] + band.first_bin, weights, spectra[1] + band.first_bin, band.bins);
-    first[band.power_at] += powers[0];
-    second[band.power_at] += powers[1];
+    add_powers(band, spectra[0] + band.first_bin, spectra[1] + band.first_bin, row);
     const float* const real = spectra[2] + band.first_bin;
     const float* const imaginary = spectra[3] + band.first_bin;
-    for (int term = 0; term < band.terms; ++term) {
-      const float* const even = weights + (1 + term) * band.bins;
-      const float* const odd = even + band.terms * band.bins;
-      const auto of_real = dot_both(even, real, odd, imaginary, band.bins);
-      first[band.real_at + term * band.term_step] += of_real[0];
-      second[band.real_at + term * band.term_step] -= of_real[1];
-      if (band.imaginary_at < 0) continue;
-      const auto of_imaginary = dot_both(even, imaginary, odd, real, band.bins);
-      first[band.imaginary_at + term * band.term_step] += of_imaginary[0];
-      second[band.imaginary_at + term * band.term_step] += of_imaginary[1];
+    int column = 0;
+    for (; column + 2 * narrow_lanes <= band.columns(); column += 2 * narrow_lanes)
+      weigh_columns<2>(band, column, real, imaginary, by_real.data(), by_imaginary.data());
+    if (column < band.columns())
+      weigh_columns<1>(band, column, real, imaginary, by_real.data(), by_imaginary.data());
+
+    const int half = band.half_lags;
+    const int per_lag = band.envelope ? 2 * band.step : band.step;
+    for (int j = 0; j < half; ++j) {
+      float* const later = row + band.samples_at + (half + j) * per_lag;
+      float* const earlier = row + band.samples_at + (half - 1 - j) * per_lag;
+      *later += by_real[j] - by_imaginary[half + j];
+      *earlier += by_real[j] + by_imaginary[half + j];
+      if (!band.envelope) continue;
+      later[band.step] += by_imaginary[j] + by_real[half + j];
+      earlier[band.step] += by_imaginary[j] - by_real[half + j];
     }
   }
 }
@@ -129,7 +171,7 @@ void blend_bins(std::span<const WeightedBins> parts, double turns_per_bin, std::
 }
 
 void project_bands(std::span<const Projection> bands, const std::array<const float*, 4>& spectra,
-                   std::span<float> row) {
+                   float* row) {
   HWY_DYNAMIC_DISPATCH(project_bands_for_target)(bands, spectra, row);
 }
 

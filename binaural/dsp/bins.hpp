@@ -3,6 +3,7 @@
 #include <array>
 #include <span>
 
+#include <vector>
 #include "binaural/dsp/fft.hpp"
 
 // The loops over frequency bins that dominate the building of a table, on the best SIMD target.
@@ -11,22 +12,26 @@ namespace dsfs::detail {
 /// The widest vector, in floats.
 inline constexpr int widest_lanes = 16;
 
-/// What turns one band's bins into its values in a row.
+inline constexpr int most_half_lags = 32;
+
+/// What turns one band's bins into its two powers and the samples of its correlation.
 struct Projection {
   int first_bin = 0;
-  int bins = 0;               ///< The band's, and zeros up to a multiple of widest_lanes.
-  std::vector<float> matrix;  ///< [power, even terms, odd terms][bin]
-  int terms = 0;
-  int power_at =
-      0;  ///< The left power's place in the row's first half; the right one's is the same in the second.
-  int real_at = 0;        ///< The same for the first even and the first odd term.
-  int imaginary_at = -1;  ///< Only an envelope has these.
-  int term_step = 0;
+  std::vector<float> weights;
+  std::vector<float> waves;  ///< [bin][the weighted cosine at each positive lag, the sine at each, zeros]
+  int half_lags = 0;
+  bool envelope = false;  ///< Each sample then has a real and an imaginary part.
+  // Places in the row, where a band's values lie `step` apart.
+  int powers_at = 0;
+  int samples_at = 0;
+  int step = 1;
+
+  /// Of `waves`: whole vectors of 8.
+  [[nodiscard]] int columns() const { return (2 * half_lags + 7) / 8 * 8; }
 };
 
 /// Adds to the row the bands of four spectra: left, right, and the cross-spectrum's real and imaginary part.
-void project_bands(std::span<const Projection> bands, const std::array<const float*, 4>& spectra,
-                   std::span<float> row);
+void project_bands(std::span<const Projection> bands, const std::array<const float*, 4>& spectra, float* row);
 
 struct WeightedBins {
   const Complex* bins;

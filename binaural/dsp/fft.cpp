@@ -23,6 +23,9 @@ struct RealFft::Plans {
   using Plan = std::unique_ptr<fftwf_plan_s, decltype(&fftwf_destroy_plan)>;
   Plan forward{nullptr, fftwf_destroy_plan};
   Plan inverse{nullptr, fftwf_destroy_plan};
+  // Planning takes milliseconds, and most sizes are used in one direction only.
+  std::once_flag forward_planned;
+  std::once_flag inverse_planned;
 };
 
 void RealFft::Free::operator()(void* memory) const { fftwf_free(memory); }
@@ -35,19 +38,19 @@ RealFft::RealFft(int size)
   std::fill_n(samples_.get(), size, 0.0F);
   std::fill_n(bins_.get(), size / 2 + 1, Complex());
 
-  // Estimated plans give the same bits in every run; measured ones do not.
   static std::mutex cache;
   static std::map<int, Plans> plans_by_size;
   const std::scoped_lock lock(cache);
-  Plans& plans = plans_by_size[size];
-  if (!plans.forward) {
-    plans.forward.reset(fftwf_plan_dft_r2c_1d(size, samples_.get(), for_fftw(bins_.get()), FFTW_ESTIMATE));
-    plans.inverse.reset(fftwf_plan_dft_c2r_1d(size, for_fftw(bins_.get()), samples_.get(), FFTW_ESTIMATE));
-  }
-  plans_ = &plans;
+  plans_ = &plans_by_size[size];
 }
 
+// Estimated plans give the same bits in every run, and leave the buffers as they are; measured ones do
+// neither.
+
 void RealFft::forward() {
+  std::call_once(plans_->forward_planned, [&] {
+    plans_->forward.reset(fftwf_plan_dft_r2c_1d(size_, samples_.get(), for_fftw(bins_.get()), FFTW_ESTIMATE));
+  });
   fftwf_execute_dft_r2c(plans_->forward.get(), samples_.get(), for_fftw(bins_.get()));
 }
 
@@ -58,6 +61,9 @@ std::span<Complex> RealFft::forward(std::span<const float> input) {
 }
 
 std::span<float> RealFft::inverse() {
+  std::call_once(plans_->inverse_planned, [&] {
+    plans_->inverse.reset(fftwf_plan_dft_c2r_1d(size_, for_fftw(bins_.get()), samples_.get(), FFTW_ESTIMATE));
+  });
   fftwf_execute_dft_c2r(plans_->inverse.get(), for_fftw(bins_.get()), samples_.get());
   return samples();
 }

@@ -35,7 +35,7 @@ class RealFft {
   int size_;
   std::unique_ptr<float, Free> samples_;
   std::unique_ptr<Complex, Free> bins_;
-  const Plans* plans_;
+  Plans* plans_;
 };
 
 /// Multiplies bin k by exp(-2 pi i k turns_per_bin): a delay of turns_per_bin times the transform's period.

@@ -7,6 +7,8 @@
 #include <cmath>
 #include <utility>
 
+#include "binaural/fast/packing.hpp"
+#include "libdsfs/math/sampling.hpp"
 #include "libdsfs/math/vector.hpp"
 
 namespace dsfs::detail {
@@ -17,35 +19,56 @@ constexpr int horizon_ring = 90;
 /// Below this, products would also be slow subnormal numbers.
 constexpr float inaudible_share = 1e-12F;
 
-/// Of a seat's power. A reflection above this is summed as finely as direct sound.
+// Shares of a seat's power. A wave's error grows with its share and with the angle to its row.
+/// A reflection above this is summed as finely as direct sound.
 constexpr float strong_share = 0.04F;
+/// A wave above this is blended from the rows around it.
+constexpr float leading_share = 0.15F;
+
+/// Above this, 3 degrees can turn a band's phase by over half a turn, and blend_rows() would turn it the
+/// wrong way.
+constexpr double highest_blended_hz = 13000;
 
 double ring_elevation_deg(int ring) { return (ring - horizon_ring) * ring_step_deg; }
 
 bool on_horizon(Vec3 direction) { return std::abs(direction.z) < 1e-6; }
 
-/// atan2(y, x) in turns, from -1/2 to 1/2, within 2e-6: Abramowitz and Stegun's 4.4.47.
-float turns_of(float y, float x) {
-  const float low = std::min(std::abs(x), std::abs(y));
-  const float t = low / std::max({std::abs(x), std::abs(y), 1e-30F});
+/// atan2(y, x) in turns, from -1/2 to 1/2, within 2e-6: Abramowitz and Stegun's 4.4.47. It has no branch, so
+/// that loops over it vectorise.
+inline float turns_of(float y, float x) {
+  const float across = std::abs(y);
+  const float along = std::abs(x);
+  const float t = (across < along ? across : along) / ((across > along ? across : along) + 1e-30F);
   const float s = t * t;
-  float turns = static_cast<float>(0.5 / pi) * t *
-                (0.9998660F + s * (-0.3302995F + s * (0.1801410F + s * (-0.0851330F + s * 0.0208351F))));
-  turns = std::abs(y) > std::abs(x) ? 0.25F - turns : turns;
-  return std::copysign(x < 0 ? 0.5F - turns : turns, y);
+  const float in_octant =
+      static_cast<float>(0.5 / pi) * t *
+      (0.9998660F + s * (-0.3302995F + s * (0.1801410F + s * (-0.0851330F + s * 0.0208351F))));
+  const float in_quadrant = 0.125F + std::copysign(0.125F - in_octant, across - along);
+  return std::copysign(0.25F - std::copysign(0.25F - in_quadrant, x), y);
 }
 
-/// The azimuth as the turned head sees it, from 0 to 1. The yaw is within two turns of 0.
-float azimuth_turns(Vec3 direction, double yaw_deg) {
-  const double turns =
-      4 + turns_of(static_cast<float>(direction.y), static_cast<float>(direction.x)) - yaw_deg * (1.0 / 360);
-  return static_cast<float>(turns - static_cast<int>(turns));
-}
-
-/// From 0 at the nadir to 180 at the zenith.
-float degrees_from_nadir(Vec3 direction) {
-  const auto across = static_cast<float>(square(direction.x) + square(direction.y));
-  return 90 + 360 * turns_of(static_cast<float>(direction.z), std::sqrt(across));
+/// Calls use(i, bearing) for each arrival. The yaw is within two turns of 0.
+template <class Use>
+void for_each_bearing(std::span<const Arrival> arrivals, double yaw_deg, const Use& use) {
+  constexpr std::size_t together = 4;
+  const auto ahead_turns = static_cast<float>(4 - yaw_deg / 360);
+  for (std::size_t first = 0; first < arrivals.size(); first += 4 * together) {
+    const std::size_t count = std::min(4 * together, arrivals.size() - first);
+    std::array<std::array<float, 4 * together>, 5> values{};
+    auto& [x, y, z, turns, from_nadir_deg] = values;
+    for (std::size_t i = 0; i < count; ++i) {
+      const Vec3& direction = arrivals[first + i].direction;
+      x[i] = static_cast<float>(direction.x);
+      y[i] = static_cast<float>(direction.y);
+      z[i] = static_cast<float>(direction.z);
+    }
+    for (std::size_t i = 0; i < (count + together - 1) / together * together; ++i) {
+      const float azimuth = ahead_turns + turns_of(y[i], x[i]);
+      turns[i] = azimuth - static_cast<float>(static_cast<int>(azimuth));
+      from_nadir_deg[i] = 90 + 360 * turns_of(z[i], std::sqrt(x[i] * x[i] + y[i] * y[i]));
+    }
+    for (std::size_t i = 0; i < count; ++i) use(first + i, Bearing{turns[i], from_nadir_deg[i]});
+  }
 }
 
 /// Cells of about 5 degrees over the sphere. Moving a wave to its cell's centre turns the phase in the top
@@ -68,12 +91,11 @@ struct Pools {
     return counts[ring];
   }
 
-  static int cell_of(Vec3 direction, double yaw_deg) {
-    const auto ring = static_cast<int>((degrees_from_nadir(direction) + ring_stride / 2.0) / ring_stride);
+  static int cell_of(Bearing bearing) {
+    const auto ring = static_cast<int>((bearing.from_nadir_deg + ring_stride / 2.0) / ring_stride);
     const int cells = cells_in(ring);
     return ring * most_cells +
-           std::min(static_cast<int>(azimuth_turns(direction, yaw_deg) * static_cast<float>(cells)),
-                    cells - 1);
+           std::min(static_cast<int>(bearing.turns * static_cast<float>(cells)), cells - 1);
   }
 };
 
@@ -87,10 +109,11 @@ DirectionTable::DirectionTable(const Listener::Model& listener)
     ring.first_row = rows;
     ring.blocks = std::max(
         1, static_cast<int>(std::ceil(yaw_step_deg * rows_per_degree * std::cos(radians(elevation_deg)))));
+    ring.per_block = 1 / static_cast<float>(ring.blocks);
     rows += ring.blocks * yaw_count;
   };
   lay_out(room_, 0, 0);
-  lay_out(fine_[horizon_ring], 0, 4);
+  lay_out(fine_[horizon_ring], 0, 2);
   for (int i = 0; i < coarse_rings; ++i)
     lay_out(coarse_[i], ring_elevation_deg(i * coarse_step_deg), 1.0 / coarse_step_deg);
   for (int i = 0; i < fine_rings; ++i) {
@@ -100,6 +123,12 @@ DirectionTable::DirectionTable(const Listener::Model& listener)
       listener.bands.size() == default_band_count && listener.bands[0].centre_hz == ListenerSettings{}.low_hz;
   for (std::size_t b = 0; b < listener.bands.size() && !default_bands; ++b)
     places_.emplace_back(listener.bands[b].centre_hz);
+  // Any typical size will do, since each ring has a gain.
+  const EarSpectra typical = diffuse_spectra(listener.head.model(), ring_directions(8));
+  units_.assign(format_.band_lanes(), 1);
+  for (std::size_t b = 0; b < listener.bands.size(); ++b)
+    units_[b] = static_cast<float>(std::sqrt(band_power(typical.left, listener.bands[b]) *
+                                             band_power(typical.right, listener.bands[b])));
   // Left untouched, so that rings that are never built take no memory.
   constexpr std::size_t huge_page_bytes = 2 << 20;
   const std::size_t bytes =
@@ -109,60 +138,122 @@ DirectionTable::DirectionTable(const Listener::Model& listener)
   madvise(rows_.get(), bytes, MADV_HUGEPAGE);  // Only a hint: rows are read all over the table.
 }
 
-void DirectionTable::build(Ring& ring) {
-  const EarSpectra* const room = &ring == &room_ ? &listener_.room_spectra() : nullptr;
-  tbb::parallel_for(0, ring.blocks * yaw_count, [&](int row) {
-    const int block = row / yaw_count;
-    const double azimuth_deg = yaw_step_deg * (row % yaw_count + static_cast<double>(block) / ring.blocks);
-    const Arrival wave{unit_vector(azimuth_deg, ring.elevation_deg), 1};
-    std::vector<float> values(format_.row_floats());
-    format_.project(room != nullptr ? *room : listener_.spectra_of(std::span(&wave, 1), 1, 0), values.data());
-    format_.pack(values.data(), rows_.get() + (ring.first_row + row) * format_.row_words());
-  });
-  ring.ready.store(true, std::memory_order_release);
+Word* DirectionTable::row_of(const Ring& ring, int index) const {
+  return rows_.get() + (ring.first_row + index % ring.blocks * yaw_count + index / ring.blocks % yaw_count) *
+                           format_.row_words();
 }
 
-void DirectionTable::add_ring_taps(Ring& ring, float turns, Tap tap, bool blend, Batch& batch) {
-  if (!ring.ready.load(std::memory_order_acquire))
-    tbb::collaborative_call_once(ring.built, [&] { build(ring); });
+void DirectionTable::build(Ring& ring) {
+  const EarSpectra* const room = &ring == &room_ ? &listener_.room_spectra() : nullptr;
+  const int count = ring.blocks * yaw_count;
+  const std::size_t size = format_.row_floats();
+  std::vector<float> values(count * size);
+  tbb::parallel_for(0, count, [&](int index) {
+    const Arrival wave{unit_vector(360.0 * index / count, ring.elevation_deg), 1};
+    format_.project(room != nullptr ? *room : listener_.spectra_of(std::span(&wave, 1), 1, 0),
+                    &values[index * size]);
+  });
+  // No correlation exceeds the geometric mean of its two powers.
+  float largest = 1e-6F;
+  for (std::size_t start = 0; start < values.size(); start += size) {
+    for (std::size_t b = 0; b < listener_.bands.size(); ++b) {
+      const float* const left = &values[start + format_.projections()[b].powers_at];
+      largest = std::max(largest, std::sqrt(*left * left[group_lanes]) / units_[b]);
+    }
+  }
+  ring.gain = largest / full_scale;
+  std::vector<float> factors(units_.size());
+  std::transform(units_.begin(), units_.end(), factors.begin(),
+                 [&](float unit) { return 1 / (unit * ring.gain); });
+  for (int index = 0; index < count; ++index)
+    pack_row(format_, &values[index * size], factors.data(), row_of(ring, index));
+}
+
+void DirectionTable::blend(Ring& ring, Ring& below, Ring& above) {
+  make_ready(below);
+  make_ready(above);
+  ring.gain = std::max(below.gain, above.gain);
+  const auto upper_share = static_cast<float>((ring.elevation_deg - below.elevation_deg) / coarse_step_deg);
+  tbb::parallel_for(0, ring.blocks * yaw_count, [&](int index) {
+    const auto part = [&](const Ring& from, float ring_share, int next) {
+      const float fraction =
+          static_cast<float>(index * from.blocks % ring.blocks) / static_cast<float>(ring.blocks);
+      return RowShare{row_of(from, index * from.blocks / ring.blocks + next),
+                      ring_share * (next == 0 ? 1 - fraction : fraction), from.gain / ring.gain};
+    };
+    blend_rows(format_,
+               {part(below, 1 - upper_share, 0), part(below, 1 - upper_share, 1), part(above, upper_share, 0),
+                part(above, upper_share, 1)},
+               row_of(ring, index));
+  });
+}
+
+void DirectionTable::make_ready(Ring& ring) {
+  tbb::collaborative_call_once(ring.built, [&] {
+    const int place = static_cast<int>(std::lround(ring.elevation_deg / ring_step_deg)) + horizon_ring;
+    if (&ring == &fine_[place] && place != horizon_ring &&
+        listener_.bands.back().centre_hz < highest_blended_hz) {
+      blend(ring, coarse_[place / coarse_step_deg], coarse_[(place + coarse_step_deg - 1) / coarse_step_deg]);
+    } else {
+      build(ring);
+    }
+    ring.ready.store(true, std::memory_order_release);
+  });
+}
+
+[[gnu::always_inline]] inline void DirectionTable::add_ring_taps(Ring& ring, float turns, Tap tap,
+                                                                 bool two_rows, Batch& batch) {
+  if (!ring.ready.load(std::memory_order_acquire)) make_ready(ring);
   const auto add = [&](int index, float share) {
-    batch.taps.push_back({ring.first_row + index % ring.blocks * yaw_count, index / ring.blocks % yaw_count,
-                          share * tap.weight, tap.colour});
+    // As row_of(), without its slow divisions of integers.
+    const auto slot = static_cast<int>((static_cast<float>(index) + 0.5F) * ring.per_block);
+    Tap& added = batch.taps.emplace_back();
+    added.first_row = ring.first_row + (index - slot * ring.blocks) * yaw_count;
+    added.slot = slot < yaw_count ? slot : slot - yaw_count;
+    added.weight = share * tap.weight * ring.gain;
+    added.colour = tap.colour;
   };
   const float position = turns * static_cast<float>(ring.blocks * yaw_count);
   const auto index = static_cast<int>(position);
   const float fraction = position - static_cast<float>(index);
-  if (!blend) return add(index + (fraction < 0.5F ? 0 : 1), 1);
+  if (!two_rows) return add(index + static_cast<int>(2 * fraction), 1);
   add(index, 1 - fraction);
   add(index + 1, fraction);
 }
 
 // The first colour is the flat one.
-int DirectionTable::add_colour(const Arrival& arrival, Batch& batch) const {
-  if (!arrival.spectrum) return 0;
+int DirectionTable::add_colour(const Spectrum& spectrum, Batch& batch) const {
   const std::size_t size = format_.groups().size() * group_lanes;
   if (batch.colours.empty()) batch.colours.assign(size, 1);
   const std::size_t start = batch.colours.size();
-  if (places_.empty())
-    batch.colours.insert(batch.colours.end(), arrival.spectrum->begin(), arrival.spectrum->end());
-  for (const BandPlace& place : places_) batch.colours.push_back(place.in(*arrival.spectrum));
+  if (places_.empty()) batch.colours.insert(batch.colours.end(), spectrum.begin(), spectrum.end());
+  for (const BandPlace& place : places_) batch.colours.push_back(place.in(spectrum));
   batch.colours.resize(start + size);
   return static_cast<int>(start);
 }
 
 void DirectionTable::add_taps(const Arrival& arrival, bool reflected, View view, Batch& batch) {
-  const auto power = static_cast<float>(view.scale * arrival.power);
+  for_each_bearing(std::span(&arrival, 1), view.yaw_deg, [&](std::size_t /*only*/, Bearing bearing) {
+    add_wave(arrival, bearing, reflected, view.scale, batch);
+  });
+}
+
+inline void DirectionTable::add_wave(const Arrival& arrival, Bearing bearing, bool reflected, double scale,
+                                     Batch& batch) {
+  const auto power = static_cast<float>(scale * arrival.power);
   if (power < inaudible_share) return;
-  const int colour = add_colour(arrival, batch);
+  const int colour = arrival.spectrum ? add_colour(*arrival.spectrum, batch) : 0;
   const auto tap = [&](float share) { return Tap{.weight = share * power, .colour = colour}; };
   if (arrival.diffuse) return add_ring_taps(room_, 0, tap(1), false, batch);
-  const float turns = azimuth_turns(arrival.direction, view.yaw_deg);
+  const float turns = bearing.turns;
   if (on_horizon(arrival.direction)) return add_ring_taps(fine_[horizon_ring], turns, tap(1), false, batch);
 
-  const float position = degrees_from_nadir(arrival.direction);
+  const float position = bearing.from_nadir_deg;
   if (reflected && power < strong_share)
     return add_ring_taps(coarse_[static_cast<int>(position + coarse_step_deg / 2.0F) / coarse_step_deg],
                          turns, tap(1), false, batch);
+  if (power < leading_share)
+    return add_ring_taps(fine_[static_cast<int>(2 * position + 1) / 2], turns, tap(1), false, batch);
   const int below = std::min(static_cast<int>(position), fine_rings - 2);
   const float fraction = position - static_cast<float>(below);
   // Three rows do almost as well as four: the farther ring's error comes with the smaller weight.
@@ -172,20 +263,24 @@ void DirectionTable::add_taps(const Arrival& arrival, bool reflected, View view,
 
 void DirectionTable::add_run(std::span<const Arrival> arrivals, std::size_t direct, View view, Batch& batch) {
   if (direct < Pools::from_arrivals) {
-    for (std::size_t i = 0; i < arrivals.size(); ++i) add_taps(arrivals[i], i >= direct, view, batch);
+    for_each_bearing(arrivals, view.yaw_deg, [&](std::size_t i, Bearing bearing) {
+      add_wave(arrivals[i], bearing, i >= direct, view.scale, batch);
+    });
     return batch.end_run();
   }
   std::vector<float> shares(Pools::rings * Pools::most_cells);
   std::vector<int> cells(arrivals.size(), -1);
-  for (std::size_t i = 0; i < arrivals.size(); ++i) {
+  std::vector<Bearing> bearings(arrivals.size());
+  for_each_bearing(arrivals, view.yaw_deg, [&](std::size_t i, Bearing bearing) {
+    bearings[i] = bearing;
     if (on_horizon(arrivals[i].direction) || arrivals[i].spectrum)
-      continue;  // The room's is on the horizon too.
-    cells[i] = Pools::cell_of(arrivals[i].direction, view.yaw_deg);
+      return;  // The room's is on the horizon too.
+    cells[i] = Pools::cell_of(bearing);
     shares[cells[i]] += static_cast<float>(view.scale * arrivals[i].power);
-  }
+  });
   for (std::size_t i = 0; i < arrivals.size(); ++i) {
     if (cells[i] < 0 || shares[cells[i]] > Pools::largest_share)
-      add_taps(arrivals[i], i >= direct, view, batch);
+      add_wave(arrivals[i], bearings[i], i >= direct, view.scale, batch);
   }
   for (int cell = 0; cell < std::ssize(shares); ++cell) {
     if (shares[cell] < inaudible_share || shares[cell] > Pools::largest_share) continue;

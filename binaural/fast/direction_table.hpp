@@ -12,15 +12,22 @@
 
 namespace dsfs::detail {
 
+/// A direction as a turned head sees it.
+struct Bearing {
+  float turns;           ///< The azimuth, from 0 to 1.
+  float from_nadir_deg;  ///< From 0 to 180.
+};
+
 /// A row for each direction around one listener's head. Directions lie on rings 1 degree apart, 1 degree
-/// apart along each and 0.25 on the horizon. Weak reflections take rings and rows that are 3 degrees apart. A
-/// ring is built when it is first used. Safe to use from several threads.
+/// apart along each and 0.5 on the horizon. Off the horizon they are blended from rings and rows that are 3
+/// degrees apart, which weak reflections take as they are. A ring is built when it is first used. Safe to use
+/// from several threads.
 class DirectionTable {
  public:
   explicit DirectionTable(const Listener::Model& listener);
 
   [[nodiscard]] const RowFormat& format() const { return format_; }
-  [[nodiscard]] const Word* rows() const { return rows_.get(); }
+  [[nodiscard]] PackedRows rows() const { return {format_, rows_.get(), units_}; }
 
   /// How arrivals become the taps of a run.
   struct View {
@@ -43,18 +50,26 @@ class DirectionTable {
     double elevation_deg = 0;
     int first_row = 0;
     int blocks = 0;
+    float per_block = 1;
+    float gain = 1;  ///< Its rows are packed this much weaker, which brings its largest value to full_scale.
     std::atomic<bool> ready = false;
     tbb::collaborative_once_flag built;
   };
 
   /// `turns` is the azimuth, from 0 to 1. Takes the nearest row, or blends the two around it.
-  void add_ring_taps(Ring& ring, float turns, Tap tap, bool blend, Batch& batch);
+  void add_ring_taps(Ring& ring, float turns, Tap tap, bool two_rows, Batch& batch);
   /// Returns where the arrival's factors start in the batch's colours.
-  int add_colour(const Arrival& arrival, Batch& batch) const;
+  int add_colour(const Spectrum& spectrum, Batch& batch) const;
+  void add_wave(const Arrival& arrival, Bearing bearing, bool reflected, double scale, Batch& batch);
+  void make_ready(Ring& ring);
   void build(Ring& ring);
+  void blend(Ring& ring, Ring& below, Ring& above);
+  /// `index` counts the rows in the order of their azimuths.
+  [[nodiscard]] Word* row_of(const Ring& ring, int index) const;
 
   const Listener::Model& listener_;
   RowFormat format_;
+  std::vector<float> units_;
   std::vector<BandPlace>
       places_;  ///< Of the listener's bands among the default ones; empty if they are the same.
   std::array<Ring, fine_rings> fine_;

@@ -52,7 +52,7 @@ SeatEvaluator table_evaluator(const Scene& scene, const Listener& listener) {
                           batch);
           if (i + 1 < seats_m.size() && batch.colours.size() < most_colours) continue;
 
-          evaluate_batch(table.format(), table.rows(), batch);
+          evaluate_batch(table.rows(), batch);
           for (std::size_t first = 0; judged <= i; ++judged, first += poses.count())
             judge_poses(ears, std::span(batch.cues).subspan(first, poses.count()), spreads[judged],
                         points[judged]);

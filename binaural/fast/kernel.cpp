@@ -1,240 +1,273 @@
 #include "binaural/fast/kernel.hpp"
 
 #include <algorithm>
-#include <array>
-#include <cmath>
-#include <numbers>
-#include <utility>
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "binaural/fast/kernel.cpp"
 #include <hwy/foreach_target.h>  // Compiles this file once for each target.
 
 #include <hwy/aligned_allocator.h>
-#include <hwy/contrib/math/math-inl.h>
-#include <hwy/highway.h>
+
+#include <utility>
+#include "binaural/fast/cues_inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace dsfs::detail::HWY_NAMESPACE {
 namespace {
 
-namespace hn = hwy::HWY_NAMESPACE;
-using Tag = hn::CappedTag<float, group_lanes>;
-using Vector = hn::Vec<Tag>;
-constexpr Tag tag;
-constexpr int lanes = static_cast<int>(hn::MaxLanes(tag));
+/// Each product is rounded, so only this many taps are summed as integers. Such parts then add as floats.
+constexpr int most_part_taps = 96;
 
-/// A tap at one yaw.
-struct Row {
-  int offset;
-  float weight;
-  int colour;
+/// Taps with consecutive places in a batch.
+struct Part {
+  int first;
+  int end;
 };
 
-/// Sums `Count` vectors of words, from the word `start` on, in registers.
-template <int Count, bool Coloured>
-HWY_INLINE void sum_columns(const RowFormat& format, const Word* table, std::span<const Row> rows,
-                            const float* colours, int start, float* HWY_RESTRICT sums) {
-  constexpr hn::RebindToUnsigned<Tag> word_tag;
-  Vector first[Count];
-  Vector second[Count];
-  const float* factors[Count];
-#pragma GCC unroll 8
-  for (int i = 0; i < Count; ++i) {
-    const int word = start + i * lanes;
-    first[i] = second[i] = hn::Zero(tag);
-    if constexpr (Coloured)
-      factors[i] = colours + format.cell_groups()[word / group_lanes] * group_lanes + word % group_lanes;
-  }
-  for (const Row& row : rows) {
-    const Vector weight = hn::Set(tag, row.weight);
-    const Word* words = table + row.offset + start;
-#pragma GCC unroll 8
-    for (int i = 0; i < Count; ++i) {
-      const auto packed = hn::LoadU(word_tag, words + i * lanes);
-      Vector factor = weight;
-      if constexpr (Coloured) factor = hn::Mul(weight, hn::LoadU(tag, factors[i] + row.colour));
-      first[i] = hn::MulAdd(factor, hn::BitCast(tag, packed), first[i]);
-      second[i] = hn::MulAdd(factor, hn::BitCast(tag, hn::ShiftLeft<16>(packed)), second[i]);
-    }
-  }
-#pragma GCC unroll 8
-  for (int i = 0; i < Count; ++i) {
-    hn::StoreU(first[i], tag, sums + start + i * lanes);
-    hn::StoreU(second[i], tag, sums + format.row_words() + start + i * lanes);
-  }
-}
-
-/// The first `words` of the rows, in passes of as many columns as the registers hold.
+/// Sums parts of taps at one pose after another. Within a part, the weights of each band are scaled to a sum
+/// of 1, which changes no cue and fills the integers' range. Without colours, one weight serves all bands.
 template <bool Coloured>
-HWY_NOINLINE void sum_rows(const RowFormat& format, const Word* table, std::span<const Row> rows,
-                           const float* colours, int words, float* sums) {
-  int start = 0;
-  for (; start + 6 * lanes <= words; start += 6 * lanes)
-    sum_columns<6, Coloured>(format, table, rows, colours, start, sums);
-  for (; start + 4 * lanes <= words; start += 4 * lanes)
-    sum_columns<4, Coloured>(format, table, rows, colours, start, sums);
-  for (; start + 2 * lanes <= words; start += 2 * lanes)
-    sum_columns<2, Coloured>(format, table, rows, colours, start, sums);
-  if (start < words) sum_columns<1, Coloured>(format, table, rows, colours, start, sums);
-}
-
-/// From the shapes' weights to the correlation at every lag, the most negative first. The odd shapes' weights
-/// lie `words` after the even ones'.
-template <int Terms>
-HWY_INLINE void correlate(const BandGroup& group, const float* sums, int words, int lane,
-                          Vector* HWY_RESTRICT samples) {
-  Vector weights[2 * Terms];
-#pragma GCC unroll 10
-  for (int i = 0; i < Terms; ++i) {
-    weights[i] = hn::LoadU(tag, sums + i * group_lanes);
-    weights[Terms + i] = hn::LoadU(tag, sums + words + i * group_lanes);
+class Summer {
+ public:
+  Summer(const PackedRows& rows, const Batch& batch, std::span<const Tap> taps, std::span<const Part> parts)
+      : rows_(rows),
+        taps_(taps),
+        parts_(parts),
+        bands_(rows.format.band_lanes()),
+        shares_(hwy::AllocateAligned<float>(taps.size() * stride() + 1)),
+        fixed_(hwy::AllocateAligned<Word>(taps.size() * stride() + 1)),
+        totals_(parts.size() * stride()),
+        turned_(taps.size()) {
+    for (std::size_t part = 0; part < parts.size(); ++part)
+      weigh(batch, parts[part], &totals_[part * stride()]);
   }
-  const float* shape = group.shapes.data() + lane;
-  const int half = group.half_lags;
-  for (int j = 0; j < half; ++j, shape += 2 * Terms * group_lanes) {
-    Vector even = hn::Mul(weights[0], hn::LoadU(tag, shape));
-    Vector odd = hn::Mul(weights[Terms], hn::LoadU(tag, shape + Terms * group_lanes));
-#pragma GCC unroll 10
-    for (int i = 1; i < Terms; ++i) {
-      even = hn::MulAdd(weights[i], hn::LoadU(tag, shape + i * group_lanes), even);
-      odd = hn::MulAdd(weights[Terms + i], hn::LoadU(tag, shape + (Terms + i) * group_lanes), odd);
-    }
-    samples[half + j] = hn::Add(even, odd);
-    samples[half - 1 - j] = hn::Sub(even, odd);
+
+  void turn_to(int pose) {
+    const int words = rows_.format.row_words();
+    for (std::size_t i = 0; i < taps_.size(); ++i) turned_[i] = rows_.words + taps_[i].row_at(pose) * words;
   }
-}
 
-// A sinusoid through neighbouring samples a and b, a phase t apart, has A^2 = a^2 + (b - a cos t)^2 / sin^2
-// t. It peaks between them if its slope changes sign: (b - a cos t) (a - b cos t) >= 0.
-HWY_INLINE Vector squared_carrier_peak(const Vector* samples, int count, Vector cosine) {
-  const Vector one = hn::Set(tag, 1);
-  const Vector inverse_sine_squared = hn::Div(one, hn::NegMulAdd(cosine, cosine, one));
-  Vector peak = hn::Mul(samples[count - 1], samples[count - 1]);
-  for (int j = 0; j + 1 < count; ++j) {
-    const Vector a = samples[j];
-    const Vector b = samples[j + 1];
-    const Vector rise = hn::NegMulAdd(a, cosine, b);
-    const Vector fall = hn::NegMulAdd(b, cosine, a);
-    const Vector inside =
-        hn::IfThenZeroElse(hn::Lt(hn::Mul(rise, fall), hn::Zero(tag)), inverse_sine_squared);
-    peak = hn::Max(peak, hn::MulAdd(hn::Mul(rise, rise), inside, hn::Mul(a, a)));
+  /// Writes the cells of the powers.
+  HWY_INLINE void sum_powers(Part part, float* cells) const {
+    int band = 0;
+    for (; band + 4 * lanes <= bands_; band += 4 * lanes) sum_powers<4>(part, band, cells);
+    for (; band < bands_; band += lanes) sum_powers<1>(part, band, cells);
   }
-  return peak;
-}
 
-/// The top of a parabola through the largest sample of the squared envelope and its neighbours.
-HWY_INLINE Vector squared_envelope_peak(const Vector* real, const Vector* imaginary, int count) {
-  const auto power = [&](int j) HWY_ATTR {
-    return hn::MulAdd(real[j], real[j], hn::Mul(imaginary[j], imaginary[j]));
-  };
-  Vector before = power(0);
-  Vector here = power(1);
-  Vector top = hn::Max(before, power(count - 1));
-  Vector top_before = top;
-  Vector top_after = top;
-  for (int j = 2; j < count; ++j) {
-    const Vector after = power(j);
-    const auto higher = hn::Gt(here, top);
-    top = hn::Max(top, here);
-    top_before = hn::IfThenElse(higher, before, top_before);
-    top_after = hn::IfThenElse(higher, after, top_after);
-    before = here;
-    here = after;
+  /// Writes the cells of the correlations of one vector of bands.
+  HWY_INLINE void sum_correlations(Part part, const BandGroup& group, int band, Word* cells) const {
+    const int start = group.first_cell * group_lanes + band % group_lanes;
+    int cell = 0;
+    for (; cell + 8 <= group.cells; cell += 8)
+      sum_cells<8>(part, band, start + cell * group_lanes, cells + cell * group_lanes);
+    for (; cell + 4 <= group.cells; cell += 4)
+      sum_cells<4>(part, band, start + cell * group_lanes, cells + cell * group_lanes);
+    for (; cell < group.cells; ++cell)
+      sum_cells<1>(part, band, start + cell * group_lanes, cells + cell * group_lanes);
   }
-  const Vector slope = hn::Sub(top_after, top_before);
-  const Vector bend = hn::Add(hn::Sub(top, top_before), hn::Sub(top, top_after));
-  return hn::Add(top,
-                 hn::Div(hn::Mul(slope, slope), hn::MulAdd(bend, hn::Set(tag, 8), hn::Set(tag, 1e-30F))));
-}
 
-template <int Terms>
-void find_squared_peak(const BandGroup& group, const float* weights, int words, int lane, Vector& peak) {
-  Vector real[2 * most_half_lags];
-  Vector imaginary[2 * most_half_lags];
-  const int count = 2 * group.half_lags;
-  if (count < 4) return;
-  correlate<Terms>(group, weights, words, lane, real);
-  if (group.envelope) {
-    correlate<Terms>(group, weights + Terms * group_lanes, words, lane, imaginary);
-    peak = squared_envelope_peak(real, imaginary, count);
-  } else {
-    peak = squared_carrier_peak(real, count, hn::LoadU(tag, &group.step_cosine[lane]));
-  }
-}
-
-/// With the number of terms fixed at compile time, the weights stay in registers.
-template <int... Index>
-constexpr auto peak_finders(std::integer_sequence<int, Index...> /*indices*/) {
-  return std::array{&find_squared_peak<Index + 1>...};
-}
-
-HWY_INLINE float sum_of(Vector values) { return hn::GetLane(hn::SumOfLanes(tag, values)); }
-
-HWY_INLINE PoseCues cues_of(const RowFormat& format, const float* sums, bool with_ic) {
-  static constexpr auto finders = peak_finders(std::make_integer_sequence<int, most_terms>());
-  const int words = format.row_words();
-  const Vector floor = hn::Set(tag, least_band_power);
-  Vector ic = hn::Zero(tag);
-  Vector ild = hn::Zero(tag);
-  Vector ild_square = hn::Zero(tag);
-  const float* powers = sums;
-  for (const BandGroup& group : format.groups()) {
-    for (int lane = 0; lane < group_lanes; lane += lanes, powers += lanes) {
-      Vector peak = hn::Zero(tag);
-      if (with_ic)
-        finders[group.terms - 1](group, sums + group.first_cell * group_lanes + lane, words, lane, peak);
-      const Vector share = hn::LoadU(tag, &group.share[lane]);
-      const Vector left = hn::Max(hn::LoadU(tag, powers), floor);
-      const Vector right = hn::Max(hn::LoadU(tag, powers + words), floor);
-      const Vector coherence = hn::Sqrt(hn::Div(peak, hn::Mul(left, right)));
-      const Vector level =
-          hn::MulSub(hn::Log(tag, hn::Div(left, right)), hn::Set(tag, 10 / std::numbers::ln10_v<float>),
-                     hn::LoadU(tag, &group.reference_ild_db[lane]));
-      ic = hn::MulAdd(share, hn::Min(coherence, hn::Set(tag, 1)), ic);
-      ild = hn::MulAdd(share, level, ild);
-      ild_square = hn::MulAdd(share, hn::Mul(level, level), ild_square);
+  /// Adds a part to a row of floats, with its true weights.
+  void add_part(std::size_t index, float* sums) const {
+    HWY_ALIGN float powers[2 * most_band_lanes];
+    HWY_ALIGN Word correlations[2 * most_half_lags * group_lanes];
+    sum_powers(parts_[index], powers);
+    for (int band = 0; band < bands_; band += lanes) {
+      const Vector scale =
+          hn::Mul(for_bands(tag, &totals_[index * stride()], band), hn::LoadU(tag, &rows_.units[band]));
+      const auto add = [&](auto from, int cell) HWY_ATTR {
+        float* const sum = sums + cell * cell_floats + band % group_lanes;
+        hn::StoreU(hn::MulAdd(scale, from.first(0), hn::LoadU(tag, sum)), tag, sum);
+        hn::StoreU(hn::MulAdd(scale, from.second(0), hn::LoadU(tag, sum + group_lanes)), tag,
+                   sum + group_lanes);
+      };
+      add(FloatCells{powers}.from(band / group_lanes, band % group_lanes), band / group_lanes);
+      const BandGroup& group = rows_.format.groups()[band / group_lanes];
+      sum_correlations(parts_[index], group, band, correlations);
+      for (int cell = 0; cell < group.cells; ++cell)
+        add(PackedCells{correlations}.from(cell, 0), group.first_cell + cell);
     }
   }
-  return {sum_of(ic), sum_of(ild), sum_of(ild_square)};
+
+ private:
+  template <class D>
+  static HWY_INLINE hn::Vec<D> for_bands(D d, const hn::TFromD<D>* weights, int band) {
+    return Coloured ? hn::LoadU(d, weights + band) : hn::Set(d, *weights);
+  }
+
+  /// Hides where an address came from. GCC would else keep each cell's offset in a register of its own, and
+  /// run out.
+  static HWY_INLINE const Word* opaque(const Word* words) {
+    asm("" : "+r"(words));
+    return words;
+  }
+
+  /// Of the weights, from one tap or part to the next.
+  [[nodiscard]] HWY_INLINE std::ptrdiff_t stride() const { return Coloured ? bands_ : 1; }
+
+  void weigh(const Batch& batch, Part part, float* totals) {
+    constexpr hn::CappedTag<float, Coloured ? group_lanes : 1> d;
+    constexpr hn::RebindToSigned<decltype(d)> word_d;
+    for (int band = 0; band < stride(); band += static_cast<int>(hn::MaxLanes(d))) {
+      const auto weight = [&](int i) HWY_ATTR {
+        const auto flat = hn::Set(d, taps_[i].weight);
+        return Coloured ? hn::Mul(flat, hn::LoadU(d, &batch.colours[taps_[i].colour + band])) : flat;
+      };
+      auto total = hn::Set(d, 1e-30F);
+      for (int i = part.first; i < part.end; ++i) total = hn::Add(total, weight(i));
+      hn::StoreU(total, d, totals + band);
+      const auto scale = hn::Div(hn::Set(d, 1), total);
+      for (int i = part.first; i < part.end; ++i) {
+        const auto share = hn::Mul(scale, weight(i));
+        const auto fixed = hn::NearestInt(hn::Mul(share, hn::Set(d, 32767)));
+        hn::StoreU(share, d, &shares_[i * stride() + band]);
+        hn::StoreU(hn::Or(fixed, hn::ShiftLeft<16>(fixed)), word_d, &fixed_[i * stride() + band]);
+      }
+    }
+  }
+
+  /// `Count` vectors of bands, in registers.
+  template <int Count>
+  HWY_INLINE void sum_powers(Part part, int band, float* cells) const {
+    Vector left[Count];
+    Vector right[Count];
+#pragma GCC unroll 4
+    for (int i = 0; i < Count; ++i) left[i] = right[i] = hn::Zero(tag);
+    for (std::ptrdiff_t tap = part.first; tap < part.end; ++tap) {
+      const Word* const words = opaque(turned_[tap] + band);
+#pragma GCC unroll 4
+      for (int i = 0; i < Count; ++i) {
+        const Vector share = for_bands(tag, shares_.get() + tap * stride(), band + i * lanes);
+        const Words cell = hn::LoadU(word_tag, words + i * lanes);
+        left[i] = hn::MulAdd(share, first_power(cell), left[i]);
+        right[i] = hn::MulAdd(share, second_power(cell), right[i]);
+      }
+    }
+#pragma GCC unroll 4
+    for (int i = 0; i < Count; ++i) {
+      const unsigned at = band + i * lanes;
+      float* const sum = cells + at / group_lanes * cell_floats + at % group_lanes;
+      hn::StoreU(left[i], tag, sum);
+      hn::StoreU(right[i], tag, sum + group_lanes);
+    }
+  }
+
+  /// The same bands of `Count` cells from the word `start` on, in registers.
+  template <int Count>
+  HWY_INLINE void sum_cells(Part part, int band, std::ptrdiff_t start, Word* cells) const {
+    Words sums[Count];
+#pragma GCC unroll 8
+    for (Words& sum : sums) sum = hn::Zero(word_tag);
+    for (std::ptrdiff_t tap = part.first; tap < part.end; ++tap) {
+      const Words weight = for_bands(word_tag, fixed_.get() + tap * stride(), band);
+      const Word* const words = opaque(turned_[tap] + start);
+#pragma GCC unroll 8
+      for (int i = 0; i < Count; ++i)
+        sums[i] = add_weighted(sums[i], weight, hn::LoadU(word_tag, words + i * group_lanes));
+    }
+#pragma GCC unroll 8
+    for (int i = 0; i < Count; ++i) hn::StoreU(sums[i], word_tag, cells + i * group_lanes);
+  }
+
+  const PackedRows& rows_;
+  std::span<const Tap> taps_;
+  std::span<const Part> parts_;
+  int bands_;
+  hwy::AlignedFreeUniquePtr<float[]> shares_;  ///< [tap][band]
+  hwy::AlignedFreeUniquePtr<Word[]> fixed_;    ///< The same, for add_weighted().
+  std::vector<float> totals_;                  ///< [part][band]: what the weights summed to.
+  std::vector<const Word*> turned_;            ///< Each tap's row at this pose.
+};
+
+/// Each run gets at least one.
+std::vector<Part> parts_of(std::span<const int> run_ends) {
+  std::vector<Part> parts;
+  int first = 0;
+  for (const int end : run_ends) {
+    for (; first + most_part_taps < end; first += most_part_taps)
+      parts.push_back({first, first + most_part_taps});
+    parts.push_back({std::exchange(first, end), end});
+  }
+  return parts;
 }
 
-HWY_INLINE void turn_taps(std::span<const Tap> taps, int pose, int words, std::vector<Row>& rows) {
-  rows.resize(taps.size());
-  for (std::size_t i = 0; i < taps.size(); ++i)
-    rows[i] = {taps[i].row_at(pose) * words, taps[i].weight, taps[i].colour};
+// Yaw by yaw and group by group, since neighbouring seats then read the same few cells, from the first cache.
+// The divisions and roots come last, where those of several seats can overlap.
+template <bool Coloured>
+void evaluate_short_runs(const RowFormat& format, Summer<Coloured>& summer, std::span<const Part> runs,
+                         Batch& batch) {
+  const std::size_t bands = format.band_lanes();
+  const auto memory = hwy::AllocateAligned<float>(3 * bands * runs.size() + 1);
+  float* const powers = memory.get();
+  float* const peaks = powers + 2 * bands * runs.size();
+  HWY_ALIGN Word cells[2 * most_half_lags * group_lanes];
+  for (int pose = 0; pose < batch.run_length; ++pose) {
+    const bool with_ic = !batch.open_ends || (pose > 0 && pose + 1 < batch.run_length);
+    summer.turn_to(pose);
+    if (!with_ic) std::fill_n(peaks, bands * runs.size(), 0.0F);
+    for (int band = 0; with_ic && band < format.band_lanes(); band += lanes) {
+      const BandGroup& group = format.groups()[band / group_lanes];
+      for (std::size_t run = 0; run < runs.size(); ++run) {
+        summer.sum_correlations(runs[run], group, band, cells);
+        hn::StoreU(squared_peak(PackedCells{cells}, group, band % group_lanes), tag,
+                   peaks + run * bands + band);
+      }
+    }
+    for (std::size_t run = 0; run < runs.size(); ++run)
+      summer.sum_powers(runs[run], powers + 2 * run * bands);
+    for (std::size_t run = 0; run < runs.size(); ++run)
+      batch.cues[run * batch.run_length + pose] =
+          cues_of(format, {powers + 2 * run * bands}, peaks + run * bands);
+  }
+}
+
+template <bool Coloured>
+void evaluate(const PackedRows& rows, Batch& batch) {
+  const std::vector<Part> parts = parts_of(batch.run_ends);
+  Summer<Coloured> summer(rows, batch, batch.taps, parts);
+  batch.cues.resize(batch.run_ends.size() * batch.run_length);
+  if (parts.size() == batch.run_ends.size()) return evaluate_short_runs(rows.format, summer, parts, batch);
+  std::vector<float> sums(rows.format.row_floats());
+  for (int pose = 0; pose < batch.run_length; ++pose) {
+    summer.turn_to(pose);
+    for (std::size_t run = 0, part = 0; run < batch.run_ends.size(); ++run) {
+      std::fill(sums.begin(), sums.end(), 0.0F);
+      do {
+        summer.add_part(part, sums.data());
+      } while (parts[part++].end < batch.run_ends[run]);
+      batch.cues[run * batch.run_length + pose] = detail::cues_of_sums(rows.format, sums.data());
+    }
+  }
+}
+
+template <bool Coloured>
+void add_taps(const PackedRows& rows, const Batch& batch, std::span<const Tap> taps, int pose, float* sums) {
+  const std::vector<Part> parts = parts_of(std::array{static_cast<int>(taps.size())});
+  Summer<Coloured> summer(rows, batch, taps, parts);
+  summer.turn_to(pose);
+  for (std::size_t part = 0; part < parts.size(); ++part) summer.add_part(part, sums);
 }
 
 }  // namespace
 
-// Yaw by yaw, since at one yaw neighbouring seats read the same rows.
-void evaluate_batch_for_target(const RowFormat& format, const Word* table, Batch& batch) {
-  const int words = format.row_words();
-  const auto sum = batch.colours.empty() ? sum_rows<false> : sum_rows<true>;
-  const auto sums = hwy::AllocateAligned<float>(format.row_floats());
-  std::vector<Row> rows;
-  batch.cues.resize(batch.run_ends.size() * batch.run_length);
-  for (int pose = 0; pose < batch.run_length; ++pose) {
-    const bool with_ic = !batch.open_ends || (pose > 0 && pose + 1 < batch.run_length);
-    turn_taps(batch.taps, pose, words, rows);
-    for (int run = 0, first = 0; run < std::ssize(batch.run_ends); first = batch.run_ends[run++]) {
-      sum(format, table, {rows.data() + first, rows.data() + batch.run_ends[run]}, batch.colours.data(),
-          with_ic ? words : static_cast<int>(format.groups().size()) * group_lanes, sums.get());
-      batch.cues[run * batch.run_length + pose] = cues_of(format, sums.get(), with_ic);
-    }
-  }
+void evaluate_batch_for_target(const PackedRows& rows, Batch& batch) {
+  (batch.colours.empty() ? evaluate<false> : evaluate<true>)(rows, batch);
 }
 
-void sum_taps_for_target(const RowFormat& format, const Word* table, const Batch& batch,
-                         std::span<const Tap> taps, int pose, float* sums) {
-  std::vector<Row> rows;
-  turn_taps(taps, pose, format.row_words(), rows);
-  (batch.colours.empty() ? sum_rows<false> : sum_rows<true>)(format, table, rows, batch.colours.data(),
-                                                             format.row_words(), sums);
+void sum_taps_for_target(const PackedRows& rows, const Batch& batch, std::span<const Tap> taps, int pose,
+                         float* sums) {
+  std::fill_n(sums, rows.format.row_floats(), 0.0F);
+  if (!taps.empty())
+    (batch.colours.empty() ? add_taps<false> : add_taps<true>)(rows, batch, taps, pose, sums);
 }
 
 void cues_of_sums_for_target(const RowFormat& format, const float* sums, PoseCues& cues) {
-  cues = cues_of(format, sums, true);
+  HWY_ALIGN float peaks[most_band_lanes];
+  for (int band = 0; band < format.band_lanes(); band += lanes) {
+    const BandGroup& group = format.groups()[band / group_lanes];
+    const int lane = band % group_lanes;
+    hn::StoreU(squared_peak(FloatCells{sums}.from(group.first_cell, lane), group, lane), tag, peaks + band);
+  }
+  cues = cues_of(format, {sums}, peaks);
 }
 
 }  // namespace dsfs::detail::HWY_NAMESPACE
@@ -253,9 +286,8 @@ void Batch::clear() {
   colours.clear();
 }
 
-void sum_taps(const RowFormat& format, const Word* rows, const Batch& batch, std::span<const Tap> taps,
-              int pose, float* sums) {
-  HWY_DYNAMIC_DISPATCH(sum_taps_for_target)(format, rows, batch, taps, pose, sums);
+void sum_taps(const PackedRows& rows, const Batch& batch, std::span<const Tap> taps, int pose, float* sums) {
+  HWY_DYNAMIC_DISPATCH(sum_taps_for_target)(rows, batch, taps, pose, sums);
 }
 
 PoseCues cues_of_sums(const RowFormat& format, const float* sums) {
@@ -264,8 +296,8 @@ PoseCues cues_of_sums(const RowFormat& format, const float* sums) {
   return cues;
 }
 
-void evaluate_batch(const RowFormat& format, const Word* rows, Batch& batch) {
-  HWY_DYNAMIC_DISPATCH(evaluate_batch_for_target)(format, rows, batch);
+void evaluate_batch(const PackedRows& rows, Batch& batch) {
+  HWY_DYNAMIC_DISPATCH(evaluate_batch_for_target)(rows, batch);
 }
 
 std::vector<std::string> simd_targets() {

@@ -42,14 +42,20 @@ struct Batch {
   void clear();
 };
 
+/// What the taps refer to.
+struct PackedRows {
+  const RowFormat& format;
+  const Word* words;
+  std::span<const float> units;  ///< For each band, what a packed 1 stands for in a tap of unit weight.
+};
+
 // These take the best instructions that the processor has.
 
 /// Fills batch.cues.
-void evaluate_batch(const RowFormat& format, const Word* rows, Batch& batch);
+void evaluate_batch(const PackedRows& rows, Batch& batch);
 
 /// Writes the row_floats() sums of some of the batch's taps, at one pose of their run.
-void sum_taps(const RowFormat& format, const Word* rows, const Batch& batch, std::span<const Tap> taps,
-              int pose, float* sums);
+void sum_taps(const PackedRows& rows, const Batch& batch, std::span<const Tap> taps, int pose, float* sums);
 
 PoseCues cues_of_sums(const RowFormat& format, const float* sums);
 

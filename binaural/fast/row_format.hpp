@@ -12,60 +12,55 @@ namespace dsfs::detail {
 
 /// Bands lie side by side in SIMD lanes, this many at a time.
 inline constexpr int group_lanes = 8;
-inline constexpr int most_terms = 10;
-inline constexpr int most_half_lags = 32;
+inline constexpr int most_band_lanes = 48;  ///< The widest range, 50 Hz to 20 kHz, has 40 bands.
+/// A cell has two values for each band of a group. As floats, all first values come before all second ones.
+inline constexpr int cell_floats = 2 * group_lanes;
 
-/// Two values of a row, with 8 significant bits each: summing rows is bound by the caches, not by arithmetic.
-/// Read as a float, a word is the first; shifted up by 16 bits, it is the second.
-using Word = std::uint32_t;
+/// A band's two values in a packed cell. Two powers have 8 significant bits each: read as a float, the word
+/// is the first, and shifted up by 16 bits, the second. Two samples of a correlation are 16-bit integers, the
+/// first in the upper half; SIMD sums those twice as fast as floats.
+using Word = std::int32_t;
 
-/// Eight neighbouring bands. Their correlations are sampled at the lags +-(j + 1/2) step, j < half_lags, and
-/// stored as the weights of `terms` even and `terms` odd shapes: the principal components of the band.
+/// The packed size of the largest correlation. The rest of the 16 bits takes up rounding.
+inline constexpr float full_scale = 30000;
+
+/// Eight neighbouring bands. Their correlations are sampled at the lags +-(j + 1/2) step, j < half_lags, the
+/// most negative first, and a cell holds two neighbouring samples.
 struct BandGroup {
-  /// From 2 kHz up, the complex envelope is stored instead (real weights, then imaginary ones). The carrier
-  /// peaks so often there that the envelope's peak stands for the correlation's.
+  /// From 2 kHz up, a cell holds one sample of the complex envelope instead. The carrier peaks so often there
+  /// that the envelope's peak stands for the correlation's.
   bool envelope = false;
-  int terms = 0;
   int half_lags = 0;
-  int first_cell = 0;                            ///< Of its weights.
-  std::vector<float> shapes;                     ///< [lag][even terms, then odd terms][lane]
+  int first_cell = 0;
+  int cells = 0;
   std::array<float, group_lanes> step_cosine{};  ///< Of the carrier's phase from one lag to the next.
+  std::array<float, group_lanes> step_cosecant_squared{};
   std::array<float, group_lanes> reference_ild_db{};
   std::array<float, group_lanes> share{};  ///< In the mean over the bands; 0 in lanes that only fill up.
 };
 
-/// A row holds all that the cues need of some ear spectra, and is linear in them: rows add as powers do.
-/// It consists of cells: a word for each band of a group. The first cells hold each group's left and right
-/// powers, and the others the weights of an even and an odd shape.
-
+/// A row holds all that the cues need of some ear spectra, and is linear in them: rows add as powers do. Its
+/// first cells hold each group's left and right powers, and the others the correlations.
 class RowFormat {
  public:
   RowFormat(const std::vector<Band>& bands, const std::vector<double>& reference_ild_db);
 
   [[nodiscard]] const std::vector<BandGroup>& groups() const { return groups_; }
-
-  [[nodiscard]] int row_floats() const { return row_floats_; }
-
-  /// A multiple of widest_lanes, which is also one cache line.
-  [[nodiscard]] int row_words() const { return row_floats_ / 2; }
-
-  /// The group that each cell belongs to.
-  [[nodiscard]] const std::vector<int>& cell_groups() const { return cell_groups_; }
+  /// With the lanes that only fill up.
+  [[nodiscard]] int band_lanes() const { return static_cast<int>(groups_.size()) * group_lanes; }
+  [[nodiscard]] int row_floats() const { return cells_ * cell_floats; }
+  [[nodiscard]] int row_words() const { return cells_ * group_lanes; }
 
   [[nodiscard]] const std::vector<Projection>& projections() const { return projections_; }
   /// Adds the spectra's row_floats() values.
   void project(const EarSpectra& spectra, float* values) const;
-  /// Word i holds the values i and i + row_words().
-  void pack(const float* values, Word* row) const;
 
  private:
   void add_group(std::span<const Band> bands);
 
   std::vector<BandGroup> groups_;
   std::vector<Projection> projections_;
-
-  std::vector<int> cell_groups_;
-  int row_floats_ = 0;
+  int cells_;
 };
 
 }  // namespace dsfs::detail

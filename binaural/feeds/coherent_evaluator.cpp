@@ -7,6 +7,7 @@
 #include <memory>
 #include <span>
 
+#include <bit>
 #include "binaural/fast/direction_table.hpp"
 #include "binaural/feeds/pair_kernel.hpp"
 #include "binaural/feeds/zones.hpp"
@@ -46,17 +47,17 @@ class CoherentSeats {
       angles_deg.push_back({azimuth_deg(arrival.direction), elevation_deg(arrival.direction)});
     std::vector<const float*> heads(direct.size());
     const int bins = zones_.bins();
-    std::vector<float> spectra(4 * bins + 2 * widest_lanes);
+    std::vector<float> spectra(4 * bins);
     std::vector<float> row(table_.format().row_floats());
     std::vector<PoseCues> cues;
     for (int pose = 0; pose < poses.count(); ++pose) {
       for (std::size_t l = 0; l < heads.size(); ++l)
         heads[l] = zones_.responses(angles_deg[l].x - faced_deg - poses.offset_deg(pose), angles_deg[l].y);
       for (const ZoneSums& zone : sums) sum_pairs(zone, paths.data(), heads, spectra.data());
-      sum_taps(table_.format(), table_.rows(), room, room.run(pose / poses.run_length()),
-               pose % poses.run_length(), row.data());
+      sum_taps(table_.rows(), room, room.run(pose / poses.run_length()), pose % poses.run_length(),
+               row.data());
       project_bands(zones_.projections(),
-                    {spectra.data(), &spectra[bins], &spectra[2 * bins], &spectra[3 * bins]}, row);
+                    {spectra.data(), &spectra[bins], &spectra[2 * bins], &spectra[3 * bins]}, row.data());
       cues.push_back(cues_of_sums(table_.format(), row.data()));
     }
     MapPoint point = point_of(scene_.model().field_of(arrivals));
@@ -93,7 +94,11 @@ class CoherentSeats {
   }
 
   const Coupling& coupling(std::size_t l, std::size_t m, const Zone& zone, long step) {
-    const std::uint64_t key = ((static_cast<std::uint64_t>(step) * 8 + zone.stride) << 28) + (l << 14) + m;
+    // The map's hash is the key itself, so all parts must reach its low bits. An odd factor keeps keys
+    // distinct.
+    const std::uint64_t key = std::rotl(
+        0x9E3779B97F4A7C15 * (((static_cast<std::uint64_t>(step) * 8 + zone.stride) << 28) + (l << 14) + m),
+        32);
     if (const auto known = couplings_.find(key); known != couplings_.end()) return known->second;
     const Coherence::Pair pair = coherence_.pair(
         l, m, static_cast<double>(step) * grid_period_s / zone.stride / steps_per_period, zone.stride);

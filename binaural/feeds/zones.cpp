@@ -20,18 +20,19 @@ int stride_for(const Band& band) {
 
 int rounded_up(int count) { return (count + widest_lanes - 1) / widest_lanes * widest_lanes; }
 
-/// Every zone.stride-th column. It ends within the zones, or reads the padding after them.
-Projection thinned(const Projection& whole, const Band& band, const Zone& zone) {
-  const int first = (band.first_bin - zone.first_bin) / zone.stride;
+/// Keeps the bins that lie on the zone's grid.
+Projection thinned(const Projection& whole, const Zone& zone) {
+  const int first = (whole.first_bin - zone.first_bin + zone.stride - 1) / zone.stride;
+  const auto stride = static_cast<float>(zone.stride);
   Projection thin = whole;
   thin.first_bin = zone.start + first;
-  thin.bins = rounded_up(static_cast<int>(band.weights.size()) / zone.stride + 1);
-  thin.matrix.assign(whole.matrix.size() / whole.bins * thin.bins, 0);
-  for (std::size_t i = 0; i < thin.matrix.size(); ++i) {
-    const int bin =
-        zone.first_bin + (first + static_cast<int>(i % thin.bins)) * zone.stride - whole.first_bin;
-    if (bin >= 0 && bin < whole.bins)
-      thin.matrix[i] = static_cast<float>(zone.stride) * whole.matrix[i / thin.bins * whole.bins + bin];
+  thin.weights.clear();
+  thin.waves.clear();
+  for (int k = zone.first_bin + first * zone.stride - whole.first_bin; k < std::ssize(whole.weights);
+       k += zone.stride) {
+    thin.weights.push_back(stride * whole.weights[k]);
+    for (int i = 0; i < whole.columns(); ++i)
+      thin.waves.push_back(stride * whole.waves[k * whole.columns() + i]);
   }
   return thin;
 }
@@ -49,8 +50,7 @@ ZoneTable::ZoneTable(const Listener::Model& listener) : listener_(listener) {
     const Zone& zone =
         zones_.emplace_back(Zone{stride, bands[first].first_bin, rounded_up(span / stride + 1), bins()});
     for (int i = 0; i < zone.count; ++i) places_.emplace_back((zone.first_bin + i * stride) * bin_hz);
-    for (std::size_t b = first; b < end; ++b)
-      projections_.push_back(thinned(format.projections()[b], bands[b], zone));
+    for (std::size_t b = first; b < end; ++b) projections_.push_back(thinned(format.projections()[b], zone));
   }
   ring_starts_ = {0};
   for (int ring = 0; ring <= 2 * horizon_ring; ++ring) {

@@ -11,6 +11,7 @@
 #include <array>
 #include <cmath>
 
+#include <dlfcn.h>
 #include "libdsfs/io/files.hpp"
 #include "libdsfs/io/text.hpp"
 #include "libdsfs/limits.hpp"
@@ -19,6 +20,14 @@ namespace dsfs::detail {
 namespace {
 
 std::mutex library_mutex;
+
+/// netCDF turns off HDF5's printing of errors, many of them harmless, only in the first thread that uses it.
+/// The function is looked up so that it is that of the HDF5 which netCDF loaded.
+void silence_hdf5_in_this_thread() {
+  constexpr std::int64_t default_stack = 0;
+  if (void* found = dlsym(RTLD_DEFAULT, "H5Eset_auto2"))
+    reinterpret_cast<int (*)(std::int64_t, void*, void*)>(found)(default_stack, nullptr, nullptr);
+}
 
 bool has_netcdf_signature(std::string_view bytes) {
   // HDF5 allows a user block of 512, 1024, 2048... bytes before its signature.
@@ -55,6 +64,7 @@ NetcdfFile::NetcdfFile(const std::filesystem::path& path)
                                  markup ? " but a web page, perhaps from a failed download" : "",
                                  quote(bytes.substr(0, 40))));
   }
+  silence_hdf5_in_this_thread();
   check(nc_open_mem("head.sofa", NC_NOWRITE, size_bytes_, memory, &id_), "open it");
 }
 
@@ -138,7 +148,7 @@ std::vector<Value> NetcdfFile::read(const Variable& variable) const {
   std::vector<std::size_t> start(std::max<std::size_t>(variable.shape.size(), 1));
   std::vector<std::size_t> count = variable.shape.empty() ? std::vector<std::size_t>{1} : variable.shape;
   for (; start[0] < rows; start[0] += count[0]) {
-    count[0] = std::clamp<std::size_t>((1 << 18) / row_size, 1, rows - start[0]);
+    count[0] = std::clamp<std::size_t>((1 << 16) / row_size, 1, rows - start[0]);
     slab.resize(count[0] * row_size);
     check(nc_get_vara_double(id_, variable.id, start.data(), count.data(), slab.data()),
           "read " + variable.name);
@@ -164,28 +174,5 @@ std::vector<double> NetcdfFile::read_doubles(const Variable& variable) const {
   return read<double>(variable);
 }
 std::vector<float> NetcdfFile::read_floats(const Variable& variable) const { return read<float>(variable); }
-
-bool NetcdfFile::has_standard_storage(const Variable& variable) const {
-  nc_type type = NC_NAT;
-  int shuffled = 0;
-  int deflated = 0;
-  int level = 0;
-  int byte_order = 0;
-  int checksummed = 0;
-  int attributes = 0;
-  nc_inq_vartype(id_, variable.id, &type);
-  nc_inq_varnatts(id_, variable.id, &attributes);
-  nc_inq_var_deflate(id_, variable.id, &shuffled, &deflated, &level);
-  nc_inq_var_endian(id_, variable.id, &byte_order);
-  nc_inq_var_fletcher32(id_, variable.id, &checksummed);
-  const auto chunk = chunk_shape(variable);
-  std::size_t chunks = 1;
-  for (std::size_t i = 0; i < chunk.size(); ++i) {
-    if (variable.shape[i] % chunk[i] != 0) return false;
-    chunks *= variable.shape[i] / chunk[i];
-  }
-  return type == NC_DOUBLE && shuffled != 0 && deflated != 0 && byte_order != NC_ENDIAN_BIG &&
-         checksummed == 0 && attributes == 0 && chunks <= 64;
-}
 
 }  // namespace dsfs::detail

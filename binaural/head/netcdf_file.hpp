@@ -27,7 +27,7 @@ class NetcdfFile {
   ~NetcdfFile();
 
   [[nodiscard]] const std::string& name() const { return name_; }
-  [[nodiscard]] std::size_t size_bytes() const { return size_bytes_; }
+
   [[nodiscard]] std::optional<Variable> find(const std::string& name) const;
   [[nodiscard]] Variable require(const std::string& name) const;
 
@@ -37,9 +37,6 @@ class NetcdfFile {
   /// All values, which must be finite and written. Memory grows only with what has passed that check.
   [[nodiscard]] std::vector<double> read_doubles(const Variable& variable) const;
   [[nodiscard]] std::vector<float> read_floats(const Variable& variable) const;
-
-  /// Whether it is stored as the SOFA toolbox does: doubles, shuffled and deflated, in few chunks.
-  [[nodiscard]] bool has_standard_storage(const Variable& variable) const;
 
  private:
   struct Unmap {

@@ -17,8 +17,8 @@ namespace {
 using Measurement = ResponseSet::Measurement;
 
 double energy(std::span<const float> samples) {
-  return std::accumulate(samples.begin(), samples.end(), 0.0,
-                         [](double sum, double x) { return sum + x * x; });
+  return std::transform_reduce(samples.begin(), samples.end(), 0.0, std::plus(),
+                               [](double x) { return x * x; });
 }
 
 /// The sum of `measure` over all responses in use.

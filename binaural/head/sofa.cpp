@@ -1,5 +1,4 @@
 #include <fmt/core.h>
-#include <mysofa.h>
 
 #include <algorithm>
 #include <cmath>
@@ -64,28 +63,7 @@ DataShape check_shape(const NetcdfFile& file, const Variable& data) {
   return {shape[0], shape[2], emitters, data.dimensions.back() == "E"};
 }
 
-/// libmysofa 1.3.1 can succeed with wrong data, so it gets only the storage that it reads right, and only
-/// files whose size fits what they declare. Empty if it declines; netCDF then reads the same samples.
-std::vector<float> read_with_libmysofa(const NetcdfFile& file, const Variable& data,
-                                       const std::filesystem::path& path) {
-  constexpr double most_samples = 1 << 22;
-  if (data.shape.size() != 3 || !file.has_standard_storage(data) ||
-      data.elements > std::min(most_samples, 4.0 * file.size_bytes()))
-    return {};
-  int status = MYSOFA_OK;
-  const std::unique_ptr<MYSOFA_HRTF, decltype(&mysofa_free)> hrtf(
-      mysofa_load(std::filesystem::absolute(path).c_str(), &status), mysofa_free);
-  if (!hrtf || status != MYSOFA_OK || hrtf->DataIR.values == nullptr ||
-      hrtf->DataIR.elements != data.elements)
-    return {};
-  const std::span samples(hrtf->DataIR.values, hrtf->DataIR.elements);
-  if (!std::all_of(samples.begin(), samples.end(), [](float sample) { return std::abs(sample) < 1e30F; }))
-    return {};
-  return {samples.begin(), samples.end()};
-}
-
-void read_impulse_responses(const NetcdfFile& file, const Variable& data, const std::filesystem::path& path,
-                            ResponseSet& set) {
+void read_impulse_responses(const NetcdfFile& file, const Variable& data, ResponseSet& set) {
   const DataShape shape = check_shape(file, data);
   const std::size_t count = shape.measurements;
   const auto rates = read_per_measurement(file, file.require("Data.SamplingRate"), count, 1);
@@ -108,8 +86,7 @@ void read_impulse_responses(const NetcdfFile& file, const Variable& data, const 
             delays[(one.row / shape.emitters * 2 + ear) * width + one.row % width] / set.rate_hz;
     }
   }
-  set.samples = read_with_libmysofa(file, data, path);
-  if (set.samples.empty()) set.samples = shape.by_direction(file.read_floats(data));
+  set.samples = shape.by_direction(file.read_floats(data));
 }
 
 struct FrequencyGrid {
@@ -167,7 +144,7 @@ ResponseSet read_sofa(const std::filesystem::path& path) {
   const NetcdfFile file(path);
   ResponseSet set{.name = file.name()};
   if (const auto responses = file.find("Data.IR")) {
-    read_impulse_responses(file, *responses, path, set);
+    read_impulse_responses(file, *responses, set);
   } else if (const auto real_part = file.find("Data.Real")) {
     read_transfer_functions(file, *real_part, set);
   } else {

@@ -27,7 +27,7 @@ int worst_pose(const Listener::Model& listener, std::span<const Arrival> arrival
   Batch batch{poses.run_length(), poses.has_open_ends()};
   for (const double start_deg : poses.run_starts_deg())
     table.add_run(arrivals, direct, {view.scale, view.yaw_deg + start_deg}, batch);
-  evaluate_batch(table.format(), table.rows(), batch);
+  evaluate_batch(table.rows(), batch);
   const auto is_better = [&](const Poses::Judged& a, const Poses::Judged& b) {
     return excess(batch.cues[a.pose], listener.settings) < excess(batch.cues[b.pose], listener.settings);
   };
@@ -45,7 +45,7 @@ std::vector<float> rows_by_loudspeaker(const Scene::Model& scene, DirectionTable
     for (std::size_t i = l; i < arrivals.size() && !arrivals[i].diffuse; i += count)
       table.add_taps(arrivals[i], i >= count, view, batch);
     table.add_taps(scene.sources[l].late, true, view, batch);
-    sum_taps(table.format(), table.rows(), batch, batch.taps, 0, &rows[l * table.format().row_floats()]);
+    sum_taps(table.rows(), batch, batch.taps, 0, &rows[l * table.format().row_floats()]);
   }
   return rows;
 }

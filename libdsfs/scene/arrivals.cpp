@@ -14,28 +14,32 @@ namespace {
 
 constexpr std::size_t wall_count = 6;
 
-Arrival direct_arrival(const Scene::Model& scene, std::size_t loudspeaker, Vec3 seat_m) {
+// In place, since copying an arrival costs as much as finding it.
+void find_direct(const Scene::Model& scene, std::size_t loudspeaker, const Vec3& seat_m, Arrival& arrival) {
   const Source& source = scene.sources[loudspeaker];
-  Arrival arrival = scene.settings.wfs
-                        ? wfs_arrival(*scene.settings.wfs, source.outward, scene.wfs_radius_m, seat_m)
-                        : source.kind->arrive(source, seat_m);
-  if (scene.settings.wfs) arrival.power *= source.variance / square(scene.wfs_radius_m);
+  arrival.spectrum.reset();
+  arrival.diffuse = false;
+  if (scene.settings.wfs) {
+    arrival = wfs_arrival(*scene.settings.wfs, source.outward, scene.wfs_radius_m, seat_m);
+    arrival.power *= source.variance / square(scene.wfs_radius_m);
+  } else {
+    source.kind->arrive(source, seat_m, arrival);
+  }
   arrival.delay_s += source.feed.delay_s;
   if (source.feed.spectrum) colour(arrival, *source.feed.spectrum);
   arrival.loudspeaker = static_cast<int>(loudspeaker);
-  return arrival;
 }
 
 // Allen and Berkley's (1979) images of the first order. A mirrored loudspeaker, with its aim, is heard at a
 // seat as the real one is at the mirrored seat.
-void add_reflections(const Scene::Model& scene, const Walls& walls, Vec3 seat_m,
-                     std::vector<Arrival>& arrivals) {
+void find_reflections(const Scene::Model& scene, const Walls& walls, Vec3 seat_m, Arrival* next) {
   for (const auto axis : {&Vec3::x, &Vec3::y, &Vec3::z}) {
     for (const Vec3& corner_m : {walls.low_m, walls.high_m}) {
       Vec3 mirrored_m = seat_m;
       mirrored_m.*axis = 2 * corner_m.*axis - seat_m.*axis;
       for (std::size_t l = 0; l < scene.sources.size(); ++l) {
-        Arrival& image = arrivals.emplace_back(direct_arrival(scene, l, mirrored_m));
+        Arrival& image = *next++;
+        find_direct(scene, l, mirrored_m, image);
         image.direction.*axis *= -1;
         colour(image, walls.reflected);
       }
@@ -46,16 +50,15 @@ void add_reflections(const Scene::Model& scene, const Walls& walls, Vec3 seat_m,
 }  // namespace
 
 void Scene::Model::find_arrivals(Vec3 seat_m, std::vector<Arrival>& arrivals) const {
-  arrivals.clear();
-  arrivals.reserve(sources.size() * (walls ? 1 + wall_count : 1) + 1);
-  for (std::size_t l = 0; l < sources.size(); ++l) arrivals.push_back(direct_arrival(*this, l, seat_m));
-  if (walls) add_reflections(*this, *walls, seat_m, arrivals);
-  if (has_room(settings)) arrivals.push_back(late);
+  arrivals.resize(sources.size() * (walls ? 1 + wall_count : 1) + (has_room(settings) ? 1 : 0));
+  for (std::size_t l = 0; l < sources.size(); ++l) find_direct(*this, l, seat_m, arrivals[l]);
+  if (walls) find_reflections(*this, *walls, seat_m, &arrivals[sources.size()]);
+  if (has_room(settings)) arrivals.back() = late;
 }
 
 std::vector<Arrival> Scene::Model::direct_arrivals(Vec3 seat_m) const {
   std::vector<Arrival> arrivals(sources.size());
-  for (std::size_t l = 0; l < sources.size(); ++l) arrivals[l] = direct_arrival(*this, l, seat_m);
+  for (std::size_t l = 0; l < sources.size(); ++l) find_direct(*this, l, seat_m, arrivals[l]);
   return arrivals;
 }
 

@@ -18,42 +18,41 @@ namespace dsfs::detail {
 namespace {
 
 /// r^(-2 beta), the paper's eq. (31). The physical cases avoid pow(), which would dominate a map.
-double decay(double distance_m, double beta) {
-  if (beta == 1) return 1 / square(distance_m);
-  return beta == 0.5 ? 1 / distance_m : beta == 0 ? 1 : std::pow(distance_m, -2 * beta);
+double decay(double per_m, double beta) {
+  if (beta == 1) return square(per_m);
+  return beta == 0.5 ? per_m : beta == 0 ? 1 : std::pow(per_m, 2 * beta);
 }
 
 Vec3 in_own_axes(const Source& source, Vec3 v) {
   return {dot(v, source.aim), dot(v, source.left), dot(v, source.up)};
 }
 
-Arrival spreading_wave(const Source& source, Vec3 seat_m) {
+void spreading_wave(const Source& source, const Vec3& seat_m, Arrival& arrival) {
   const Vec3 path = source.path_from(seat_m);
   const double distance_m = norm(path);
-  Arrival arrival{distance_m > 1e-9 ? (1 / distance_m) * path : source.outward,
-                  source.variance * decay(std::max(distance_m, least_distance_m), source.beta),
-                  distance_m * (1 / speed_of_sound_m_s)};
+  const double per_m = 1 / std::max(distance_m, 1e-9);
+  arrival.direction = distance_m > 1e-9 ? per_m * path : source.outward;
+  arrival.power = source.variance * decay(std::min(per_m, 1 / least_distance_m), source.beta);
+  arrival.delay_s = distance_m * (1 / speed_of_sound_m_s);
   if (!source.radiator->is_omnidirectional()) source.radiator->shape(in_own_axes(source, -1 * path), arrival);
-  return arrival;
 }
 
-Arrival plane_wave(const Source& source, Vec3 seat_m) {
-  Arrival arrival{source.outward, source.variance,
-                  dot(source.path_from(seat_m), source.outward) / speed_of_sound_m_s};
+void plane_wave(const Source& source, const Vec3& seat_m, Arrival& arrival) {
+  arrival.direction = source.outward;
+  arrival.power = source.variance;
+  arrival.delay_s = dot(source.path_from(seat_m), source.outward) / speed_of_sound_m_s;
   if (!source.radiator->is_omnidirectional())
     source.radiator->shape(in_own_axes(source, -1 * source.outward), arrival);
-  return arrival;
 }
 
 /// A column is heard from its point nearest to the seat.
-Arrival column_wave(const Source& source, Vec3 seat_m) {
-  Arrival arrival = spreading_wave(source, seat_m);
+void column_wave(const Source& source, const Vec3& seat_m, Arrival& arrival) {
+  spreading_wave(source, seat_m, arrival);
   const Vec3 path = source.path_from(seat_m);
   const double half_m = source.radiator->length_m() / 2;
   const Vec3 nearest = path - std::clamp(dot(path, source.up), -half_m, half_m) * source.up;
   arrival.direction = direction_of(nearest);
   arrival.delay_s = norm(nearest) / speed_of_sound_m_s;
-  return arrival;
 }
 
 std::optional<Vec3> no_line(Vec3 /*position_m*/) { return Vec3{}; }
@@ -163,11 +162,6 @@ Warnings review(const Layout& layout, const SceneSettings& settings, const std::
 }
 
 }  // namespace
-
-Vec3 Source::path_from(Vec3 seat_m) const {
-  const Vec3 path = position_m - seat_m;
-  return path - dot(path, line_axis) * line_axis;
-}
 
 std::vector<Source> make_sources(const Layout& layout, const SceneSettings& settings, Warnings& warnings) {
   std::vector<Source> sources;

@@ -2,6 +2,7 @@
 
 #include <memory>
 
+#include "libdsfs/math/vector.hpp"
 #include "libdsfs/scene/radiator.hpp"
 
 namespace dsfs::detail {
@@ -20,7 +21,8 @@ struct SourceKind {
   /// The unit vector along its line, zero without one, and nothing where the model does not fit this
   /// position.
   std::optional<Vec3> (*line_axis)(Vec3 position_m);
-  Arrival (*arrive)(const Source& source, Vec3 seat_m);
+  /// Sets the direction, the power and the delay of an arrival that has no spectrum yet.
+  void (*arrive)(const Source& source, const Vec3& seat_m, Arrival& arrival);
 };
 
 /// A loudspeaker as the field sees it.
@@ -42,7 +44,10 @@ struct Source {
   Arrival late;              ///< Its share of the diffuse field.
 
   /// From the seat to the source's middle, or to the nearest point of an infinite line.
-  [[nodiscard]] Vec3 path_from(Vec3 seat_m) const;
+  [[nodiscard]] Vec3 path_from(Vec3 seat_m) const {
+    const Vec3 path = position_m - seat_m;
+    return path - dot(path, line_axis) * line_axis;
+  }
 };
 
 /// One for each loudspeaker, with unit gains. Throws InputError.

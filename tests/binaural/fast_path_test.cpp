@@ -143,14 +143,16 @@ TEST(FastPath, LoopsOverBinsMatchTheirFormulasOnEveryTarget) {
     for (int k = 0; k < bin_count; ++k)
       ASSERT_LT(std::abs(out[k] - Complex(std::polar(std::sqrt(5.0), (0.01 - 2 * pi * 0.013) * k))), 1e-4)
           << target << k;
+    // One lag: 35 bins weighted by 1, whose cosine is 2 and whose sine is 3.
+    Projection band{.weights = std::vector<float>(35, 1), .half_lags = 1, .envelope = true, .samples_at = 2};
+    for (int k = 0; k < 35; ++k) band.waves.insert(band.waves.end(), {2, 3, 0, 0, 0, 0, 0, 0});
     std::vector<float> row(6);
-    const Projection band{
-        .bins = 32, .matrix = ramp, .terms = 1, .power_at = 0, .real_at = 1, .imaginary_at = 2};
-    project_bands(std::span(&band, 1), {ramp.data(), &ramp[1], &ramp[0], &ramp[1]}, row);
-    // The sums of k^2 and of k up to 32 are 11440 and 528.
-    const auto dot = [](float p, float q) { return 11440 + (p + q) * 528 + 32 * p * q; };
-    EXPECT_THAT(row,
-                testing::ElementsAre(dot(0, 0), dot(32, 0), dot(32, 1), dot(0, 1), -dot(64, 1), dot(64, 0)));
+    project_bands(std::span(&band, 1), {&ramp[2], &ramp[3], &ramp[0], &ramp[1]}, row.data());
+    const float real = 35 * 18;  // The sum of 1 to 35.
+    const float imaginary = real + 35;
+    EXPECT_THAT(
+        row, testing::ElementsAre(real + 70, real + 105, 2 * real + 3 * imaginary, 2 * imaginary - 3 * real,
+                                  2 * real - 3 * imaginary, 2 * imaginary + 3 * real));
   }
   use_simd_target("");
 }
