@@ -13,6 +13,7 @@ option(DSFS_BUILD_PROGRAM "Build the dsfs program" ${PROJECT_IS_TOP_LEVEL})
 option(DSFS_BUILD_PYTHON "Build the Python module, with the program" OFF)
 option(DSFS_WARNINGS_AS_ERRORS "Stop at compiler warnings" OFF)
 option(DSFS_SANITIZE "Build with AddressSanitizer and UndefinedBehaviorSanitizer" OFF)
+option(DSFS_UNITY "Compile each folder as one file, which makes a full build or lint faster" OFF)
 option(DSFS_FUZZ "Build the libFuzzer target, with Clang" OFF)
 
 include(GNUInstallDirs)

@@ -37,6 +37,9 @@ if(PROJECT_IS_TOP_LEVEL AND BUILD_TESTING)
   dsfs_add_tool(dsfs-fit-grades tools/fit_grades.cpp)
   target_link_libraries(dsfs-fit-grades PRIVATE dsfs::study)
 
+  dsfs_add_tool(dsfs-reference tools/reference.cpp)
+  target_link_libraries(dsfs-reference PRIVATE dsfs::study)
+
   find_package(benchmark REQUIRED)
   dsfs_add_tool(dsfs-bench bench/commands.cpp bench/kernel.cpp)
   set_source_files_properties(bench/kernel.cpp PROPERTIES COMPILE_OPTIONS "-O2;-fno-tree-vectorize")

@@ -5,6 +5,24 @@ find_package(nlohmann_json REQUIRED)
 set(common_headers <algorithm> <complex> <filesystem> <functional> <map> <mutex> <optional> <set> <span>
     "$<$<CONFIG:Release>:<fmt/core.h$<ANGLE-R>>")
 
+# Reads each folder's sources as one, so that their headers are parsed once. Clang's analyser follows the includes
+# only of a file with "UnifiedSource" in its name. Highway's sources include themselves, and so stay alone,
+# as does each tool.
+function(dsfs_unite_folders target)
+  get_target_property(sources ${target} SOURCES)
+  foreach(source IN LISTS sources)
+    cmake_path(ABSOLUTE_PATH source)
+    cmake_path(GET source PARENT_PATH folder)
+    cmake_path(GET folder FILENAME group)
+    file(STRINGS ${source} dispatches REGEX "HWY_TARGET_INCLUDE")
+    if(NOT dispatches AND NOT group STREQUAL "tools")
+      set_source_files_properties(${source} PROPERTIES UNITY_GROUP UnifiedSource_${group})
+    endif()
+  endforeach()
+  set_target_properties(${target} PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP
+                        UNITY_BUILD_CODE_BEFORE_INCLUDE "// NOLINTNEXTLINE(bugprone-suspicious-include)")
+endfunction()
+
 # The project's language level, warnings and private include path.
 function(dsfs_configure target)
   target_compile_features(${target} PUBLIC cxx_std_20)
@@ -12,13 +30,16 @@ function(dsfs_configure target)
   target_include_directories(${target} PRIVATE ${PROJECT_SOURCE_DIR})
   target_link_libraries(${target} PRIVATE fmt::fmt $<BUILD_INTERFACE:Eigen3::Eigen>
                         $<BUILD_INTERFACE:nlohmann_json::nlohmann_json>)
-  target_compile_options(${target} PRIVATE -Wall -Wextra -Wpedantic -Wshadow -Wno-missing-field-initializers
+  target_compile_options(${target} PRIVATE -Wall -Wextra -Wpedantic -Wshadow -Wno-missing-field-initializers -Wno-missing-braces
                          -fno-math-errno "$<$<CXX_COMPILER_ID:GNU>:-fno-semantic-interposition;-fcx-limited-range>"
                          $<$<BOOL:${DSFS_WARNINGS_AS_ERRORS}>:-Werror>)
   # GCC 12 sees overlaps in std::string's operator+ that cannot happen.
   target_compile_options(${target} PRIVATE $<$<CXX_COMPILER_ID:GNU>:-Wno-restrict>)
   # The Highway code holds arrays of vectors, which need a known size.
   target_compile_definitions(${target} PRIVATE "HWY_DISABLED_TARGETS=(HWY_SVE|HWY_SVE2|HWY_SVE_256|HWY_SVE2_128|HWY_RVV)")
+  if(DSFS_UNITY)
+    dsfs_unite_folders(${target})
+  endif()
   if(DSFS_SANITIZE)
     set(flags -fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all)
     target_compile_options(${target} PRIVATE ${flags} -D_GLIBCXX_ASSERTIONS)

@@ -9,6 +9,7 @@ target_compile_options(dsfs_tests PRIVATE -O0)
 target_precompile_headers(dsfs_tests PRIVATE ${common_headers} <gmock/gmock.h> <nlohmann/json.hpp> <rapidcheck.h>)
 target_link_libraries(dsfs_tests PRIVATE dsfs::study TBB::tbb dsfs_process GTest::gmock_main rapidcheck
                       PkgConfig::dsfs_binaural_deps PkgConfig::dsfs_physics_deps)
+add_dependencies(dsfs_tests dsfs-reference)
 gtest_discover_tests(dsfs_tests DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60
                      PROPERTIES ENVIRONMENT "RC_PARAMS=seed=2402 max_success=40" TIMEOUT 900)
 

@@ -13,7 +13,7 @@ namespace {
 
 /// The smallest size of the form 4, 5 or 6 times a power of two, which FFTW is fast at.
 int fast_size(std::size_t least) {
-  const std::size_t unit = std::bit_floor(least) / 4;
+  const std::size_t unit = std::max<std::size_t>(std::bit_floor(least) / 4, 1);
   const std::size_t multiple = (least + unit - 1) / unit;
   return static_cast<int>((multiple == 7 ? 8 : multiple) * unit);
 }

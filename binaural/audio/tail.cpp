@@ -14,7 +14,7 @@ namespace {
 
 using Bins = std::vector<std::complex<double>>;
 /// Room for what the whitening spreads before the onset.
-constexpr double margin_s = 0.1;
+constexpr double tail_margin_s = 0.1;
 
 /// Each octave decays on its own, and fades into its neighbours over log f.
 Bins decaying_noise(const OctaveValues& t60_s, std::size_t frames, int rate_hz, RealFft& fft,
@@ -66,7 +66,7 @@ void whiten(Bins& bins, double step_hz) {
 }  // namespace
 
 double tail_length_s(const OctaveValues& t60_s) {
-  return std::min(1.2 * *std::max_element(t60_s.begin(), t60_s.end()), 15.0) + margin_s;
+  return std::min(1.2 * *std::max_element(t60_s.begin(), t60_s.end()), 15.0) + tail_margin_s;
 }
 
 // A short noise has chance levels and correlations in each band, which would bias the cues. Gram and
@@ -75,7 +75,7 @@ std::vector<std::vector<float>> decaying_tails(const OctaveValues& t60_s, const 
                                                double onset_s, int rate_hz, Random& random) {
   const auto frames = static_cast<std::size_t>(tail_length_s(t60_s) * rate_hz);
   const auto kept = frames + static_cast<std::size_t>(onset_s * rate_hz);
-  RealFft fft(static_cast<int>(std::bit_ceil(kept + static_cast<std::size_t>(margin_s * rate_hz))));
+  RealFft fft(static_cast<int>(std::bit_ceil(kept + static_cast<std::size_t>(tail_margin_s * rate_hz))));
   const double step_hz = 1.0 * rate_hz / fft.size();
   Bins first = decaying_noise(t60_s, frames, rate_hz, fft, random);
   Bins second = decaying_noise(t60_s, frames, rate_hz, fft, random);

@@ -27,9 +27,9 @@ Seat Listener::Model::judge(const Scene& scene, Vec3 seat_m, const SpectraAtYaw&
   seat.field = scene.field(seat_m);
   const auto yaw_deg = [&](int pose) { return poses.faced_deg(seat_m) + poses.offset_deg(pose); };
   std::vector<BandCues> by_band;
-  std::vector<PoseCues> cues;
+  std::vector<PoseCues> cues(poses.count());
   for (int pose = 0; pose < poses.count(); ++pose)
-    cues.push_back(broadband(by_band.emplace_back(cues_of(spectra_at(yaw_deg(pose))))));
+    cues[pose] = broadband(by_band.emplace_back(cues_of(spectra_at(yaw_deg(pose)))));
 
   // Of yaws that are equally bad but for rounding, as opposite ones often are, the first is reported.
   constexpr double tie = 1e-5;

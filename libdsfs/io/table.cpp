@@ -203,10 +203,10 @@ Table read_table(std::string_view text, const std::string& file, std::size_t mos
   return table;
 }
 
-std::optional<Quantity> parse_quantity(std::string_view cell) {
+std::optional<NumberCell> parse_quantity(std::string_view cell) {
   const std::size_t last_digit = cell.find_last_of(digits);
   if (last_digit == cell.npos || cell.size() > 100) return std::nullopt;
-  Quantity quantity;
+  NumberCell quantity;
   std::string_view unit = cell.substr(last_digit + 1);
   if (unit.starts_with('.')) unit.remove_prefix(1);
   quantity.unit = lower(trim(unit));

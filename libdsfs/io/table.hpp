@@ -36,14 +36,14 @@ Table read_table(std::string_view text, const std::string& file, std::size_t mos
                  const std::function<bool(const Cells&)>& is_header);
 
 /// A cell such as "-1,5 m", "30°" or "1 250.5".
-struct Quantity {
+struct NumberCell {
   double value = 0;
   std::string unit;  ///< In lower case; may be empty.
   char mark = 0;     ///< The decimal mark that was taken, if any.
   bool mark_could_group_thousands = false;
 };
 
-std::optional<Quantity> parse_quantity(std::string_view cell);
+std::optional<NumberCell> parse_quantity(std::string_view cell);
 
 /// Quoted where needed. An apostrophe stands before whatever a spreadsheet would run as a formula.
 std::string text_to_cell(std::string_view text);

@@ -193,7 +193,7 @@ void Sheet::note_decimal_marks(const TableRow& row) {
   }
 }
 
-bool Sheet::is_ambiguous(const Quantity& quantity, const std::string& unit) const {
+bool Sheet::is_ambiguous(const NumberCell& quantity, const std::string& unit) const {
   if (!quantity.mark_could_group_thousands || sure_marks_.contains(quantity.mark)) return false;
   const bool small_unit = !unit.empty() && to_base_unit(1, unit, Column::x).value_or(1) < 0.02;
   return small_unit || !sure_marks_.empty();

@@ -44,7 +44,7 @@ class Sheet {
   void note_decimal_marks(const TableRow& row);
 
   /// "1,500" is in doubt as millimetres or centimetres, or among numbers with the other decimal mark.
-  [[nodiscard]] bool is_ambiguous(const Quantity& quantity, const std::string& unit) const;
+  [[nodiscard]] bool is_ambiguous(const NumberCell& quantity, const std::string& unit) const;
 
   Table table_;
   std::string file_;

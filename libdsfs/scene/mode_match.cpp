@@ -67,7 +67,7 @@ int order_of(const Shape& shape) {
 /// nearest loudspeaker's distance.
 MatrixXd intensity_modes(const Shape& shape) {
   const int order = order_of(shape);
-  const double nearest_m = shape.radii_m.minCoeff();
+  const double least_radius_m = shape.radii_m.minCoeff();
   MatrixXd modes(shape.flat ? 2 * order + 1 : (order + 1) * (order + 1), shape.radii_m.size());
   for (Eigen::Index l = 0; l < modes.cols(); ++l) {
     const Vec3 u = shape.directions[l];
@@ -78,7 +78,8 @@ MatrixXd intensity_modes(const Shape& shape) {
       const double angle = n * std::atan2(u.y, u.x);
       const double angular = shape.flat ? (row % 2 == 0 ? std::sin(angle) : std::cos(angle)) / std::sqrt(n)
                                         : harmonics[row] * std::sqrt(12 * pi * n) / (2 * n + 1);
-      modes(row, l) = (n == 1 ? centre_weight : 1) * angular * std::pow(nearest_m / shape.radii_m[l], n - 1);
+      modes(row, l) =
+          (n == 1 ? centre_weight : 1) * angular * std::pow(least_radius_m / shape.radii_m[l], n - 1);
     }
   }
   return modes;

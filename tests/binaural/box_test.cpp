@@ -13,7 +13,7 @@ namespace dsfs::test {
 namespace {
 
 // Expected values are those of the reference model, in the bands at 249, 1029 and 3879 Hz.
-constexpr std::array bands{1, 10, 21};
+constexpr std::array checked_bands{1, 10, 21};
 
 Room box(Vec3 size_m, double t60_s) {
   Room room{.size_m = size_m};
@@ -26,12 +26,13 @@ TEST(Loudspeakers, BeamsAndColumnsHaveTheirIndices) {
     EXPECT_NEAR(beam_kappa(index_db), kappa, 1e-4);
   const Radiator column({}, 2);
   const Scene scene = scene_of("ring:1,radius=20", {.source = SourceModel::column, .column_length_m = 2});
-  for (std::size_t i = 0; i < bands.size(); ++i) {
-    EXPECT_NEAR(default_band_hz(bands[i]), (std::array{249, 1029, 3879}[i]), 1);
-    EXPECT_NEAR(power_to_db(column.directivity_factor(bands[i])), (std::array{4.9, 10.9, 16.6}[i]), 0.1);
-    EXPECT_NEAR(power_to_db(band_powers(scene.arrivals({18})[0])[bands[i]]),
+  for (std::size_t i = 0; i < checked_bands.size(); ++i) {
+    EXPECT_NEAR(default_band_hz(checked_bands[i]), (std::array{249, 1029, 3879}[i]), 1);
+    EXPECT_NEAR(power_to_db(column.directivity_factor(checked_bands[i])), (std::array{4.9, 10.9, 16.6}[i]),
+                0.1);
+    EXPECT_NEAR(power_to_db(band_powers(scene.arrivals({18})[0])[checked_bands[i]]),
                 (std::array{-6.8, -14.4, -19.7}[i]), 0.15);
-    EXPECT_NEAR(power_to_db(band_powers(scene.arrivals({4})[0])[bands[i]]),
+    EXPECT_NEAR(power_to_db(band_powers(scene.arrivals({4})[0])[checked_bands[i]]),
                 (std::array{-24.1, -24.2, -26.1}[i]), 0.15);
   }
   const Scene horn = scene_of("ring:1,radius=1", {.pattern = Directivity{.kind = Directivity::Kind::coverage,
@@ -62,7 +63,7 @@ TEST(Box, GivesTheReferencePowersAndCues) {
     std::array<double, 3> sums{};
     const std::vector<Arrival> arrivals = scene.arrivals(seat_m);
     for (std::size_t i = 0; i < arrivals.size(); ++i)
-      sums[arrivals[i].diffuse ? 2 : i < 11 ? 0 : 1] += band_powers(arrivals[i])[bands[1]];
+      sums[arrivals[i].diffuse ? 2 : i < 11 ? 0 : 1] += band_powers(arrivals[i])[checked_bands[1]];
     EXPECT_THAT(sums, testing::Pointwise(testing::DoubleNear(2e-3), std::array{direct, images, 1.2818}));
     const Seat seat = probe(scene, listener, seat_m);
     EXPECT_NEAR(seat.field.diffuseness, psi, 1e-3);

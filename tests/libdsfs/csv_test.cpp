@@ -4,10 +4,10 @@
 namespace dsfs::test {
 namespace {
 
-Layout parse(const std::string& text) { return parse_layout(text, "room.csv"); }
+Layout parse_csv_text(const std::string& text) { return parse_layout(text, "room.csv"); }
 
 TEST(Csv, ReadsAnglesAndOptionalColumns) {
-  const Layout layout = parse(
+  const Layout layout = parse_csv_text(
       "name,channel,azimuth,elevation,distance,gain_db,beta\n\"Left, "
       "top\",7,90,30,2,-20,0.25\nC,2,0,0,3,,\n");
   ASSERT_EQ(layout.loudspeakers.size(), 2);
@@ -34,11 +34,12 @@ TEST(Csv, ErrorsNameTheFileTheLineAndTheValue) {
       {"x,y,z\n\"1,2,0\n", "never closed"},
       {"x,y,z\n", "no loudspeakers"},
       {"", "empty"}};
-  for (const auto& one : cases) EXPECT_THAT(refusal([&] { parse(one.first); }), HasSubstr(one.second));
+  for (const auto& one : cases)
+    EXPECT_THAT(refusal([&] { parse_csv_text(one.first); }), HasSubstr(one.second));
 }
 
 TEST(Csv, AMisspeltColumnIsReported) {
-  EXPECT_THAT(codes(parse("x,y,z,gian\n1,2,0,0.5\n").warnings), Contains("column_ignored"));
+  EXPECT_THAT(codes(parse_csv_text("x,y,z,gian\n1,2,0,0.5\n").warnings), Contains("column_ignored"));
 }
 
 }  // namespace

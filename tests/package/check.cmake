@@ -38,6 +38,8 @@ if(WAY STREQUAL "install")
   file(RENAME ${work}/first "${work}/moved here")
   check_program("${work}/moved here")
   check_library("-DCMAKE_PREFIX_PATH=${work}/moved here")
+  run(consumer-build/study)
+  expect("Sweet area +${sweet_area}.*[1-9][0-9]+ bytes of report")
 
   run(${CMAKE_COMMAND} -S ${SOURCE} -B without-tests -G Ninja -DBUILD_TESTING=OFF --no-warn-unused-cli
       -DCMAKE_DISABLE_FIND_PACKAGE_GTest=ON -DCMAKE_DISABLE_FIND_PACKAGE_benchmark=ON)

@@ -9,7 +9,8 @@ from selenium.webdriver.support.ui import WebDriverWait
 
 @contextlib.contextmanager
 def server(program, *arguments):
-    with subprocess.Popen([program, "design", *arguments, "--no-browser"], stdout=subprocess.PIPE, text=True) as process:
+    words = [program, "design", *arguments, "--no-browser"]
+    with subprocess.Popen(words, stdout=subprocess.PIPE, text=True) as process:
         try:
             process.url = process.stdout.readline().strip()
             yield process

@@ -11,8 +11,7 @@
 #include "libdsfs/layout/source_text.hpp"
 
 /// Reaches one field of a study, whether that is const or not.
-#define DSFS_FIELD(path) \
-  [](auto& study) -> auto& { return study.path; }
+#define DSFS_FIELD(path) ([](auto& study) -> auto& { return study.path; })
 
 namespace dsfs::app {
 namespace {

@@ -149,14 +149,41 @@ bool same_balance(const Scene& first, const Scene& second) {
   });
 }
 
+/// A small grid over the audience alone. Where the map's own points there are few enough, and not too few,
+/// it takes those, so that a row's options give its numbers again exactly.
+MapSettings close_settings(const MapRun& run) {
+  constexpr int fewest_points = 10;
+  MapSettings settings = run.map.settings;
+  const int all = settings.grid_points;
+  const Vec2 low = settings.extent.value().low_m;
+  const Vec2 high = settings.extent.value().high_m;
+  const Vec2 step_m{(high.x - low.x) / (all - 1), (high.y - low.y) / (all - 1)};
+  settings.grid_points = run.map.summary.sources > 150 ? 15 : run.fed || run.scene.model().mixing ? 25 : 41;
+  Extent box = bounding_box(mapped_audience(settings));
+  const auto place = [&](Vec2 point_m, double Vec2::*axis) {
+    return (point_m.*axis - low.*axis) / step_m.*axis;
+  };
+  int points = 0;
+  for (const auto axis : {&Vec2::x, &Vec2::y})
+    points = std::max(points, 1 + static_cast<int>(std::ceil(place(box.high_m, axis) - 1e-9) -
+                                                   std::floor(place(box.low_m, axis) + 1e-9)));
+  if (points >= fewest_points && points <= settings.grid_points) {
+    settings.grid_points = points;
+    for (const auto axis : {&Vec2::x, &Vec2::y}) {
+      const double first = std::min<double>(std::floor(place(box.low_m, axis) + 1e-9), all - points);
+      box.low_m.*axis = low.*axis + first * step_m.*axis;
+      box.high_m.*axis = box.low_m.*axis + (points - 1) * step_m.*axis;
+    }
+  }
+  settings.extent = box;
+  return settings;
+}
+
 }  // namespace
 
 Advice advise(const MapRun& run, const Progress& progress) {
   if (run.map.summary.audience_area_m2 == 0) return {"Name the seats with --audience to get advice."};
-  // On a grid over the audience alone, however small that is.
-  MapSettings settings = run.map.settings;
-  settings.grid_points = run.map.summary.sources > 150 ? 15 : run.fed || run.scene.model().mixing ? 25 : 41;
-  settings.extent = bounding_box(mapped_audience(settings));
+  MapSettings settings = close_settings(run);
   const Map close = run.map_of(run.scene, settings);
   Advice advice{limit_text(run, close), {}, settings.grid_points};
   constexpr double least_gain = 0.01;  // Of the audience; the small grid resolves no less.

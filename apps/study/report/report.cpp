@@ -38,7 +38,7 @@ std::string answer(const MapRun& run) {
 }
 
 std::string advice_section(const MapRun& run, const Advice& advice) {
-  const std::string opening = html::element("h2", "Advice") + html::element("p", advice.limit);
+  std::string opening = html::element("h2", "Advice") + html::element("p", advice.limit);
   const MapSummary& now = run.map.summary;
   if (now.audience_area_m2 == 0 || now.sweet_fraction > 0.99) return opening;
   const std::string further = "To search for better gains, run dsfs optimize.";

@@ -1,9 +1,9 @@
 #include <fmt/core.h>
 
-#include "apps/study/tasks/options.hpp"
+#include "apps/study/figures/cue_figures.hpp"
 #include "apps/study/output/outputs.hpp"
 #include "apps/study/output/results.hpp"
-#include "apps/study/figures/cue_figures.hpp"
+#include "apps/study/tasks/options.hpp"
 #include "libdsfs/io/text.hpp"
 
 namespace dsfs::app {

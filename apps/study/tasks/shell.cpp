@@ -1,8 +1,8 @@
 #include <fmt/core.h>
 
-#include "apps/study/tasks/options.hpp"
-#include "apps/study/output/outputs.hpp"
 #include "apps/study/figures/axis_figures.hpp"
+#include "apps/study/output/outputs.hpp"
+#include "apps/study/tasks/options.hpp"
 #include "libdsfs/io/text.hpp"
 #include "libdsfs/limits.hpp"
 #include "libdsfs/theory/shell.hpp"

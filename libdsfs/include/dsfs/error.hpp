@@ -18,7 +18,7 @@ class InputError : public Error {
   using Error::Error;
 };
 
-/// A reason to doubt a result. Codes are stable (see docs/commands.md); messages may change.
+/// A reason to doubt a result. Codes are stable (see docs/warnings.md); messages may change.
 struct Warning {
   std::string code;
   std::string message;

@@ -7,6 +7,8 @@ if(DSFS_GIT_URL)
   FetchContent_MakeAvailable(dsfs)
 else()
   find_package(dsfs 1 REQUIRED)
+  add_executable(study study.cpp)
+  target_link_libraries(study PRIVATE dsfs::study)
 endif()
 
 add_executable(consumer main.cpp)

@@ -26,7 +26,8 @@ function fieldFor({key, value, fallback}, files) {
   if (value === '') return [html('input', {type: 'checkbox'})];
   if (words.join('|') === value) return [html('select', {}, ...choices(fallback ? words : ['', ...words]))];
   const suggested = [...words, ...examples[key] || [], ...value.endsWith('FILE') ? files : []];
-  return [html('input', {list: `values-${key}`, placeholder: fallback || (examples[key] ? `such as ${examples[key][0]}` : ''), autocomplete: 'off'}),
+  const placeholder = fallback || (examples[key] ? `such as ${examples[key][0]}` : '');
+  return [html('input', {list: `values-${key}`, placeholder, autocomplete: 'off'}),
           html('datalist', {id: `values-${key}`}, ...choices(suggested))];
 }
 
