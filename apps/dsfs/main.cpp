@@ -18,8 +18,11 @@ std::string examples_text(const std::vector<std::string>& examples) {
   return fmt::format("Examples:\n  dsfs {}", fmt::join(examples, "\n  dsfs "));
 }
 
-void declare(CLI::App& app, const Task& task) {
+/// Declaring all commands' options would take longer than many a map, so only those that are `named` get
+/// them.
+void declare(CLI::App& app, const Task& task, bool named) {
   CLI::App* parser = app.add_subcommand(task.name, task.summary);
+  if (!named) return;
   parser->footer(examples_text(task.examples));
   if (const Task::Inputs& inputs = task.inputs; !inputs.name.empty())
     parser->add_option(inputs.name, inputs.help)
@@ -69,7 +72,7 @@ int parse_and_run(int argc, char** argv) {
   app.get_formatter()->column_width(34);
   std::vector<Task> all = tasks();
   all.insert(all.begin() + 1, designer::task());
-  for (const Task& task : all) declare(app, task);
+  for (const Task& task : all) declare(app, task, std::count(argv + 1, argv + argc, task.name) > 0);
   app.footer(examples_text({"map ring:12 --source line", "probe 7.1.4,radius=3 --at 1,-0.5", "map --help"}));
   try {
     app.parse(argc, argv);

@@ -35,7 +35,8 @@ Spread spread_of(std::span<const Arrival> arrivals, std::size_t direct) {
     const Vec3 u = arrival.direction;
     power += arrival.power;
     // Over the sphere, sin^2 has the mean 1/3, the sine's positive part 1/4, and the cosine pi/4.
-    sums.around += arrival.power * (arrival.diffuse ? pi / 4 : std::sqrt(square(u.x) + square(u.y)));
+    sums.around +=
+        arrival.power * (arrival.diffuse ? pi / 4 : std::sqrt(static_cast<float>(square(u.x) + square(u.y))));
     sums.off_horizon += arrival.power * (arrival.diffuse ? 1.0 / 3 : square(u.z));
     sums.above += arrival.power * (arrival.diffuse ? 0.25 : std::max(u.z, 0.0));
     (i < direct ? sums.below : sums.from_room) += arrival.power * (i < direct ? std::max(-u.z, 0.0) : 1);

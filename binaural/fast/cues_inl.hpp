@@ -30,6 +30,15 @@ struct PackedCells {
   [[nodiscard]] HWY_INLINE Vector power(int cell) const { return squared_size(at(cell)); }
 };
 
+/// The same in registers.
+struct SummedCells {
+  const Words* words;
+
+  [[nodiscard]] HWY_INLINE Vector first(int cell) const { return first_sample(words[cell]); }
+  [[nodiscard]] HWY_INLINE Vector second(int cell) const { return second_sample(words[cell]); }
+  [[nodiscard]] HWY_INLINE Vector power(int cell) const { return squared_size(words[cell]); }
+};
+
 struct FloatCells {
   const float* values;
 
@@ -50,7 +59,7 @@ struct FloatCells {
 // A sinusoid through neighbouring samples a and b, a phase t apart, has A^2 = a^2 + (b - a cos t)^2 / sin^2
 // t. It peaks between them if its slope changes sign: (b - a cos t) (a - b cos t) >= 0.
 template <class Cells>
-HWY_INLINE Vector squared_carrier_peak(Cells cells, const BandGroup& group, int lane) {
+HWY_INLINE Vector squared_carrier_peak(Cells cells, int count, const BandGroup& group, int lane) {
   const Vector cosine = hn::LoadU(tag, &group.step_cosine[lane]);
   const Vector cosecant_squared = hn::LoadU(tag, &group.step_cosecant_squared[lane]);
   const auto between = [&](Vector a, Vector b) HWY_ATTR {
@@ -62,7 +71,8 @@ HWY_INLINE Vector squared_carrier_peak(Cells cells, const BandGroup& group, int 
   };
   Vector last = cells.second(0);
   Vector peak = between(cells.first(0), last);
-  for (int cell = 1; cell < group.cells; ++cell) {
+#pragma GCC unroll 5
+  for (int cell = 1; cell < count; ++cell) {
     const Vector first = cells.first(cell);
     const Vector second = cells.second(cell);
     peak = hn::Max(peak, hn::Max(between(last, first), between(first, second)));
@@ -79,7 +89,7 @@ HWY_INLINE Vector squared_envelope_peak(Cells cells, int count) {
   Vector top = hn::Max(before, cells.power(count - 1));
   Vector top_before = top;
   Vector top_after = top;
-#pragma GCC unroll 2
+#pragma GCC unroll 8
   for (int j = 2; j < count; ++j) {
     const Vector after = cells.power(j);
     const auto higher = hn::Gt(here, top);
@@ -116,7 +126,7 @@ HWY_INLINE float sum_of(Vector values) { return hn::GetLane(hn::SumOfLanes(tag, 
 template <class Cells>
 HWY_INLINE Vector squared_peak(Cells cells, const BandGroup& group, int lane) {
   return group.envelope ? squared_envelope_peak(cells, group.cells)
-                        : squared_carrier_peak(cells, group, lane);
+                        : squared_carrier_peak(cells, group.cells, group, lane);
 }
 
 /// From the cells of the powers, and each band's squared peak.

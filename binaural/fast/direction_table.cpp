@@ -22,8 +22,8 @@ constexpr float inaudible_share = 1e-12F;
 // Shares of a seat's power. A wave's error grows with its share and with the angle to its row.
 /// A reflection above this is summed as finely as direct sound.
 constexpr float strong_share = 0.04F;
-/// A wave above this is blended from the rows around it.
-constexpr float leading_share = 0.15F;
+/// A wave above this is summed from the exact rows around it. Alone, a blended row can be 0.4 dB off.
+constexpr float leading_share = 0.1F;
 
 /// Above this, 3 degrees can turn a band's phase by over half a turn, and blend_rows() would turn it the
 /// wrong way.
@@ -54,15 +54,16 @@ void for_each_bearing(std::span<const Arrival> arrivals, double yaw_deg, const U
   const auto ahead_turns = static_cast<float>(4 - yaw_deg / 360);
   for (std::size_t first = 0; first < arrivals.size(); first += 4 * together) {
     const std::size_t count = std::min(4 * together, arrivals.size() - first);
-    std::array<std::array<float, 4 * together>, 5> values{};
+    std::array<std::array<float, 4 * together>, 5> values;
     auto& [x, y, z, turns, from_nadir_deg] = values;
-    for (std::size_t i = 0; i < count; ++i) {
-      const Vec3& direction = arrivals[first + i].direction;
+    const std::size_t filled = (count + together - 1) / together * together;
+    for (std::size_t i = 0; i < filled; ++i) {
+      const Vec3& direction = arrivals[first + std::min(i, count - 1)].direction;
       x[i] = static_cast<float>(direction.x);
       y[i] = static_cast<float>(direction.y);
       z[i] = static_cast<float>(direction.z);
     }
-    for (std::size_t i = 0; i < (count + together - 1) / together * together; ++i) {
+    for (std::size_t i = 0; i < filled; ++i) {
       const float azimuth = ahead_turns + turns_of(y[i], x[i]);
       turns[i] = azimuth - static_cast<float>(static_cast<int>(azimuth));
       from_nadir_deg[i] = 90 + 360 * turns_of(z[i], std::sqrt(x[i] * x[i] + y[i] * y[i]));
@@ -107,17 +108,19 @@ DirectionTable::DirectionTable(const Listener::Model& listener)
   const auto lay_out = [&](Ring& ring, double elevation_deg, double rows_per_degree) {
     ring.elevation_deg = elevation_deg;
     ring.first_row = rows;
-    ring.blocks = std::max(
+    ring.step = std::max(
         1, static_cast<int>(std::ceil(yaw_step_deg * rows_per_degree * std::cos(radians(elevation_deg)))));
-    ring.per_block = 1 / static_cast<float>(ring.blocks);
-    rows += ring.blocks * yaw_count;
+
+    rows += ring.step * yaw_count;
   };
   lay_out(room_, 0, 0);
   lay_out(fine_[horizon_ring], 0, 2);
   for (int i = 0; i < coarse_rings; ++i)
     lay_out(coarse_[i], ring_elevation_deg(i * coarse_step_deg), 1.0 / coarse_step_deg);
-  for (int i = 0; i < fine_rings; ++i) {
-    if (i != horizon_ring) lay_out(fine_[i], ring_elevation_deg(i), 1);
+  for (auto* rings : {&blended_, &fine_}) {
+    for (int i = 0; i < fine_rings; ++i) {
+      if (i != horizon_ring) lay_out((*rings)[i], ring_elevation_deg(i), 1);
+    }
   }
   const bool default_bands =
       listener.bands.size() == default_band_count && listener.bands[0].centre_hz == ListenerSettings{}.low_hz;
@@ -139,13 +142,12 @@ DirectionTable::DirectionTable(const Listener::Model& listener)
 }
 
 Word* DirectionTable::row_of(const Ring& ring, int index) const {
-  return rows_.get() + (ring.first_row + index % ring.blocks * yaw_count + index / ring.blocks % yaw_count) *
-                           format_.row_words();
+  return rows_.get() + (ring.first_row + index % (ring.step * yaw_count)) * format_.row_words();
 }
 
 void DirectionTable::build(Ring& ring) {
   const EarSpectra* const room = &ring == &room_ ? &listener_.room_spectra() : nullptr;
-  const int count = ring.blocks * yaw_count;
+  const int count = ring.step * yaw_count;
   const std::size_t size = format_.row_floats();
   std::vector<float> values(count * size);
   tbb::parallel_for(0, count, [&](int index) {
@@ -174,11 +176,11 @@ void DirectionTable::blend(Ring& ring, Ring& below, Ring& above) {
   make_ready(above);
   ring.gain = std::max(below.gain, above.gain);
   const auto upper_share = static_cast<float>((ring.elevation_deg - below.elevation_deg) / coarse_step_deg);
-  tbb::parallel_for(0, ring.blocks * yaw_count, [&](int index) {
+  tbb::parallel_for(0, ring.step * yaw_count, [&](int index) {
     const auto part = [&](const Ring& from, float ring_share, int next) {
       const float fraction =
-          static_cast<float>(index * from.blocks % ring.blocks) / static_cast<float>(ring.blocks);
-      return RowShare{row_of(from, index * from.blocks / ring.blocks + next),
+          static_cast<float>(index * from.step % ring.step) / static_cast<float>(ring.step);
+      return RowShare{row_of(from, index * from.step / ring.step + next),
                       ring_share * (next == 0 ? 1 - fraction : fraction), from.gain / ring.gain};
     };
     blend_rows(format_,
@@ -188,11 +190,15 @@ void DirectionTable::blend(Ring& ring, Ring& below, Ring& above) {
   });
 }
 
+inline DirectionTable::Ring& DirectionTable::ring_for_weak(int place) {
+  return place != horizon_ring && listener_.bands.back().centre_hz < highest_blended_hz ? blended_[place]
+                                                                                        : fine_[place];
+}
+
 void DirectionTable::make_ready(Ring& ring) {
   tbb::collaborative_call_once(ring.built, [&] {
     const int place = static_cast<int>(std::lround(ring.elevation_deg / ring_step_deg)) + horizon_ring;
-    if (&ring == &fine_[place] && place != horizon_ring &&
-        listener_.bands.back().centre_hz < highest_blended_hz) {
+    if (&ring == &blended_[place]) {
       blend(ring, coarse_[place / coarse_step_deg], coarse_[(place + coarse_step_deg - 1) / coarse_step_deg]);
     } else {
       build(ring);
@@ -204,16 +210,16 @@ void DirectionTable::make_ready(Ring& ring) {
 [[gnu::always_inline]] inline void DirectionTable::add_ring_taps(Ring& ring, float turns, Tap tap,
                                                                  bool two_rows, Batch& batch) {
   if (!ring.ready.load(std::memory_order_acquire)) make_ready(ring);
+  const int count = ring.step * yaw_count;
   const auto add = [&](int index, float share) {
-    // As row_of(), without its slow divisions of integers.
-    const auto slot = static_cast<int>((static_cast<float>(index) + 0.5F) * ring.per_block);
     Tap& added = batch.taps.emplace_back();
-    added.first_row = ring.first_row + (index - slot * ring.blocks) * yaw_count;
-    added.slot = slot < yaw_count ? slot : slot - yaw_count;
+    added.first_row = ring.first_row;
+    added.index = index < count ? index : index - count;
+    added.step = ring.step;
     added.weight = share * tap.weight * ring.gain;
     added.colour = tap.colour;
   };
-  const float position = turns * static_cast<float>(ring.blocks * yaw_count);
+  const float position = turns * static_cast<float>(count);
   const auto index = static_cast<int>(position);
   const float fraction = position - static_cast<float>(index);
   if (!two_rows) return add(index + static_cast<int>(2 * fraction), 1);
@@ -253,7 +259,7 @@ inline void DirectionTable::add_wave(const Arrival& arrival, Bearing bearing, bo
     return add_ring_taps(coarse_[static_cast<int>(position + coarse_step_deg / 2.0F) / coarse_step_deg],
                          turns, tap(1), false, batch);
   if (power < leading_share)
-    return add_ring_taps(fine_[static_cast<int>(2 * position + 1) / 2], turns, tap(1), false, batch);
+    return add_ring_taps(ring_for_weak(static_cast<int>(2 * position + 1) / 2), turns, tap(1), false, batch);
   const int below = std::min(static_cast<int>(position), fine_rings - 2);
   const float fraction = position - static_cast<float>(below);
   // Three rows do almost as well as four: the farther ring's error comes with the smaller weight.
@@ -287,7 +293,7 @@ void DirectionTable::add_run(std::span<const Arrival> arrivals, std::size_t dire
     const int ring = cell / Pools::most_cells;
     const float turns =
         (static_cast<float>(cell % Pools::most_cells) + 0.5F) / static_cast<float>(Pools::cells_in(ring));
-    add_ring_taps(fine_[ring * Pools::ring_stride], turns, {.weight = shares[cell]}, false, batch);
+    add_ring_taps(ring_for_weak(ring * Pools::ring_stride), turns, {.weight = shares[cell]}, false, batch);
   }
   batch.end_run();
 }

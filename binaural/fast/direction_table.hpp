@@ -19,9 +19,9 @@ struct Bearing {
 };
 
 /// A row for each direction around one listener's head. Directions lie on rings 1 degree apart, 1 degree
-/// apart along each and 0.5 on the horizon. Off the horizon they are blended from rings and rows that are 3
-/// degrees apart, which weak reflections take as they are. A ring is built when it is first used. Safe to use
-/// from several threads.
+/// apart along each and 0.5 on the horizon. Strong waves take exact rows. Weak ones off the horizon take
+/// cheaper rows, which are blended from exact ones 3 degrees apart, and weak reflections take those as they
+/// are. A ring is built when it is first used. Safe to use from several threads.
 class DirectionTable {
  public:
   explicit DirectionTable(const Listener::Model& listener);
@@ -49,8 +49,7 @@ class DirectionTable {
   struct Ring {
     double elevation_deg = 0;
     int first_row = 0;
-    int blocks = 0;
-    float per_block = 1;
+    int step = 0;    ///< Its rows from one yaw to the next.
     float gain = 1;  ///< Its rows are packed this much weaker, which brings its largest value to full_scale.
     std::atomic<bool> ready = false;
     tbb::collaborative_once_flag built;
@@ -61,6 +60,8 @@ class DirectionTable {
   /// Returns where the arrival's factors start in the batch's colours.
   int add_colour(const Spectrum& spectrum, Batch& batch) const;
   void add_wave(const Arrival& arrival, Bearing bearing, bool reflected, double scale, Batch& batch);
+  /// The ring at this place among the fine ones that serves weak waves.
+  Ring& ring_for_weak(int place);
   void make_ready(Ring& ring);
   void build(Ring& ring);
   void blend(Ring& ring, Ring& below, Ring& above);
@@ -73,8 +74,9 @@ class DirectionTable {
   std::vector<BandPlace>
       places_;  ///< Of the listener's bands among the default ones; empty if they are the same.
   std::array<Ring, fine_rings> fine_;
+  std::array<Ring, fine_rings> blended_;
   std::array<Ring, coarse_rings> coarse_;
-  Ring room_;  ///< One block of equal rows.
+  Ring room_;  ///< An equal row for each yaw.
   std::unique_ptr<Word, decltype(&std::free)> rows_{nullptr, std::free};
 };
 

@@ -37,14 +37,27 @@ class Summer {
         shares_(hwy::AllocateAligned<float>(taps.size() * stride() + 1)),
         fixed_(hwy::AllocateAligned<Word>(taps.size() * stride() + 1)),
         totals_(parts.size() * stride()),
-        turned_(taps.size()) {
+        turned_(taps.size()),
+        ring_starts_(taps.size()),
+        steps_(taps.size()) {
     for (std::size_t part = 0; part < parts.size(); ++part)
       weigh(batch, parts[part], &totals_[part * stride()]);
   }
 
   void turn_to(int pose) {
     const int words = rows_.format.row_words();
-    for (std::size_t i = 0; i < taps_.size(); ++i) turned_[i] = rows_.words + taps_[i].row_at(pose) * words;
+    for (std::size_t i = 0; i < taps_.size(); ++i) {
+      turned_[i] = taps_[i].row_at(pose) * words;
+      ring_starts_[i] = taps_[i].first_row * words;
+      steps_[i] = taps_[i].step * words;
+    }
+  }
+
+  void turn_to_next() {
+    for (std::size_t i = 0; i < turned_.size(); ++i) {
+      const int back = turned_[i] - steps_[i];
+      turned_[i] = back + (back < ring_starts_[i] ? yaw_count * steps_[i] : 0);
+    }
   }
 
   /// Writes the cells of the powers.
@@ -58,12 +71,29 @@ class Summer {
   HWY_INLINE void sum_correlations(Part part, const BandGroup& group, int band, Word* cells) const {
     const int start = group.first_cell * group_lanes + band % group_lanes;
     int cell = 0;
-    for (; cell + 8 <= group.cells; cell += 8)
-      sum_cells<8>(part, band, start + cell * group_lanes, cells + cell * group_lanes);
-    for (; cell + 4 <= group.cells; cell += 4)
-      sum_cells<4>(part, band, start + cell * group_lanes, cells + cell * group_lanes);
+    for (; cell + 10 <= group.cells; cell += 10)
+      store_cells<10>(part, band, start + cell * group_lanes, cells + cell * group_lanes);
+    for (; cell + 6 <= group.cells; cell += 6)
+      store_cells<6>(part, band, start + cell * group_lanes, cells + cell * group_lanes);
+    for (; cell + 3 <= group.cells; cell += 3)
+      store_cells<3>(part, band, start + cell * group_lanes, cells + cell * group_lanes);
     for (; cell < group.cells; ++cell)
-      sum_cells<1>(part, band, start + cell * group_lanes, cells + cell * group_lanes);
+      store_cells<1>(part, band, start + cell * group_lanes, cells + cell * group_lanes);
+  }
+
+  /// Writes each part's squared peaks in one vector of bands, to peaks[part][band].
+  void find_peaks(const BandGroup& group, int band, float* peaks) const {
+    // The sizes of the default bands' groups.
+    if (group.cells == 3 && !group.envelope) return find_peaks_in_registers<3, false>(group, band, peaks);
+    if (group.cells == 6 && !group.envelope) return find_peaks_in_registers<6, false>(group, band, peaks);
+    if (group.cells == 6) return find_peaks_in_registers<6, true>(group, band, peaks);
+    if (group.cells == 10 && group.envelope) return find_peaks_in_registers<10, true>(group, band, peaks);
+    HWY_ALIGN Word cells[2 * most_half_lags * group_lanes];
+    for (const Part part : parts_) {
+      sum_correlations(part, group, band, cells);
+      hn::StoreU(squared_peak(PackedCells{cells}, group, band % group_lanes), tag, peaks + band);
+      peaks += bands_;
+    }
   }
 
   /// Adds a part to a row of floats, with its true weights.
@@ -133,7 +163,7 @@ class Summer {
 #pragma GCC unroll 4
     for (int i = 0; i < Count; ++i) left[i] = right[i] = hn::Zero(tag);
     for (std::ptrdiff_t tap = part.first; tap < part.end; ++tap) {
-      const Word* const words = opaque(turned_[tap] + band);
+      const Word* const words = opaque(rows_.words + band + turned_[tap]);
 #pragma GCC unroll 4
       for (int i = 0; i < Count; ++i) {
         const Vector share = for_bands(tag, shares_.get() + tap * stride(), band + i * lanes);
@@ -153,19 +183,40 @@ class Summer {
 
   /// The same bands of `Count` cells from the word `start` on, in registers.
   template <int Count>
-  HWY_INLINE void sum_cells(Part part, int band, std::ptrdiff_t start, Word* cells) const {
-    Words sums[Count];
-#pragma GCC unroll 8
+  HWY_INLINE void sum_cells(Part part, int band, std::ptrdiff_t start, Words (&sums)[Count]) const {
+#pragma GCC unroll 10
     for (Words& sum : sums) sum = hn::Zero(word_tag);
+#pragma GCC unroll 2
     for (std::ptrdiff_t tap = part.first; tap < part.end; ++tap) {
       const Words weight = for_bands(word_tag, fixed_.get() + tap * stride(), band);
-      const Word* const words = opaque(turned_[tap] + start);
-#pragma GCC unroll 8
+      const Word* const words = opaque(rows_.words + start + turned_[tap]);
+#pragma GCC unroll 10
       for (int i = 0; i < Count; ++i)
         sums[i] = add_weighted(sums[i], weight, hn::LoadU(word_tag, words + i * group_lanes));
     }
-#pragma GCC unroll 8
+  }
+
+  template <int Count>
+  HWY_INLINE void store_cells(Part part, int band, std::ptrdiff_t start, Word* cells) const {
+    Words sums[Count];
+    sum_cells(part, band, start, sums);
+#pragma GCC unroll 10
     for (int i = 0; i < Count; ++i) hn::StoreU(sums[i], word_tag, cells + i * group_lanes);
+  }
+
+  template <int Count, bool Envelope>
+  HWY_NOINLINE void find_peaks_in_registers(const BandGroup& group, int band,
+                                            float* HWY_RESTRICT peaks) const {
+    const int lane = band % group_lanes;
+    const int start = group.first_cell * group_lanes + lane;
+    for (const Part part : parts_) {
+      Words sums[Count];
+      sum_cells(part, band, start, sums);
+      hn::StoreU(Envelope ? squared_envelope_peak(SummedCells{sums}, Count)
+                          : squared_carrier_peak(SummedCells{sums}, Count, group, lane),
+                 tag, peaks + band);
+      peaks += bands_;
+    }
   }
 
   const PackedRows& rows_;
@@ -175,7 +226,10 @@ class Summer {
   hwy::AlignedFreeUniquePtr<float[]> shares_;  ///< [tap][band]
   hwy::AlignedFreeUniquePtr<Word[]> fixed_;    ///< The same, for add_weighted().
   std::vector<float> totals_;                  ///< [part][band]: what the weights summed to.
-  std::vector<const Word*> turned_;            ///< Each tap's row at this pose.
+  // For each tap, in words: its row at this pose, its ring's first row, and its step to the next pose.
+  std::vector<int> turned_;
+  std::vector<int> ring_starts_;
+  std::vector<int> steps_;
 };
 
 /// Each run gets at least one.
@@ -199,19 +253,12 @@ void evaluate_short_runs(const RowFormat& format, Summer<Coloured>& summer, std:
   const auto memory = hwy::AllocateAligned<float>(3 * bands * runs.size() + 1);
   float* const powers = memory.get();
   float* const peaks = powers + 2 * bands * runs.size();
-  HWY_ALIGN Word cells[2 * most_half_lags * group_lanes];
   for (int pose = 0; pose < batch.run_length; ++pose) {
     const bool with_ic = !batch.open_ends || (pose > 0 && pose + 1 < batch.run_length);
-    summer.turn_to(pose);
+    pose == 0 ? summer.turn_to(0) : summer.turn_to_next();
     if (!with_ic) std::fill_n(peaks, bands * runs.size(), 0.0F);
-    for (int band = 0; with_ic && band < format.band_lanes(); band += lanes) {
-      const BandGroup& group = format.groups()[band / group_lanes];
-      for (std::size_t run = 0; run < runs.size(); ++run) {
-        summer.sum_correlations(runs[run], group, band, cells);
-        hn::StoreU(squared_peak(PackedCells{cells}, group, band % group_lanes), tag,
-                   peaks + run * bands + band);
-      }
-    }
+    for (int band = 0; with_ic && band < format.band_lanes(); band += lanes)
+      summer.find_peaks(format.groups()[band / group_lanes], band, peaks);
     for (std::size_t run = 0; run < runs.size(); ++run)
       summer.sum_powers(runs[run], powers + 2 * run * bands);
     for (std::size_t run = 0; run < runs.size(); ++run)
@@ -228,7 +275,7 @@ void evaluate(const PackedRows& rows, Batch& batch) {
   if (parts.size() == batch.run_ends.size()) return evaluate_short_runs(rows.format, summer, parts, batch);
   std::vector<float> sums(rows.format.row_floats());
   for (int pose = 0; pose < batch.run_length; ++pose) {
-    summer.turn_to(pose);
+    pose == 0 ? summer.turn_to(0) : summer.turn_to_next();
     for (std::size_t run = 0, part = 0; run < batch.run_ends.size(); ++run) {
       std::fill(sums.begin(), sums.end(), 0.0F);
       do {

@@ -14,15 +14,17 @@ namespace dsfs::detail {
 /// cache.
 inline constexpr int batch_seats = 64;
 
-/// A weighted row. Rows come in blocks of 12 that are 30 degrees apart, so a turn of the head stays in the
-/// block.
+/// A weighted row on a ring of rows, which are in the order of their azimuths.
 struct Tap {
-  int first_row;  ///< Of the block.
-  int slot;       ///< The row within it at the first yaw; each further yaw takes the one before.
+  int first_row;  ///< Of the ring.
+  int index;      ///< The row on it at the first yaw.
+  int step;       ///< Each further yaw goes back this many rows: a twelfth of the ring.
   float weight;
   int colour = 0;  ///< Where its factor for each band starts in the batch's colours, if that has any.
 
-  [[nodiscard]] int row_at(int yaw) const { return first_row + slot - yaw + (slot < yaw ? yaw_count : 0); }
+  [[nodiscard]] int row_at(int yaw) const {
+    return first_row + index - yaw * step + (index < yaw * step ? yaw_count * step : 0);
+  }
 };
 
 /// Runs of poses 30 degrees apart, each given by its taps at the first yaw.

@@ -10,8 +10,8 @@ namespace {
 // Chosen so that the fast path stays within 0.02 of the plain one in IC; fast_path_test.cpp holds them to
 // that.
 constexpr double envelope_from_hz = 2000;
-constexpr double lags_per_carrier_period = 3.9;
-constexpr double lags_per_inverse_width = 5;
+constexpr double lags_per_carrier_period = 2.8;
+constexpr double lags_per_inverse_width = 3.3;
 
 Projection projection_of(const Band& band, const BandGroup& group, double step_s) {
   Projection projection{.first_bin = band.first_bin,
@@ -51,7 +51,7 @@ void RowFormat::add_group(std::span<const Band> bands) {
   const double lags_per_s = group.envelope ? lags_per_inverse_width * bands.back().width_hz
                                            : lags_per_carrier_period * bands.back().centre_hz;
   group.half_lags =
-      std::clamp(static_cast<int>(std::ceil(lags_per_s * largest_lag_s + 0.5)), 4, most_half_lags);
+      std::clamp(static_cast<int>(std::ceil(lags_per_s * largest_lag_s + 0.5)), 3, most_half_lags);
   group.cells = (group.envelope ? 2 : 1) * group.half_lags;
   for (int lane = 0; lane < std::ssize(bands); ++lane) {
     const Band& band = bands[lane];

@@ -66,8 +66,9 @@ void sum_pairs_for_target(const ZoneSums& zone, const float* paths, std::span<co
                           float* spectra) {
   const std::ptrdiff_t apart = zone.apart;
   Ears on_stack[2 * 64];
-  const auto on_heap = hwy::AllocateAligned<float>(heads.size() > 64 ? 8 * lanes * heads.size() : 1);
-  Ears* const arriving = heads.size() > 64 ? reinterpret_cast<Ears*>(on_heap.get()) : on_stack;
+  hwy::AlignedFreeUniquePtr<float[]> on_heap;
+  if (heads.size() > 64) on_heap = hwy::AllocateAligned<float>(8 * lanes * heads.size());
+  Ears* const arriving = on_heap ? reinterpret_cast<Ears*>(on_heap.get()) : on_stack;
   for (int bin = 0; bin < zone.count; bin += 2 * lanes) {
     for (std::size_t i = 0; i < 2 * heads.size(); ++i) {
       const std::size_t at = zone.start + bin + i % 2 * lanes;

@@ -8,8 +8,8 @@
 namespace dsfs::detail {
 namespace {
 
-constexpr double step_deg = 1.5;
-constexpr int horizon_ring = 60;
+constexpr double step_deg = 1;
+constexpr int horizon_ring = 90;
 
 /// The coarsest grid whose window stays flat until the band's correlation has fallen to about a tenth. That
 /// takes 0.9 / b, after the 1.7 ms of the lags and the head.
@@ -55,7 +55,7 @@ ZoneTable::ZoneTable(const Listener::Model& listener) : listener_(listener) {
   ring_starts_ = {0};
   for (int ring = 0; ring <= 2 * horizon_ring; ++ring) {
     const double rows =
-        360 / step_deg * (ring == horizon_ring ? 3 : std::cos(radians((ring - horizon_ring) * step_deg)));
+        360 / step_deg * (ring == horizon_ring ? 2 : std::cos(radians((ring - horizon_ring) * step_deg)));
     ring_starts_.push_back(ring_starts_.back() + std::max(1, static_cast<int>(std::lround(rows))));
   }
   rows_ = std::vector<Row>(ring_starts_.back());

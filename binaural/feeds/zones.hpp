@@ -17,8 +17,8 @@ struct Zone {
   int start;      ///< Its first place among all zones' bins.
 };
 
-/// One listener's head and bands on the zones' grids. Directions are 0.5 degrees apart on the horizon and 1.5
-/// degrees elsewhere, and each is made when it is first used. Safe to use from several threads.
+/// One listener's head and bands on the zones' grids. Directions are 0.5 degrees apart on the horizon and 1
+/// degree elsewhere, and each is made when it is first used. Safe to use from several threads.
 class ZoneTable {
  public:
   explicit ZoneTable(const Listener::Model& listener);

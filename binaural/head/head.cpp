@@ -1,6 +1,7 @@
 #include "dsfs/head.hpp"
 
 #include <fmt/core.h>
+#include <tbb/parallel_invoke.h>
 
 #include <algorithm>
 #include <array>
@@ -21,6 +22,20 @@ namespace {
 using namespace detail;
 
 constexpr std::size_t most_cached_directions = 6000;
+constexpr int onset_transform_size = 2048;
+
+/// FFTW takes about as long to plan as a small file takes to read, so the usual plans are made meanwhile.
+ResponseSet read_while_planning(const std::filesystem::path& path) {
+  ResponseSet set;
+  tbb::parallel_invoke(
+      [] {
+        RealFft(onset_transform_size).inverse();
+        for (const int rate_hz : {48000, 44100})
+          RealFft(static_cast<int>(std::lround(rate_hz * grid_period_s))).forward();
+      },
+      [&] { set = read_sofa(path); });
+  return set;
+}
 
 ResponseSet conditioned(ResponseSet set) {
   condition_responses(set);
@@ -36,7 +51,7 @@ std::vector<Vec3> directions_of(const ResponseSet& set) {
 /// When the response, low-passed near 10 kHz, first reaches 12 % of its peak. The low threshold finds the
 /// weak first wave at the shadowed ear; the peak or an envelope would jump between the paths around the head.
 double find_onset_s(std::span<const Complex> bins) {
-  constexpr int size = 2048;
+  constexpr int size = onset_transform_size;
   static const auto low_pass = [] {
     std::array<float, bin_count> gains{};
     for (int k = 1; k < bin_count; ++k)
@@ -139,7 +154,7 @@ Head Head::kemar() {
   for (const std::filesystem::path prefix : {DSFS_MYSOFA_PREFIX, "/usr", "/usr/local"}) {
     const auto path = prefix / "share/libmysofa/MIT_KEMAR_normal_pinna.sofa";
     if (!std::filesystem::exists(path)) continue;
-    ResponseSet set = read_sofa(path);
+    ResponseSet set = read_while_planning(path);
     set.name = "kemar";
     return Head(std::make_shared<Model>(std::move(set)));
   }
@@ -149,7 +164,7 @@ Head Head::kemar() {
 
 Head Head::sphere() { return Head(std::make_shared<Model>(sphere_responses())); }
 Head Head::from_sofa(const std::filesystem::path& path) {
-  return Head(std::make_shared<Model>(read_sofa(path)));
+  return Head(std::make_shared<Model>(read_while_planning(path)));
 }
 
 const std::string& Head::name() const { return model_->set().name; }

@@ -1,6 +1,7 @@
 #include "dsfs/map.hpp"
 
 #include <tbb/parallel_for.h>
+#include <tbb/parallel_invoke.h>
 #include <tbb/task_arena.h>
 
 #include <algorithm>
@@ -122,8 +123,15 @@ void summarise(Map& map, const Scene& scene, const Listener::Model* listener, co
   if (listener == nullptr) return;
 
   const ListenerSettings& jnd = listener->settings;
-  const Region sweet =
-      measure_region(map, {{&MapPoint::ild_db, -1, jnd.ild_jnd_db}, {&MapPoint::ic, -1, jnd.ic_jnd}});
+  const std::vector<Vec3> seats_m = sample_seats(map);
+  Region sweet;
+  Warnings coverage;
+  tbb::parallel_invoke(
+      [&] {
+        sweet =
+            measure_region(map, {{&MapPoint::ild_db, -1, jnd.ild_jnd_db}, {&MapPoint::ic, -1, jnd.ic_jnd}});
+      },
+      [&] { coverage = listener->check_coverage(scene, seats_m); });
   summary.poses = map.points.size() * listener->poses.judged().size();
   summary.sweet_area_m2 = sweet.area_m2;
   summary.sweet_fraction = sweet.fraction;
@@ -131,12 +139,11 @@ void summarise(Map& map, const Scene& scene, const Listener::Model* listener, co
   take_means(map, evaluate);
 
   merge_warnings(map.warnings, listener->warnings);
-  const std::vector<Vec3> seats_m = sample_seats(map);
   std::vector<GradeInputs> inputs(seats_m.size());
   for (std::size_t i = 0; i < inputs.size(); ++i)
     inputs[i].spread = spread_of(scene.arrivals(seats_m[i]), summary.sources);
   merge_warnings(map.warnings, check_grades(inputs, listener->bands));
-  merge_warnings(map.warnings, listener->check_coverage(scene, seats_m));
+  merge_warnings(map.warnings, coverage);
 }
 
 }  // namespace

@@ -15,6 +15,10 @@ namespace {
 
 using Bands = Eigen::Array<float, default_band_count, 1>;
 
+// A round beam is a table and three terms of exp's series, which stay within 1e-5 of it up to this kappa.
+constexpr int beam_steps = 64;  // For each unit of the cosine.
+constexpr float highest_tabled_kappa = 15;
+
 /// The mean of a beam over the sphere.
 double beam_mean(double kappa) { return kappa < 1e-9 ? 1 : -std::expm1(-2 * kappa) / (2 * kappa); }
 
@@ -65,6 +69,12 @@ Radiator::Radiator(const Directivity& directivity, double length_m)
               steps;
     factors_[b] = 1 / mean;
   }
+  const auto kappa = Bands::Map(kappa_sideways_.data());
+  if (kappa_sideways_ == kappa_upwards_ && kappa.maxCoeff() <= highest_tabled_kappa) {
+    round_beam_.resize(2 * beam_steps + 1);
+    for (int i = 0; i <= 2 * beam_steps; ++i)
+      Bands::Map(round_beam_[i].data()) = (kappa * (-static_cast<float>(i) / beam_steps)).exp();
+  }
   if (column_) integrate_factors();
 }
 
@@ -93,6 +103,16 @@ Spectrum Radiator::element_power(Vec3 own_direction) const {
   Spectrum power;
   if (directivity_.kind == Directivity::Kind::first_order) {
     power.fill(static_cast<float>(square(std::lerp(own_direction.x, 1.0, directivity_.omni_share))));
+    return power;
+  }
+  if (!round_beam_.empty()) {
+    const double off_axis = std::clamp(1 - own_direction.x, 0.0, 2.0);
+    const int step = (static_cast<int>(2 * beam_steps * off_axis) + 1) / 2;
+    const auto rest = static_cast<float>(1.0 * step / beam_steps - off_axis);
+    for (int b = 0; b < default_band_count; ++b) {
+      const float x = kappa_sideways_[b] * rest;
+      power[b] = round_beam_[step][b] * (1 + x * (1 + x * (0.5F + x * (1.0F / 6))));
+    }
     return power;
   }
   constexpr float lowest_exponent = -25;  // Keeps later products away from subnormal numbers.

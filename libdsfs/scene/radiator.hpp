@@ -2,6 +2,7 @@
 
 #include <array>
 #include <memory>
+#include <vector>
 
 #include "libdsfs/scene/column.hpp"
 
@@ -33,6 +34,8 @@ class Radiator {
   Spectrum kappa_sideways_{};
   Spectrum kappa_upwards_{};
   std::array<double, default_band_count> factors_{};
+  std::vector<Spectrum>
+      round_beam_;  ///< Evenly over 1 - cos(angle), for a wide beam that is the same all round.
 };
 
 /// Solves 10^(DI / 10) = 2 kappa / (1 - exp(-2 kappa)), for the beam exp(-kappa (1 - cos(angle))).

@@ -7,6 +7,7 @@
 #include <numeric>
 #include <span>
 #include <tuple>
+#include "libdsfs/layout/presets.hpp"
 
 #include "binaural/dsp/bins.hpp"
 #include "binaural/fast/kernel.hpp"
@@ -73,6 +74,16 @@ TEST(FastPath, MatchesThePlainPathForOneAndForManyLoudspeakers) {
   Gap gap;
   for (const auto* layout : {"ring:1,offset=2.5", "ring:2000", "hemisphere:300"})
     gap.widen(scene_of(layout), listener, {.grid_points = 4});
+  EXPECT_LT(gap.ic, 0.02);
+  EXPECT_LT(gap.ild_db, 0.1);
+}
+
+// A lone wave shows each row's own error, which several waves would average out.
+TEST(FastPath, MatchesThePlainPathForOneRaisedLoudspeaker) {
+  Gap gap;
+  gap.widen(Scene(layout_from_positions(std::vector<Vec3>{{0.3, 0.2, 1.5}})),
+            Listener(Head::kemar(), {.yaw_deg = 0}), {.grid_points = 12, .extent = Extent{{-3, -3}, {3, 3}}});
+  std::cout << "largest gap: " << gap.ic << " (IC), " << gap.ild_db << " dB\n";
   EXPECT_LT(gap.ic, 0.02);
   EXPECT_LT(gap.ild_db, 0.1);
 }
