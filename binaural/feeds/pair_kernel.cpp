@@ -74,6 +74,8 @@ void sum_pairs_for_target(const ZoneSums& zone, const float* paths, std::span<co
       const std::size_t at = zone.start + bin + i % 2 * lanes;
       const float* head = heads[i / 2] + at;
       const float* path = paths + i / 2 * 2 * apart + at;
+      // The processor's own prefetcher cannot follow so many rows at once.
+      for (int part = 0; part < 2; ++part) __builtin_prefetch(head + (i % 2 * 2 + part) * apart + 3 * lanes);
       Ears product = zeros();
       add_product(product, hn::LoadU(tag, path), hn::LoadU(tag, path + apart),
                   {hn::LoadU(tag, head), hn::LoadU(tag, head + apart), hn::LoadU(tag, head + 2 * apart),
