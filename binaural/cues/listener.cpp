@@ -127,11 +127,12 @@ Warnings Listener::Model::check_directions(std::span<const Vec3> directions, con
     }
   }
   if (!missing) return {};
-  return {{code_of(WarningCode::hrtf_coverage),
-           fmt::format("{} lacks directions needed for {}: azimuth {}, elevation {} is {:.0f} degrees from "
-                       "the nearest measured one, which stands in for it",
-                       head.name(), need, format_number(azimuth_deg(*missing), 0),
-                       format_number(elevation_deg(*missing), 0), widest_deg)}};
+  return {
+      {code_of(WarningCode::hrtf_coverage),
+       fmt::format("{} lacks directions needed for {}: azimuth {}, elevation {} is {:.0f} degrees from "
+                   "the nearest measured one, which stands in for it. A fuller head for --hrtf avoids this",
+                   head.name(), need, format_number(azimuth_deg(*missing), 0),
+                   format_number(elevation_deg(*missing), 0), widest_deg)}};
 }
 
 Warnings Listener::Model::check_coverage(const Scene& scene, std::span<const Vec3> seats_m) const {

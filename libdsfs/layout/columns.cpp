@@ -110,6 +110,8 @@ Heading parse_heading(std::string_view cell) {
   auto words = split_words(replace_all(replace_all(lower(spaced), "°", " °"), "gaindb", "gain db"));
   for (const auto* filler : {"pos", "position", "coord", "coordinate", "angle", "axis"})
     std::erase(words, filler);
+  words.erase(std::unique(words.begin(), words.end()),
+              words.end());  // A row of units can repeat a heading's.
   const std::optional<Vec3> towards = take_direction(words);
   if (words.size() > 1 && words[0] == "aim" && columns().contains(words[1])) {
     const Column angle = columns().at(words[1]);

@@ -5,6 +5,7 @@
 #include "libdsfs/io/numbers.hpp"
 #include "libdsfs/io/table.hpp"
 #include "libdsfs/io/text.hpp"
+#include "libdsfs/layout/columns.hpp"
 #include "libdsfs/playback/mixing.hpp"
 
 namespace dsfs::detail {
@@ -29,30 +30,48 @@ char separator_of(std::string_view line) {
   return line.find(',') != line.npos && !spaced_decimal_commas ? ',' : ' ';
 }
 
+/// Whether the first column names or numbers the loudspeakers. One word among numbers is a bad cell instead.
+bool starts_with_labels(const Cells& headings, const std::vector<TableRow>& rows) {
+  if (rows.empty()) return false;
+  if (headings.size() == rows[0].cells.size() && headings.size() > 1) {
+    const Column column = parse_heading(headings[0]).column;
+    if (headings[0].empty() || column == Column::channel || column == Column::label || column == Column::name)
+      return true;
+  }
+  return std::none_of(rows.begin(), rows.end(),
+                      [](const TableRow& row) { return row.cells[0].empty() || number_in(row.cells[0]); });
+}
+
 }  // namespace
 
-// Lines without a number before the first row are titles or headings. If the first row starts with a name,
-// all do.
+// Lines that are mostly words, before the first row, are titles or headings.
 Rows parse_matrix(std::string_view bytes, const std::string& file, std::size_t loudspeakers,
                   Warnings& warnings) {
   const std::string decoded = decode_text(bytes, file, warnings);
   std::string_view text = decoded;
-  Rows rows;
-  std::size_t names = 0;
+  Cells headings;
+  std::vector<TableRow> table;
   for (std::size_t number = 1; !text.empty(); ++number) {
     const std::string_view line = take_line(text);
     if (trim(line).starts_with("# ") || trim(line).starts_with("//") || trim(line).starts_with('%') ||
         trim(line) == "#")
       continue;
     const Cells cells = cells_of(line, separator_of(trim(line)));
-    const auto numbers = std::count_if(cells.begin(), cells.end(), number_in);
-    if (cells.empty() || (rows.empty() && 2 * numbers < std::ssize(cells))) continue;
-    if (rows.empty()) names = number_in(cells[0]) || cells[0].empty() ? 0 : 1;
-    if (cells.size() > limits::table_columns || rows.size() > limits::coherent_loudspeakers)
+    if (cells.empty()) continue;
+    if (table.empty() && 2 * std::count_if(cells.begin(), cells.end(), number_in) < std::ssize(cells)) {
+      headings = cells;
+      continue;
+    }
+    if (cells.size() > limits::table_columns || table.size() > limits::coherent_loudspeakers)
       throw InputError(fmt::format("{}: over the limit of {} rows or columns", place(file, number),
                                    limits::table_columns));
+    table.push_back({number, cells});
+  }
+  const std::size_t labels = starts_with_labels(headings, table) ? 1 : 0;
+  Rows rows;
+  for (const auto& [number, cells] : table) {
     auto& row = rows.emplace_back();
-    for (std::size_t k = names; k < cells.size(); ++k) {
+    for (std::size_t k = labels; k < cells.size(); ++k) {
       const std::string where = fmt::format("{}, column {}", place(file, number), k + 1);
       row.push_back(read_number(number_in(cells[k]) ? replace_all(cells[k], ",", ".") : cells[k], where,
                                 {-limits::gain, limits::gain}));

@@ -129,6 +129,12 @@ TEST_F(Program, MatricesAndSharedFeedsAreTheSameThing) {
   expect_refusal("map ring:4 --playback matrix:identity.csv", {"identity.csv", "3 rows", "4 loudspeakers"});
   folder_.write("bad.csv", "1,0\n0,x\n1,1\n");
   expect_refusal("map ring:3 --playback matrix:bad.csv", {"bad.csv, line 2", "'x'"});
+  folder_.write("first.csv", "NaN,1,0\n0,1,0\n1,0,1\n");
+  expect_refusal("map ring:3 --playback matrix:first.csv", {"first.csv, line 1, column 1", "'NaN'"});
+  folder_.write("numbered.csv", "channel,a,b\n1,1,0\n2,0,1\n3,0,1\n");
+  EXPECT_EQ(seats("ring:3 --playback matrix:numbered.csv"), seats("wall.csv"));
+  folder_.write("units.csv", "azimuth,distance,delay_ms\ndeg,m,ms\n0,5,1.5\n");
+  EXPECT_DOUBLE_EQ(load_layout(folder_ / "units.csv").loudspeakers[0].delay_s, 0.0015);
   expect_refusal("map ring:8 --playback ambisonics:8", {"--playback", "7"});
   expect_refusal("map ring:8 --playback ambisonics:1 --decoder file", {"--decoder", "no decoder"});
   expect_refusal("map ring:8 --playback ambisonics:1 --feeds a.wav", {"--playback", "--feeds"});

@@ -8,6 +8,7 @@
 #include "libdsfs/layout/formats.hpp"
 #include "libdsfs/layout/review.hpp"
 #include "libdsfs/math/vector.hpp"
+#include "libdsfs/playback/mixing.hpp"
 
 namespace {
 
@@ -52,7 +53,10 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
   }
   try {
     Warnings warnings;
-    parse_audience(bytes, "input", {}, warnings);
+    if (size % 2 == 0)
+      parse_audience(bytes, "input", {}, warnings);
+    else
+      parse_matrix(bytes, "input", 3, warnings);
   } catch (const InputError&) {
     return 0;
   }

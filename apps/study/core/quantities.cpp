@@ -50,6 +50,8 @@ std::vector<QuantityRow> make_rows() {
          return Contours{"±1 dB", {-level_tolerance_db, level_tolerance_db}};
        },
        [](const MapSummary& summary) {
+         if (summary.level_radius_m == 0)
+           return std::string("The level, counted from that at the central seat.");
          return fmt::format("The level is within ±1 dB of the centre's up to {:.2f} m from it.",
                             summary.level_radius_m);
        },
@@ -64,10 +66,10 @@ std::vector<QuantityRow> make_rows() {
          return Contours{"ψ = 0.9", {diffuse_threshold}};
        },
        [](const MapSummary& summary) {
-         return fmt::format(
-             "The arrows show where the energy flows. At ψ = 1 it flows nowhere; ψ is at least 0.9 over "
-             "{:.1f} m².",
-             summary.diffuse_area_m2);
+         return "The arrows show where the energy flows. At ψ = 1 it flows nowhere. " +
+                (summary.diffuse_area_m2 == 0
+                     ? "No seat of the audience reaches 0.9."
+                     : fmt::format("ψ is at least 0.9 over {:.2f} m².", summary.diffuse_area_m2));
        },
        5},
       {{"ic", "ic", "IC", "", 0, 1, 3, even_colours(), DSFS_OF_POINT(ic)},

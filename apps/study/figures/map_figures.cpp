@@ -38,7 +38,7 @@ void add_direction_faced(Plot& plot, const ListenerSettings& listener, const Map
   std::vector<Vec3> seats_m = spread_seats(settings, listener.face_m ? 8 : 0);
   seats_m.push_back(Cut(settings).to_room({}));
   Series& arrows =
-      plot.series.emplace_back(Series{"direction faced", {}, {series_colour(1), 1.6}, Mark::arrows});
+      plot.series.emplace_back(Series{"direction faced", {}, {series_colour(0), 1.6}, Mark::arrows});
   for (const Vec3& seat_m : seats_m)
     arrows.paths.push_back(arrow(settings, seat_m, unit_vector(poses.faced_deg(seat_m))));
 }

@@ -24,8 +24,8 @@ Rows area_rows(const Optimization& result) {
   Rows rows{{"", "sweet m²", "sweet %", "sweet radius m", "envelopment"}};
   for (const auto& [name, summary] :
        {std::pair{"before", result.before.summary}, {"after", result.after.summary}}) {
-    rows.push_back({name, fixed(summary.sweet_area_m2, 2), fixed(100 * summary.sweet_fraction, 0),
-                    fixed(summary.sweet_radius_m, 2), fixed(summary.mean_envelopment, 0)});
+    const auto sweet = sweet_cells(summary);
+    rows.push_back({name, sweet[0], sweet[1], sweet[2], fixed(summary.mean_envelopment, 0)});
   }
   return rows;
 }
