@@ -7,6 +7,7 @@
 #include <algorithm>
 #include <array>
 
+#include "apps/study/core/describe.hpp"
 #include "apps/study/plot/colour.hpp"
 #include "binaural/cues/grades.hpp"
 #include "binaural/map/areas.hpp"
@@ -69,7 +70,7 @@ std::vector<QuantityRow> make_rows() {
          return "The arrows show where the energy flows. At ψ = 1 it flows nowhere. " +
                 (summary.diffuse_area_m2 == 0
                      ? "No seat of the audience reaches 0.9."
-                     : fmt::format("ψ is at least 0.9 over {:.2f} m².", summary.diffuse_area_m2));
+                     : fmt::format("ψ is at least 0.9 over {}.", describe_area(summary.diffuse_area_m2)));
        },
        5},
       {{"ic", "ic", "IC", "", 0, 1, 3, even_colours(), DSFS_OF_POINT(ic)},

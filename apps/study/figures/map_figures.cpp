@@ -180,10 +180,10 @@ Series MapPlots::intensity_arrows() const {
 Plot MapPlots::sweet_area(const ListenerSettings& listener) const {
   const MapSummary& summary = map_.summary;
   Plot plot =
-      plane_plot(map_.settings, summary.sweet_area_m2 == 0
-                                    ? "No sweet area"
-                                    : fmt::format("Sweet area: {:.1f} m² ({:.0f} %)", summary.sweet_area_m2,
-                                                  100 * summary.sweet_fraction));
+      plane_plot(map_.settings, summary.sweet_area_m2 == 0 ? "No sweet area"
+                                                           : fmt::format("Sweet area: {} ({:.0f} %)",
+                                                                         describe_area(summary.sweet_area_m2),
+                                                                         100 * summary.sweet_fraction));
   const Raster ic = raster("ic");
   const Raster ild = raster("ild_db");
   const auto excess = [=](Vec2 p) {

@@ -52,10 +52,9 @@ std::string map_summary_text(const MapRun& run, const Advice& advice) {
   };
   const auto area = [](double area_m2, double radius_m) {
     if (area_m2 == 0) return std::string("none");
-    const std::string size = area_m2 < 0.005 ? "under 0.01 m²" : fmt::format("{:.2f} m²", area_m2);
-    return size + (radius_m >= 0.005
-                       ? fmt::format(", with every seat within {:.2f} m of the centre", radius_m)
-                       : ", not around the centre");
+    return describe_area(area_m2) +
+           (radius_m >= 0.005 ? fmt::format(", with every seat within {:.2f} m of the centre", radius_m)
+                              : ", not around the centre");
   };
   line("Scene", describe(run.scene, &run.listener));
   if (!run.study.scene.pattern && run.study.scene.room && describe_directivity(run.scene) == "typical")
