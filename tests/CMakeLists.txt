@@ -10,8 +10,16 @@ target_precompile_headers(dsfs_tests PRIVATE ${common_headers} <gmock/gmock.h> <
 target_link_libraries(dsfs_tests PRIVATE dsfs::study TBB::tbb dsfs_process GTest::gmock_main rapidcheck
                       PkgConfig::dsfs_binaural_deps PkgConfig::dsfs_physics_deps)
 add_dependencies(dsfs_tests dsfs-reference)
-gtest_discover_tests(dsfs_tests DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60
-                     PROPERTIES ENVIRONMENT "RC_PARAMS=seed=2402 max_success=40" TIMEOUT 900)
+# Sanitisers slow the numerics tenfold, so they get fewer random cases and skip the full-size runs.
+set(filter "*")
+set(cases 40)
+if(DSFS_SANITIZE)
+  string(JOIN ":" filter "-Pages/*" "*.ReproduceShowsWhereThePaperDiffers" "*.ReachesTheStatedAreas*"
+         "*.RulesReachTheReferenceDiffuseness" "*.AreasDoNotDependOnTheGrid")
+  set(cases 10)
+endif()
+gtest_discover_tests(dsfs_tests DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60 TEST_FILTER ${filter}
+                     PROPERTIES ENVIRONMENT "RC_PARAMS=seed=2402 max_success=${cases}" TIMEOUT 900)
 
 # A sanitised library needs a sanitised program, which an outside project is not.
 if(NOT DSFS_SANITIZE)
