@@ -1,4 +1,5 @@
 #include "binaural/audio/ear_filters.hpp"
+#include "binaural/dsp/bins.hpp"
 
 #include <fmt/core.h>
 

@@ -1,4 +1,5 @@
 #include "binaural/audio/tail.hpp"
+#include "binaural/dsp/bins.hpp"
 
 #include <algorithm>
 #include <bit>

@@ -112,10 +112,16 @@ void grade_seat(const Poses& plan, std::span<const PoseCues> poses, const Spread
                 Result& result) {
   const GradeFit& fit = fitted_grades();
   double lowest = HUGE_VAL;
+  GradeInputs worst{.ic = -1};
   GradeInputs most_coherent{.spread = spread, .brightness = brightness};
   for (const Poses::Judged& judged : plan.judged()) {
     const GradeInputs inputs = grade_inputs(judged, poses, spread, brightness);
-    lowest = std::min(lowest, weighted(envelopment_terms(inputs), fit.envelopment));
+    // The grade falls with both cues, so this pose cannot be the lowest.
+    if (inputs.ic <= worst.ic && inputs.ild_rms_db <= worst.ild_rms_db) continue;
+    if (const double terms = weighted(envelopment_terms(inputs), fit.envelopment); terms < lowest) {
+      lowest = terms;
+      worst = inputs;
+    }
     most_coherent.ic = std::max(most_coherent.ic, inputs.ic);
   }
   result.envelopment = grade_of(lowest);

@@ -7,7 +7,6 @@
 #include <memory>
 #include <mutex>
 #include <span>
-#include <unordered_set>
 
 #include "binaural/cues/listener_model.hpp"
 #include "libdsfs/io/numbers.hpp"
@@ -25,6 +24,14 @@ namespace {
 constexpr double tolerated_gap_deg = 15.001;
 /// Of the power. A head that ends at -40 degrees lacks 9 % of an isotropic field.
 constexpr double tolerated_lack = 0.2;
+
+/// From the axes of a level head to those of the pitched and rolled one.
+Vec3 tilted(Vec3 level, const ListenerSettings& settings) {
+  if (settings.pitch_deg == 0 && settings.roll_deg == 0) return level;
+  const Vec3 pitched = turned({level.x, level.z, 0}, -settings.pitch_deg);
+  const Vec3 rolled = turned({level.y, pitched.y, 0}, -settings.roll_deg);
+  return {pitched.x, rolled.x, rolled.y};
+}
 
 /// The share of the sphere that the head has no measurement near.
 double lacking_share(const Head::Model& head) {
@@ -86,10 +93,7 @@ bool Listener::Model::is_sweet(double ic, double ild_db) const {
 }
 
 Vec3 Listener::Model::as_seen(Vec3 direction, double yaw_deg) const {
-  const Vec3 level = turned(direction, -yaw_deg);
-  const Vec3 pitched = turned({level.x, level.z, 0}, -settings.pitch_deg);
-  const Vec3 rolled = turned({level.y, pitched.y, 0}, -settings.roll_deg);
-  return {pitched.x, rolled.x, rolled.y};
+  return tilted(turned(direction, -yaw_deg), settings);
 }
 
 EarSpectra Listener::Model::spectra_of(std::span<const Arrival> arrivals, double total_power,
@@ -116,11 +120,13 @@ BandCues Listener::Model::cues_of(const EarSpectra& spectra) const {
 Warnings Listener::Model::check_directions(std::span<const Vec3> directions, const std::string& need) const {
   double widest_deg = tolerated_gap_deg;
   std::optional<Vec3> missing;
-  std::unordered_set<long> visited;  // Cells of about 2 degrees.
+  constexpr int side = 64;  // Of a cube of cells that are about 2 degrees wide.
+  std::vector<bool> visited(side * side * side);
+  const auto slot = [](double value) { return static_cast<int>(30 * value + 32.5); };
   for (const Vec3& u : directions) {
-    if (!visited.insert((std::lround(30 * u.x) * 64 + std::lround(30 * u.y)) * 64 + std::lround(30 * u.z))
-             .second)
-      continue;
+    auto seen = visited[(slot(u.x) * side + slot(u.y)) * side + slot(u.z)];
+    if (seen) continue;
+    seen = true;
     if (const double gap_deg = head.model().gap_deg(u, widest_deg); gap_deg > widest_deg) {
       widest_deg = gap_deg;
       missing = u;
@@ -142,9 +148,11 @@ Warnings Listener::Model::check_coverage(const Scene& scene, std::span<const Vec
   for (std::size_t i = 0; i < seats_m.size(); ++i) {
     const std::vector<Arrival> arrivals = scene.arrivals(seats_m[i]);
     const double faced_deg = poses.faced_deg(seats_m[i]);
-    for (const Arrival& arrival : std::span(arrivals).first(scene.layout().loudspeakers.size())) {
-      for (std::size_t k = 0; k < poses.judged().size() && arrival.power > 0; ++k)
-        direct.push_back(as_seen(arrival.direction, faced_deg + poses.offset_deg(poses.judged()[k].pose)));
+    for (const Poses::Judged& judged : poses.judged()) {
+      const Vec3 ahead = unit_vector(-faced_deg - poses.offset_deg(judged.pose));
+      for (const Arrival& arrival : std::span(arrivals).first(scene.layout().loudspeakers.size())) {
+        if (arrival.power > 0) direct.push_back(tilted(turned(arrival.direction, ahead), settings));
+      }
     }
     // The room's share changes slowly from seat to seat.
     if (i % (1 + seats_m.size() / 8) != 0) continue;

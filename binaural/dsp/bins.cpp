@@ -47,8 +47,8 @@ std::size_t blend_from(D d, std::size_t first, std::span<const WeightedBins> par
       imaginary = hn::MulAdd(weight, b, imaginary);
       power = hn::MulAdd(weight, hn::MulAdd(a, a, hn::Mul(b, b)), power);
     }
-    const auto scale = hn::Sqrt(
-        hn::Div(power, hn::MulAdd(real, real, hn::MulAdd(imaginary, imaginary, hn::Set(d, 1e-30F)))));
+    const auto size = hn::MulAdd(real, real, hn::MulAdd(imaginary, imaginary, hn::Set(d, 1e-30F)));
+    const auto scale = parts.size() == 1 ? hn::Set(d, 1) : hn::Sqrt(hn::Div(power, size));
     const auto c = hn::Mul(scale, hn::Set(d, static_cast<float>(coarse.real())));
     const auto s = hn::Mul(scale, hn::Set(d, static_cast<float>(coarse.imag())));
     const auto cosine = hn::NegMulAdd(s, fine_imaginary, hn::Mul(c, fine_real));
@@ -168,6 +168,10 @@ HWY_EXPORT(project_bands_for_target);
 
 void blend_bins(std::span<const WeightedBins> parts, double turns_per_bin, std::span<Complex> out) {
   HWY_DYNAMIC_DISPATCH(blend_bins_for_target)(parts, turns_per_bin, out);
+}
+
+void delay_bins(std::span<Complex> bins, double turns_per_bin) {
+  blend_bins(std::array{WeightedBins{bins.data(), 1}}, turns_per_bin, bins);
 }
 
 void project_bands(std::span<const Projection> bands, const std::array<const float*, 4>& spectra,

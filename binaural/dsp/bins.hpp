@@ -33,6 +33,9 @@ struct Projection {
 /// Adds to the row the bands of four spectra: left, right, and the cross-spectrum's real and imaginary part.
 void project_bands(std::span<const Projection> bands, const std::array<const float*, 4>& spectra, float* row);
 
+/// Multiplies bin k by exp(-2 pi i k turns_per_bin): a delay of turns_per_bin times the transform's period.
+void delay_bins(std::span<Complex> bins, double turns_per_bin);
+
 struct WeightedBins {
   const Complex* bins;
   float weight;

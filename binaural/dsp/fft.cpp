@@ -3,11 +3,8 @@
 #include <fftw3.h>
 
 #include <algorithm>
-#include <array>
 #include <map>
 #include <mutex>
-
-#include "libdsfs/math/vector.hpp"
 
 namespace dsfs::detail {
 namespace {
@@ -66,23 +63,6 @@ std::span<float> RealFft::inverse() {
   });
   fftwf_execute_dft_c2r(plans_->inverse.get(), for_fftw(bins_.get()), samples_.get());
   return samples();
-}
-
-void delay_bins(std::span<Complex> bins, double turns_per_bin) {
-  // A coarse and a fine phasor for each bin: no sine in the loop, and no long chain of rounding errors.
-  std::array<Complex, 32> fine;
-  const std::complex<double> step = std::polar(1.0, -2 * pi * turns_per_bin);
-  std::complex<double> stride = 1;
-  for (Complex& phasor : fine) {
-    phasor = Complex(stride);
-    stride *= step;
-  }
-  std::complex<double> coarse = 1;
-  for (std::size_t start = 0; start < bins.size(); start += fine.size(), coarse *= stride) {
-    const Complex block(coarse);
-    const std::size_t count = std::min(fine.size(), bins.size() - start);
-    for (std::size_t k = 0; k < count; ++k) bins[start + k] *= block * fine[k];
-  }
 }
 
 }  // namespace dsfs::detail

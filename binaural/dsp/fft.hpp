@@ -38,7 +38,4 @@ class RealFft {
   Plans* plans_;
 };
 
-/// Multiplies bin k by exp(-2 pi i k turns_per_bin): a delay of turns_per_bin times the transform's period.
-void delay_bins(std::span<Complex> bins, double turns_per_bin);
-
 }  // namespace dsfs::detail

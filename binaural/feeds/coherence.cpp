@@ -1,4 +1,5 @@
 #include "binaural/feeds/coherence.hpp"
+#include "binaural/dsp/bins.hpp"
 
 #include <array>
 #include <cmath>

@@ -9,6 +9,7 @@
 #include <filesystem>
 #include <memory>
 #include <mutex>
+#include <numeric>
 #include <span>
 
 #include "binaural/dsp/bins.hpp"
@@ -62,9 +63,13 @@ double find_onset_s(std::span<const Complex> bins) {
   std::fill(fft.bins().begin(), fft.bins().end(), Complex());
   for (int k = 0; k < bin_count; ++k) fft.bins()[k] = bins[k] * low_pass[k];
   const auto samples = fft.inverse();
-  const auto is_smaller = [](float a, float b) { return std::abs(a) < std::abs(b); };
-  const auto peak =
-      static_cast<int>(std::max_element(samples.begin(), samples.end(), is_smaller) - samples.begin());
+  // Two passes are faster than one that keeps the index.
+  const float largest = std::transform_reduce(
+      samples.begin(), samples.end(), 0.0F, [](float a, float b) { return std::max(a, b); },
+      [](float sample) { return std::abs(sample); });
+  const auto peak = static_cast<int>(std::find_if(samples.begin(), samples.end(),
+                                                  [&](float sample) { return std::abs(sample) == largest; }) -
+                                     samples.begin());
   const auto magnitude = [&](int i) { return std::abs(samples[(i + size) % size]); };
   const float threshold = 0.12F * magnitude(peak);
   int i = peak - size / 40;  // From 1 ms before the peak.

@@ -27,8 +27,16 @@ DirectionMesh::DirectionMesh(std::vector<Vec3> directions)
   }
   triangles_ = convex_hull(points_);
   start_by_cell_.assign(cells_per_axis * cells_per_axis * cells_per_axis, 0);
-  for (int i = 0; i < std::ssize(triangles_); ++i)
-    start_by_cell_[cell_of(points_[triangles_[i].corners[0]])] = i;
+  duals_.reserve(triangles_.size());
+  for (int i = 0; i < std::ssize(triangles_); ++i) {
+    const auto& corners = triangles_[i].corners;
+    const Vec3 a = points_[corners[0]];
+    const Vec3 b = points_[corners[1]];
+    const Vec3 c = points_[corners[2]];
+    const double per_volume = 1 / dot(a, cross(b, c));
+    duals_.push_back({per_volume * cross(b, c), per_volume * cross(c, a), per_volume * cross(a, b)});
+    for (const Vec3 corner : {a, b, c}) start_by_cell_[cell_of(corner)] = i;
+  }
 }
 
 int DirectionMesh::nearest(Vec3 direction) const {
@@ -38,13 +46,8 @@ int DirectionMesh::nearest(Vec3 direction) const {
 }
 
 std::array<double, 3> DirectionMesh::barycentric(int triangle, Vec3 direction) const {
-  const auto& corners = triangles_[triangle].corners;
-  const Vec3 a = points_[corners[0]];
-  const Vec3 b = points_[corners[1]];
-  const Vec3 c = points_[corners[2]];
-  const double volume = dot(a, cross(b, c));
-  return {dot(direction, cross(b, c)) / volume, dot(direction, cross(c, a)) / volume,
-          dot(direction, cross(a, b)) / volume};
+  const auto& [a, b, c] = duals_[triangle];
+  return {dot(direction, a), dot(direction, b), dot(direction, c)};
 }
 
 /// Walks across the edge that the direction lies furthest beyond, which ends on a Delaunay mesh.

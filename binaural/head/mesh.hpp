@@ -32,6 +32,8 @@ class DirectionMesh {
   std::vector<Vec3> points_;
   int measured_;
   std::vector<HullTriangle> triangles_;
+  /// For each triangle, the vectors whose products with a direction are its barycentric weights.
+  std::vector<std::array<Vec3, 3>> duals_;
   std::vector<int> start_by_cell_;
 };
 

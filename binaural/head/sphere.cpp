@@ -1,5 +1,6 @@
 #include <algorithm>
 
+#include "binaural/dsp/bins.hpp"
 #include "binaural/dsp/fft.hpp"
 #include "binaural/head/responses.hpp"
 #include "libdsfs/math/vector.hpp"

@@ -60,11 +60,11 @@ inline double elevation_deg(Vec3 v) { return degrees(std::atan2(v.z, norm(horizo
 inline double angle_between_deg(Vec3 a, Vec3 b) { return degrees(std::atan2(norm(cross(a, b)), dot(a, b))); }
 inline bool at_ear_height(Vec3 v) { return std::abs(elevation_deg(v)) <= ear_height_layer_deg + 1e-6; }
 
+/// Turned about the vertical axis, as the front is to the horizontal unit vector `x`.
+inline Vec3 turned(Vec3 v, const Vec3& x) { return {x.x * v.x - x.y * v.y, x.y * v.x + x.x * v.y, v.z}; }
+
 /// Turned to the left about the vertical axis.
-inline Vec3 turned(Vec3 v, double angle_deg) {
-  const Vec3 x = unit_vector(angle_deg);
-  return {x.x * v.x - x.y * v.y, x.y * v.x + x.x * v.y, v.z};
-}
+inline Vec3 turned(Vec3 v, double angle_deg) { return turned(v, unit_vector(angle_deg)); }
 
 }  // namespace detail
 }  // namespace dsfs

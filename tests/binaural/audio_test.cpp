@@ -1,4 +1,5 @@
 #include "dsfs/audio.hpp"
+#include "binaural/dsp/bins.hpp"
 
 #include "binaural/audio/signals.hpp"
 #include "binaural/dsp/fft.hpp"
