@@ -2,8 +2,8 @@
 #include <benchmark/benchmark.h>
 
 #include <algorithm>
-
 #include <cstdlib>
+
 #include "apps/bench/process.hpp"
 #include "apps/bench/synthetic_head.hpp"
 #include "apps/bench/uneven.hpp"

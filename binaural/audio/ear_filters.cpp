@@ -1,5 +1,4 @@
 #include "binaural/audio/ear_filters.hpp"
-#include "binaural/dsp/bins.hpp"
 
 #include <fmt/core.h>
 
@@ -10,6 +9,7 @@
 #include <span>
 
 #include "binaural/cues/listener_model.hpp"
+#include "binaural/dsp/bins.hpp"
 #include "libdsfs/limits.hpp"
 #include "libdsfs/math/vector.hpp"
 #include "libdsfs/scene/model.hpp"

@@ -1,5 +1,4 @@
 #include "binaural/audio/tail.hpp"
-#include "binaural/dsp/bins.hpp"
 
 #include <algorithm>
 #include <bit>
@@ -8,6 +7,7 @@
 #include <numeric>
 #include <set>
 
+#include "binaural/dsp/bins.hpp"
 #include "libdsfs/math/vector.hpp"
 
 namespace dsfs::detail {

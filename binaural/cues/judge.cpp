@@ -1,7 +1,7 @@
+#include <cmath>
 #include <numeric>
 #include <span>
 
-#include <cmath>
 #include "binaural/cues/listener_model.hpp"
 #include "libdsfs/scene/model.hpp"
 #include "libdsfs/warnings.hpp"

@@ -7,7 +7,6 @@
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "binaural/dsp/bins.cpp"
 #include <hwy/foreach_target.h>  // Compiles this file once for each target.
-
 #include <hwy/highway.h>
 
 HWY_BEFORE_NAMESPACE();

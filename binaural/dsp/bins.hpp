@@ -2,8 +2,8 @@
 
 #include <array>
 #include <span>
-
 #include <vector>
+
 #include "binaural/dsp/fft.hpp"
 
 // The loops over frequency bins that dominate the building of a table, on the best SIMD target.

@@ -6,9 +6,9 @@
 #define DSFS_CUES_INL
 #endif
 
+#include <cmath>
 #include <numbers>
 
-#include <cmath>
 #include "binaural/cues/poses.hpp"
 #include "binaural/fast/cells_inl.hpp"
 

@@ -1,14 +1,13 @@
 #include "binaural/fast/kernel.hpp"
 
 #include <algorithm>
+#include <utility>
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "binaural/fast/kernel.cpp"
+#include <hwy/aligned_allocator.h>
 #include <hwy/foreach_target.h>  // Compiles this file once for each target.
 
-#include <hwy/aligned_allocator.h>
-
-#include <utility>
 #include "binaural/fast/cues_inl.hpp"
 
 HWY_BEFORE_NAMESPACE();

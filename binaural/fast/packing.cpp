@@ -1,15 +1,15 @@
 #include "binaural/fast/packing.hpp"
 
 #include <algorithm>
+#include <array>
 #include <numbers>
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "binaural/fast/packing.cpp"
 #include <hwy/foreach_target.h>  // Compiles this file once for each target.
-
+// What has code for each target must come after that.
 #include <hwy/contrib/math/math-inl.h>
 
-#include <array>
 #include "binaural/fast/cells_inl.hpp"
 
 HWY_BEFORE_NAMESPACE();

@@ -1,6 +1,7 @@
 #include "binaural/fast/row_format.hpp"
 
 #include <complex>
+
 #include "libdsfs/math/vector.hpp"
 
 namespace dsfs::detail {

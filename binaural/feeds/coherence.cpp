@@ -1,5 +1,4 @@
 #include "binaural/feeds/coherence.hpp"
-#include "binaural/dsp/bins.hpp"
 
 #include <array>
 #include <cmath>
@@ -7,6 +6,7 @@
 #include <numeric>
 
 #include "binaural/cues/listener_model.hpp"
+#include "binaural/dsp/bins.hpp"
 #include "libdsfs/scene/model.hpp"
 
 namespace dsfs::detail {

@@ -3,11 +3,11 @@
 #include <tbb/concurrent_unordered_map.h>
 
 #include <algorithm>
+#include <bit>
 #include <cmath>
 #include <memory>
 #include <span>
 
-#include <bit>
 #include "binaural/fast/direction_table.hpp"
 #include "binaural/feeds/pair_kernel.hpp"
 #include "binaural/feeds/zones.hpp"

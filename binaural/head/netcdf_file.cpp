@@ -1,5 +1,6 @@
 #include "binaural/head/netcdf_file.hpp"
 
+#include <dlfcn.h>
 #include <fcntl.h>
 #include <fmt/core.h>
 #include <netcdf.h>
@@ -11,7 +12,6 @@
 #include <array>
 #include <cmath>
 
-#include <dlfcn.h>
 #include "libdsfs/io/files.hpp"
 #include "libdsfs/io/text.hpp"
 #include "libdsfs/limits.hpp"

@@ -1,7 +1,8 @@
+#include "libdsfs/io/document.hpp"
+
 #include <fmt/core.h>
 
 #include "dsfs/error.hpp"
-#include "libdsfs/io/document.hpp"
 #include "libdsfs/io/text.hpp"
 
 namespace dsfs::detail {

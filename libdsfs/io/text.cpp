@@ -1,11 +1,12 @@
 #include "libdsfs/io/text.hpp"
-#include "libdsfs/warnings.hpp"
 
 #include <fmt/core.h>
 #include <iconv.h>
 
 #include <algorithm>
 #include <optional>
+
+#include "libdsfs/warnings.hpp"
 
 namespace dsfs::detail {
 namespace {

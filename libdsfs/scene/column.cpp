@@ -1,10 +1,9 @@
 #include "libdsfs/scene/column.hpp"
 
+#include <Eigen/Core>
 #include <algorithm>
 #include <cmath>
 #include <mutex>
-
-#include <Eigen/Core>
 
 #include "libdsfs/math/vector.hpp"
 

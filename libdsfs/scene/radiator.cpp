@@ -1,11 +1,10 @@
 #include "libdsfs/scene/radiator.hpp"
 
+#include <Eigen/Core>
 #include <algorithm>
 #include <cmath>
 #include <deque>
 #include <mutex>
-
-#include <Eigen/Core>
 
 #include "libdsfs/math/minimise.hpp"
 #include "libdsfs/math/vector.hpp"

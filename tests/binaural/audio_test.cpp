@@ -1,7 +1,7 @@
 #include "dsfs/audio.hpp"
-#include "binaural/dsp/bins.hpp"
 
 #include "binaural/audio/signals.hpp"
+#include "binaural/dsp/bins.hpp"
 #include "binaural/dsp/fft.hpp"
 #include "tests/audio_support.hpp"
 

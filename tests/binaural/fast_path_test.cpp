@@ -7,10 +7,10 @@
 #include <numeric>
 #include <span>
 #include <tuple>
-#include "libdsfs/layout/presets.hpp"
 
 #include "binaural/dsp/bins.hpp"
 #include "binaural/fast/kernel.hpp"
+#include "libdsfs/layout/presets.hpp"
 #include "tests/support.hpp"
 
 namespace dsfs::test {

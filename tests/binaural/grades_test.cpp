@@ -1,12 +1,12 @@
+#include "binaural/cues/grades.hpp"
+
+#include <rapidcheck.h>
+
 #include <algorithm>
 #include <cmath>
 #include <filesystem>
 #include <map>
 #include <tuple>
-
-#include "binaural/cues/grades.hpp"
-
-#include <rapidcheck.h>
 
 #include "libdsfs/io/text.hpp"
 #include "libdsfs/layout/presets.hpp"

@@ -1,11 +1,11 @@
+#include "dsfs/optimize.hpp"
+
+#include <rapidcheck.h>
+
 #include <algorithm>
 #include <cmath>
 #include <filesystem>
 #include <tuple>
-
-#include "dsfs/optimize.hpp"
-
-#include <rapidcheck.h>
 
 #include "binaural/optimize/gain_space.hpp"
 #include "binaural/optimize/soft_area.hpp"

@@ -6,12 +6,12 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
+#include <array>
 #include <charconv>
 #include <csignal>
-
-#include <array>
 #include <string>
 #include <thread>
+
 #include "apps/dsfs/design/server.hpp"
 
 namespace dsfs::designer {

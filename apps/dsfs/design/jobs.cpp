@@ -3,6 +3,7 @@
 #include <functional>
 #include <memory>
 #include <string>
+
 #include "apps/dsfs/design/limits.hpp"
 
 namespace dsfs::designer {

@@ -1,12 +1,12 @@
 #pragma once
 
-#include <list>
-#include <memory>
-
 #include <atomic>
 #include <functional>
+#include <list>
+#include <memory>
 #include <mutex>
 #include <string>
+
 #include "dsfs/study.hpp"
 
 namespace dsfs::designer {

@@ -4,12 +4,12 @@
 #include <httplib.h>
 
 #include <cstring>
-#include <random>
-
 #include <functional>
 #include <optional>
+#include <random>
 #include <string>
 #include <string_view>
+
 #include "apps/dsfs/design/jobs.hpp"
 #include "apps/dsfs/design/limits.hpp"
 

@@ -1,9 +1,9 @@
 #pragma once
 
 #include <functional>
-
 #include <string>
 #include <string_view>
+
 #include "apps/dsfs/design/workbench.hpp"
 
 namespace dsfs::designer {

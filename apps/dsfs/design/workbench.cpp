@@ -10,6 +10,7 @@
 #include <string>
 #include <utility>
 #include <vector>
+
 #include "apps/dsfs/design/limits.hpp"
 
 namespace dsfs::designer {

@@ -1,9 +1,9 @@
 #pragma once
 
 #include <nlohmann/json.hpp>
-
 #include <string>
 #include <vector>
+
 #include "dsfs/study.hpp"
 
 namespace dsfs::designer {

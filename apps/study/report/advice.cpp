@@ -1,9 +1,9 @@
+#include "apps/study/report/advice.hpp"
+
 #include <fmt/core.h>
 
 #include <algorithm>
 #include <cmath>
-
-#include "apps/study/report/advice.hpp"
 
 #include "apps/study/core/option_row.hpp"
 #include "binaural/cues/grades.hpp"

@@ -1,3 +1,5 @@
+#include "libdsfs/theory/shell.hpp"
+
 #include <fmt/core.h>
 
 #include "apps/study/figures/axis_figures.hpp"
@@ -5,7 +7,6 @@
 #include "apps/study/tasks/options.hpp"
 #include "libdsfs/io/text.hpp"
 #include "libdsfs/limits.hpp"
-#include "libdsfs/theory/shell.hpp"
 
 namespace dsfs::app {
 namespace {
