@@ -92,7 +92,7 @@ void kernel(benchmark::State& state, const std::string& target, int loudspeakers
       const std::string name = "kernel/" + target + "/" + std::to_string(count);
       // NOLINTNEXTLINE(clang-analyzer-cplusplus.NewDeleteLeaks): the library owns it.
       benchmark::RegisterBenchmark(name.c_str(), kernel, target, count)
-          ->Iterations(3)
+          ->Iterations(target == "SCALAR" ? 1 : 3)
           ->Unit(benchmark::kSecond);
     }
   }

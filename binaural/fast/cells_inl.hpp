@@ -45,9 +45,11 @@ HWY_INLINE Words pack_powers(Vector first, Vector second) {
 #if HWY_TARGET == HWY_SCALAR
 // One lane cannot be split.
 HWY_INLINE Words add_weighted(Words sum, Words weight, Words cell) {
-  const Vector factor = hn::Mul(first_sample(weight), hn::Set(tag, 0x1p-15F));
-  return pack_samples(hn::MulAdd(factor, first_sample(cell), first_sample(sum)),
-                      hn::MulAdd(factor, second_sample(cell), second_sample(sum)));
+  const auto added = [&](int shift) -> std::uint32_t {
+    const auto half = [&](Words word) { return static_cast<std::int16_t>(hn::GetLane(word) >> shift); };
+    return static_cast<std::uint16_t>(half(sum) + ((half(weight) * half(cell) + 0x4000) >> 15));
+  };
+  return hn::Set(word_tag, static_cast<Word>(added(16) << 16 | added(0)));
 }
 
 HWY_INLINE Vector squared_size(Words cell) {
