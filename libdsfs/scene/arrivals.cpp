@@ -13,9 +13,11 @@ using namespace detail;
 namespace {
 
 constexpr std::size_t wall_count = 6;
+constexpr double least_power = 1e-200;
 
 // In place, since copying an arrival costs as much as finding it.
-void find_direct(const Scene::Model& scene, std::size_t loudspeaker, const Vec3& seat_m, Arrival& arrival) {
+inline void find_direct(const Scene::Model& scene, std::size_t loudspeaker, const Vec3& seat_m,
+                        Arrival& arrival) {
   const Source& source = scene.sources[loudspeaker];
   arrival.spectrum.reset();
   arrival.diffuse = false;
@@ -30,30 +32,55 @@ void find_direct(const Scene::Model& scene, std::size_t loudspeaker, const Vec3&
   arrival.loudspeaker = static_cast<int>(loudspeaker);
 }
 
-// Allen and Berkley's (1979) images of the first order. A mirrored loudspeaker, with its aim, is heard at a
-// seat as the real one is at the mirrored seat.
-void find_reflections(const Scene::Model& scene, const Walls& walls, Vec3 seat_m, Arrival* next) {
-  for (const auto axis : {&Vec3::x, &Vec3::y, &Vec3::z}) {
-    for (const Vec3& corner_m : {walls.low_m, walls.high_m}) {
-      Vec3 mirrored_m = seat_m;
-      mirrored_m.*axis = 2 * corner_m.*axis - seat_m.*axis;
-      for (std::size_t l = 0; l < scene.sources.size(); ++l) {
-        Arrival& image = *next++;
-        find_direct(scene, l, mirrored_m, image);
-        image.direction.*axis *= -1;
-        colour(image, walls.reflected);
+/// Calls use(find) for each arrival in order, where find(arrival) fills it in.
+template <class Use>
+void for_each_arrival(const Scene::Model& scene, const Vec3& seat_m, const Use& use) {
+  const std::size_t count = scene.sources.size();
+  for (std::size_t l = 0; l < count; ++l)
+    use([&](Arrival& direct) { find_direct(scene, l, seat_m, direct); });
+  // Allen and Berkley's (1979) images of the first order. A mirrored loudspeaker, with its aim, is heard at a
+  // seat as the real one is at the mirrored seat.
+  if (const auto& walls = scene.walls) {
+    for (const auto axis : {&Vec3::x, &Vec3::y, &Vec3::z}) {
+      for (const Vec3& corner_m : {walls->low_m, walls->high_m}) {
+        Vec3 mirrored_m = seat_m;
+        mirrored_m.*axis = 2 * corner_m.*axis - seat_m.*axis;
+        for (std::size_t l = 0; l < count; ++l) {
+          use([&](Arrival& image) {
+            find_direct(scene, l, mirrored_m, image);
+            image.direction.*axis *= -1;
+            colour(image, walls->reflected);
+          });
+        }
       }
     }
   }
+  if (has_room(scene.settings)) use([&](Arrival& late) { late = scene.late; });
 }
+
+// w = sum P, I = -sum P u, psi = 1 - |I| / w: the paper's eqs. (4) and (2).
+struct FieldSums {
+  double power = 0;
+  Vec3 flow;
+
+  void add(const Arrival& arrival) {
+    power += arrival.power;
+    flow = flow - arrival.power * arrival.direction;
+  }
+
+  [[nodiscard]] Field field(double power_at_origin) const {
+    const double total = std::max(power, least_power);
+    const Vec3 intensity = (1 / total) * flow;
+    return {power_to_db(total / power_at_origin), std::max(0.0, 1 - norm(intensity)), intensity};
+  }
+};
 
 }  // namespace
 
 void Scene::Model::find_arrivals(Vec3 seat_m, std::vector<Arrival>& arrivals) const {
   arrivals.resize(sources.size() * (walls ? 1 + wall_count : 1) + (has_room(settings) ? 1 : 0));
-  for (std::size_t l = 0; l < sources.size(); ++l) find_direct(*this, l, seat_m, arrivals[l]);
-  if (walls) find_reflections(*this, *walls, seat_m, &arrivals[sources.size()]);
-  if (has_room(settings)) arrivals.back() = late;
+  Arrival* next = arrivals.data();
+  for_each_arrival(*this, seat_m, [&](const auto& find) { find(*next++); });
 }
 
 std::vector<Arrival> Scene::Model::direct_arrivals(Vec3 seat_m) const {
@@ -65,16 +92,24 @@ std::vector<Arrival> Scene::Model::direct_arrivals(Vec3 seat_m) const {
 double Scene::Model::total_power(std::span<const Arrival> arrivals) const {
   double power = 0;
   for (const Arrival& arrival : arrivals) power += arrival.power;
-  return std::max(power, 1e-200);
+  return std::max(power, least_power);
 }
 
-// w = sum P, I = -sum P u, psi = 1 - |I| / w: the paper's eqs. (4) and (2).
 Field Scene::Model::field_of(std::span<const Arrival> arrivals) const {
-  const double power = total_power(arrivals);
-  Vec3 intensity;
-  for (const Arrival& arrival : arrivals) intensity = intensity - arrival.power * arrival.direction;
-  intensity = (1 / power) * intensity;
-  return {power_to_db(power / power_at_origin), std::max(0.0, 1 - norm(intensity)), intensity};
+  FieldSums sums;
+  for (const Arrival& arrival : arrivals) sums.add(arrival);
+  return sums.field(power_at_origin);
+}
+
+// Thousands of stored arrivals would not fit the cache.
+Field Scene::field(Vec3 seat_m) const {
+  FieldSums sums;
+  Arrival arrival;
+  for_each_arrival(*model_, seat_m, [&](const auto& find) {
+    find(arrival);
+    sums.add(arrival);
+  });
+  return sums.field(model_->power_at_origin);
 }
 
 }  // namespace dsfs

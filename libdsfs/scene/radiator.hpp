@@ -17,7 +17,7 @@ class Radiator {
 
   [[nodiscard]] const Directivity& directivity() const { return directivity_; }
   [[nodiscard]] double length_m() const { return length_m_; }
-  [[nodiscard]] bool is_omnidirectional() const { return directivity_ == Directivity{} && !column_; }
+  [[nodiscard]] bool is_omnidirectional() const { return omnidirectional_; }
   /// Gamma: the power on the axis over its mean over the sphere, from far away.
   [[nodiscard]] double directivity_factor(int band) const { return factors_[band]; }
 
@@ -31,6 +31,7 @@ class Radiator {
   Directivity directivity_;
   double length_m_;
   std::unique_ptr<Column> column_;
+  bool omnidirectional_ = directivity_ == Directivity{} && !column_;
   Spectrum kappa_sideways_{};
   Spectrum kappa_upwards_{};
   std::array<double, default_band_count> factors_{};

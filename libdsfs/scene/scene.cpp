@@ -127,8 +127,6 @@ std::vector<Arrival> Scene::arrivals(Vec3 seat_m) const {
   return found;
 }
 
-Field Scene::field(Vec3 seat_m) const { return model_->field_of(arrivals(seat_m)); }
-
 Warnings Scene::Model::check_seat(Vec3 seat_m) const {
   for (const double value : {seat_m.x, seat_m.y, seat_m.z}) {
     require_within(value, "seat position in metres", limits::coordinate_m);

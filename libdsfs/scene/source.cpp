@@ -170,10 +170,10 @@ std::vector<Source> make_sources(const Layout& layout, const SceneSettings& sett
     const SourceKind& asked = kind_of(loudspeaker.source.value_or(settings.source));
     const auto line_axis = asked.line_axis(loudspeaker.position_m);
     Source source{.position_m = loudspeaker.position_m,
+                  .line_axis = line_axis.value_or(Vec3{}),
                   .kind = line_axis ? &asked : &kind_of(SourceModel::point),
                   .stays_point = !line_axis,
-                  .outward = direction_of(loudspeaker.position_m),
-                  .line_axis = line_axis.value_or(Vec3{})};
+                  .outward = direction_of(loudspeaker.position_m)};
     const bool fixed_beta = asked.model == SourceModel::plane || settings.wfs;
     source.beta =
         fixed_beta ? source.kind->beta : settings.beta.value_or(loudspeaker.beta.value_or(source.kind->beta));

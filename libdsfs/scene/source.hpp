@@ -25,23 +25,23 @@ struct SourceKind {
   void (*arrive)(const Source& source, const Vec3& seat_m, Arrival& arrival);
 };
 
-/// A loudspeaker as the field sees it.
+/// A loudspeaker as the field sees it. What every seat reads comes first, for the cache's sake.
 struct Source {
   Vec3 position_m;
+  Vec3 line_axis;  ///< Unit vector along an infinite line; zero for the others.
   const SourceKind* kind = nullptr;
-  bool stays_point = false;  ///< It was asked to be a line.
   double beta = 1;
   double variance = 1;  ///< The gain squared, times `power_scale` and the feed's power.
-  /// For a point among lines, their mean distance. The mix then does not depend on the unit of length.
-  double power_scale = 1;
-  Vec3 outward;    ///< Unit vector from the origin.
-  Vec3 line_axis;  ///< Unit vector along an infinite line; zero for the others.
-  Vec3 aim;        ///< With `left` and `up`, its own axes. It is never rolled.
-  Vec3 left;
-  Vec3 up;
   std::shared_ptr<const Radiator> radiator;
   Arrival feed{.power = 1};  ///< The power, the spectrum and the delay of what it plays.
-  Arrival late;              ///< Its share of the diffuse field.
+  bool stays_point = false;  ///< It was asked to be a line.
+  /// For a point among lines, their mean distance. The mix then does not depend on the unit of length.
+  double power_scale = 1;
+  Vec3 outward;  ///< Unit vector from the origin.
+  Vec3 aim;      ///< With `left` and `up`, its own axes. It is never rolled.
+  Vec3 left;
+  Vec3 up;
+  Arrival late;  ///< Its share of the diffuse field.
 
   /// From the seat to the source's middle, or to the nearest point of an infinite line.
   [[nodiscard]] Vec3 path_from(Vec3 seat_m) const {
