@@ -19,6 +19,9 @@ std::optional<Layout> read_if_usable(std::string_view bytes) try {
   Layout layout = parse_layout(bytes, "input");
   validate_layout(layout);
   warn_of_doubtful_frame(layout, {});
+  // A scene refuses a silent layout, so none is ever written.
+  const auto sounds = [](const Loudspeaker& one) { return one.gain > 0; };
+  if (std::none_of(layout.loudspeakers.begin(), layout.loudspeakers.end(), sounds)) return std::nullopt;
   return layout;
 } catch (const InputError&) {
   return std::nullopt;
