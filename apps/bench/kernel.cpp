@@ -63,9 +63,6 @@ double peak_per_second() {
   return best;
 }
 
-/// Those of the row sums. The peak search, the logarithms and the geometry count as none.
-double multiply_adds_per_pose(const RowFormat& format, int taps) { return taps * format.row_floats(); }
-
 void kernel(benchmark::State& state, const std::string& target, int loudspeakers) {
   use_simd_target(target);
   const Scene scene(uneven_layout(loudspeakers));
@@ -80,9 +77,10 @@ void kernel(benchmark::State& state, const std::string& target, int loudspeakers
   const double peak = peak_per_second();
   state.counters["poses_per_s"] = rate;
   state.counters["peak_multiply_adds_per_s"] = peak;
-  state.counters["percent_of_peak"] =
-      100 * rate * multiply_adds_per_pose(listener.model().cached<DirectionTable>().format(), loudspeakers) /
-      peak;
+  // Only the row sums count, and not the peak search, the logarithms or the geometry.
+  const int multiply_adds_per_pose =
+      loudspeakers * listener.model().cached<DirectionTable>().format().row_floats();
+  state.counters["percent_of_peak"] = 100 * rate * multiply_adds_per_pose / peak;
   use_simd_target("");
 }
 

@@ -26,7 +26,7 @@ class FilterMaker {
   FilterMaker(int rate_hz, double head_rate_hz)
       : rate_hz_(rate_hz),
         top_hz_(std::min({rate_hz / 2.0, head_rate_hz / 2, (bin_count - 1) * bin_hz})),
-        fft_(static_cast<int>(std::lround(rate_hz * grid_period_s))) {}
+        fft_(grid_period_samples(rate_hz)) {}
 
   std::vector<float> operator()(std::span<const Complex> response, const BinPowers& powers, double delay_s) {
     const auto bins = fft_.bins();

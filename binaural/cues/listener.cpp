@@ -143,6 +143,7 @@ Warnings Listener::Model::check_directions(std::span<const Vec3> directions, con
 
 Warnings Listener::Model::check_coverage(const Scene& scene, std::span<const Vec3> seats_m) const {
   std::vector<Vec3> direct;
+  direct.reserve(seats_m.size() * poses.judged().size() * scene.layout().loudspeakers.size());
   double lacking = 0;
   const double lacking_of_sphere = has_room(scene.settings()) ? lacking_share(head.model()) : 0;
   for (std::size_t i = 0; i < seats_m.size(); ++i) {

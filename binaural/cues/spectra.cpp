@@ -60,7 +60,7 @@ float lag_window(double lag_s) {
 }
 
 std::vector<Complex> grid_spectrum(int rate_hz, const std::function<float(int)>& at_lag, int stride) {
-  RealFft fft(static_cast<int>(std::lround(rate_hz * grid_period_s)));
+  RealFft fft(grid_period_samples(rate_hz));
   const int half = (fft.size() - 1) / 2 / stride;
   for (int lag = -half; lag <= half; ++lag)
     fft.samples()[lag < 0 ? lag + fft.size() : lag] = lag_window(1.0 * lag * stride / rate_hz) * at_lag(lag);

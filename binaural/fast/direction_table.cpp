@@ -229,7 +229,7 @@ void DirectionTable::make_ready(Ring& ring) {
 
 // The first colour is the flat one.
 int DirectionTable::add_colour(const Spectrum& spectrum, Batch& batch) const {
-  const std::size_t size = format_.groups().size() * group_lanes;
+  const std::size_t size = format_.band_lanes();
   if (batch.colours.empty()) batch.colours.assign(size, 1);
   const std::size_t start = batch.colours.size();
   if (places_.empty()) batch.colours.insert(batch.colours.end(), spectrum.begin(), spectrum.end());

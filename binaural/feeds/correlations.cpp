@@ -63,7 +63,7 @@ std::vector<Spectrum> sum_cross_spectra(AudioReader& file, const std::vector<int
 
 /// The Blackman window's leakage falls fast enough to show a band that is 40 dB down.
 std::array<float, bin_count> spectrum_of(std::span<const float> correlation, int rate_hz) {
-  RealFft fft(static_cast<int>(std::lround(rate_hz * grid_period_s)));
+  RealFft fft(grid_period_samples(rate_hz));
   const int half = (fft.size() - 1) / 2;
   for (int lag = -half; lag <= half; ++lag) {
     const double window = 0.42 + 0.5 * std::cos(pi * lag / half) + 0.08 * std::cos(2 * pi * lag / half);

@@ -31,8 +31,7 @@ ResponseSet read_while_planning(const std::filesystem::path& path) {
   tbb::parallel_invoke(
       [] {
         RealFft(onset_transform_size).inverse();
-        for (const int rate_hz : {48000, 44100})
-          RealFft(static_cast<int>(std::lround(rate_hz * grid_period_s))).forward();
+        for (const int rate_hz : {48000, 44100}) RealFft(grid_period_samples(rate_hz)).forward();
       },
       [&] { set = read_sofa(path); });
   return set;
@@ -109,7 +108,7 @@ std::shared_ptr<const Head::Model::Aligned> Head::Model::align(int measurement) 
   const auto& source = set_.measurements[measurement];
   auto result = std::make_shared<Aligned>();
   // For a rate that does not fit the period, rounding stretches the spectrum by under 0.2 %.
-  RealFft fft(static_cast<int>(std::lround(set_.rate_hz * grid_period_s)));
+  RealFft fft(grid_period_samples(set_.rate_hz));
   for (const int ear : {0, 1}) {
     const auto bins = fft.forward(set_.response(source, ear));
     std::copy_n(bins.begin(), std::min<std::size_t>(bins.size(), bin_count), result->ears[ear].begin());

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <array>
+#include <cmath>
 #include <mutex>
 #include <span>
 #include <vector>
@@ -18,6 +19,10 @@ namespace detail {
 inline constexpr double grid_period_s = 0.04;
 inline constexpr double bin_hz = 1 / grid_period_s;
 inline constexpr int bin_count = 961;  // Up to 24 kHz.
+
+inline int grid_period_samples(double rate_hz) {
+  return static_cast<int>(std::lround(rate_hz * grid_period_s));
+}
 
 /// The transfer functions to the left and the right ear, on that grid.
 using EarResponses = std::array<std::array<Complex, bin_count>, 2>;
