@@ -52,6 +52,13 @@ TEST_F(Program, CompareVariesOptionsAndPresetKeys) {
   EXPECT_TRUE(exists("dsfs-out/compare.png"));
 }
 
+TEST_F(Program, CompareShowsNoSmallAreaAsZero) {
+  // The audience has π (0.02 m)² = 0.0013 m², and all of it lies at the centre of the ring.
+  const std::string table = run("compare ring:12 ring:24 --audience circle:0.02 --grid 21").out;
+  EXPECT_THAT(table, testing::ContainsRegex("ring:12 +12 +<0.01 +<0.01 +100 +0.02 +<0.01 "));
+  EXPECT_THAT(text("dsfs-out/compare.html"), HasSubstr("&lt;0.01"));
+}
+
 TEST_F(Program, LayoutConvertsWithItsGains) {
   json("layout ellipse:4,axes=3x2 --gains isotropic -o out.csv");
   const Json second = json("layout out.csv")["loudspeakers"][1];

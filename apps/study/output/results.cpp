@@ -142,12 +142,17 @@ std::string format_table(const std::vector<std::vector<std::string>>& rows, std:
 
 std::vector<std::string> sweet_cells(const MapSummary& summary) {
   if (summary.sweet_area_m2 == 0) return {"none", "-", "-"};
-  return {fixed(summary.sweet_area_m2, 2), fixed(100 * summary.sweet_fraction, 0),
-          summary.sweet_radius_m > 0 ? fixed(summary.sweet_radius_m, 2) : "-"};
+  return {fixed_size(summary.sweet_area_m2, 2), fixed_size(100 * summary.sweet_fraction, 0),
+          summary.sweet_radius_m > 0 ? fixed_size(summary.sweet_radius_m, 2) : "-"};
 }
 
 std::string fixed(double value, int decimals) {
   return fmt::format("{:.{}f}", format_number(value, decimals) == "0" ? 0.0 : value, decimals);
+}
+
+std::string fixed_size(double size, int decimals) {
+  const bool hidden = size > 0 && format_number(size, decimals) == "0";
+  return hidden ? "<" + fixed(std::pow(10, -decimals), decimals) : fixed(size, decimals);
 }
 
 }  // namespace dsfs::app

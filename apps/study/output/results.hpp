@@ -44,6 +44,9 @@ std::string format_table(const std::vector<std::vector<std::string>>& rows, std:
 /// With exactly this many decimals, and never "-0.00".
 std::string fixed(double value, int decimals);
 
+/// The same for an area, a radius or a share, with "<0.01" for one that would only round to zero.
+std::string fixed_size(double size, int decimals);
+
 /// The sweet area, its share and its radius, for a table that people read.
 std::vector<std::string> sweet_cells(const MapSummary& summary);
 

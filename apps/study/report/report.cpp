@@ -48,8 +48,8 @@ std::string advice_section(const MapRun& run, const Advice& advice) {
   std::vector<std::vector<std::string>> rows{
       {"Change", "Options", "Sweet area (m²)", "Of the audience (%)", "Mean envelopment"}};
   const auto add = [&](const Remedy& remedy) {
-    rows.push_back({remedy.name, join(remedy.options, " "), fixed(remedy.summary.sweet_area_m2, 1),
-                    fixed(100 * remedy.summary.sweet_fraction, 0),
+    rows.push_back({remedy.name, join(remedy.options, " "), fixed_size(remedy.summary.sweet_area_m2, 1),
+                    fixed_size(100 * remedy.summary.sweet_fraction, 0),
                     fixed(remedy.summary.mean_envelopment, 0)});
   };
   std::for_each(advice.remedies.begin(), advice.remedies.end(), add);

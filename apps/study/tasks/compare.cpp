@@ -38,9 +38,9 @@ Outcome run_compare(const Arguments& arguments) {
     outcome.fields["scenes"].push_back(scene);
     merge_warnings(outcome.warnings, map.warnings);
     const auto sweet = sweet_cells(summary);
-    rows.push_back({name, std::to_string(summary.sources), fixed(summary.audience_area_m2, 2), sweet[0],
-                    sweet[1], sweet[2], fixed(summary.diffuse_area_m2, 2), fixed(summary.level_radius_m, 2),
-                    fixed(summary.mean_envelopment, 0)});
+    rows.push_back({name, std::to_string(summary.sources), fixed_size(summary.audience_area_m2, 2), sweet[0],
+                    sweet[1], sweet[2], fixed_size(summary.diffuse_area_m2, 2),
+                    fixed_size(summary.level_radius_m, 2), fixed(summary.mean_envelopment, 0)});
     if (draws) figure.plots.push_back(MapPlots(map, job.scene, name).sweet_area(job.listener.settings()));
   }
 
