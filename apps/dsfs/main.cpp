@@ -5,6 +5,7 @@
 #include <csignal>
 
 #include "apps/dsfs/design/design.hpp"
+#include "apps/dsfs/heap.hpp"
 #include "apps/dsfs/progress.hpp"
 #include "dsfs/study.hpp"
 
@@ -105,6 +106,7 @@ int report(const std::exception& error, int status) {
 
 int main(int argc, char** argv) {
   std::signal(SIGXFSZ, SIG_IGN);  // A file-size limit then fails a write, as a full disk does.
+  app::prefer_huge_pages();
   try {
     return parse_and_run(argc, argv);
   } catch (const dsfs::InputError& error) {
