@@ -1,5 +1,7 @@
 """Starts the designer and drives its page. The benchmark uses this too."""
 import contextlib
+import os
+import shutil
 import subprocess
 
 from selenium import webdriver
@@ -21,13 +23,14 @@ def server(program, *arguments):
 @contextlib.contextmanager
 def browser(downloads, width=1024, height=768):
     options = webdriver.ChromeOptions()
-    for flag in ("--headless=new", "--no-sandbox", "--disable-dev-shm-usage", "--disable-gpu",
-                 "--disable-background-networking"):
+    for flag in ("--headless=new", "--disable-dev-shm-usage", "--disable-gpu", "--disable-background-networking"):
         options.add_argument(flag)
+    if os.geteuid() == 0:  # Chromium refuses to start its sandbox as root.
+        options.add_argument("--no-sandbox")
     options.add_experimental_option("prefs", {"download.default_directory": str(downloads),
                                               "profile.default_content_setting_values.automatic_downloads": 1})
     options.set_capability("goog:loggingPrefs", {"browser": "ALL"})
-    with webdriver.Chrome(service=Service("/usr/bin/chromedriver"), options=options) as driver:
+    with webdriver.Chrome(service=Service(shutil.which("chromedriver")), options=options) as driver:
         driver.execute_cdp_cmd("Emulation.setDeviceMetricsOverride",
                                {"width": width, "height": height, "deviceScaleFactor": 1, "mobile": False})
         yield driver

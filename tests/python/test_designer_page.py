@@ -156,3 +156,10 @@ def test_an_old_answer_never_replaces_a_newer_one(start, command):
     page.driver.execute_async_script("release(); setTimeout(arguments[0], 300)")
     assert float(page["#sweet-area"].text.split()[0]) == area == round(
         command("map ring:12 --source line --outputs none")["sweet_area_m2"], 2)
+
+
+def test_a_tiny_sweet_area_is_not_shown_as_none(start, command):
+    line = "ring:12 --radius 0.03 --hrtf sphere"
+    area_m2 = command(f"map {line} --outputs none")["sweet_area_m2"]
+    assert 0 < area_m2 < 0.005
+    assert start(line).area() == float(f"{area_m2:.1g}")

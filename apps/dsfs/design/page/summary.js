@@ -13,6 +13,16 @@ function changeText(difference, decimals) {
   return Number(size) > 0 ? `${difference > 0 ? '+' : '−'}${size}` : '';
 }
 
+/**
+ * A size that would round to zero keeps its first digit, so that zero always means none.
+ * @param {number} size
+ * @param {number} decimals
+ */
+function sizeText(size, decimals) {
+  const rounded = size.toFixed(decimals);
+  return size > 0 && Number(rounded) === 0 ? size.toPrecision(1) : rounded;
+}
+
 /** @param {Summary} map */
 const numbersOf = (map) =>
   /** @type {Summary} */ (Object.fromEntries(Object.entries(map).filter(([, value]) => typeof value === 'number')));
@@ -23,11 +33,11 @@ function show(quantities) {
   if (!map) return;
   const start = origin().summary || map;
   const decimals = map.audience_area_m2 < 100 ? 2 : 1;
-  byId('sweet-area').textContent = `${map.sweet_area_m2.toFixed(decimals)} m²`;
+  byId('sweet-area').textContent = `${sizeText(map.sweet_area_m2, decimals)} m²`;
   byId('sweet-change').textContent = changeText(map.sweet_area_m2 - start.sweet_area_m2, decimals);
   byId('since-start').hidden = origin().venue === map.venue;
   byId('sweet-share').textContent = map.sweet_area_m2 === 0 ? 'No seat is sweet.'
-    : `${(100 * map.sweet_fraction).toFixed(0)} % of the audience's ${map.audience_area_m2.toFixed(1)} m²`;
+    : `${sizeText(100 * map.sweet_fraction, 0)} % of the audience's ${sizeText(map.audience_area_m2, 1)} m²`;
   byId('grades').replaceChildren(...quantities.filter(({name}) => `mean_${name}` in map).map(({name, label, decimals: places}) => {
     const mean = map[`mean_${name}`];
     return html('p', {}, `Mean ${label} `, html('b', {}, mean.toFixed(places)), ' ',
