@@ -46,12 +46,7 @@ GradeInputs inputs_of(const Layout& layout, const Listener& listener) {
   const Scene scene(layout);
   const Listener::Model& ears = listener.model();
   GradeInputs inputs;
-  static_cast<void>(ears.judge(
-      scene, {},
-      [&](double yaw_deg) {
-        return ears.spectra_of(scene.arrivals({}), scene.model().power_at_origin, yaw_deg);
-      },
-      &inputs));
+  static_cast<void>(ears.judge(scene, {}, ears.independent_sound(scene, {}), &inputs));
   return inputs;
 }
 

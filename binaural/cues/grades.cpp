@@ -24,6 +24,31 @@ double weighted(const std::array<double, Count>& terms, const std::vector<double
   return std::inner_product(terms.begin(), terms.end(), weights.begin(), 0.0);
 }
 
+/// Why the listening tests do not cover these seats; empty if they do.
+std::string beyond_the_tests(std::span<const GradeInputs> seats, const std::vector<Band>& bands) {
+  // How far each input may pass the tests' largest, and what it then means.
+  constexpr std::array margins{
+      std::pair{1.0, "the ILD is larger than in any test"},
+      std::pair{0.1, "the sound lies more on one axis than in any test"},
+      std::pair{0.1, "the sound comes from fewer directions than in any test"},
+      std::pair{0.2, "much of the sound comes from below, which no test had"},
+      std::pair{0.5, "the room gives most of the power, and no test varied the room"}};
+  std::vector<std::string> reasons;
+  for (std::size_t i = margins.size(); i-- > 0;) {
+    const auto outside = std::count_if(seats.begin(), seats.end(), [&](const GradeInputs& seat) {
+      return bounded_inputs(seat)[i] > fitted_grades().largest[i] + margins[i].first;
+    });
+    if (3 * outside > std::ssize(seats)) reasons.emplace_back(margins[i].second);
+  }
+  if (bands.front().centre_hz > low_pass_hz / 3 || bands.back().centre_hz < low_pass_hz / 2)
+    reasons.emplace_back("the bands are fewer than in any test");
+  return join(reasons, "; ");
+}
+
+bool is_extrapolation(const Warning& warning) {
+  return warning.code == code_of(WarningCode::envelopment_extrapolated);
+}
+
 }  // namespace
 
 Spread spread_of(std::span<const Arrival> arrivals, std::size_t direct) {
@@ -51,7 +76,8 @@ Spread spread_of(std::span<const Arrival> arrivals, std::size_t direct) {
           std::sqrt(squared_size(harmonics[1])),
           std::sqrt(sums.concentration),
           sums.from_room / power,
-          sums.around / power - squared_size(harmonics[0])};
+          sums.around / power - squared_size(harmonics[0]),
+          power};
 }
 
 double brightness_of(const std::vector<Band>& bands) {
@@ -101,69 +127,92 @@ const GradeFit& fitted_grades() {
       for (std::size_t i = 1; i < words.size() && words[0] != "#"; ++i)
         values[words[0]].push_back(parse_number(words[i]).value());
     }
-    return GradeFit{values.at("envelopment"), values.at("engulfment"), values.at("envelopment_errors").at(1),
-                    values.at("engulfment_errors").at(1), values.at("largest")};
+    return GradeFit{values.at("envelopment"), values.at("engulfment"),
+                    values.at("envelopment_errors_by_experiment").at(1), values.at("largest")};
   }();
   return fit;
 }
 
-template <class Result>
-void grade_seat(const Poses& plan, std::span<const PoseCues> poses, const Spread& spread, double brightness,
-                Result& result) {
-  const GradeFit& fit = fitted_grades();
-  double lowest = HUGE_VAL;
+double weighted_envelopment(const GradeInputs& inputs) {
+  return weighted(envelopment_terms(inputs), fitted_grades().envelopment);
+}
+
+std::pair<Poses::Judged, double> least_enveloping(const Poses& plan, const Heard& heard, double brightness) {
+  std::pair lowest{plan.judged().front(), HUGE_VAL};
   GradeInputs worst{.ic = -1};
-  GradeInputs most_coherent{.spread = spread, .brightness = brightness};
   for (const Poses::Judged& judged : plan.judged()) {
-    const GradeInputs inputs = grade_inputs(judged, poses, spread, brightness);
+    const GradeInputs inputs = grade_inputs(judged, heard.poses, heard.spread, brightness);
     // The grade falls with both cues, so this pose cannot be the lowest.
     if (inputs.ic <= worst.ic && inputs.ild_rms_db <= worst.ild_rms_db) continue;
-    if (const double terms = weighted(envelopment_terms(inputs), fit.envelopment); terms < lowest) {
-      lowest = terms;
+    if (const double terms = weighted_envelopment(inputs); terms < lowest.second) {
+      lowest = {judged, terms};
       worst = inputs;
     }
-    most_coherent.ic = std::max(most_coherent.ic, inputs.ic);
   }
-  result.envelopment = grade_of(lowest);
-  // It depends on the pose only through IC, and falls with that.
-  result.engulfment = grade_of(weighted(engulfment_terms(most_coherent), fit.engulfment));
+  return lowest;
 }
-template void grade_seat(const Poses&, std::span<const PoseCues>, const Spread&, double, Seat&);
-template void grade_seat(const Poses&, std::span<const PoseCues>, const Spread&, double, MapPoint&);
+
+template <class Result>
+void grade_seat(const Poses& plan, const Heard& whole, const Heard* direct, double brightness,
+                Result& result) {
+  result.envelopment = grade_of(least_enveloping(plan, whole, brightness).second);
+  // Engulfment depends on the pose only through IC, and falls with that.
+  GradeInputs most_coherent{.spread = whole.spread, .brightness = brightness};
+  for (const Poses::Judged& judged : plan.judged())
+    most_coherent.ic = std::max<double>(most_coherent.ic, whole.poses[judged.pose].ic);
+  result.engulfment = grade_of(weighted(engulfment_terms(most_coherent), fitted_grades().engulfment));
+
+  const double share = std::max(0.0, 1 - whole.spread.from_room);
+  result.direct_share = share;
+  result.direct_envelopment = result.envelopment;
+  // Silence has no IC and no ILD, and would get the best grade.
+  if (direct != nullptr)
+    result.direct_envelopment =
+        share < 1e-12 ? 0 : grade_of(least_enveloping(plan, *direct, brightness).second);
+  result.enveloped = result.sweet && result.direct_envelopment >= least_direct_envelopment;
+}
+
+template void grade_seat(const Poses&, const Heard&, const Heard*, double, Seat&);
+template void grade_seat(const Poses&, const Heard&, const Heard*, double, MapPoint&);
 
 std::span<const std::pair<float MapPoint::*, double MapSummary::*>> averaged_values() {
-  static constexpr std::array values{std::pair{&MapPoint::envelopment, &MapSummary::mean_envelopment},
-                                     std::pair{&MapPoint::engulfment, &MapSummary::mean_engulfment}};
+  static constexpr std::array values{
+      std::pair{&MapPoint::envelopment, &MapSummary::mean_envelopment},
+      std::pair{&MapPoint::engulfment, &MapSummary::mean_engulfment},
+      std::pair{&MapPoint::direct_envelopment, &MapSummary::mean_direct_envelopment},
+      std::pair{&MapPoint::direct_share, &MapSummary::mean_direct_share}};
   return values;
 }
 
-Warnings check_grades(std::span<const GradeInputs> seats, const std::vector<Band>& bands) {
-  // How far each input may pass the tests' largest, and what it then means.
-  constexpr std::array margins{
-      std::pair{1.0, "the ILD is larger than in any test"},
-      std::pair{0.1, "the sound lies more on one axis than in any test"},
-      std::pair{0.1, "the sound comes from fewer directions than in any test"},
-      std::pair{0.2, "much of the sound comes from below, which no test had"},
-      std::pair{0.5, "the room gives most of the power, and no test varied the room"}};
-  std::vector<std::string> reasons;
-  for (std::size_t i = margins.size(); i-- > 0;) {
-    const auto outside = std::count_if(seats.begin(), seats.end(), [&](const GradeInputs& seat) {
-      return bounded_inputs(seat)[i] > fitted_grades().largest[i] + margins[i].first;
-    });
-    if (3 * outside > std::ssize(seats)) reasons.emplace_back(margins[i].second);
-  }
-  if (bands.front().centre_hz > low_pass_hz / 3 || bands.back().centre_hz < low_pass_hz / 2)
-    reasons.emplace_back("the bands are fewer than in any test");
-  if (reasons.empty()) return {};
-  return {{code_of(WarningCode::envelopment_extrapolated),
-           fmt::format("the grades stand outside their listening tests: {}. Rely on IC and ILD instead",
-                       join(reasons, "; "))}};
+Warnings check_grades(std::span<const GradeInputs> seats, std::span<const GradeInputs> direct,
+                      const std::vector<Band>& bands) {
+  const std::string of_whole = beyond_the_tests(seats, bands);
+  const std::string of_direct = direct.empty() ? of_whole : beyond_the_tests(direct, bands);
+  Warnings found;
+  const auto warn = [&](const std::string& message) {
+    found.push_back({code_of(WarningCode::envelopment_extrapolated), message});
+  };
+  if (!of_whole.empty() && of_whole != of_direct)
+    warn(fmt::format(
+        "envelopment and engulfment with the room's sound are extrapolated, so their error is not known: {}. "
+        "The verdict does not use them, but the envelopment of the direct sound",
+        of_whole));
+  if (!of_direct.empty())
+    warn(
+        fmt::format("{} extrapolated, so {} error is not known: {}. Take the enveloped share as a guide, and "
+                    "check it by ear",
+                    of_whole == of_direct ? "the grades are" : "the direct envelopment is",
+                    of_whole == of_direct ? "their" : "its", of_direct));
+  return found;
+}
+
+std::optional<double> envelopment_error(const Warnings& warnings) {
+  if (std::any_of(warnings.begin(), warnings.end(), is_extrapolation)) return std::nullopt;
+  return fitted_grades().envelopment_rms;
 }
 
 Warnings without_envelopment(Warnings warnings) {
-  std::erase_if(warnings, [](const Warning& warning) {
-    return warning.code == code_of(WarningCode::envelopment_extrapolated);
-  });
+  std::erase_if(warnings, is_extrapolation);
   return warnings;
 }
 

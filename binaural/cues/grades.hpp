@@ -22,6 +22,7 @@ struct Spread {
   double from_room = 0;  ///< The share of the reflections and the diffuse field.
   /// The mean of cos(elevation), less the first harmonic's square: 1 on a ring, and near 0 for one wave.
   double around = 0;
+  double power = 0;  ///< Of all arrivals, and never quite 0.
 };
 
 /// The first `direct` arrivals are the direct sound.
@@ -49,29 +50,47 @@ std::array<double, 5> bounded_inputs(const GradeInputs& inputs);
 struct GradeFit {
   std::vector<double> envelopment;  ///< A weight for each term.
   std::vector<double> engulfment;
-  double envelopment_rms = 0;  ///< With one layout left out.
-  double engulfment_rms = 0;
+  /// With a whole experiment left out, which is what to expect for a new layout. Engulfment has only one
+  /// experiment.
+  double envelopment_rms = 0;
   std::vector<double> largest;  ///< Of each bounded input.
 };
 const GradeFit& fitted_grades();
 
-/// What a larger sweet area may cost in the mean grade.
+/// What a larger area may cost in the mean grade.
 inline constexpr double tolerated_loss_of_envelopment = 2;
 
+/// The sum of envelopment's terms, with the fitted weights.
+double weighted_envelopment(const GradeInputs& inputs);
 /// From 0 to 100.
 inline double grade_of(double weighted_terms) { return 100 / (1 + std::exp(-weighted_terms)); }
 
-/// Sets a Seat's or a MapPoint's values that follow from its poses and its spread.
+/// All of a seat's sound, or its direct part.
+struct Heard {
+  std::span<const PoseCues> poses;
+  Spread spread;
+};
+
+/// The judged pose with the lowest envelopment, and the weighted terms of that grade.
+std::pair<Poses::Judged, double> least_enveloping(const Poses& plan, const Heard& heard, double brightness);
+
+/// Sets a Seat's or a MapPoint's values that follow from what it hears and from `sweet`. Without a room,
+/// `direct` is null. The caller takes back `enveloped` where all loudspeakers play one signal.
 template <class Result>
-void grade_seat(const Poses& plan, std::span<const PoseCues> poses, const Spread& spread, double brightness,
+void grade_seat(const Poses& plan, const Heard& whole, const Heard* direct, double brightness,
                 Result& result);
 
 /// The values whose mean over the audience a map's summary holds.
 std::span<const std::pair<float MapPoint::*, double MapSummary::*>> averaged_values();
 
 /// Warns if more than a third of these seats have inputs that the listening tests did not have. Some seats
-/// next to a loudspeaker always do.
-Warnings check_grades(std::span<const GradeInputs> seats, const std::vector<Band>& bands);
+/// next to a loudspeaker always do. `direct` holds the inputs of their direct sound, and is empty without a
+/// room.
+Warnings check_grades(std::span<const GradeInputs> seats, std::span<const GradeInputs> direct,
+                      const std::vector<Band>& bands);
+/// The rms error to expect of an envelopment grade. Nothing if one of the warnings says that it is
+/// extrapolated.
+std::optional<double> envelopment_error(const Warnings& warnings);
 
 /// For results that do not show the grades.
 Warnings without_envelopment(Warnings warnings);

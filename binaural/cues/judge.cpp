@@ -21,19 +21,40 @@ PoseCues broadband(const BandCues& cues) {
 
 }  // namespace
 
-Seat Listener::Model::judge(const Scene& scene, Vec3 seat_m, const SpectraAtYaw& spectra_at,
+SeatSound Listener::Model::independent_sound(const Scene& scene, Vec3 seat_m) const {
+  const std::vector<Arrival> arrivals = scene.arrivals(seat_m);
+  const auto first_indirect = arrivals.begin() + std::ssize(scene.layout().loudspeakers);
+  const std::vector<Arrival> direct(arrivals.begin(), first_indirect);
+  return {[this, direct, power = scene.model().total_power(direct)](double yaw_deg) {
+            return spectra_of(direct, power, yaw_deg);
+          },
+          {first_indirect, arrivals.end()}};
+}
+
+Seat Listener::Model::judge(const Scene& scene, Vec3 seat_m, const SeatSound& sound,
                             GradeInputs* inputs) const {
   Seat seat{.position_m = seat_m, .warnings = scene.model().check_seat(seat_m)};
   seat.field = scene.field(seat_m);
+  const std::vector<Arrival> arrivals = scene.arrivals(seat_m);
+  const auto direct_arrivals = std::span(arrivals).first(scene.layout().loudspeakers.size());
+  const double power = scene.model().total_power(arrivals);
+  const bool in_room = !sound.indirect.empty();
+
   const auto yaw_deg = [&](int pose) { return poses.faced_deg(seat_m) + poses.offset_deg(pose); };
   std::vector<BandCues> by_band;
-  std::vector<PoseCues> cues(poses.count());
-  for (int pose = 0; pose < poses.count(); ++pose)
-    cues[pose] = broadband(by_band.emplace_back(cues_of(spectra_at(yaw_deg(pose)))));
+  std::vector<PoseCues> cues;
+  std::vector<PoseCues> direct_cues;
+  for (int pose = 0; pose < poses.count(); ++pose) {
+    const EarSpectra direct = sound.direct(yaw_deg(pose));
+    EarSpectra whole = spectra_of(sound.indirect, power, yaw_deg(pose));
+    whole.add(direct, scene.model().total_power(direct_arrivals) / power);
+    cues.push_back(broadband(by_band.emplace_back(cues_of(whole))));
+    direct_cues.push_back(in_room ? broadband(cues_of(direct)) : cues.back());
+  }
 
   // Of yaws that are equally bad but for rounding, as opposite ones often are, the first is reported.
   constexpr double tie = 1e-5;
-  const Spread spread = spread_of(scene.arrivals(seat_m), scene.layout().loudspeakers.size());
+
   seat.bands.centre_hz = by_band.front().centre_hz;
   for (const Poses::Judged& judged : poses.judged()) {
     const BandCues& here = by_band[judged.pose];
@@ -49,11 +70,15 @@ Seat Listener::Model::judge(const Scene& scene, Vec3 seat_m, const SpectraAtYaw&
     }
   }
   seat.sweet = is_sweet(seat.ic, seat.ild_db);
-  grade_seat(poses, cues, spread, brightness, seat);
-  const GradeInputs faced = grade_inputs(poses.judged().front(), cues, spread, brightness);
+  const Heard whole{cues, spread_of(arrivals, direct_arrivals.size())};
+  const Heard direct{direct_cues, spread_of(direct_arrivals, direct_arrivals.size())};
+  grade_seat(poses, whole, in_room ? &direct : nullptr, brightness, seat);
+  const GradeInputs faced = grade_inputs(poses.judged().front(), cues, whole.spread, brightness);
+  const GradeInputs faced_direct =
+      grade_inputs(poses.judged().front(), direct_cues, direct.spread, brightness);
   if (inputs != nullptr) *inputs = faced;
   merge_warnings(seat.warnings, check_coverage(scene, std::span(&seat_m, 1)));
-  merge_warnings(seat.warnings, check_grades(std::span(&faced, 1), bands));
+  merge_warnings(seat.warnings, check_grades(std::span(&faced, 1), std::span(&faced_direct, 1), bands));
   return seat;
 }
 

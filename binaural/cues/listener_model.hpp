@@ -18,8 +18,12 @@ namespace detail {
 
 std::vector<Vec3> diffuse_directions(DiffuseField field);
 
-/// The ear spectra at one seat, for a yaw in degrees.
-using SpectraAtYaw = std::function<EarSpectra(double)>;
+/// What reaches one seat.
+struct SeatSound {
+  /// The ear spectra of the direct sound, over its power, for a yaw in degrees.
+  std::function<EarSpectra(double)> direct;
+  std::vector<Arrival> indirect;  ///< The room's, which are uncorrelated.
+};
 
 }  // namespace detail
 
@@ -47,11 +51,13 @@ class Listener::Model {
   /// The spectra of these arrivals, with every power divided by `total_power`.
   [[nodiscard]] detail::EarSpectra spectra_of(std::span<const Arrival> arrivals, double total_power,
                                               double yaw_deg) const;
+  /// Of loudspeakers that play independent noises.
+  [[nodiscard]] detail::SeatSound independent_sound(const Scene& scene, Vec3 seat_m) const;
   /// With ILD taken from the reference.
   [[nodiscard]] BandCues cues_of(const detail::EarSpectra& spectra) const;
   /// A seat's field, its cues and grades from the worst of its yaws, and its warnings. `inputs` gets what the
   /// grades of the direction faced rest on.
-  [[nodiscard]] Seat judge(const Scene& scene, Vec3 seat_m, const detail::SpectraAtYaw& spectra_at,
+  [[nodiscard]] Seat judge(const Scene& scene, Vec3 seat_m, const detail::SeatSound& sound,
                            detail::GradeInputs* inputs = nullptr) const;
 
   /// Warns if the head lacks any of these directions, which are as it sees them. `need` says what they are

@@ -17,13 +17,12 @@ using SeatEvaluator = std::function<void(std::span<const Vec3> seats_m, std::spa
 SeatEvaluator field_evaluator(const Scene& scene);
 
 /// The field and the cues, from the listener's direction table.
-SeatEvaluator table_evaluator(const Scene& scene, const Listener& listener);
+SeatEvaluator table_evaluator(const Scene& scene, const Listener::Model& listener);
 
 /// A seat's field, as a map holds it.
 MapPoint point_of(const Field& field);
 
-/// Reduces a seat's poses to its cues and its grades.
-void judge_poses(const Listener::Model& listener, std::span<const PoseCues> poses, const Spread& spread,
-                 MapPoint& point);
+/// Reduces a seat's poses to its cues and its grades. Without a room, `direct` is null.
+void judge_poses(const Listener::Model& listener, const Heard& whole, const Heard* direct, MapPoint& point);
 
 }  // namespace dsfs::detail

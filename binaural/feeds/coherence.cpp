@@ -7,6 +7,7 @@
 
 #include "binaural/cues/listener_model.hpp"
 #include "binaural/dsp/bins.hpp"
+#include "libdsfs/math/linear_algebra.hpp"
 #include "libdsfs/scene/model.hpp"
 
 namespace dsfs::detail {
@@ -23,6 +24,13 @@ class MatrixCoherence final : public Coherence {
       found.bins.emplace_back(static_cast<float>(mixing_->coherence(l, m, k * bin_hz)));
     return found;
   }
+  [[nodiscard]] double likeness(std::size_t l, std::size_t m) const override {
+    if (mixing_->low_rows.empty()) return mixing_->coherence(l, m, 0);
+    double sum = 0;
+    for (int b = 0; b < default_band_count; ++b) sum += mixing_->coherence(l, m, default_band_hz(b));
+    return sum / default_band_count;
+  }
+
   [[nodiscard]] bool has_lags() const override { return false; }
 
  private:
@@ -54,6 +62,13 @@ class FileCoherence final : public Coherence {
     delay_bins(found.bins, -static_cast<double>(shift) / feeds_->rate_hz * bin_hz);
     return found;
   }
+  // A delayed copy is still the same signal.
+  [[nodiscard]] double likeness(std::size_t l, std::size_t m) const override {
+    const std::vector<float>& correlation = feeds_->pairs[pair_index(l, m, feeds_->rms.size())];
+    return *std::max_element(correlation.begin(), correlation.end(),
+                             [](float a, float b) { return std::abs(a) < std::abs(b); });
+  }
+
   [[nodiscard]] bool has_lags() const override { return true; }
 
   // The room decorrelates the feeds, so only their own spectra count.
@@ -94,12 +109,32 @@ std::shared_ptr<const Coherence> coherence_of(std::shared_ptr<const FeedCorrelat
   return std::make_shared<FileCoherence>(std::move(correlations));
 }
 
+bool plays_one_signal(const Scene& scene, const Coherence* coherence) {
+  constexpr double most_in_one_signal = 0.9;
+  std::vector<std::size_t> sounding;
+  const auto& sources = scene.model().sources;
+  for (std::size_t l = 0; l < sources.size(); ++l) {
+    if (sources[l].variance > 0) sounding.push_back(l);
+  }
+  const auto count = std::ssize(sounding);
+  if (coherence == nullptr || count < 2) return count < 2;
+  Eigen::MatrixXd covariance(count, count);
+  for (Eigen::Index i = 0; i < count; ++i) {
+    for (Eigen::Index k = i; k < count; ++k) {
+      const std::size_t l = sounding[i];
+      const std::size_t m = sounding[k];
+      covariance(i, k) = covariance(k, i) =
+          std::sqrt(sources[l].variance * sources[m].variance) * coherence->likeness(l, m);
+    }
+  }
+  return symmetric_eigen(covariance).values[0] > most_in_one_signal * covariance.trace();
+}
+
 ArrivingFeeds::ArrivingFeeds(const Scene& scene, const Coherence& coherence, const Listener::Model& listener,
                              Vec3 seat_m)
     : listener_(listener),
-      power_(scene.model().total_power(scene.arrivals(seat_m))),
       direct_(scene.model().direct_arrivals(seat_m)),
-      indirect_(coherence.indirect(scene, scene.arrivals(seat_m))) {
+      power_(scene.model().total_power(direct_)) {
   for (std::size_t l = 0; l < direct_.size(); ++l) {
     for (std::size_t m = l; m < direct_.size(); ++m) {
       Coherence::Pair pair = coherence.pair(l, m, direct_[m].delay_s - direct_[l].delay_s, 1);
@@ -120,7 +155,7 @@ EarSpectra ArrivingFeeds::operator()(double yaw_deg) const {
       delay_bins(ear, direct_[l].delay_s * bin_hz);
     }
   }
-  EarSpectra spectra = listener_.spectra_of(indirect_, power_, yaw_deg);
+  EarSpectra spectra;
   for (const auto& [l, m, pair] : couplings_) {
     for (int k = 0; k < bin_count; ++k) {
       const Complex coupling = pair.weight * (pair.bins.empty() ? 1 : pair.bins[k]);

@@ -29,6 +29,8 @@ class Coherence {
 
   /// For l <= m, where m arrives `later_s` after l. The result does not hold that delay.
   [[nodiscard]] virtual Pair pair(std::size_t l, std::size_t m, double later_s, int stride) const = 0;
+  /// For l <= m, from -1 to 1: their broadband correlation, at the lag where it is strongest.
+  [[nodiscard]] virtual double likeness(std::size_t l, std::size_t m) const = 0;
   /// Whether the bins depend on the delay.
   [[nodiscard]] virtual bool has_lags() const = 0;
   /// What reaches the ears through the room, as uncorrelated arrivals, from all of the scene's.
@@ -39,7 +41,12 @@ class Coherence {
 std::shared_ptr<const Coherence> coherence_of(std::shared_ptr<const Mixing> mixing);
 std::shared_ptr<const Coherence> coherence_of(std::shared_ptr<const FeedCorrelations> correlations);
 
-/// The plain path: the ears' spectra at a seat, from every bin of every pair.
+/// Whether one signal holds over 90 % of what the loudspeakers play, with their gains: the largest eigenvalue
+/// of the feeds' covariance. `coherence` is null for independent noises, which are one signal only on a
+/// single loudspeaker.
+bool plays_one_signal(const Scene& scene, const Coherence* coherence);
+
+/// The plain path: the ears' spectra of a seat's direct sound over its power, from every bin of every pair.
 class ArrivingFeeds {
  public:
   ArrivingFeeds(const Scene& scene, const Coherence& coherence, const Listener::Model& listener, Vec3 seat_m);
@@ -53,9 +60,8 @@ class ArrivingFeeds {
   };
 
   const Listener::Model& listener_;
-  double power_;
   std::vector<Arrival> direct_;
-  std::vector<Arrival> indirect_;
+  double power_;
   std::vector<Coupling> couplings_;
 };
 

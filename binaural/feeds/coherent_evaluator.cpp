@@ -32,15 +32,17 @@ class CoherentSeats {
   MapPoint operator()(Vec3 seat_m) {
     const std::vector<Arrival> arrivals = scene_.arrivals(seat_m);
     const auto direct = std::span(arrivals).first(scene_.layout().loudspeakers.size());
-    const double scale = 1 / scene_.model().total_power(arrivals);
+    const Spread whole_spread = spread_of(arrivals, direct.size());
+    const Spread direct_spread = spread_of(direct, direct.size());
+    const auto direct_share = static_cast<float>(direct_spread.power / whole_spread.power);
     const Poses& poses = listener_.poses;
     const double faced_deg = poses.faced_deg(seat_m);
-    const std::vector<float> paths = paths_of(direct, scale);
+    const std::vector<float> paths = paths_of(direct, 1 / direct_spread.power);
     const std::vector<ZoneSums> sums = pairs_of(direct);
     Batch room;
     const std::vector<Arrival> indirect = coherence_.indirect(scene_, arrivals);
     for (const double start_deg : poses.run_starts_deg())
-      table_.add_run(indirect, 0, {scale, faced_deg + start_deg}, room);
+      table_.add_run(indirect, 0, {1 / whole_spread.power, faced_deg + start_deg}, room);
 
     std::vector<Vec2> angles_deg;
     for (const Arrival& arrival : direct)
@@ -49,19 +51,31 @@ class CoherentSeats {
     const int bins = zones_.bins();
     std::vector<float> spectra(4 * bins);
     std::vector<float> row(table_.format().row_floats());
+    std::vector<float> direct_row(row.size());
     std::vector<PoseCues> cues;
+    std::vector<PoseCues> direct_cues;
     for (int pose = 0; pose < poses.count(); ++pose) {
       for (std::size_t l = 0; l < heads.size(); ++l)
         heads[l] = zones_.responses(angles_deg[l].x - faced_deg - poses.offset_deg(pose), angles_deg[l].y);
       for (const ZoneSums& zone : sums) sum_pairs(zone, paths.data(), heads, spectra.data());
+      std::fill(direct_row.begin(), direct_row.end(), 0.0F);
+      project_bands(zones_.projections(),
+                    {spectra.data(), &spectra[bins], &spectra[2 * bins], &spectra[3 * bins]},
+                    direct_row.data());
+      direct_cues.push_back(cues_of_sums(table_.format(), direct_row.data()));
+      if (indirect.empty()) continue;
       sum_taps(table_.rows(), room, room.run(pose / poses.run_length()), pose % poses.run_length(),
                row.data());
-      project_bands(zones_.projections(),
-                    {spectra.data(), &spectra[bins], &spectra[2 * bins], &spectra[3 * bins]}, row.data());
+      for (std::size_t i = 0; i < row.size(); ++i) row[i] += direct_share * direct_row[i];
       cues.push_back(cues_of_sums(table_.format(), row.data()));
     }
     MapPoint point = point_of(scene_.model().field_of(arrivals));
-    judge_poses(listener_, cues, spread_of(arrivals, direct.size()), point);
+    const Heard alone{direct_cues, direct_spread};
+    if (indirect.empty()) {
+      judge_poses(listener_, alone, nullptr, point);
+    } else {
+      judge_poses(listener_, {cues, whole_spread}, &alone, point);
+    }
     return point;
   }
 

@@ -10,36 +10,42 @@
 namespace dsfs::detail {
 namespace {
 
-/// The ranges of x along the line at `y` in which all bounds hold. Within a cell each quantity is linear
+/// The part of a cell, from 0 to 1, in which all bounds hold along a line across it. Each quantity is linear
 /// there.
-std::vector<Interval> passing_spans(const Map& map, const std::vector<Bounds>& all_bounds, double y) {
+Interval passing_part(const MapPoint* lower, const MapPoint* upper, double upper_share,
+                      const std::vector<Bounds>& all_bounds) {
+  Interval part{0, 1};
+  for (const Bounds& bounds : all_bounds) {
+    const auto value = [&](int i) {
+      return (1 - upper_share) * lower[i].*bounds.quantity + upper_share * upper[i].*bounds.quantity;
+    };
+    const double start = value(0);
+    const double end = value(1);
+    if (std::min(start, end) >= bounds.low && std::max(start, end) <= bounds.high) continue;
+    if (std::max(start, end) < bounds.low || std::min(start, end) > bounds.high) return {0, 0};
+    const double at_low = (bounds.low - start) / (end - start);
+    const double at_high = (bounds.high - start) / (end - start);
+    part = {std::max(part.low, std::min(at_low, at_high)), std::min(part.high, std::max(at_low, at_high))};
+  }
+  return part;
+}
+
+/// The ranges of x along the line at `y` in which all bounds hold, in the cells that reach into `wanted`.
+std::vector<Interval> passing_spans(const Map& map, const std::vector<Bounds>& all_bounds, double y,
+                                    Interval wanted) {
   const int size = map.settings.grid_points;
   const auto [low, high] = map.settings.extent.value();
   const double position = (y - low.y) / (high.y - low.y) * (size - 1);
   const int row = std::clamp(static_cast<int>(position), 0, size - 2);
-  const double upper_share = position - row;
   const double step = (high.x - low.x) / (size - 1);
+  const auto column_at = [&](double x) {
+    return static_cast<int>(std::clamp((x - low.x) / step, 0.0, size - 2.0));
+  };
 
   std::vector<Interval> spans;
-  for (int column = 0; column + 1 < size; ++column) {
+  for (int column = column_at(wanted.low), last = column_at(wanted.high); column <= last; ++column) {
     const MapPoint* corner = &map.points[row * size + column];
-    Interval part{0, 1};
-    for (const Bounds& bounds : all_bounds) {
-      const auto value = [&](int i) {
-        return (1 - upper_share) * corner[i].*bounds.quantity +
-               upper_share * corner[size + i].*bounds.quantity;
-      };
-      const double start = value(0);
-      const double end = value(1);
-      if (std::min(start, end) >= bounds.low && std::max(start, end) <= bounds.high) continue;
-      if (std::max(start, end) < bounds.low || std::min(start, end) > bounds.high) {
-        part.high = -1;
-        break;
-      }
-      const double at_low = (bounds.low - start) / (end - start);
-      const double at_high = (bounds.high - start) / (end - start);
-      part = {std::max(part.low, std::min(at_low, at_high)), std::min(part.high, std::max(at_low, at_high))};
-    }
+    const Interval part = passing_part(corner, corner + size, position - row, all_bounds);
     if (part.low >= part.high) continue;
     const Interval span{low.x + (column + part.low) * step, low.x + (column + part.high) * step};
     if (!spans.empty() && span.low <= spans.back().high + 1e-9 * step) {
@@ -80,11 +86,15 @@ Region measure_region(const Map& map, const std::vector<Bounds>& bounds) {
   const auto y_of = [&](int i) { return box.low_m.y + (i + 0.5) / count * (box.high_m.y - box.low_m.y); };
   std::vector<Line> lines(count);
   tbb::parallel_for(0, count, [&](int i) {
-    lines[i] = measure_line(polygon_spans(audience, y_of(i)), passing_spans(map, bounds, y_of(i)));
+    const std::vector<Interval> seats = polygon_spans(audience, y_of(i));
+    if (!seats.empty())
+      lines[i] =
+          measure_line(seats, passing_spans(map, bounds, y_of(i), {seats.front().low, seats.back().high}));
   });
 
   const bool starts_at_origin =
-      polygon_contains(audience, {}) && measure_line({}, passing_spans(map, bounds, 0)).clear_m > 0;
+      polygon_contains(audience, {}) &&
+      measure_line({}, passing_spans(map, bounds, 0, {box.low_m.x, box.high_m.x})).clear_m > 0;
   Region region{.radius_m = starts_at_origin ? distance_to_outline(audience, {}) : 0};
   Line sum;
   for (int i = 0; i < count; ++i) {

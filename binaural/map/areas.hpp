@@ -11,6 +11,10 @@ struct Bounds {
   float MapPoint::*quantity;
   double low;
   double high;
+
+  [[nodiscard]] bool hold(const MapPoint& point) const {
+    return point.*quantity >= low && point.*quantity <= high;
+  }
 };
 
 struct Region {

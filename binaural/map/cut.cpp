@@ -181,7 +181,7 @@ std::vector<Vec3> spread_seats(const MapSettings& settings, std::size_t count) {
   if (audience.empty()) return {};
   const Extent box = bounding_box(audience);
   std::vector<Vec3> seats_m;
-  for (int i = 1; seats_m.size() < count && i < 1'000'000; ++i) {
+  for (int i = 1; seats_m.size() < count && i < 1'000'000 + 100.0 * count; ++i) {
     const Vec2 point{std::lerp(box.low_m.x, box.high_m.x, std::fmod(i * 0.7548776662466927, 1)),
                      std::lerp(box.low_m.y, box.high_m.y, std::fmod(i * 0.5698402909980532, 1))};
     if (polygon_contains(audience, point)) seats_m.push_back(Cut(settings).to_room(point));

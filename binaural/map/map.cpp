@@ -1,5 +1,6 @@
 #include "dsfs/map.hpp"
 
+#include <fmt/format.h>
 #include <tbb/parallel_for.h>
 #include <tbb/parallel_invoke.h>
 #include <tbb/task_arena.h>
@@ -13,6 +14,8 @@
 #include "binaural/map/areas.hpp"
 #include "binaural/map/cut.hpp"
 #include "binaural/map/grid.hpp"
+#include "binaural/map/shares.hpp"
+#include "libdsfs/limits.hpp"
 #include "libdsfs/math/vector.hpp"
 #include "libdsfs/scene/model.hpp"
 #include "libdsfs/warnings.hpp"
@@ -80,25 +83,6 @@ std::vector<Vec3> sample_seats(const Map& map) {
   return seats_m;
 }
 
-/// Over the grid points in the audience, or over seats of its own if it is too thin to hold any.
-void take_means(Map& map, const SeatEvaluator& evaluate) {
-  double seats = 0;
-  const auto add = [&](const MapPoint& point) {
-    for (const auto& [value, mean] : averaged_values()) map.summary.*mean += point.*value;
-    ++seats;
-  };
-  for (const MapPoint& point : map.points) {
-    if (point.inside) add(point);
-  }
-  if (seats == 0 && map.summary.audience_area_m2 > 0) {
-    const std::vector<Vec3> seats_m = spread_seats(map.settings, batch_seats);
-    std::vector<MapPoint> points(seats_m.size());
-    evaluate(seats_m, points);
-    std::for_each(points.begin(), points.end(), add);
-  }
-  for (const auto& [value, mean] : averaged_values()) map.summary.*mean /= std::max(seats, 1.0);
-}
-
 /// Whether the audience lies between the grid's points, which then say little about it.
 bool misses_audience(const Map& map) {
   const Polygon audience = mapped_audience(map.settings);
@@ -109,7 +93,7 @@ bool misses_audience(const Map& map) {
                                                          [](const MapPoint& point) { return point.inside; }));
 }
 
-void summarise(Map& map, const Scene& scene, const Listener::Model* listener, const SeatEvaluator& evaluate) {
+void summarise_field(Map& map, const Scene& scene) {
   MapSummary& summary = map.summary;
   summary.sources = scene.layout().loudspeakers.size();
   summary.audience_area_m2 = measure_region(map, {}).area_m2;
@@ -120,30 +104,97 @@ void summarise(Map& map, const Scene& scene, const Listener::Model* listener, co
       measure_region(map, {{&MapPoint::level_db, -level_tolerance_db, level_tolerance_db}}).radius_m;
   for (const Vec2& corner : map.settings.audience_m)
     merge_warnings(map.warnings, scene.model().check_within_wfs_ring(Cut(map.settings).to_room(corner)));
-  if (listener == nullptr) return;
+}
 
-  const ListenerSettings& jnd = listener->settings;
-  const std::vector<Vec3> seats_m = sample_seats(map);
-  Region sweet;
+Warnings check_grades_at(const Audition& audition, std::span<const Vec3> seats_m) {
+  const std::size_t count = audition.scene().layout().loudspeakers.size();
+  std::vector<GradeInputs> whole;
+  std::vector<GradeInputs> direct;
+  for (const Vec3& seat_m : seats_m) {
+    const std::vector<Arrival> arrivals = audition.scene().arrivals(seat_m);
+    whole.push_back({.spread = spread_of(arrivals, count)});
+    direct.push_back({.spread = spread_of(std::span(arrivals).first(count), count)});
+  }
+  return check_grades(whole, direct, audition.ears().bands);
+}
+
+/// `seats` lie in no rows. A grid's rows can all meet, or all miss, the interference along a mirror axis, and
+/// interpolating between them would smooth it away.
+void summarise_cues(Map& map, const Audition& audition, const SeatEvaluator& evaluate,
+                    std::span<const MapPoint> seats) {
+  MapSummary& summary = map.summary;
+  const Listener::Model& ears = audition.ears();
+  const std::vector<Vec3> checked_m = sample_seats(map);
   Warnings coverage;
   tbb::parallel_invoke(
       [&] {
-        sweet =
-            measure_region(map, {{&MapPoint::ild_db, -1, jnd.ild_jnd_db}, {&MapPoint::ic, -1, jnd.ic_jnd}});
+        if (audition.interferes()) return count_shares(audition, seats, summary);
+        count_shares(
+            audition, [&](const std::vector<Bounds>& bounds) { return measure_region(map, bounds).fraction; },
+            summary);
       },
-      [&] { coverage = listener->check_coverage(scene, seats_m); });
-  summary.poses = map.points.size() * listener->poses.judged().size();
-  summary.sweet_area_m2 = sweet.area_m2;
-  summary.sweet_fraction = sweet.fraction;
-  summary.sweet_radius_m = sweet.radius_m;
-  take_means(map, evaluate);
+      [&] { coverage = ears.check_coverage(audition.scene(), checked_m); });
+  summary.sweet_radius_m = measure_region(map, {{&MapPoint::ild_db, -1, ears.settings.ild_jnd_db},
+                                                {&MapPoint::ic, -1, ears.settings.ic_jnd}})
+                               .radius_m;
+  if (audition.interferes())
+    summary.sweet_radius_m = std::min(summary.sweet_radius_m, std::sqrt(summary.sweet_area_m2 / pi));
 
-  merge_warnings(map.warnings, listener->warnings);
-  std::vector<GradeInputs> inputs(seats_m.size());
-  for (std::size_t i = 0; i < inputs.size(); ++i)
-    inputs[i].spread = spread_of(scene.arrivals(seats_m[i]), summary.sources);
-  merge_warnings(map.warnings, check_grades(inputs, listener->bands));
+  // An audience can be too thin to hold any grid point.
+  const bool has_points =
+      std::any_of(map.points.begin(), map.points.end(), [](const MapPoint& point) { return point.inside; });
+  take_means(map.points, summary);
+  if (!has_points && summary.audience_area_m2 > 0)
+    take_means(evaluate_seats(evaluate, spread_seats(map.settings, batch_seats)), summary);
+
+  merge_warnings(map.warnings, ears.warnings);
+  merge_warnings(map.warnings, check_grades_at(audition, checked_m));
   merge_warnings(map.warnings, coverage);
+  merge_warnings(map.warnings, audition.warnings());
+}
+
+/// Tells `progress` of the part of the work from `start` to `end`.
+Progress part_of(const Progress& progress, double start, double end) {
+  if (!progress) return {};
+  return [=](double done) { progress(std::lerp(start, end, done)); };
+}
+
+/// Without an audition, the points and the summary have only the field.
+Map map_with(const Scene& scene, const Audition* audition, const MapSettings& settings) {
+  Map map{.warnings = scene.warnings()};
+  map.settings = resolve_map_settings(scene, settings, map.warnings);
+  with_threads(settings.threads, [&] {
+    const SeatEvaluator evaluate = audition != nullptr ? audition->evaluator() : field_evaluator(scene);
+    const std::vector<Vec3> seats_m = spread_seats(
+        map.settings,
+        audition != nullptr && audition->interferes() ? seats_for_interference(settings.grid_points) : 0);
+    const double seats_part =
+        1 - 1 / (1 + static_cast<double>(seats_m.size()) / square(settings.grid_points));
+    const std::vector<MapPoint> seats =
+        evaluate_seats(evaluate, seats_m, part_of(settings.progress, 0, seats_part));
+    map.settings.progress = part_of(settings.progress, seats_part, 1);
+    evaluate_grid(map, evaluate);
+    map.settings.progress = nullptr;
+    mark_audience(map);
+
+    const auto summarise = [&](Map& grid) {
+      summarise_field(grid, scene);
+      if (audition == nullptr) return;
+      summarise_cues(grid, *audition, evaluate, seats);
+      grid.summary.poses = map.points.size() * audition->ears().poses.judged().size();
+    };
+    if (!misses_audience(map)) return summarise(map);
+
+    Map close{.settings = map.settings, .warnings = map.warnings};
+    close.settings.grid_points = 15;
+    close.settings.extent = bounding_box(mapped_audience(map.settings));
+    evaluate_grid(close, evaluate);
+    mark_audience(close);
+    summarise(close);
+    map.summary = close.summary;
+    map.warnings = close.warnings;
+  });
+  return map;
 }
 
 }  // namespace
@@ -153,27 +204,27 @@ void detail::with_threads(int threads, const std::function<void()>& work) {
   tbb::task_arena(std::min(threads, tbb::this_task_arena::max_concurrency())).execute(work);
 }
 
-Map detail::map_with(const Scene& scene, const Listener::Model* listener, const MapSettings& settings,
-                     const SeatEvaluator& evaluate) {
-  Map map{.warnings = scene.warnings()};
-  map.settings = resolve_map_settings(scene, settings, map.warnings);
-  with_threads(settings.threads, [&] {
-    evaluate_grid(map, evaluate);
-    mark_audience(map);
-    if (!misses_audience(map)) return summarise(map, scene, listener, evaluate);
-    Map close{.settings = map.settings, .warnings = map.warnings};
-    close.settings.grid_points = 15;
-    close.settings.extent = bounding_box(mapped_audience(map.settings));
-    close.settings.progress = nullptr;
-    evaluate_grid(close, evaluate);
-    mark_audience(close);
-    summarise(close, scene, listener, evaluate);
-    map.summary = close.summary;
-    map.summary.poses = close.summary.poses / close.points.size() * map.points.size();
-    map.warnings = close.warnings;
-  });
-  map.settings.progress = nullptr;
-  return map;
+Map detail::compute_map(const Audition& audition, const MapSettings& settings) {
+  const std::size_t count = audition.scene().layout().loudspeakers.size();
+  const std::size_t pairs = count * (count + 1) / 2;
+  if (audition.interferes() &&
+      square(settings.grid_points) * static_cast<double>(pairs + 50) > limits::seats_times_feed_pairs)
+    throw InputError(
+        fmt::format("--grid {} with {} pairs of feeds is over the limit for --feeds and --playback",
+                    settings.grid_points, pairs));
+  return map_with(audition.scene(), &audition, settings);
+}
+
+Map detail::compute_field_map(const Scene& scene, const MapSettings& settings) {
+  return map_with(scene, nullptr, settings);
+}
+
+Map compute_map(const Scene& scene, const Listener& listener, const MapSettings& settings) {
+  return detail::compute_map(Audition(scene, listener), settings);
+}
+
+Map compute_map(const FedScene& scene, const Listener& listener, const MapSettings& settings) {
+  return detail::compute_map(Audition(scene, listener), settings);
 }
 
 Vec3 Map::position_m(std::size_t point) const {

@@ -2,11 +2,7 @@
 
 #include <tbb/parallel_for.h>
 
-#include <algorithm>
-#include <cmath>
-#include <functional>
-
-#include "binaural/fast/direction_table.hpp"
+#include "binaural/fast/pose_batch.hpp"
 #include "libdsfs/scene/model.hpp"
 
 namespace dsfs::detail {
@@ -15,85 +11,141 @@ namespace {
 /// The relative change of one loudspeaker's power from which its slope is taken.
 constexpr float nudge = 0.01F;
 
-/// The worse cue, in JNDs.
-double excess(const PoseCues& cues, const ListenerSettings& jnd) {
-  return std::max(cues.ic / jnd.ic_jnd, std::abs(cues.ild_db) / jnd.ild_jnd_db);
-}
-
-int worst_pose(const Listener::Model& listener, std::span<const Arrival> arrivals, std::size_t direct,
-               DirectionTable::View view) {
-  auto& table = listener.cached<DirectionTable>();
-  const Poses& poses = listener.poses;
-  Batch batch{poses.run_length(), poses.has_open_ends()};
-  for (const double start_deg : poses.run_starts_deg())
-    table.add_run(arrivals, direct, {view.scale, view.yaw_deg + start_deg}, batch);
-  evaluate_batch(table.rows(), batch);
-  const auto is_better = [&](const Poses::Judged& a, const Poses::Judged& b) {
-    return excess(batch.cues[a.pose], listener.settings) < excess(batch.cues[b.pose], listener.settings);
-  };
-  return std::max_element(poses.judged().begin(), poses.judged().end(), is_better)->pose;
-}
-
-/// One summed row for each loudspeaker: its direct sound, its reflections and its share of the diffuse field.
-std::vector<float> rows_by_loudspeaker(const Scene::Model& scene, DirectionTable& table,
-                                       std::span<const Arrival> arrivals, DirectionTable::View view) {
-  const std::size_t count = scene.sources.size();
-  std::vector<float> rows(count * table.format().row_floats());
-  Batch batch;
-  for (std::size_t l = 0; l < count; ++l) {
-    batch.clear();
-    for (std::size_t i = l; i < arrivals.size() && !arrivals[i].diffuse; i += count)
-      table.add_taps(arrivals[i], i >= count, view, batch);
-    table.add_taps(scene.sources[l].late, true, view, batch);
-    sum_taps(table.rows(), batch, batch.taps, 0, &rows[l * table.format().row_floats()]);
+/// One pose's summed row for each loudspeaker. Rows add as powers do, so a loudspeaker's slope costs only the
+/// cues of all rows plus a little of its own.
+class RowsByLoudspeaker {
+ public:
+  /// The first `count` arrivals are the direct sound, and each names its loudspeaker.
+  RowsByLoudspeaker(DirectionTable& table, std::span<const Arrival> arrivals, std::size_t count,
+                    DirectionTable::View view)
+      : format_(table.format()),
+        size_(format_.row_floats()),
+        rows_(count * size_),
+        all_(size_),
+        nudged_(size_) {
+    std::vector<Batch> batches(count);
+    for (std::size_t i = 0; i < arrivals.size(); ++i)
+      table.add_taps(arrivals[i], i >= count, view, batches[arrivals[i].loudspeaker]);
+    for (std::size_t l = 0; l < count; ++l) {
+      sum_taps(table.rows(), batches[l], batches[l].taps, 0, &rows_[l * size_]);
+      std::transform(all_.begin(), all_.end(), &rows_[l * size_], all_.begin(), std::plus());
+    }
   }
-  return rows;
+
+  [[nodiscard]] PoseCues cues() const { return cues_of_sums(format_, all_.data()); }
+  [[nodiscard]] PoseCues cues_nudging(std::size_t loudspeaker) {
+    std::transform(all_.begin(), all_.end(), &rows_[loudspeaker * size_], nudged_.begin(),
+                   [](float sum, float own) { return sum + nudge * own; });
+    return cues_of_sums(format_, nudged_.data());
+  }
+
+ private:
+  const RowFormat& format_;
+  std::size_t size_;
+  std::vector<float> rows_;
+  std::vector<float> all_;
+  std::vector<float> nudged_;
+};
+
+/// The logistic function of `margin`, with the slopes that its nudged values give. Power is gain squared.
+SoftShare soft_step(double margin, std::size_t count,
+                    const std::function<double(std::size_t)>& nudged_margin) {
+  SoftShare step{1 / (1 + std::exp(-margin))};
+  for (std::size_t l = 0; l < count; ++l)
+    step.per_log_gain.push_back(step.fraction * (1 - step.fraction) * 2 * (nudged_margin(l) - margin) /
+                                nudge);
+  return step;
 }
 
-// Only the worst pose counts. Rows add as powers do, so each loudspeaker's slope costs one more pose: the sum
-// of all rows, plus a little of its own.
-SoftArea soft_seat(const Scene::Model& scene, const Listener::Model& listener, Vec3 seat_m, double softness) {
-  auto& table = listener.cached<DirectionTable>();
+/// Only the pose with the worst cue counts.
+SoftShare soft_sweet(const Scene::Model& scene, const Listener::Model& listener, Vec3 seat_m,
+                     double softness) {
+  const std::size_t count = scene.sources.size();
   std::vector<Arrival> arrivals;
   scene.find_arrivals(seat_m, arrivals);
-  DirectionTable::View view{1 / scene.total_power(arrivals), listener.poses.faced_deg(seat_m)};
-  view.yaw_deg += listener.poses.offset_deg(worst_pose(listener, arrivals, scene.sources.size(), view));
+  PoseBatch batch(listener);
+  batch.add(arrivals, count, seat_m);
+  batch.evaluate();
+  const Heard heard = batch.heard(0);
 
-  const std::vector<float> rows = rows_by_loudspeaker(scene, table, arrivals, view);
-  const std::size_t size = table.format().row_floats();
-  std::vector<float> all(size);
-  for (std::size_t start = 0; start < rows.size(); start += size)
-    std::transform(all.begin(), all.end(), &rows[start], all.begin(), std::plus());
-  const auto excess_of = [&](const std::vector<float>& row) {
-    return std::max(excess(cues_of_sums(table.format(), row.data()), listener.settings), 1e-6);
+  const auto margin = [&](const PoseCues& cues) {
+    const ListenerSettings& jnd = listener.settings;
+    return -std::log(std::max({cues.ic / jnd.ic_jnd, std::abs(cues.ild_db) / jnd.ild_jnd_db, 1e-6})) /
+           softness;
   };
-  const double worst = excess_of(all);
-  SoftArea seat{1 / (1 + std::pow(worst, 1 / softness))};
-  const double per_excess = -seat.fraction * (1 - seat.fraction) / (softness * worst);
-  std::vector<float> nudged(size);
-  for (std::size_t start = 0; start < rows.size(); start += size) {
-    std::transform(all.begin(), all.end(), &rows[start], nudged.begin(),
-                   [](float sum, float own) { return sum + nudge * own; });
-    seat.per_log_gain.push_back(2 * per_excess * (excess_of(nudged) - worst) /
-                                nudge);  // Power is gain squared.
-  }
-  return seat;
+  const Poses& poses = listener.poses;
+  const int worst =
+      std::min_element(poses.judged().begin(), poses.judged().end(), [&](const auto& a, const auto& b) {
+        return margin(heard.poses[a.pose]) < margin(heard.poses[b.pose]);
+      })->pose;
+  RowsByLoudspeaker rows(listener.cached<DirectionTable>(), scene.arrivals_by_loudspeaker(seat_m), count,
+                         {1 / heard.spread.power, poses.faced_deg(seat_m) + poses.offset_deg(worst)});
+  return soft_step(margin(rows.cues()), count, [&](std::size_t l) { return margin(rows.cues_nudging(l)); });
+}
+
+/// Only the pose with the lowest grade counts, with its two neighbours. The grade passes 50 where its
+/// weighted terms pass 0.
+SoftShare soft_surrounded(const Scene::Model& scene, const Listener::Model& listener, Vec3 seat_m,
+                          double softness) {
+  static_assert(least_direct_envelopment == 50);
+  std::vector<Arrival> direct = scene.direct_arrivals(seat_m);
+  PoseBatch batch(listener);
+  batch.add(direct, direct.size(), seat_m);
+  batch.evaluate();
+  const Heard heard = batch.heard(0);
+  const Poses& poses = listener.poses;
+  const Poses::Judged worst = least_enveloping(poses, heard, listener.brightness).first;
+
+  const auto rows_at = [&](int pose) {
+    return RowsByLoudspeaker(listener.cached<DirectionTable>(), direct, direct.size(),
+                             {1 / heard.spread.power, poses.faced_deg(seat_m) + poses.offset_deg(pose)});
+  };
+  std::array rows{rows_at(worst.pose), rows_at(worst.before), rows_at(worst.after)};
+  // The model's error is about twice as large in the terms as in the logarithm of the ILD.
+  const auto margin = [&](const std::array<PoseCues, 3>& cues) {
+    return weighted_envelopment(
+               grade_inputs({0, 1, 2}, cues, spread_of(direct, direct.size()), listener.brightness)) /
+           (2 * softness);
+  };
+  return soft_step(margin({rows[0].cues(), rows[1].cues(), rows[2].cues()}), direct.size(),
+                   [&](std::size_t l) {
+                     const double power = std::exchange(direct[l].power, direct[l].power * (1 + nudge));
+                     const double nudged =
+                         margin({rows[0].cues_nudging(l), rows[1].cues_nudging(l), rows[2].cues_nudging(l)});
+                     direct[l].power = power;
+                     return nudged;
+                   });
+}
+
+SoftShare both(SoftShare first, const SoftShare& second) {
+  for (std::size_t l = 0; l < first.per_log_gain.size(); ++l)
+    first.per_log_gain[l] = first.per_log_gain[l] * second.fraction + first.fraction * second.per_log_gain[l];
+  first.fraction *= second.fraction;
+  return first;
+}
+
+void add_weighted(const SoftShare& seat, double weight, SoftShare& sum) {
+  sum.fraction += weight * seat.fraction;
+  sum.per_log_gain.resize(seat.per_log_gain.size());
+  for (std::size_t l = 0; l < seat.per_log_gain.size(); ++l)
+    sum.per_log_gain[l] += weight * seat.per_log_gain[l];
 }
 
 }  // namespace
 
 SoftArea soft_area(const Scene& scene, const Listener& listener, std::span<const Vec3> seats_m,
-                   double softness) {
+                   double softness, bool with_enveloped) {
   std::vector<SoftArea> seats(seats_m.size());
   tbb::parallel_for(std::size_t{0}, seats.size(), [&](std::size_t i) {
-    seats[i] = soft_seat(scene.model(), listener.model(), seats_m[i], softness);
+    seats[i].sweet = soft_sweet(scene.model(), listener.model(), seats_m[i], softness);
+    if (with_enveloped)
+      seats[i].enveloped =
+          both(seats[i].sweet, soft_surrounded(scene.model(), listener.model(), seats_m[i], softness));
   });
-  SoftArea area{0, std::vector<double>(scene.layout().loudspeakers.size())};
-  const double weight = 1 / static_cast<double>(seats.size());
+  SoftArea area;
   for (const SoftArea& seat : seats) {
-    area.fraction += weight * seat.fraction;
-    for (std::size_t l = 0; l < seat.per_log_gain.size(); ++l)
-      area.per_log_gain[l] += weight * seat.per_log_gain[l];
+    add_weighted(seat.sweet, 1 / static_cast<double>(seats.size()), area.sweet);
+    add_weighted(seat.enveloped, 1 / static_cast<double>(seats.size()), area.enveloped);
   }
   return area;
 }

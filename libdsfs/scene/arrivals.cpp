@@ -89,6 +89,16 @@ std::vector<Arrival> Scene::Model::direct_arrivals(Vec3 seat_m) const {
   return arrivals;
 }
 
+std::vector<Arrival> Scene::Model::arrivals_by_loudspeaker(Vec3 seat_m) const {
+  std::vector<Arrival> arrivals;
+  find_arrivals(seat_m, arrivals);
+  if (!has_room(settings)) return arrivals;
+  arrivals.pop_back();
+  for (std::size_t l = 0; l < sources.size(); ++l)
+    arrivals.emplace_back(sources[l].late).loudspeaker = static_cast<int>(l);
+  return arrivals;
+}
+
 double Scene::Model::total_power(std::span<const Arrival> arrivals) const {
   double power = 0;
   for (const Arrival& arrival : arrivals) power += arrival.power;

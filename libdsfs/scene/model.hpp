@@ -24,6 +24,9 @@ struct Scene::Model {
   void find_arrivals(Vec3 seat_m, std::vector<Arrival>& arrivals) const;
   /// The loudspeakers' own, without the room's.
   [[nodiscard]] std::vector<Arrival> direct_arrivals(Vec3 seat_m) const;
+  /// As Scene::arrivals, but each loudspeaker has its own part of the room's field.
+  [[nodiscard]] std::vector<Arrival> arrivals_by_loudspeaker(Vec3 seat_m) const;
+
   /// Sets the gains and all that follows from them, and makes a scene of the result.
   [[nodiscard]] static Scene finish(Model model, std::span<const double> gains);
   [[nodiscard]] double total_power(std::span<const Arrival> arrivals) const;

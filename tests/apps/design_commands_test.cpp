@@ -17,9 +17,12 @@ TEST_F(Program, EachRowOfAdviceHelpsAndCanBeReproduced) {
       const Json again = json("map dsfs-out/venue.dsfs --outputs none", row["options"]);
       EXPECT_NEAR(row["sweet_fraction"], again["sweet_fraction"], 0.02) << row;
       EXPECT_NEAR(row["mean_envelopment"], again["mean_envelopment"], 1) << row;
-      EXPECT_GT(row["sweet_fraction"], result["sweet_fraction"]) << row;
+      EXPECT_NEAR(row["enveloped_fraction"], again["enveloped_fraction"], 0.02) << row;
+      EXPECT_NEAR(row["mean_direct_share"], again["mean_direct_share"], 0.01) << row;
+      EXPECT_GT(row["enveloped_fraction"], result["enveloped_fraction"]) << row;
+      EXPECT_GT(2 * row["mean_direct_share"].get<double>(), result["mean_direct_share"]) << row;
       EXPECT_GE(row["mean_envelopment"].get<double>() + 2, result["mean_envelopment"]) << row;
-      EXPECT_LE(row["sweet_fraction"], std::exchange(previous, row["sweet_fraction"]));
+      EXPECT_LE(row["enveloped_fraction"], std::exchange(previous, row["enveloped_fraction"]));
     }
     const std::string page = text("dsfs-out/report.html");
     EXPECT_LT(page.find("The level difference limits"), page.find("<h2>Maps"));

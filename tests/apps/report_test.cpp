@@ -40,7 +40,7 @@ class Report : public Program {
 TEST_F(Report, LeadsWithTheAnswerAndReadsOutTheSeatUnderThePointer) {
   json("map ellipse:7,axes=5x4,offset=10 --grid 21 --extent -5,5,-4,4 --outputs html,csv");
   const Json page = visit("dsfs-out/report.html");
-  EXPECT_THAT(page["headline"].get<std::string>(), HasSubstr("of the audience is in the sweet area"));
+  EXPECT_THAT(page["headline"].get<std::string>(), HasSubstr("of the audience is enveloped"));
   EXPECT_EQ(page["broken"], 0);
   EXPECT_EQ(page["fetched"], 0);
 

@@ -100,13 +100,15 @@ TEST(Optimize, SlopesMatchDifferencesOfTheSoftArea) {
   const Scene scene = scene_of("5.1,radius=3", {.critical_distance_m = 4});
   const Listener listener(Head::kemar());
   const std::vector<Vec3> seats_m{{0.3, 0.4}, {-1, 0.2}, {1.5, -0.7}};
-  const SoftArea area = soft_area(scene, listener, seats_m, 0.3);
+  const SoftArea area = soft_area(scene, listener, seats_m, 0.3, true);
   for (std::size_t l = 0; l < 5; ++l) {
     std::vector<double> gains(5, 1);
     gains[l] = std::exp(0.002);
-    const double slope =
-        (soft_area(with_gains(scene, gains), listener, seats_m, 0.3).fraction - area.fraction) / 0.002;
-    EXPECT_NEAR(area.per_log_gain[l], slope, 0.01 + 0.03 * std::abs(slope));
+    const SoftArea nudged = soft_area(with_gains(scene, gains), listener, seats_m, 0.3, true);
+    for (const auto share : {&SoftArea::sweet, &SoftArea::enveloped}) {
+      const double slope = ((nudged.*share).fraction - (area.*share).fraction) / 0.002;
+      EXPECT_NEAR((area.*share).per_log_gain[l], slope, 0.01 + 0.03 * std::abs(slope));
+    }
   }
 }
 

@@ -135,7 +135,7 @@ def test_advice_and_the_optimiser_apply_and_can_be_undone(start):
     page["#advice button"].click()
     page.wait(page["#undo"].is_enabled)
     page.settle()
-    assert int(page["#sweet-share"].text.split()[0]) == pytest.approx(promised, abs=2)
+    assert int(page["#enveloped-share"].text) == pytest.approx(promised, abs=2)
     page["#undo"].click()
     assert page.area() == before
 

@@ -47,7 +47,7 @@ Task task() {
   const Task& map =
       *std::find_if(tasks().begin(), tasks().end(), [](const Task& one) { return one.name == "map"; });
   Task design{"design",
-              "Edit a layout in the browser, and watch the sweet area follow",
+              "Edit a layout in the browser, and watch the enveloped seats follow",
               {"design", "design 7.1.4,radius=2 --room 6x5x3,0.25 --audience rect:2x2"},
               map.inputs,
               {{"--port", "N", "The port on this computer; 0 takes any free one", "0"},

@@ -175,9 +175,10 @@ Answer Workbench::map(const Question& question) const {
     append(answer.bytes, values);
   };
   for (const Quantity& quantity : quantities()) add_layer(quantity.of);
-  // The last layer is 1 on the sweet area's edge, and less inside.
-  add_layer([&](const MapPoint& point) {
-    return std::max(point.ic / study.listener.ic_jnd, point.ild_db / study.listener.ild_jnd_db);
+  // The last layer is 1 on the enveloped area's edge, and less inside.
+  add_layer([&, any = result.map->summary.enveloped_fraction > 0](const MapPoint& point) {
+    return std::max({point.ic / study.listener.ic_jnd, point.ild_db / study.listener.ild_jnd_db,
+                     any ? 2 - point.direct_envelopment / least_direct_envelopment : 2});
   });
   return answer;
 }

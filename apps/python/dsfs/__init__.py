@@ -49,7 +49,7 @@ def _with_options(function: _Function) -> _Function:
 
 @_with_options
 def map(layout: Layout, **options: Any) -> Map:
-    """Maps the field and the cues over the audience, and finds the sweet area.
+    """Maps the field and the cues over the audience, and finds the enveloped seats.
 
     >>> m = dsfs.map("7.1.4,radius=2", room=((6, 5, 3), 0.25), grid=41)
     >>> m.ic.shape
@@ -87,7 +87,7 @@ def compare(*layouts: Layout | Sequence[Layout], **options: Any) -> Result:
 
 @_with_options
 def optimize(layout: Layout, **options: Any) -> Result:
-    """Finds the gains that give the largest sweet area. `save` takes a folder or the name of a layout file.
+    """Finds the gains that envelop the most seats. `save` takes a folder or the name of a layout file.
 
     >>> better = dsfs.optimize("5.1,radius=3", source="line", grid=21)
     >>> better.after.sweet_fraction > better.before.sweet_fraction, better.gain.shape

@@ -1,15 +1,12 @@
 """Figures in Matplotlib, which is imported only when one is drawn."""
 import io
 from collections.abc import Mapping
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
 from . import _core
 from ._errors import InputError
-
-if TYPE_CHECKING:
-    from ._results import Map
 
 _LABELS = {"x": "x (m), to the front", "y": "y (m), to the left", "z": "z (m), up"}
 
@@ -28,33 +25,56 @@ def _quantity(name: str) -> dict[str, Any]:
     raise InputError(f"{name!r} is not one of " + ", ".join(one["figure"] for one in _core.quantities()))
 
 
-def draw_map(result: "Map", name: str, ax: Any) -> Any:
+def _percent(fraction: float) -> str:
+    """A share that would round to zero keeps its first digit, so that zero always means none."""
+    return f"{100 * fraction:.1g}" if 0 < fraction <= 0.005 else f"{100 * fraction:.0f}"
+
+
+def _draw_verdict(values: Mapping[str, Any], across: Any, up: Any, ax: Any) -> None:
+    from matplotlib.colors import ListedColormap
+    colours = ListedColormap([*_quantity("sweet")["colours"], _quantity("enveloped")["colours"][1]])
+    verdicts = np.ma.masked_where(~values["inside"], values["sweet"].astype(int) + values["enveloped"])
+    mesh = ax.pcolormesh(across, up, verdicts, cmap=colours, vmin=-0.5, vmax=2.5, shading="nearest", rasterized=True)
+    ax.figure.colorbar(mesh, ax=ax, ticks=[0, 1, 2]).set_ticklabels(["not sweet", "only sweet", "enveloped"])
+
+
+def _draw_colours(values: Mapping[str, Any], quantity: Mapping[str, Any], across: Any, up: Any, ax: Any) -> None:
     from matplotlib.colors import LinearSegmentedColormap
+    # Without an audience, there is nothing to set apart from it.
+    shown = np.ma.masked_where(~values["inside"] & values["inside"].any(), values[quantity["name"]])
+    mesh = ax.pcolormesh(across, up, shown, cmap=LinearSegmentedColormap.from_list("dsfs", quantity["colours"]),
+                         vmin=quantity["low"], vmax=quantity["high"], shading="nearest", rasterized=True)
+    ax.figure.colorbar(mesh, ax=ax, label=f"{quantity['label']} {quantity['unit']}".strip())
+
+
+def draw_map(values: Mapping[str, Any], name: str, ax: Any) -> Any:
+    """`values` are a map's fields and columns. Points outside the audience stay blank."""
     quantity = _quantity(name)
     ax = axes_or_new(ax)
+    plane = values["plane"]
     # The floor plan has the front at the top and the left on the left.
-    across, up = "yx" if result.plane == "xy" else (result.plane[0], result.plane[1])
-    colours = LinearSegmentedColormap.from_list(name, quantity["colours"], 256 if len(quantity["colours"]) > 2 else 2)
-    mesh = ax.pcolormesh(result[across + "_m"], result[up + "_m"], result[quantity["name"]], cmap=colours,
-                         vmin=quantity["low"], vmax=quantity["high"], shading="nearest", rasterized=True)
-    ax.figure.colorbar(mesh, ax=ax, label=f"{quantity['label']} {quantity['unit']}".strip(),
-                       ticks=None if colours.N > 2 else [0, 1])
-    if len(result.audience_m):
-        outline = np.vstack([result.audience_m, result.audience_m[:1]])
-        ax.plot(*(outline[:, result.plane.index(axis)] for axis in (across, up)), "k--", linewidth=0.8)
-    ax.scatter(*(result.loudspeakers_m[:, "xyz".index(axis)] for axis in (across, up)), s=24, c="salmon",
+    across, up = "yx" if plane == "xy" else (plane[0], plane[1])
+    if quantity["name"] in ("sweet", "enveloped"):
+        _draw_verdict(values, values[across + "_m"], values[up + "_m"], ax)
+    else:
+        _draw_colours(values, quantity, values[across + "_m"], values[up + "_m"], ax)
+    if len(values["audience_m"]):
+        outline = np.vstack([values["audience_m"], values["audience_m"][:1]])
+        ax.plot(*(outline[:, plane.index(axis)] for axis in (across, up)), "k--", linewidth=0.8)
+    ax.scatter(*(values["loudspeakers_m"][:, "xyz".index(axis)] for axis in (across, up)), s=24, c="salmon",
                edgecolors="black", linewidths=0.6, zorder=3)
     ax.set(xlabel=_LABELS[across], ylabel=_LABELS[up], aspect="equal",
-           title=f"{100 * result.sweet_fraction:.0f} % of the audience is sweet")
+           title="{} % enveloped ({} to {} %), {} % sweet".format(*map(_percent, [
+               values["enveloped_fraction"], *values["enveloped_range"], values["sweet_fraction"]])))
     if across == "y" and not ax.xaxis_inverted():
         ax.invert_xaxis()
     return ax
 
 
-def map_png(result: "Map") -> bytes:
+def map_png(values: Mapping[str, Any]) -> bytes:
     from matplotlib.figure import Figure
     figure = Figure(figsize=(5, 4), layout="constrained")
-    draw_map(result, "sweet", figure.subplots())
+    draw_map(values, "sweet", figure.subplots())
     png = io.BytesIO()
     figure.savefig(png, format="png")
     return png.getvalue()

@@ -64,7 +64,7 @@ class Result:
 
     def __repr__(self) -> str:
         shown = [f"{len(self.fields[key])} {key}" for key in ("seats", "scenes", "loudspeakers") if key in self.fields]
-        shown += [f"{key}={self.fields[key]:.3g}" for key in ("sweet_area_m2", "sweet_fraction", "ic", "ild_db")
+        shown += [f"{key}={self.fields[key]:.3g}" for key in ("enveloped_fraction", "sweet_fraction", "ic", "ild_db")
                   if key in self.fields]
         return f"<dsfs {self._call.task}: {', '.join(shown)}>"
 
@@ -101,6 +101,7 @@ class Result:
 class Map(Result):
     """A map. Each column of map.csv is an array of grid x grid values; the plane's first axis runs along a row."""
 
+    enveloped_fraction: float
     sweet_area_m2: float
     sweet_fraction: float
     ic: NDArray[np.float64]
@@ -111,15 +112,16 @@ class Map(Result):
         self.plane: str = found["plane"]
         self.audience_m: NDArray[np.float64] = np.array(found["audience_m"])
         self.loudspeakers_m: NDArray[np.float64] = np.array(found["loudspeakers_m"])
-        self._values.update({name: values.astype(bool) if name in ("inside", "sweet") else values
+        self._values.update(plane=self.plane, audience_m=self.audience_m, loudspeakers_m=self.loudspeakers_m)
+        self._values.update({name: values.astype(bool) if name in ("inside", "sweet", "enveloped") else values
                              for name, values in found["columns"].items()})
 
     def plot(self, quantity: str = "sweet", ax: Any = None) -> Any:
-        """Draws one quantity over the plane. Returns the Matplotlib axes.
+        """Draws the verdict, or another quantity, over the audience. Returns the Matplotlib axes.
 
         >>> ax = dsfs.map("ring:8", grid=21).plot("ild")
         """
-        return _plots.draw_map(self, quantity, ax)
+        return _plots.draw_map(self._values, quantity, ax)
 
     def _repr_png_(self) -> bytes:
-        return _plots.map_png(self)
+        return _plots.map_png(self._values)

@@ -86,10 +86,6 @@ std::string describe_yaws(const ListenerSettings& listener) {
                      poses.judged().size(), faced, poses.turn_deg());
 }
 
-std::string describe_area(double area_m2) {
-  return area_m2 < 0.005 ? "under 0.01 m²" : fmt::format("{:.2f} m²", area_m2);
-}
-
 std::string describe_yaws_briefly(const ListenerSettings& listener) {
   const std::size_t count = Poses(listener).judged().size();
   return count > 1         ? fmt::format("worst of {} yaws", count)

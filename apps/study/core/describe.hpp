@@ -2,6 +2,7 @@
 
 #include <string>
 
+#include "apps/study/core/sizes.hpp"
 #include "dsfs/listener.hpp"
 
 namespace dsfs::app {
@@ -12,9 +13,6 @@ std::string describe(const Head& head);
 std::string describe(const Wfs& wfs);
 /// "ring:12 · line sources · kemar"
 std::string describe(const Scene& scene, const Listener* listener = nullptr);
-
-/// "3.25 m²", or "under 0.01 m²" where that would round to zero.
-std::string describe_area(double area_m2);
 
 /// "worst of 12 yaws", for a colour bar.
 std::string describe_yaws_briefly(const ListenerSettings& listener);

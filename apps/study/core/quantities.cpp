@@ -32,6 +32,10 @@ std::vector<std::array<double, 3>> even_colours() {
   return colours;
 }
 
+std::vector<std::array<double, 3>> flag_colours(Colour set) {
+  return {{both_colour.red, both_colour.green, both_colour.blue}, {set.red, set.green, set.blue}};
+}
+
 template <int Decimals>
 std::string fixed_cell(double value) {
   return fmt::format("{:.{}f}", value, Decimals);
@@ -50,13 +54,14 @@ std::vector<QuantityRow> make_rows() {
        [](const ListenerSettings&) {
          return Contours{"±1 dB", {-level_tolerance_db, level_tolerance_db}};
        },
-       [](const MapSummary& summary) {
+       [](const Map& map) {
+         const MapSummary& summary = map.summary;
          if (summary.level_radius_m == 0)
            return std::string("The level, counted from that at the central seat.");
          return fmt::format("The level is within ±1 dB of the centre's up to {:.2f} m from it.",
                             summary.level_radius_m);
        },
-       6},
+       7},
       {{"diffuseness", "diffuseness", "ψ", "", 0, 1, 3, even_colours(), DSFS_OF_POINT(diffuseness)},
        DSFS_OF_SEAT(field.diffuseness),
        fixed_cell<5>,
@@ -66,13 +71,14 @@ std::vector<QuantityRow> make_rows() {
        [](const ListenerSettings&) {
          return Contours{"ψ = 0.9", {diffuse_threshold}};
        },
-       [](const MapSummary& summary) {
+       [](const Map& map) {
+         const MapSummary& summary = map.summary;
          return "The arrows show where the energy flows. At ψ = 1 it flows nowhere. " +
                 (summary.diffuse_area_m2 == 0
                      ? "No seat of the audience reaches 0.9."
                      : fmt::format("ψ is at least 0.9 over {}.", describe_area(summary.diffuse_area_m2)));
        },
-       5},
+       6},
       {{"ic", "ic", "IC", "", 0, 1, 3, even_colours(), DSFS_OF_POINT(ic)},
        DSFS_OF_SEAT(ic),
        fixed_cell<5>,
@@ -82,11 +88,11 @@ std::vector<QuantityRow> make_rows() {
        [](const ListenerSettings& jnd) {
          return Contours{fmt::format("JND: IC = {:g}", jnd.ic_jnd), {jnd.ic_jnd}};
        },
-       [](const MapSummary&) {
+       [](const Map&) {
          return std::string(
              "How alike the two ears' signals are. Above its JND, the sound narrows towards a source.");
        },
-       4},
+       5},
       {{"ild_db", "ild", "ILD", "dB", 0, 6, 2, even_colours(), DSFS_OF_POINT(ild_db)},
        DSFS_OF_SEAT(ild_db),
        fixed_cell<5>,
@@ -96,30 +102,21 @@ std::vector<QuantityRow> make_rows() {
        [](const ListenerSettings& jnd) {
          return Contours{fmt::format("JND: {:g} dB", jnd.ild_jnd_db), {jnd.ild_jnd_db}};
        },
-       [](const MapSummary&) {
+       [](const Map&) {
          return std::string("How much louder one ear is. Above its JND, the sound leans to one side.");
        },
-       3},
-      {{"sweet",
-        "sweet",
-        "sweet",
-        "",
-        0,
-        1,
-        0,
-        {{both_colour.red, both_colour.green, both_colour.blue},
-         {sweet_colour.red, sweet_colour.green, sweet_colour.blue}},
-        DSFS_OF_POINT(sweet)},
+       4},
+      {{"sweet", "sweet", "sweet", "", 0, 1, 0, flag_colours(sweet_colour), DSFS_OF_POINT(sweet)},
        DSFS_OF_SEAT(sweet),
        fixed_cell<0>,
        "Sweet area",
        "",
        true,
        nullptr,
-       [](const MapSummary&) {
+       [](const Map&) {
          return std::string(
-             "Where both cues stay below their just-noticeable differences (JND), and which one fails "
-             "elsewhere.");
+             "At a sweet seat, both cues stay below their just-noticeable differences (JND). It is enveloped "
+             "if the direct sound surrounds it too. Elsewhere, the colour tells which cue fails.");
        },
        0},
       {{"envelopment", "envelopment", "envelopment", "", 0, 100, 0, even_colours(),
@@ -130,14 +127,13 @@ std::vector<QuantityRow> make_rows() {
        "grade",
        true,
        grade_contours,
-       [](const MapSummary& summary) {
+       [](const Map& map) {
          return fmt::format(
-             "The sense of being surrounded. The mean grade is {:.0f}, where listeners gave 100 to a ring of "
-             "24. It is predicted from three "
-             "listening tests, with an rms error of {:.0f} points there.",
-             summary.mean_envelopment, fitted_grades().envelopment_rms);
+             "The sense of being surrounded, where listeners gave 100 to a ring of 24. The mean grade is "
+             "{:.0f}{}.",
+             map.summary.mean_envelopment, describe_grade_error(map));
        },
-       1,
+       2,
        &MapSummary::mean_envelopment},
       {{"engulfment", "engulfment", "engulfment", "", 0, 100, 0, even_colours(), DSFS_OF_POINT(engulfment)},
        DSFS_OF_SEAT(engulfment),
@@ -146,18 +142,64 @@ std::vector<QuantityRow> make_rows() {
        "grade",
        true,
        grade_contours,
-       [](const MapSummary& summary) {
+       [](const Map& map) {
          return fmt::format(
-             "The sense of being covered from above. The mean grade is {:.0f}, where listeners gave about 35 "
-             "to a ring and 73 to a dome. "
-             "It is predicted from one small listening test, with an rms error of {:.0f} points there.",
-             summary.mean_engulfment, fitted_grades().engulfment_rms);
+             "The sense of being covered from above, where listeners gave about 35 to a ring and 73 to a "
+             "dome. The mean grade is {:.0f}. "
+             "It rests on one small listening test, so its error for a new layout is not known.",
+             map.summary.mean_engulfment);
        },
-       2,
-       &MapSummary::mean_engulfment}};
+       3,
+       &MapSummary::mean_engulfment},
+      {{"direct_envelopment", "direct_envelopment", "direct envelopment", "", 0, 100, 0, even_colours(),
+        DSFS_OF_POINT(direct_envelopment)},
+       DSFS_OF_SEAT(direct_envelopment),
+       fixed_cell<2>,
+       "Envelopment of the direct sound",
+       "grade",
+       true,
+       [](const ListenerSettings&) {
+         return Contours{fmt::format("enough: {:g}", least_direct_envelopment), {least_direct_envelopment}};
+       },
+       [](const Map& map) {
+         return fmt::format(
+             "What the loudspeakers achieve without the room's help. The mean grade is {:.0f}{}.",
+             map.summary.mean_direct_envelopment, describe_grade_error(map));
+       },
+       1,
+       &MapSummary::mean_direct_envelopment,
+       true},
+      {{"direct_share", "direct_share", "direct share", "", 0, 1, 2, even_colours(),
+        DSFS_OF_POINT(direct_share)},
+       DSFS_OF_SEAT(direct_share),
+       fixed_cell<5>,
+       "Share of the direct sound",
+       "direct over whole power",
+       false,
+       [](const ListenerSettings&) {
+         return Contours{"half", {0.5}};
+       },
+       [](const Map& map) {
+         return fmt::format(
+             "On average, {} of the power comes straight from the loudspeakers, and the rest through the "
+             "room.",
+             describe_share(map.summary.mean_direct_share));
+       },
+       8,
+       &MapSummary::mean_direct_share,
+       true},
+      {{"enveloped", "enveloped", "enveloped", "", 0, 1, 0, flag_colours(enveloped_colour),
+        DSFS_OF_POINT(enveloped)},
+       DSFS_OF_SEAT(enveloped),
+       fixed_cell<0>}};
 }
 
 }  // namespace
+
+std::string app::describe_grade_error(const Map& map) {
+  const std::optional<double> error = envelopment_error(map.warnings);
+  return error ? fmt::format(", predicted within about ±{:.0f}", *error) : "";
+}
 
 const std::vector<QuantityRow>& app::quantity_rows() {
   static const std::vector<QuantityRow> rows = make_rows();

@@ -17,11 +17,15 @@ struct QuantityRow : Quantity {
   std::string scale;    ///< The label of its colour bar.
   bool by_yaw = false;  ///< It is that of the worst yaw.
   Contours (*contours)(const ListenerSettings&) =
-      nullptr;  ///< Null for a flag, which has no coloured figure.
-  std::string (*caption)(const MapSummary&) = nullptr;
-  int rank = 0;  ///< Its figure's place in the report.
+      nullptr;                                   ///< Null for a flag, which has no coloured figure.
+  std::string (*caption)(const Map&) = nullptr;  ///< Null if another row's figure shows it.
+  int rank = 0;                                  ///< Its figure's place in the report.
   double MapSummary::*mean = nullptr;
+  bool needs_room = false;  ///< Without one, its figure would tell nothing new.
 };
+
+/// ", predicted within about ±17", or nothing where the map's grades are extrapolated.
+std::string describe_grade_error(const Map& map);
 
 /// In the order of map.csv, where new ones come last.
 const std::vector<QuantityRow>& quantity_rows();

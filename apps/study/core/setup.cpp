@@ -13,6 +13,7 @@
 
 #include "apps/study/core/option_row.hpp"
 #include "binaural/feeds/fed_model.hpp"
+#include "binaural/map/grid.hpp"
 #include "libdsfs/io/files.hpp"
 #include "libdsfs/io/text.hpp"
 #include "libdsfs/layout/audience.hpp"
@@ -189,13 +190,12 @@ MapRun::MapRun(Study given)
 void MapRun::compute(const Progress& progress) {
   const Warnings about_audience = map.warnings;
   map.settings.progress = progress;
-  map = fed ? compute_map(*fed, listener, map.settings) : compute_map(scene, listener, map.settings);
+  map = compute_map(audition(), map.settings);
   merge_warnings(map.warnings, about_audience);
 }
 
-Map MapRun::map_of(const Scene& other, const MapSettings& settings) const {
-  return fed ? compute_map(fed->model().played_by(other), listener, settings)
-             : compute_map(other, listener, settings);
+Audition MapRun::audition_of(const Scene& other) const {
+  return fed ? Audition(fed->model().played_by(other), listener) : Audition(other, listener);
 }
 
 }  // namespace dsfs::app

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "apps/study/core/value.hpp"
+#include "binaural/feeds/audition.hpp"
 
 // From a study to the libraries' objects.
 
@@ -24,8 +25,11 @@ struct MapRun {
   /// Reads every input, so that a fault shows before the work starts.
   explicit MapRun(Study given);
   void compute(const Progress& progress);
+  [[nodiscard]] Audition audition() const {
+    return fed ? Audition(*fed, listener) : Audition(scene, listener);
+  }
   /// Of another scene with the same channels, which plays the same feeds.
-  [[nodiscard]] Map map_of(const Scene& other, const MapSettings& settings) const;
+  [[nodiscard]] Audition audition_of(const Scene& other) const;
 
   Study study;
   Scene scene;

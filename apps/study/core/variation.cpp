@@ -37,7 +37,9 @@ Variation vary(Variation run, const std::string& key, const std::string& value, 
         "--vary {}: {} is neither an option of the scene or the listener, nor a preset's key ({})",
         quote(typed), quote(key), join(preset_keys)));
   }
-  run.name += fmt::format(" {}={}", key, printable(value));
+  const std::string setting = fmt::format(" {}={}", key, printable(value));
+  run.name += setting;
+  if (key != "count") run.name_without_count += setting;
   return run;
 }
 

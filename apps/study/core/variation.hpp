@@ -8,6 +8,7 @@ namespace dsfs::app {
 struct Variation {
   std::string name;
   Study study;
+  std::string name_without_count = name;  ///< Runs that differ only in --vary count share it.
 };
 
 /// Every study with every combination of the values, which look like "beta=0,0.5,1". Throws an InputError for

@@ -99,7 +99,7 @@ std::vector<Stimulus> choose_stimuli(const std::vector<Variation>& runs, std::ve
   if (runs.size() * seats_m.size() > most_stimuli)
     throw InputError(fmt::format("--at and --vary give over the limit of {} stimuli", most_stimuli));
   std::vector<Stimulus> stimuli;
-  for (const auto& [name, varied] : runs) {
+  for (const auto& [name, varied, series] : runs) {
     const Scene scene = scene_of(varied);
     const Listener listener = listener_of(varied);
     if (stimuli.empty()) stimuli = reference_and_anchor(scene, listener, warnings);

@@ -25,6 +25,14 @@ double size_m(const MapSettings& settings) {
   return std::max(high.x - low.x, high.y - low.y);
 }
 
+/// An area of all that lies outside a closed outline.
+Path all_but(Path outline) {
+  const auto [low, high] = bounding_box(outline);
+  const double far = 100 * std::max({-low.x, -low.y, high.x, high.y});
+  outline.insert(outline.end(), {{-far, -far}, {-far, far}, {far, far}, {far, -far}, {-far, -far}});
+  return outline;
+}
+
 Path arrow(const MapSettings& settings, Vec3 from_m, Vec3 direction) {
   const Cut cut(settings);
   return {plot_position(settings.plane, cut.to_plane(from_m)),
@@ -82,10 +90,8 @@ void add_walls_and_aims(Plot& plot, const Scene& scene, const MapSettings& setti
     const Vec2 a = plot_position(settings.plane, Cut(settings).to_plane(walls->low_m));
     const Vec2 b = plot_position(settings.plane, Cut(settings).to_plane(walls->high_m));
     const Path room{a, {b.x, a.y}, b, {a.x, b.y}, a};
-    const double far = 3 * std::max({size_m(settings), b.x - a.x, b.y - a.y});
-    Path outside = room;
-    outside.insert(outside.end(), {{-far, -far}, {-far, far}, {far, far}, {far, -far}, {-far, -far}});
-    plot.series.insert(plot.series.end(), {{"", {outside}, {pale}, Mark::area}, {"walls", {room}, {ink, 2}}});
+    plot.series.insert(plot.series.end(),
+                       {{"", {all_but(room)}, {pale}, Mark::area}, {"walls", {room}, {ink, 2}}});
   }
   Series aims{"aim", {}, {salmon, 1.2}, Mark::arrows};
   for (const Source& source : scene.model().sources) {
@@ -98,9 +104,7 @@ void add_walls_and_aims(Plot& plot, const Scene& scene, const MapSettings& setti
 Series mask_beyond(double radius_m, const std::string& label) {
   Path ring = circle_polygon(radius_m);
   ring.push_back(ring.front());
-  const double far = 100 * radius_m;
-  ring.insert(ring.end(), {{far, 0}, {0, -far}, {-far, 0}, {0, far}, {far, 0}});
-  return {label, {ring}, {pale}, Mark::area};
+  return {label, {all_but(ring)}, {pale}, Mark::area};
 }
 
 Raster MapPlots::raster(const std::string& quantity) const {
@@ -114,21 +118,24 @@ Raster MapPlots::raster(const std::string& quantity) const {
           }};
 }
 
-void MapPlots::add_surroundings(Plot& plot, const ListenerSettings& listener) const {
+void MapPlots::add_surroundings(Plot& plot, const ListenerSettings& listener, double veil) const {
   plot.subtitle = subtitle_;
   if (map_.settings.height_m != 0) plot.subtitle += fmt::format(" · plane at {:g} m", map_.settings.height_m);
   if (map_.settings.rake_deg != 0) plot.subtitle += fmt::format(" · raked by {:g}°", map_.settings.rake_deg);
-  add_walls_and_aims(plot, scene_, map_.settings);
-  add_direction_faced(plot, listener, map_.settings);
-  if (scene_.settings().wfs && map_.settings.plane == Plane::xy && map_.settings.tilt_deg == 0)
-    plot.series.push_back(mask_beyond(scene_.model().wfs_radius_m, "outside the ring"));
   Path outline;
   for (const Vec2& corner : map_.settings.audience_m)
     outline.push_back(plot_position(map_.settings.plane, corner));
   if (!outline.empty()) {
     outline.push_back(outline.front());
-    plot.series.push_back({"audience", {outline}, {ink, 0.7, Dash::dashed}, Mark::contour});
+    plot.series.push_back(
+        {"", {all_but(outline)}, {.colour = {0.96, 0.96, 0.965}, .opacity = veil}, Mark::area});
   }
+  add_walls_and_aims(plot, scene_, map_.settings);
+  add_direction_faced(plot, listener, map_.settings);
+  if (scene_.settings().wfs && map_.settings.plane == Plane::xy && map_.settings.tilt_deg == 0)
+    plot.series.push_back(mask_beyond(scene_.model().wfs_radius_m, "outside the ring"));
+  if (!outline.empty())
+    plot.series.push_back({"audience", {outline}, {ink, 0.7, Dash::dashed}, Mark::contour});
   add_loudspeakers(plot, scene_.layout(), map_.settings);
 }
 
@@ -144,7 +151,7 @@ Plot MapPlots::coloured(const std::string& quantity, const ListenerSettings& lis
   for (const double level : levels) {
     for (Path& path : values.contours(level)) contours.paths.push_back(std::move(path));
   }
-  add_surroundings(plot, listener);
+  add_surroundings(plot, listener, 0.75);
   return plot;
 }
 
@@ -177,38 +184,55 @@ Series MapPlots::intensity_arrows() const {
   return arrows;
 }
 
-Plot MapPlots::sweet_area(const ListenerSettings& listener) const {
+Plot MapPlots::verdict(const ListenerSettings& listener) const {
   const MapSummary& summary = map_.summary;
-  Plot plot =
-      plane_plot(map_.settings, summary.sweet_area_m2 == 0 ? "No sweet area"
-                                                           : fmt::format("Sweet area: {} ({:.0f} %)",
-                                                                         describe_area(summary.sweet_area_m2),
-                                                                         100 * summary.sweet_fraction));
-  const Raster ic = raster("ic");
-  const Raster ild = raster("ild_db");
-  const auto excess = [=](Vec2 p) {
-    return Vec2{ic.at(p) / listener.ic_jnd, ild.at(p) / listener.ild_jnd_db};
+  Plot plot = plane_plot(
+      map_.settings,
+      summary.audience_area_m2 == 0
+          ? "No audience"
+          : fmt::format("{} enveloped ({} %), {} sweet", describe_share(summary.enveloped_fraction),
+                        describe_range(summary.enveloped_range), describe_share(summary.sweet_fraction)));
+  // Each criterion holds up to 1. Where one signal plays, the direct envelopment cannot tell.
+  struct Excess {
+    double ic;
+    double ild;
+    double direct;
   };
-  plot.image = [excess](Vec2 point) {
-    const Vec2 over = excess(point);
-    return over.x > 1 ? (over.y > 1 ? both_colour : ic_colour) : over.y > 1 ? ild_colour : sweet_colour;
+  const bool any_enveloped = summary.enveloped_fraction > 0;
+  const auto excess = [=, ic = raster("ic"), ild = raster("ild_db"),
+                       direct = raster("direct_envelopment")](Vec2 p) {
+    return Excess{ic.at(p) / listener.ic_jnd, ild.at(p) / listener.ild_jnd_db,
+                  any_enveloped ? 2 - direct.at(p) / least_direct_envelopment : 2};
   };
-  const Raster worst = Raster::sample({plot.x.start, plot.y.start}, {plot.x.end, plot.y.end}, 400, 400,
-                                      [&](Vec2 p) { return std::max(excess(p).x, excess(p).y); });
-  plot.series = {{"sweet", {}, {sweet_colour}, Mark::area},
+  plot.image = [excess, has_seats = summary.audience_area_m2 > 0](Vec2 point) {
+    const Excess over = excess(point);
+    if (over.ic > 1) return over.ild > 1 ? both_colour : ic_colour;
+    if (over.ild > 1) return ild_colour;
+    return !has_seats ? pale : over.direct > 1 ? sweet_colour : enveloped_colour;
+  };
+  const Raster worst =
+      Raster::sample({plot.x.start, plot.y.start}, {plot.x.end, plot.y.end}, 400, 400, [&](Vec2 p) {
+        const Excess over = excess(p);
+        return std::max({over.ic, over.ild, over.direct});
+      });
+  plot.series = {{"enveloped", {}, {enveloped_colour}, Mark::area},
+                 {"sweet, but not enveloped", {}, {sweet_colour}, Mark::area},
                  {fmt::format("|ILD| > {:g} dB", listener.ild_jnd_db), {}, {ild_colour}, Mark::area},
                  {fmt::format("IC > {:g}", listener.ic_jnd), {}, {ic_colour}, Mark::area},
                  {"both", {}, {both_colour}, Mark::area},
                  {"", worst.contours(1), {ink, 0.7}}};
-  add_surroundings(plot, listener);
+  add_surroundings(plot, listener, 1);
   return plot;
 }
 
 std::vector<Figure> MapPlots::figures(const ListenerSettings& listener) const {
   std::vector<Figure> all(quantity_rows().size());
-  for (const QuantityRow& row : quantity_rows())
+  for (const QuantityRow& row : quantity_rows()) {
+    if (row.caption == nullptr || (row.needs_room && !has_room(scene_.settings()))) continue;
     all.at(row.rank) = {row.figure,
-                        {row.contours != nullptr ? coloured(row.name, listener) : sweet_area(listener)}};
+                        {row.contours != nullptr ? coloured(row.name, listener) : verdict(listener)}};
+  }
+  std::erase_if(all, [](const Figure& figure) { return figure.plots.empty(); });
   return all;
 }
 

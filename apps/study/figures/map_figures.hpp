@@ -27,14 +27,16 @@ class MapPlots {
 
   /// Of a quantity, by its name.
   [[nodiscard]] Plot coloured(const std::string& quantity, const ListenerSettings& listener = {}) const;
-  [[nodiscard]] Plot sweet_area(const ListenerSettings& listener) const;
-  /// One figure for each, the sweet area first.
+  /// The enveloped seats, those that are only sweet, and the cue that fails at the others.
+  [[nodiscard]] Plot verdict(const ListenerSettings& listener) const;
+  /// One figure for each, the verdict first.
   [[nodiscard]] std::vector<Figure> figures(const ListenerSettings& listener) const;
 
   [[nodiscard]] Raster raster(const std::string& quantity) const;
 
  private:
-  void add_surroundings(Plot& plot, const ListenerSettings& listener) const;
+  /// `veil` is the opacity of the grey over all that is outside the audience.
+  void add_surroundings(Plot& plot, const ListenerSettings& listener, double veil) const;
   [[nodiscard]] Series intensity_arrows() const;
 
   const Map& map_;

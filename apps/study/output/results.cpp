@@ -33,6 +33,14 @@ std::string csv_row(const Json& values) {
   return join(cells, ",") + "\n";
 }
 
+Json with_ranges_split(const Json& record) {
+  Json flat = Json::object();
+  for (const auto& [key, value] : record.items())
+    flat.update(value.is_array() ? Json{{key + "_low", value.at(0)}, {key + "_high", value.at(1)}}
+                                 : Json{{key, value}});
+  return flat;
+}
+
 std::size_t display_width(const std::string& text) {
   return std::count_if(text.begin(), text.end(),
                        [](char c) { return (static_cast<unsigned char>(c) & 0xC0) != 0x80; });
@@ -94,6 +102,10 @@ Json to_json(const MapSummary& summary) {
   for (const QuantityRow& row : quantity_rows()) {
     if (row.mean != nullptr) json["mean_" + row.name] = summary.*row.mean;
   }
+  json.update({{"enveloped_area_m2", summary.enveloped_area_m2},
+               {"enveloped_fraction", summary.enveloped_fraction},
+               {"enveloped_range", {summary.enveloped_range.low, summary.enveloped_range.high}},
+               {"sweet_range", {summary.sweet_range.low, summary.sweet_range.high}}});
   return json;
 }
 
@@ -109,8 +121,8 @@ Json to_json(const std::vector<Loudspeaker>& loudspeakers) {
 }
 
 std::string records_to_csv(const Json& records) {
-  std::string text = csv_header(records.at(0));
-  for (const Json& record : records) text += csv_row(record);
+  std::string text = csv_header(with_ranges_split(records.at(0)));
+  for (const Json& record : records) text += csv_row(with_ranges_split(record));
   return text;
 }
 
@@ -140,19 +152,20 @@ std::string format_table(const std::vector<std::vector<std::string>>& rows, std:
   return text;
 }
 
-std::vector<std::string> sweet_cells(const MapSummary& summary) {
-  if (summary.sweet_area_m2 == 0) return {"none", "-", "-"};
-  return {fixed_size(summary.sweet_area_m2, 2), fixed_size(100 * summary.sweet_fraction, 0),
-          summary.sweet_radius_m > 0 ? fixed_size(summary.sweet_radius_m, 2) : "-"};
+std::vector<std::string> verdict_headings() {
+  return {"enveloped %",        "range %",        "sweet %",    "sweet m²", "sweet radius m",
+          "direct envelopment", "direct share %", "envelopment"};
 }
 
-std::string fixed(double value, int decimals) {
-  return fmt::format("{:.{}f}", format_number(value, decimals) == "0" ? 0.0 : value, decimals);
-}
-
-std::string fixed_size(double size, int decimals) {
-  const bool hidden = size > 0 && format_number(size, decimals) == "0";
-  return hidden ? "<" + fixed(std::pow(10, -decimals), decimals) : fixed(size, decimals);
+std::vector<std::string> verdict_cells(const MapSummary& summary) {
+  return {fixed_size(100 * summary.enveloped_fraction, 0),
+          describe_range(summary.enveloped_range),
+          fixed_size(100 * summary.sweet_fraction, 0),
+          fixed_size(summary.sweet_area_m2, 2),
+          summary.sweet_radius_m > 0 ? fixed_size(summary.sweet_radius_m, 2) : "-",
+          fixed(summary.mean_direct_envelopment, 0),
+          fixed_size(100 * summary.mean_direct_share, 0),
+          fixed(summary.mean_envelopment, 0)};
 }
 
 }  // namespace dsfs::app

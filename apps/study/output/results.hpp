@@ -3,6 +3,7 @@
 #include <nlohmann/json.hpp>
 #include <string>
 
+#include "apps/study/core/sizes.hpp"
 #include "apps/study/core/value.hpp"
 
 namespace dsfs::app {
@@ -33,7 +34,8 @@ Json to_json(const MapSummary& summary);
 Json to_json(const Seat& seat);
 Json to_json(const std::vector<Loudspeaker>& loudspeakers);
 
-/// From an array of objects with the same keys, which hold text and numbers.
+/// From an array of objects with the same keys, which hold text and numbers. A range gets the columns KEY_low
+/// and KEY_high.
 std::string records_to_csv(const Json& records);
 /// From an object of equally long arrays of numbers.
 std::string columns_to_csv(const Json& columns);
@@ -41,13 +43,8 @@ std::string columns_to_csv(const Json& columns);
 /// Aligned columns for a terminal. The first row is the header; the first `text_columns` align left.
 std::string format_table(const std::vector<std::vector<std::string>>& rows, std::size_t text_columns = 0);
 
-/// With exactly this many decimals, and never "-0.00".
-std::string fixed(double value, int decimals);
-
-/// The same for an area, a radius or a share, with "<0.01" for one that would only round to zero.
-std::string fixed_size(double size, int decimals);
-
-/// The sweet area, its share and its radius, for a table that people read.
-std::vector<std::string> sweet_cells(const MapSummary& summary);
+/// The headings and the cells of a map's verdict, for a table that people read.
+std::vector<std::string> verdict_headings();
+std::vector<std::string> verdict_cells(const MapSummary& summary);
 
 }  // namespace dsfs::app

@@ -105,9 +105,13 @@ void Canvas::stroke(const Path& path, const Pen& pen) {
   cairo_stroke(context);
 }
 
-void Canvas::fill(const Path& path, Colour colour) {
+void Canvas::fill(const Path& path, Colour colour, double opacity) {
+  cairo_t* context = state_->context.get();
+  cairo_set_source_rgba(context, colour.red, colour.green, colour.blue, opacity);
+  cairo_set_fill_rule(context, CAIRO_FILL_RULE_EVEN_ODD);
   state_->trace(path);
-  cairo_fill(state_->with_colour(colour));
+  cairo_fill(context);
+  cairo_set_fill_rule(context, CAIRO_FILL_RULE_WINDING);
 }
 
 void Canvas::dot(Vec2 centre, double radius, Colour colour, bool outlined) {

@@ -26,6 +26,7 @@ struct Pen {
   Colour colour = ink;
   double width = 1;
   Dash dash = Dash::solid;
+  double opacity = 1;  ///< Of an area.
 };
 
 struct TextStyle {
@@ -45,7 +46,7 @@ class Canvas {
   ~Canvas();
 
   void stroke(const Path& path, const Pen& pen);
-  void fill(const Path& path, Colour colour);
+  void fill(const Path& path, Colour colour, double opacity = 1);
   void dot(Vec2 centre, double radius, Colour colour, bool outlined);
   /// Centred vertically on the position.
   void text(const std::string& text, Vec2 position, const TextStyle& style);

@@ -15,8 +15,9 @@ inline constexpr Colour white{1, 1, 1};
 inline constexpr Colour ink{0.1, 0.1, 0.12};
 inline constexpr Colour grey{0.55, 0.55, 0.57};
 inline constexpr Colour pale{0.9, 0.9, 0.91};
-// A sweet seat, and one at which ILD, IC or both fail.
-inline constexpr Colour sweet_colour{0.13, 0.65, 0.48};
+// An enveloped seat, one that is only sweet, and one at which ILD, IC or both fail.
+inline constexpr Colour enveloped_colour{0.06, 0.56, 0.4};
+inline constexpr Colour sweet_colour{0.76, 0.87, 0.7};
 inline constexpr Colour ild_colour{0.99, 0.87, 0.62};
 inline constexpr Colour ic_colour{0.68, 0.8, 0.93};
 inline constexpr Colour both_colour{0.78, 0.72, 0.76};

@@ -104,7 +104,7 @@ class Panel {
     if (series.mark == Mark::contour)
       canvas_.stroke(path, {pen.colour.green > 0.8 ? ink : white, pen.width + 1.1, pen.dash});
     if (series.mark == Mark::line || series.mark == Mark::contour) canvas_.stroke(path, pen);
-    if (series.mark == Mark::area) canvas_.fill(path, pen.colour);
+    if (series.mark == Mark::area) canvas_.fill(path, pen.colour, pen.opacity);
     if (series.mark == Mark::arrows) draw_arrow(path.front(), path.back(), pen);
     if (series.mark != Mark::dots) return;
     for (const Vec2& point : path) canvas_.dot(point, pen.width, pen.colour, pen.width > 2);

@@ -1,228 +1,108 @@
 #include "apps/study/report/advice.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
-#include <algorithm>
-#include <cmath>
-
-#include "apps/study/core/option_row.hpp"
-#include "binaural/cues/grades.hpp"
-#include "binaural/map/cut.hpp"
-#include "libdsfs/io/text.hpp"
-#include "libdsfs/math/vector.hpp"
-#include "libdsfs/scene/model.hpp"
+#include "binaural/map/shares.hpp"
 
 namespace dsfs::app {
 namespace {
 
-/// Counts of the audience's grid points that are not sweet.
-struct Failures {
-  double seats = 0;
-  double by_ild = 0;
-  double by_ic = 0;
-  std::vector<double> by_strongest;  ///< For each loudspeaker, where its wave is the strongest.
+/// In merit: 1 % of the audience, or 1 point of the grade. A sample of the seats resolves no less.
+constexpr double least_gain = 0.01;
+
+/// Judges changes on one sample of the seats.
+class Trial {
+ public:
+  Trial(const MapRun& run, std::size_t seats, const Progress& progress)
+      : run_(run), settings_(run.map.settings), seats_(seats) {
+    settings_.progress = progress;
+    as_it_is_ = sample_audience(run.audition(), settings_, seats);
+  }
+
+  /// Its means count from the whole map's, whose seats differ from the sample's.
+  [[nodiscard]] MapSummary summary_of(const Remedy& remedy) const {
+    MapSummary summary = sample_audience(run_.audition_of(remedy.scene.value()), settings_, seats_);
+    const MapSummary& whole = run_.map.summary;
+    for (const auto grade : {&MapSummary::mean_envelopment, &MapSummary::mean_direct_envelopment})
+      summary.*grade = std::clamp(summary.*grade + whole.*grade - as_it_is_.*grade, 0.0, 100.0);
+    return summary;
+  }
+
+  /// `gain` is the least that it must add in merit.
+  [[nodiscard]] bool helps(const MapSummary& changed, double gain) const {
+    const MapSummary& whole = run_.map.summary;
+    const double enveloped = std::max(whole.enveloped_fraction, as_it_is_.enveloped_fraction);
+    const bool is_better =
+        changed.enveloped_fraction >= std::max(enveloped + gain, least_ranked_share) ||
+        (enveloped < least_ranked_share &&
+         changed.mean_direct_envelopment >= whole.mean_direct_envelopment + 100 * (gain + least_gain));
+    return is_better && keeps_direct_share(whole, changed) && keeps_direct_share(as_it_is_, changed) &&
+           changed.mean_envelopment >= whole.mean_envelopment - tolerated_loss_of_envelopment;
+  }
+
+ private:
+  const MapRun& run_;
+  MapSettings settings_;
+  std::size_t seats_;
+  MapSummary as_it_is_;
 };
 
-Failures count_failures(const MapRun& run, const Map& map) {
-  const ListenerSettings& jnd = run.listener.settings();
-  const Scene& played = run.fed ? run.fed->scene() : run.scene;
-  Failures failures{.by_strongest = std::vector<double>(run.scene.layout().loudspeakers.size())};
-  for (std::size_t i = 0; i < map.points.size(); ++i) {
-    const MapPoint& point = map.points[i];
-    if (!point.inside || point.sweet) continue;
-    failures.seats += 1;
-    failures.by_ild += point.ild_db > jnd.ild_jnd_db ? 1 : 0;
-    failures.by_ic += point.ic > jnd.ic_jnd ? 1 : 0;
-    const std::vector<Arrival> arrivals = played.model().direct_arrivals(map.position_m(i));
-    const auto strongest =
-        std::max_element(arrivals.begin(), arrivals.end(),
-                         [](const Arrival& a, const Arrival& b) { return a.power < b.power; });
-    failures.by_strongest[strongest - arrivals.begin()] += 1;
+/// A stronger change must be clearly better than a milder one.
+std::optional<Remedy> best_of(const Family& family, const Trial& trial) {
+  std::optional<Remedy> best;
+  for (Remedy remedy : family) {
+    if (best && best->summary.enveloped_fraction + least_gain > 1) break;
+    remedy.summary = trial.summary_of(remedy);
+    if (trial.helps(remedy.summary, 0) &&
+        (!best || merit_of(remedy.summary) >= merit_of(best->summary) + least_gain))
+      best = remedy;
   }
-  return failures;
-}
-
-std::string limit_text(const MapRun& run, const Map& close) {
-  const Failures failures = count_failures(run, close);
-  if (run.map.summary.sweet_fraction > 0.9995)
-    return "Nothing limits this layout: every seat of the audience is sweet.";
-  if (failures.seats == 0) return "Only a sliver of the audience is not sweet.";
-  const auto percent = [&](double count) { return 100 * count / failures.seats; };
-  const auto [least, most] = std::minmax_element(failures.by_strongest.begin(), failures.by_strongest.end());
-  const Loudspeaker& worst = run.scene.layout().loudspeakers[most - failures.by_strongest.begin()];
-  return fmt::format(
-      "{} limits this layout: of the seats that are not sweet, ILD fails at {:.0f} % and IC at {:.0f} %. "
-      "The largest part lies near channel {}{}, at azimuth {}°, which is the strongest at {:.0f} % of "
-      "them{}.",
-      failures.by_ild >= failures.by_ic ? "The level difference" : "Coherence", percent(failures.by_ild),
-      percent(failures.by_ic), worst.channel, worst.name.empty() ? "" : " (" + worst.name + ")",
-      format_number(azimuth_deg(worst.position_m), 0), percent(*most),
-      *least > 0.8 * *most && failures.by_strongest.size() > 1
-          ? "; the other loudspeakers have almost as many"
-          : "");
-}
-
-/// Ways to do one thing, of which only the best is shown.
-using Family = std::vector<Remedy>;
-
-Family tilts(const Scene& scene) {
-  const auto& sources = scene.model().sources;
-  if (std::all_of(sources.begin(), sources.end(),
-                  [](const Source& one) { return one.radiator->is_omnidirectional(); }))
-    return {};
-  Family family;
-  for (const int angle_deg : {20, 40, 60})
-    family.push_back({fmt::format("Tilt the loudspeakers {}° up", angle_deg),
-                      {"--aim-elevation", std::to_string(angle_deg)}});
-  return family;
-}
-
-Family raises(const MapRun& run) {
-  double radius_m = 0;
-  for (const Source& source : run.scene.model().sources)
-    radius_m += norm(source.position_m) / static_cast<double>(run.map.summary.sources);
-  Family family;
-  for (const double share : {0.1, 0.2, 0.4}) {
-    const double lift_m = std::max(0.1, std::round(10 * share * radius_m) / 10);
-    family.push_back({fmt::format("Raise the loudspeakers by {:g} m", lift_m),
-                      {"--raise", format_number(run.study.placement.raise_m + lift_m)}});
-  }
-  return family;
-}
-
-/// Only lengths that fit between the floor and the ceiling.
-Family columns(const Scene::Model& scene) {
-  Family family;
-  for (const int length_m : {1, 2}) {
-    const auto fits = [&](const Source& one) {
-      const Vec3 half_m = length_m / 2.0 * one.up;
-      return one.kind->model == SourceModel::point && one.beta == 1 &&
-             (!scene.walls || !at_ear_height(one.position_m) ||
-              (scene.walls->hold(one.position_m + half_m) && scene.walls->hold(one.position_m - half_m)));
-    };
-    if (std::all_of(scene.sources.begin(), scene.sources.end(), fits))
-      family.push_back({fmt::format("Use columns of {} m", length_m),
-                        {"--source", "column", "--length", std::to_string(length_m)}});
-  }
-  return family;
-}
-
-Family dampings(const SceneSettings& settings) {
-  if (!settings.room) return {};
-  Family family;
-  for (const int percent : {25, 50}) {
-    Room room = *settings.room;
-    for (double& t60_s : room.t60_s) t60_s = std::round(t60_s * (100 - percent) * 10) / 1000;
-    family.push_back(
-        {fmt::format("Damp the room until T60 is {} % shorter", percent), {"--room", to_text(room)}});
-  }
-  return family;
-}
-
-std::vector<Family> families(const MapRun& run) {
-  std::vector<Family> all{tilts(run.scene), raises(run), columns(run.scene.model()),
-                          dampings(run.scene.settings())};
-  for (const char* rule : {"isotropic", "ellipsoid", "mode-match"})
-    all.push_back({{fmt::format("Use the paper's {} gains", rule), {"--gains", rule}}});
-  if (!run.scene.settings().room && run.scene.settings().source != SourceModel::line &&
-      !run.scene.settings().beta)
-    all.push_back({{"Use the paper's ideal line sources", {"--source", "line"}}});
-  if (run.scene.model().mixing && !run.fed)
-    all.push_back({{"Give each loudspeaker a signal of its own", {"--playback", "independent"}}});
-  return all;
-}
-
-/// Nothing where the change is not possible, as for a loudspeaker that would pass the ceiling.
-std::optional<Scene> changed_scene(Study study, const std::vector<std::string>& options) try {
-  for (std::size_t i = 0; i < options.size(); i += 2) set_option(study, options[i], options[i + 1]);
-  return scene_of(study);
-} catch (const InputError&) {
-  return std::nullopt;
-}
-
-bool same_balance(const Scene& first, const Scene& second) {
-  const auto& a = first.model().sources;
-  const auto& b = second.model().sources;
-  const double scale = first.model().power_at_origin / second.model().power_at_origin;
-  return std::equal(a.begin(), a.end(), b.begin(), [&](const Source& x, const Source& y) {
-    return std::abs(x.variance - scale * y.variance) <= 0.01 * x.variance;
-  });
-}
-
-/// A small grid over the audience alone. Where the map's own points there are few enough, and not too few,
-/// it takes those, so that a row's options give its numbers again exactly.
-MapSettings close_settings(const MapRun& run) {
-  constexpr int fewest_points = 10;
-  MapSettings settings = run.map.settings;
-  const int all = settings.grid_points;
-  const Vec2 low = settings.extent.value().low_m;
-  const Vec2 high = settings.extent.value().high_m;
-  const Vec2 step_m{(high.x - low.x) / (all - 1), (high.y - low.y) / (all - 1)};
-  settings.grid_points = run.map.summary.sources > 150 ? 15 : run.fed || run.scene.model().mixing ? 25 : 41;
-  Extent box = bounding_box(mapped_audience(settings));
-  const auto place = [&](Vec2 point_m, double Vec2::*axis) {
-    return (point_m.*axis - low.*axis) / step_m.*axis;
-  };
-  int points = 0;
-  for (const auto axis : {&Vec2::x, &Vec2::y})
-    points = std::max(points, 1 + static_cast<int>(std::ceil(place(box.high_m, axis) - 1e-9) -
-                                                   std::floor(place(box.low_m, axis) + 1e-9)));
-  if (points >= fewest_points && points <= settings.grid_points) {
-    settings.grid_points = points;
-    for (const auto axis : {&Vec2::x, &Vec2::y}) {
-      const double first = std::min<double>(std::floor(place(box.low_m, axis) + 1e-9), all - points);
-      box.low_m.*axis = low.*axis + first * step_m.*axis;
-      box.high_m.*axis = box.low_m.*axis + (points - 1) * step_m.*axis;
-    }
-  }
-  settings.extent = box;
-  return settings;
+  return best;
 }
 
 }  // namespace
 
+// A few seats pick the best of each family, and more seats then give its figures.
 Advice advise(const MapRun& run, const Progress& progress) {
-  if (run.map.summary.audience_area_m2 == 0) return {"Name the seats with --audience to get advice."};
-  MapSettings settings = close_settings(run);
-  const Map close = run.map_of(run.scene, settings);
-  Advice advice{limit_text(run, close), {}, settings.grid_points};
-  constexpr double least_gain = 0.01;  // Of the audience; the small grid resolves no less.
-  const double to_beat = std::max(close.summary.sweet_fraction, run.map.summary.sweet_fraction) + least_gain;
-  // The grids differ in their seats, so a remedy's grade counts from the whole map's.
-  const double grade_offset = run.map.summary.mean_envelopment - close.summary.mean_envelopment;
+  const MapSummary& now = run.map.summary;
+  if (now.audience_area_m2 == 0 || now.enveloped_fraction + least_gain > 1) return {};
+  Advice advice{.seats = now.sources > 150 ? 300U : 1500U};
+  if (run.audition().interferes())
+    advice.seats = std::min<std::size_t>(seats_for_interference(run.map.settings.grid_points), 2000);
 
-  const std::vector<Family> all = to_beat <= 1 ? families(run) : std::vector<Family>{};
-  std::vector<Scene> balances{run.scene};
-  for (std::size_t i = 0; i < all.size(); ++i) {
-    if (progress)
-      settings.progress = [&](double /*done*/) {
-        progress(static_cast<double>(i) / static_cast<double>(all.size()));
-      };
-    std::optional<Remedy> best;
-    for (Remedy remedy : all[i]) {
-      const std::optional<Scene> scene = changed_scene(run.study, remedy.options);
-      if (!scene || (best && best->summary.sweet_fraction + least_gain > 1)) continue;
-      if (remedy.options[0] == "--gains") {
-        if (std::any_of(balances.begin(), balances.end(),
-                        [&](const Scene& known) { return same_balance(known, *scene); }))
-          continue;
-        balances.push_back(*scene);
-      }
-      remedy.summary = run.map_of(*scene, settings).summary;
-      remedy.summary.mean_envelopment =
-          std::clamp(remedy.summary.mean_envelopment + grade_offset, 0.0, 100.0);
-      const bool keeps_grade =
-          remedy.summary.mean_envelopment >= run.map.summary.mean_envelopment - tolerated_loss_of_envelopment;
-      if (keeps_grade &&
-          remedy.summary.sweet_fraction >= (best ? best->summary.sweet_fraction + least_gain : to_beat))
-        best = remedy;
+  const std::vector<Family> families = possible_remedies(run);
+  double done = 0;
+  const Progress tick = [&](double /*of_sample*/) {
+    if (progress) progress(done);
+  };
+  const Trial screening(run, std::clamp<std::size_t>(advice.seats / 5, 100, 300), tick);
+  const Trial deciding(run, advice.seats, tick);
+  for (const Family& family : families) {
+    if (std::optional<Remedy> best = best_of(family, screening)) {
+      best->summary = deciding.summary_of(*best);
+      if (deciding.helps(best->summary, least_gain)) advice.remedies.push_back(*best);
     }
-    if (best) advice.remedies.push_back(*best);
+    done = std::min(1.0, done + 1 / static_cast<double>(families.size()));
   }
-  std::stable_sort(advice.remedies.begin(), advice.remedies.end(), [](const Remedy& a, const Remedy& b) {
-    return a.summary.sweet_fraction > b.summary.sweet_fraction;
+
+  auto& all = advice.remedies;
+  std::stable_sort(all.begin(), all.end(), [](const Remedy& a, const Remedy& b) {
+    return merit_of(a.summary) > merit_of(b.summary);
   });
+  if (!all.empty() && all.front().summary.enveloped_fraction >= least_ranked_share)
+    std::erase_if(
+        all, [](const Remedy& remedy) { return remedy.summary.enveloped_fraction < least_ranked_share; });
   return advice;
+}
+
+std::string describe(const Remedy& remedy, bool in_room) {
+  const MapSummary& then = remedy.summary;
+  return remedy.name +
+         (then.enveloped_fraction >= least_ranked_share
+              ? fmt::format(", for {} enveloped", describe_share(then.enveloped_fraction))
+              : fmt::format(", for a direct envelopment of {:.0f} but no enveloped seats yet",
+                            then.mean_direct_envelopment)) +
+         (in_room ? " at a direct share of " + describe_share(then.mean_direct_share) : "");
 }
 
 Json to_json(const Advice& advice) {
@@ -231,7 +111,10 @@ Json to_json(const Advice& advice) {
     rows.push_back({{"name", remedy.name},
                     {"options", remedy.options},
                     {"sweet_fraction", remedy.summary.sweet_fraction},
-                    {"mean_envelopment", remedy.summary.mean_envelopment}});
+                    {"mean_envelopment", remedy.summary.mean_envelopment},
+                    {"enveloped_fraction", remedy.summary.enveloped_fraction},
+                    {"mean_direct_envelopment", remedy.summary.mean_direct_envelopment},
+                    {"mean_direct_share", remedy.summary.mean_direct_share}});
   }
   return rows;
 }

@@ -1,26 +1,22 @@
 #pragma once
 
-#include "apps/study/core/setup.hpp"
 #include "apps/study/output/results.hpp"
+#include "apps/study/report/remedies.hpp"
 
 namespace dsfs::app {
 
-/// A change that a venue can make, and what it would give.
-struct Remedy {
-  std::string name;
-  std::vector<std::string> options;  ///< Names and values by turns. They replace the study's own.
-  MapSummary summary;
-};
-
 struct Advice {
-  std::string limit;             ///< What holds the layout back, in words.
-  std::vector<Remedy> remedies;  ///< The best first. Each enlarges the sweet area and keeps the envelopment.
-  int grid_points = 0;
+  /// The best first. Each enlarges the enveloped area, or where none can, raises the mean direct envelopment.
+  /// Each keeps the mean envelopment, and over half of the mean direct share.
+  std::vector<Remedy> remedies;
+  std::size_t seats = 0;  ///< On which they were computed.
 };
 
-/// Computes a small map for each change that applies.
+/// Computes a sample of the seats for each change that applies.
 Advice advise(const MapRun& run, const Progress& progress);
 
+/// "Use columns of 2 m, for 96 % enveloped". In a room, it also gives the direct share.
+std::string describe(const Remedy& remedy, bool in_room);
 Json to_json(const Advice& advice);
 
 }  // namespace dsfs::app

@@ -8,8 +8,8 @@
 #include "apps/study/figures/isotropy_figures.hpp"
 #include "apps/study/figures/map_figures.hpp"
 #include "apps/study/report/report.hpp"
-#include "binaural/cues/grades.hpp"
 #include "libdsfs/io/text.hpp"
+#include "libdsfs/scene/room.hpp"
 
 namespace dsfs::app {
 namespace {
@@ -44,9 +44,10 @@ void add_map_files(const MapRun& run, const Advice& advice, Outputs& outputs) {
   if (outputs.wants("html")) outputs.add("report.html", report_page(run, advice, figures, pngs));
 }
 
-std::string map_summary_text(const MapRun& run, const Advice& advice) {
+std::string map_summary_text(const MapRun& run, const std::string& reason, const Advice& advice) {
   const MapSummary& summary = run.map.summary;
-  std::string text = headline(summary) + ".\n";
+  const bool in_room = has_room(run.scene.settings());
+  std::string text = headline(summary) + ".\n" + (reason.empty() ? "" : reason + "\n");
   const auto line = [&](const char* label, const std::string& content) {
     text += fmt::format("{:<14}{}\n", label, content);
   };
@@ -61,19 +62,24 @@ std::string map_summary_text(const MapRun& run, const Advice& advice) {
     line("Directivity", "typical, which is the default in a room; see --directivity");
   line("Judged at", describe_yaws(run.listener.settings()));
   if (summary.audience_area_m2 == 0) return text;
+  line("Enveloped",
+       fmt::format("{} of the audience's {}",
+                   summary.enveloped_area_m2 == 0 ? "none" : describe_area(summary.enveloped_area_m2),
+                   describe_area(summary.audience_area_m2)));
   line("Sweet area", area(summary.sweet_area_m2, summary.sweet_radius_m));
   line("Diffuse area", area(summary.diffuse_area_m2, summary.diffuse_radius_m) + " (ψ ≥ 0.9)");
   if (summary.level_radius_m > 0)
     line("Even level", fmt::format("within ±1 dB up to {:.2f} m from the centre", summary.level_radius_m));
-  line("Envelopment", fmt::format("{:.0f} of 100 on average, predicted within about ±{:.0f}",
-                                  summary.mean_envelopment, fitted_grades().envelopment_rms));
-  line("Engulfment", fmt::format("{:.0f} of 100 on average, predicted within about ±{:.0f}",
-                                 summary.mean_engulfment, fitted_grades().engulfment_rms));
-  for (const Remedy& remedy : advice.remedies) {
+  if (in_room)
+    line("Direct sound",
+         fmt::format("{} of the power, with an envelopment of {:.0f} on average",
+                     describe_share(summary.mean_direct_share), summary.mean_direct_envelopment));
+  line("Envelopment",
+       fmt::format("{:.0f} of 100 on average{}", summary.mean_envelopment, describe_grade_error(run.map)));
+  line("Engulfment", fmt::format("{:.0f} of 100 on average", summary.mean_engulfment));
+  for (const Remedy& remedy : advice.remedies)
     line(&remedy == &advice.remedies.front() ? "Advice" : "",
-         fmt::format("{} for {:.0f} % ({})", remedy.name, 100 * remedy.summary.sweet_fraction,
-                     join(remedy.options, " ")));
-  }
+         fmt::format("{} ({})", describe(remedy, in_room), join(remedy.options, " ")));
   return text;
 }
 

@@ -8,7 +8,7 @@
 /** @type {Grid} */
 const grid = JSON.parse(String(/** @type {HTMLElement} */ (document.getElementById("grid")).textContent));
 const readout = /** @type {HTMLElement} */ (document.getElementById("readout"));
-const verdicts = ["not sweet", "sweet", "outside the audience"];
+const verdicts = ["not sweet", "sweet, but not enveloped", "enveloped", "outside the audience"];
 
 /**
  * The grid point under the pointer, or -1 beside the axes.

@@ -21,53 +21,57 @@ std::string answer(const MapRun& run) {
   const ListenerSettings& listener = run.listener.settings();
   std::string text = html::element("p", describe(run.scene, &run.listener), "context") +
                      html::element("h1", headline(summary));
-  const std::string reach =
-      summary.sweet_radius_m > 0
-          ? fmt::format("Every seat within {:.2f} m of the centre is sweet. ", summary.sweet_radius_m)
-      : summary.audience_area_m2 > 0 ? "The sweet area does not include the centre. "
-                                     : "";
+  if (const std::string reason = reason_text(run); !reason.empty())
+    text += html::element("p", reason + " " + failing_cue_text(run));
   text += html::element(
       "p",
-      fmt::format("{}At a sweet seat, uncorrelated sound such as reverberation or applause comes from no "
-                  "side in particular, {}: the ears' coherence (IC) is at most {:g}, and their level "
-                  "difference (ILD) at most {:g} dB.",
-                  reach, "at " + describe_yaws(listener), listener.ic_jnd, listener.ild_jnd_db));
+      fmt::format(
+          "At a sweet seat, uncorrelated sound such as reverberation or applause comes from no "
+          "side in particular, at {}: the ears' coherence (IC) is at most {:g}, and their level "
+          "difference (ILD) at most {:g} dB. A room can make a seat sweet by itself, so a seat counts as "
+          "enveloped only if the "
+          "loudspeakers' direct sound also earns a grade of {:g} of 100, and they play more than one signal. "
+          "No listening test has checked that rule in a hall.",
+          describe_yaws(listener), listener.ic_jnd, listener.ild_jnd_db, least_direct_envelopment),
+      "context");
   if (run.map.warnings.empty()) return text;
   return text + fmt::format("<p><a href=\"#warnings\">Read the {} below</a> before you rely on this.</p>\n",
                             run.map.warnings.size() == 1 ? "warning" : "warnings");
 }
 
 std::string advice_section(const MapRun& run, const Advice& advice) {
-  std::string opening = html::element("h2", "Advice") + html::element("p", advice.limit);
+  const std::string heading = html::element("h2", "Advice");
   const MapSummary& now = run.map.summary;
-  if (now.audience_area_m2 == 0 || now.sweet_fraction > 0.99) return opening;
-  const std::string further = "To search for better gains, run dsfs optimize.";
+  if (now.audience_area_m2 == 0)
+    return heading + html::element("p", "Name the seats with --audience to get advice.");
+  if (now.enveloped_fraction > 0.99) return heading + html::element("p", "There is nothing left to gain.");
+  const std::string further =
+      run.fed || run.scene.model().mixing ? "" : "To search for better gains, run dsfs optimize.";
   if (advice.remedies.empty())
-    return opening + html::element("p", "None of the usual changes helps here without costing envelopment. " +
-                                            (run.fed || run.scene.model().mixing ? "" : further));
+    return heading + html::element("p", "None of the usual changes helps here. " + further);
+
   std::vector<std::vector<std::string>> rows{
-      {"Change", "Options", "Sweet area (m²)", "Of the audience (%)", "Mean envelopment"}};
+      {"Change", "Options", "Enveloped (%)", "Sweet (%)", "Direct envelopment", "Direct share (%)"}};
   const auto add = [&](const Remedy& remedy) {
-    rows.push_back({remedy.name, join(remedy.options, " "), fixed_size(remedy.summary.sweet_area_m2, 1),
-                    fixed_size(100 * remedy.summary.sweet_fraction, 0),
-                    fixed(remedy.summary.mean_envelopment, 0)});
+    const MapSummary& then = remedy.summary;
+    rows.push_back({remedy.name, join(remedy.options, " "), fixed_size(100 * then.enveloped_fraction, 0),
+                    fixed_size(100 * then.sweet_fraction, 0), fixed(then.mean_direct_envelopment, 0),
+                    fixed_size(100 * then.mean_direct_share, 0)});
   };
   std::for_each(advice.remedies.begin(), advice.remedies.end(), add);
-  add({"As it is", {}, now});
-  return opening + html::table(rows) +
-         html::element(
-             "p",
-             fmt::format(
-                 "Each change was computed on its own{}, on a grid of {} points a side. Changes that do "
-                 "not help, or that cost over 2 points of envelopment, are left out. {}",
-                 run.fed ? " for the signals of --feeds" : "", advice.grid_points,
-                 run.fed || run.scene.model().mixing ? "" : further),
-             "context");
+  add({.name = "As it is", .summary = now});
+  return heading + html::table(rows) +
+         html::element("p",
+                       fmt::format("Each change was computed on its own{}, at {} seats. Changes that do not "
+                                   "help, that halve the "
+                                   "direct share or that cost over 2 points of envelopment are left out. {}",
+                                   run.fed ? " for the signals of --feeds" : "", advice.seats, further),
+                       "context");
 }
 
-std::string caption(const std::string& figure, const MapSummary& summary) {
+std::string caption(const std::string& figure, const Map& map) {
   for (const QuantityRow& row : quantity_rows()) {
-    if (row.figure == figure) return row.caption(summary);
+    if (row.figure == figure) return row.caption(map);
   }
   return "How much sound reaches the central seat from each direction. The anisotropy is the span of these "
          "levels; 0 dB is perfectly even.";
@@ -114,7 +118,10 @@ std::string grid_json(const Map& map) {
           row.unit.empty() ? "" : " " + row.unit, std::min(row.decimals, 2),
           [&](std::size_t i) { return row.of(map.points[i]); });
   }
-  const auto verdict = [&](std::size_t i) { return !map.points[i].inside ? 2 : map.points[i].sweet ? 1 : 0; };
+  const auto verdict = [&](std::size_t i) {
+    const MapPoint& point = map.points[i];
+    return !point.inside ? 3 : point.enveloped ? 2 : point.sweet ? 1 : 0;
+  };
   return fmt::format(R"({{"size":{},"fields":[{}],"verdicts":{}}})", size, join(fields, ","),
                      values(0, verdict));
 }
@@ -134,24 +141,13 @@ std::string settings_section(const MapRun& run) {
 
 }  // namespace
 
-std::string headline(const MapSummary& summary) {
-  if (summary.audience_area_m2 == 0) return "These loudspeakers enclose no audience area";
-  const int decimals = summary.audience_area_m2 < 1 ? 4 : summary.sweet_area_m2 < 1 ? 2 : 1;
-  const std::string audience = format_number(summary.audience_area_m2, decimals);
-  if (summary.sweet_area_m2 == 0) return fmt::format("No seat in these {} m² is sweet", audience);
-  if (summary.sweet_fraction < 0.005)
-    return fmt::format("Hardly any seat in these {} m² is sweet: under 1 % of them", audience);
-  return fmt::format("{:.0f} % of the audience is in the sweet area: {} of {} m²",
-                     100 * summary.sweet_fraction, format_number(summary.sweet_area_m2, decimals), audience);
-}
-
 std::string report_page(const MapRun& run, const Advice& advice, const std::vector<Figure>& figures,
                         const std::vector<std::string>& pngs) {
   std::string body = answer(run) + advice_section(run, advice) + html::element("h2", "Maps") +
                      html::element("p", "Point at a map to read a seat's values.", "context");
   body += "<div class=\"figures\">\n";
   for (std::size_t i = 0; i < figures.size(); ++i) {
-    body += html::figure(pngs[i], figures[i].plots.front().title, caption(figures[i].name, run.map.summary),
+    body += html::figure(pngs[i], figures[i].plots.front().title, caption(figures[i].name, run.map),
                          figures[i].plots.front().equal_scales ? axes_attribute(figures[i]) : "");
   }
   body += "</div>\n" + settings_section(run) + html::warnings_section(run.map.warnings);

@@ -2,6 +2,7 @@
 
 #include "apps/study/output/outputs.hpp"
 #include "apps/study/report/advice.hpp"
+#include "apps/study/report/verdict.hpp"
 #include "binaural/measure/measure.hpp"
 
 namespace dsfs::app {
@@ -13,11 +14,8 @@ std::string report_page(const MapRun& run, const Advice& advice, const std::vect
 /// Adds map.csv, the figures and report.html, as far as they are wanted.
 void add_map_files(const MapRun& run, const Advice& advice, Outputs& outputs);
 
-/// The answer in one sentence.
-std::string headline(const MapSummary& summary);
-
 /// A few lines for the terminal.
-std::string map_summary_text(const MapRun& run, const Advice& advice);
+std::string map_summary_text(const MapRun& run, const std::string& reason, const Advice& advice);
 
 /// A measured room, and perhaps its prediction.
 struct Measured {

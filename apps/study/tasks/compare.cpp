@@ -8,8 +8,12 @@
 #include "apps/study/figures/map_figures.hpp"
 #include "apps/study/output/outputs.hpp"
 #include "apps/study/output/results.hpp"
+#include "apps/study/report/advice.hpp"
 #include "apps/study/report/html.hpp"
 #include "apps/study/tasks/options.hpp"
+#include "binaural/map/shares.hpp"
+#include "libdsfs/io/text.hpp"
+#include "libdsfs/scene/room.hpp"
 #include "libdsfs/warnings.hpp"
 
 namespace dsfs::app {
@@ -17,46 +21,98 @@ namespace {
 
 constexpr int most_scenes = 64;
 
+bool has_only_points(const MapRun& run) {
+  const auto& all = run.scene.layout().loudspeakers;
+  return std::all_of(all.begin(), all.end(), [&](const Loudspeaker& one) {
+    return one.source.value_or(run.study.scene.source) == SourceModel::point &&
+           run.study.scene.beta.value_or(one.beta.value_or(1)) == 1;
+  });
+}
+
+/// Of runs that differ only in their count. Nothing while the largest count still gains.
+std::optional<std::string> saturation_note(const std::string& name, std::vector<const MapRun*> runs,
+                                           const Progress& progress) {
+  constexpr double least_gain = 0.02;
+  const auto count = [](const MapRun* run) { return run->map.summary.sources; };
+  std::sort(runs.begin(), runs.end(), [&](auto* a, auto* b) { return count(a) < count(b); });
+  double best = 0;
+  for (const MapRun* run : runs) best = std::max(best, run->map.summary.enveloped_fraction);
+  const MapRun& enough = **std::find_if(runs.begin(), runs.end(), [&](const MapRun* run) {
+    return run->map.summary.enveloped_fraction >= best - std::min(least_gain, best / 4);
+  });
+  if (count(&enough) == count(runs.back()) || best < least_ranked_share || !has_only_points(enough))
+    return std::nullopt;
+
+  std::string note = fmt::format("For {}, more than {} point sources no longer help", name, count(&enough));
+  if (best > 0.99) return note + ": they envelop every seat.";
+  std::vector<std::string> changes;
+  for (const Remedy& remedy : advise(enough, progress).remedies)
+    changes.push_back(fmt::format("{} ({}).", describe(remedy, has_room(enough.scene.settings())),
+                                  join(remedy.options, " ")));
+  changes.resize(std::min<std::size_t>(changes.size(), 2));
+  return note + ", since the nearest ones take over however many there are. " +
+         (changes.empty()
+              ? "Their level must fall more slowly with distance, as that of columns does (--source column)."
+              : join(changes, " "));
+}
+
+std::vector<std::string> notes_on(const std::vector<Variation>& variations, const std::vector<MapRun>& jobs,
+                                  const Progress& progress) {
+  std::map<std::string, std::vector<const MapRun*>> series;
+  for (std::size_t i = 0; i < jobs.size(); ++i) series[variations[i].name_without_count].push_back(&jobs[i]);
+  std::vector<std::string> notes;
+  for (const auto& [name, runs] : series) {
+    if (const auto note = saturation_note(name, runs, progress)) notes.push_back(*note);
+  }
+  return notes;
+}
+
 Outcome run_compare(const Arguments& arguments) {
   Outputs outputs(arguments.destination());
   Outcome outcome;
-  std::vector<std::pair<std::string, MapRun>> jobs;
-  for (const auto& [name, study] : arguments.variations(most_scenes)) jobs.emplace_back(name, study);
+  const std::vector<Variation> variations = arguments.variations(most_scenes);
+  std::vector<MapRun> jobs;
+  jobs.reserve(variations.size());
+  for (const Variation& one : variations) jobs.emplace_back(one.study);
+
   Figure figure{
       "compare", {}, static_cast<int>(jobs.size() <= 3 ? jobs.size() : std::ceil(std::sqrt(jobs.size())))};
   const bool draws = outputs.wants_figures() || outputs.wants("html");
-  std::vector<std::vector<std::string>> rows{{"scene", "sources", "audience m²", "sweet m²", "sweet %",
-                                              "sweet radius m", "ψ ≥ 0.9 m²", "±1 dB radius m",
-                                              "envelopment"}};
+  std::vector<std::vector<std::string>> rows{verdict_headings()};
+  rows[0].insert(rows[0].begin(), {"scene", "sources", "audience m²"});
   for (std::size_t i = 0; i < jobs.size(); ++i) {
-    auto& [name, job] = jobs[i];
-    job.compute(arguments.progress(i, jobs.size()));
-    const Map map = std::move(job.map);
-    const MapSummary& summary = map.summary;
+    const std::string& name = variations[i].name;
+    MapRun& job = jobs[i];
+    job.compute(arguments.progress(i, jobs.size() + 1));
+    const MapSummary& summary = job.map.summary;
     Json scene{{"name", name}};
     scene.update(to_json(summary));
     outcome.fields["scenes"].push_back(scene);
-    merge_warnings(outcome.warnings, map.warnings);
-    const auto sweet = sweet_cells(summary);
-    rows.push_back({name, std::to_string(summary.sources), fixed_size(summary.audience_area_m2, 2), sweet[0],
-                    sweet[1], sweet[2], fixed_size(summary.diffuse_area_m2, 2),
-                    fixed_size(summary.level_radius_m, 2), fixed(summary.mean_envelopment, 0)});
-    if (draws) figure.plots.push_back(MapPlots(map, job.scene, name).sweet_area(job.listener.settings()));
+    merge_warnings(outcome.warnings, job.map.warnings);
+    auto& row = rows.emplace_back(verdict_cells(summary));
+    row.insert(row.begin(), {name, std::to_string(summary.sources), fixed_size(summary.audience_area_m2, 2)});
+    if (draws) figure.plots.push_back(MapPlots(job.map, job.scene, name).verdict(job.listener.settings()));
+    job.map.points = std::vector<MapPoint>();  // Many large maps would not fit the memory.
   }
+  const std::vector<std::string> notes =
+      notes_on(variations, jobs, arguments.progress(jobs.size(), jobs.size() + 1));
+  outcome.fields["notes"] = notes;
 
   outputs.add("compare.json", to_json_file(outcome, arguments));
   outputs.add("compare.csv", records_to_csv(outcome.fields["scenes"]));
   const auto pngs = outputs.add_figures({figure}, outputs.wants("html"));
   if (outputs.wants("html")) {
-    outputs.add("compare.html", html::page("dsfs: comparison", html::element("h1", "Sweet areas compared") +
-                                                                   html::table(rows) +
-                                                                   html::figure(pngs[0], "Sweet areas", "") +
-                                                                   html::warnings_section(outcome.warnings)));
+    outputs.add("compare.html",
+                html::page("dsfs: comparison", html::element("h1", "Enveloped seats compared") +
+                                                   html::list(notes) + html::table(rows) +
+                                                   html::figure(pngs[0], "Enveloped and sweet seats", "") +
+                                                   html::warnings_section(outcome.warnings)));
   }
   std::set<std::string> judged;
-  for (const auto& job : jobs) judged.insert(describe_yaws(job.second.listener.settings()));
-  outcome.text = format_table(rows, 1) + (judged.size() == 1 ? "Judged at " + *judged.begin() + "\n" : "") +
-                 outputs.commit();
+  for (const MapRun& job : jobs) judged.insert(describe_yaws(job.listener.settings()));
+  outcome.text = format_table(rows, 1) + (judged.size() == 1 ? "Judged at " + *judged.begin() + "\n" : "");
+  for (const std::string& note : notes) outcome.text += note + "\n";
+  outcome.text += outputs.commit();
   return outcome;
 }
 

@@ -13,7 +13,9 @@ Outcome run_map(const Arguments& arguments) {
   run.compute(arguments.progress(0, advises ? 2 : 1));
   const Advice advice = advises ? advise(run, arguments.progress(1, 2)) : Advice{};
 
-  Outcome outcome{to_json(run.map.summary), map_summary_text(run, advice), run.map.warnings};
+  const std::string reason = reason_text(run);
+  Outcome outcome{to_json(run.map.summary), map_summary_text(run, reason, advice), run.map.warnings};
+  outcome.fields["reason"] = reason;
   outcome.fields["directivity"] = describe_directivity(run.scene);
   if (const auto& walls = run.scene.model().walls)
     outcome.fields["walls_m"] = {to_json(walls->low_m), to_json(walls->high_m)};
@@ -34,7 +36,7 @@ Outcome run_map(const Arguments& arguments) {
 
 Command map_command() {
   return {"map",
-          "Map the field and the cues over the audience, and find the sweet area",
+          "Map the field and the cues over the audience, and find the enveloped seats",
           {"map ring:12 --source line", "map 7.1.4,radius=2 --room 6x5x3,0.25 --audience rect:2x2 -o studio",
            "map hemisphere:240 --plane xz --outputs pdf"},
           layout_positional(),

@@ -21,12 +21,9 @@ namespace {
 using Rows = std::vector<std::vector<std::string>>;
 
 Rows area_rows(const Optimization& result) {
-  Rows rows{{"", "sweet m²", "sweet %", "sweet radius m", "envelopment"}};
-  for (const auto& [name, summary] :
-       {std::pair{"before", result.before.summary}, {"after", result.after.summary}}) {
-    const auto sweet = sweet_cells(summary);
-    rows.push_back({name, sweet[0], sweet[1], sweet[2], fixed(summary.mean_envelopment, 0)});
-  }
+  Rows rows{verdict_headings(), verdict_cells(result.before.summary), verdict_cells(result.after.summary)};
+  const std::array names{"", "before", "after"};
+  for (std::size_t i = 0; i < rows.size(); ++i) rows[i].emplace(rows[i].begin(), names[i]);
   return rows;
 }
 
@@ -47,15 +44,16 @@ Figure before_and_after(const std::string& name, const Scene& input, const Liste
   const MapPlots after(result.after, result.scene, "after");
   const ListenerSettings& jnd = listener.settings();
   return {name,
-          {before.sweet_area(jnd), after.sweet_area(jnd), before.coloured("envelopment", jnd),
-           after.coloured("envelopment", jnd)},
+          {before.verdict(jnd), after.verdict(jnd), before.coloured("direct_envelopment", jnd),
+           after.coloured("direct_envelopment", jnd)},
           2};
 }
 
 Outcome run_optimize(const Arguments& arguments) {
   Outcome outcome;
   OptimizeSettings settings{arguments.number("--max-gain-db", {0, 30}),
-                            map_settings_of(arguments.study(), outcome.warnings)};
+                            map_settings_of(arguments.study(), outcome.warnings),
+                            OptimizeGoal::enveloped_area};
   const std::filesystem::path output = arguments.text("--output");
   const bool to_file = names_file(output);
   const std::filesystem::path target = to_file ? output : output / "optimized.csv";
@@ -91,7 +89,7 @@ Outcome run_optimize(const Arguments& arguments) {
         stem + "-report.html",
         html::page("dsfs: optimised gains",
                    html::element("p", describe(scene, &listener), "context") +
-                       html::element("h1", "The sweet area before and after") + html::table(areas) +
+                       html::element("h1", "The enveloped seats before and after") + html::table(areas) +
                        html::figure(pngs[0], "Maps before and after", "") + html::element("h2", "Gains") +
                        html::table(gains) + html::warnings_section(outcome.warnings)));
   }
@@ -109,7 +107,7 @@ Command optimize_command() {
       "or a "
       "folder for both");
   return {"optimize",
-          "Find the gains that give the largest sweet area",
+          "Find the gains that envelop the most seats",
           {"optimize 5.1,radius=3 --source line -o better.csv",
            "optimize studio.json --room 180,0.3 --audience rect:3x2 -o studio-new.json"},
           layout_positional(),

@@ -8,6 +8,9 @@
 // What dsfs finds at one seat, at a point of a map, and over an audience.
 namespace dsfs {
 
+/// An enveloped seat's direct sound has at least this grade. It is the middle of the listeners' scale.
+inline constexpr double least_direct_envelopment = 50;
+
 /// One value for each gammatone band. ILD is positive when the left ear is louder.
 struct BandCues {
   std::vector<double> centre_hz;
@@ -27,7 +30,12 @@ struct Seat {
   Warnings warnings;   ///< About this seat; the scene and the listener have their own.
   /// Listeners' predicted grades, from 0 to 100, each at its worst yaw. docs/accuracy.md gives their errors.
   double envelopment = 0;
-  double engulfment = 0;  ///< The sense of being covered from above.
+  double engulfment = 0;          ///< The sense of being covered from above.
+  double direct_envelopment = 0;  ///< The envelopment of the direct sound alone, without the room's.
+  double direct_share = 0;        ///< Of the power.
+  /// It is sweet, its direct sound has least_direct_envelopment, and the loudspeakers play more than one
+  /// signal.
+  bool enveloped = false;
 };
 
 struct MapPoint {
@@ -40,10 +48,20 @@ struct MapPoint {
   bool sweet = false;     ///< By the cues alone, whether inside the audience or not.
   float envelopment = 0;  ///< As Seat::envelopment.
   float engulfment = 0;
+  float direct_envelopment = 0;
+  float direct_share = 0;
+  bool enveloped = false;  ///< As Seat::enveloped, whether inside the audience or not.
+};
+
+/// A share of the audience, with all thresholds moved by the model's own error: against the seat, and for it.
+struct ShareRange {
+  double low = 0;
+  double high = 0;
 };
 
 /// Areas count only the audience. A radius is that of the largest circle around the plane's origin that lies
-/// within the area. Both interpolate between grid points.
+/// within the area. Both interpolate between grid points. Where feeds interfere, the sweet and the enveloped
+/// area are counted on seats of their own, which lie in no rows.
 struct MapSummary {
   std::size_t sources = 0;
   std::size_t poses = 0;  ///< Grid points times yaws.
@@ -56,6 +74,12 @@ struct MapSummary {
   double level_radius_m = 0;    ///< Level within +-1 dB.
   double mean_envelopment = 0;  ///< Over the grid points in the audience.
   double mean_engulfment = 0;
+  double enveloped_area_m2 = 0;
+  double enveloped_fraction = 0;
+  ShareRange enveloped_range;
+  ShareRange sweet_range;
+  double mean_direct_envelopment = 0;
+  double mean_direct_share = 0;
 };
 
 }  // namespace dsfs

@@ -1,4 +1,4 @@
-// Paints one quantity of the map, the sweet area's edge and the colour bar.
+// Paints one quantity of the map, the enveloped area's edge and the colour bar.
 import {byId} from './dom.js';
 import {gridMatrix, toPixels, view, wallCorners} from './view.js';
 
@@ -81,7 +81,10 @@ export function paintMap(map, quantities, shown) {
     context.drawImage(cells, 0.5, 0.5, map.side - 1, map.side - 1, 0, 0, 1, 1);
     context.restore();
   };
-  paint(0.3);
+  // Nothing outside the audience may look like a good seat.
+  context.filter = 'grayscale(1)';
+  paint(0.2);
+  context.filter = 'none';
   if (map.audience.length > 2) context.clip(inPixels(new Path2D(`M${map.audience.join('L')}z`)));
   paint(1);
   const edge = inPixels(edgeOf(layer(quantities.length), map.side));

@@ -37,11 +37,12 @@ export function startSeat(options) {
     try {
       const {fields} = await ask('probe', venue, {at: seatText(seat), lane: 'seat'});
       if (seat !== state.seat || venue !== state.venue) return;
-      const {ic, ild_db, sweet, envelopment, bands} = /** @type {Seat} */ (fields.seats[0]);
+      const {ic, ild_db, sweet, enveloped, direct_envelopment, bands} = /** @type {Seat} */ (fields.seats[0]);
       const [icJnd, ildJnd] = [setting('ic_jnd'), setting('ild_jnd')];
       const reach = Math.ceil(Math.max(2 * ildJnd, ...bands.ild_db.map(Math.abs)));
-      byId('seat-text').textContent = `The seat at ${seat.x}, ${seat.y} m is ${sweet ? '' : 'not '}sweet. ` +
-        `Its envelopment is ${envelopment.toFixed(0)}.`;
+      const verdict = enveloped ? 'sweet and enveloped' : sweet ? 'sweet, but not enveloped' : 'not sweet';
+      byId('seat-text').textContent = `The seat at ${seat.x}, ${seat.y} m is ${verdict}. ` +
+        `Its direct sound has an envelopment of ${direct_envelopment.toFixed(0)}.`;
       byId('bands').replaceChildren(
         chart(`IC: ${ic.toFixed(2)} on average`, bands.centre_hz, bands.ic, [0, 1], [icJnd]),
         chart(`ILD: ${ild_db.toFixed(1)} dB on average`, bands.centre_hz, bands.ild_db, [-reach, reach], [-ildJnd, ildJnd]));

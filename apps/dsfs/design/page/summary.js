@@ -1,7 +1,8 @@
-// The sweet area and the mean grades, with their change since the venue was opened, and the warnings.
+// The enveloped share, the sweet area and the means, with their change since the venue was opened, and the warnings.
 import {byId, html} from './dom.js';
 import {mapIsFinal} from './maps.js';
 import {ask} from './server.js';
+import {percent, sizeText} from './sizes.js';
 import {on, origin, state} from './state.js';
 
 /**
@@ -11,16 +12,6 @@ import {on, origin, state} from './state.js';
 function changeText(difference, decimals) {
   const size = Math.abs(difference).toFixed(decimals);
   return Number(size) > 0 ? `${difference > 0 ? '+' : '−'}${size}` : '';
-}
-
-/**
- * A size that would round to zero keeps its first digit, so that zero always means none.
- * @param {number} size
- * @param {number} decimals
- */
-function sizeText(size, decimals) {
-  const rounded = size.toFixed(decimals);
-  return size > 0 && Number(rounded) === 0 ? size.toPrecision(1) : rounded;
 }
 
 /** @param {Summary} map */
@@ -33,11 +24,15 @@ function show(quantities) {
   if (!map) return;
   const start = origin().summary || map;
   const decimals = map.audience_area_m2 < 100 ? 2 : 1;
+  byId('enveloped-share').textContent = sizeText(100 * map.enveloped_fraction, 0);
+  byId('enveloped-change').textContent = changeText(100 * (map.enveloped_fraction - start.enveloped_fraction), 0);
+  byId('enveloped-range').textContent = `${map.enveloped_range.map(percent).join(' to ')} within the model's error`;
+  byId('reason').textContent = map.reason;
   byId('sweet-area').textContent = `${sizeText(map.sweet_area_m2, decimals)} m²`;
   byId('sweet-change').textContent = changeText(map.sweet_area_m2 - start.sweet_area_m2, decimals);
   byId('since-start').hidden = origin().venue === map.venue;
   byId('sweet-share').textContent = map.sweet_area_m2 === 0 ? 'No seat is sweet.'
-    : `${sizeText(100 * map.sweet_fraction, 0)} % of the audience's ${sizeText(map.audience_area_m2, 1)} m²`;
+    : `${percent(map.sweet_fraction)} of the audience's ${sizeText(map.audience_area_m2, 1)} m²`;
   byId('grades').replaceChildren(...quantities.filter(({name}) => `mean_${name}` in map).map(({name, label, decimals: places}) => {
     const mean = map[`mean_${name}`];
     return html('p', {}, `Mean ${label} `, html('b', {}, mean.toFixed(places)), ' ',
@@ -52,7 +47,7 @@ export function startSummary(quantities) {
   on(['venue', 'map'], () => {
     byId('venue-name').textContent = state.venue.name;
     byId('results').setAttribute('aria-busy', String(!mapIsFinal()));
-    for (const id of ['sweet-area', 'grades']) byId(id).classList.toggle('stale', !mapIsFinal());
+    for (const id of ['enveloped-share', 'sweet-area', 'grades']) byId(id).classList.toggle('stale', !mapIsFinal());
   });
   on(['map'], async () => {
     const from = origin();

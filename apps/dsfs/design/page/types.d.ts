@@ -24,11 +24,13 @@ interface StudyOption { name: string; key: string; value: string; help: string; 
 interface Quantity { name: string; label: string; unit: string; low: number; high: number; decimals: number; colours: number[][] }
 interface Opened { venue: Venue; warnings: Warning[]; has_options?: boolean }
 interface Start extends Opened { options: StudyOption[]; quantities: Quantity[]; files: string[]; body_bytes: number }
-interface Summary { sweet_area_m2: number; sweet_fraction: number; audience_area_m2: number; [mean: `mean_${string}`]: number }
-interface Remedy { name: string; options: string[]; sweet_fraction: number; mean_envelopment: number }
-interface Seat { ic: number; ild_db: number; sweet: boolean; envelopment: number; bands: Record<'centre_hz' | 'ic' | 'ild_db', number[]> }
+interface Summary { enveloped_fraction: number; sweet_area_m2: number; sweet_fraction: number; audience_area_m2: number; [mean: `mean_${string}`]: number }
+interface Remedy { name: string; options: string[]; enveloped_fraction: number; mean_direct_envelopment: number; mean_direct_share: number }
+interface Seat { ic: number; ild_db: number; sweet: boolean; enveloped: boolean; direct_envelopment: number; bands: Record<'centre_hz' | 'ic' | 'ild_db', number[]> }
 
 interface MapFields extends Summary {
+  enveloped_range: Pair;
+  reason: string;
   side: number;
   /** The grid's first point, and the ends of its two axes. */
   corners: [Point, Point, Point];
@@ -38,7 +40,7 @@ interface MapFields extends Summary {
   warnings: Warning[];
 }
 
-/** `layers` holds side² values for each quantity, and then for the sweet area's edge. */
+/** `layers` holds side² values for each quantity, and then for the enveloped area's edge. */
 interface SeatMap extends MapFields { layers: Float32Array; venue: Venue; fine: boolean }
 
 /** A venue as it was opened, which changes are counted from. */

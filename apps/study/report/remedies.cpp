@@ -1,0 +1,117 @@
+#include "apps/study/report/remedies.hpp"
+
+#include <fmt/format.h>
+
+#include "apps/study/core/option_row.hpp"
+#include "libdsfs/math/vector.hpp"
+#include "libdsfs/scene/model.hpp"
+
+namespace dsfs::app {
+namespace {
+
+Family tilts(const Scene& scene) {
+  const auto& sources = scene.model().sources;
+  if (std::all_of(sources.begin(), sources.end(),
+                  [](const Source& one) { return one.radiator->is_omnidirectional(); }))
+    return {};
+  Family family;
+  for (const int angle_deg : {20, 40, 60})
+    family.push_back({fmt::format("Tilt the loudspeakers {}° up", angle_deg),
+                      {"--aim-elevation", std::to_string(angle_deg)}});
+  return family;
+}
+
+Family raises(const MapRun& run) {
+  double radius_m = 0;
+  for (const Source& source : run.scene.model().sources)
+    radius_m += norm(source.position_m) / static_cast<double>(run.map.summary.sources);
+  Family family;
+  for (const double share : {0.1, 0.2, 0.4}) {
+    const double lift_m = std::max(0.1, std::round(10 * share * radius_m) / 10);
+    family.push_back({fmt::format("Raise the loudspeakers by {:g} m", lift_m),
+                      {"--raise", format_number(run.study.placement.raise_m + lift_m)}});
+  }
+  return family;
+}
+
+/// Only lengths that fit between the floor and the ceiling.
+Family columns(const Scene::Model& scene) {
+  Family family;
+  for (const int length_m : {1, 2}) {
+    const auto fits = [&](const Source& one) {
+      const Vec3 half_m = length_m / 2.0 * one.up;
+      return one.kind->model == SourceModel::point && one.beta == 1 &&
+             (!scene.walls || !at_ear_height(one.position_m) ||
+              (scene.walls->hold(one.position_m + half_m) && scene.walls->hold(one.position_m - half_m)));
+    };
+    if (std::all_of(scene.sources.begin(), scene.sources.end(), fits))
+      family.push_back({fmt::format("Use columns of {} m", length_m),
+                        {"--source", "column", "--length", std::to_string(length_m)}});
+  }
+  return family;
+}
+
+Family dampings(const SceneSettings& settings) {
+  if (!settings.room) return {};
+  Family family;
+  for (const int percent : {25, 50}) {
+    Room room = *settings.room;
+    for (double& t60_s : room.t60_s) t60_s = std::round(t60_s * (100 - percent) * 10) / 1000;
+    family.push_back(
+        {fmt::format("Damp the room until T60 is {} % shorter", percent), {"--room", to_text(room)}});
+  }
+  return family;
+}
+
+std::vector<Family> families(const MapRun& run) {
+  std::vector<Family> all{tilts(run.scene), raises(run), columns(run.scene.model()),
+                          dampings(run.scene.settings())};
+  for (const char* rule : {"isotropic", "ellipsoid", "mode-match"})
+    all.push_back({{fmt::format("Use the paper's {} gains", rule), {"--gains", rule}}});
+  if (!run.scene.settings().room && run.scene.settings().source != SourceModel::line &&
+      !run.scene.settings().beta)
+    all.push_back({{"Use the paper's ideal line sources", {"--source", "line"}}});
+  if (run.scene.model().mixing && !run.fed)
+    all.push_back({{"Give each loudspeaker a signal of its own", {"--playback", "independent"}}});
+  return all;
+}
+
+/// Nothing where the change is not possible, as for a loudspeaker that would pass the ceiling.
+std::optional<Scene> changed_scene(Study study, const std::vector<std::string>& options) try {
+  for (std::size_t i = 0; i < options.size(); i += 2) set_option(study, options[i], options[i + 1]);
+  return scene_of(study);
+} catch (const InputError&) {
+  return std::nullopt;
+}
+
+bool same_balance(const Scene& first, const Scene& second) {
+  const auto& a = first.model().sources;
+  const auto& b = second.model().sources;
+  const double scale = first.model().power_at_origin / second.model().power_at_origin;
+  return std::equal(a.begin(), a.end(), b.begin(), [&](const Source& x, const Source& y) {
+    return std::abs(x.variance - scale * y.variance) <= 0.01 * x.variance;
+  });
+}
+
+}  // namespace
+
+std::vector<Family> possible_remedies(const MapRun& run) {
+  std::vector<Family> all = families(run);
+  std::vector<Scene> balances{run.scene};
+  for (Family& family : all) {
+    for (Remedy& remedy : family) {
+      remedy.scene = changed_scene(run.study, remedy.options);
+      if (!remedy.scene || remedy.options[0] != "--gains") continue;
+      const bool is_known = std::any_of(balances.begin(), balances.end(), [&](const Scene& known) {
+        return same_balance(known, *remedy.scene);
+      });
+      balances.push_back(*remedy.scene);
+      if (is_known) remedy.scene.reset();
+    }
+    std::erase_if(family, [](const Remedy& remedy) { return !remedy.scene; });
+  }
+  std::erase_if(all, [](const Family& family) { return family.empty(); });
+  return all;
+}
+
+}  // namespace dsfs::app

@@ -1,0 +1,75 @@
+#include "apps/study/report/verdict.hpp"
+
+#include <fmt/format.h>
+
+#include "apps/study/core/sizes.hpp"
+#include "binaural/map/causes.hpp"
+#include "libdsfs/io/text.hpp"
+
+namespace dsfs::app {
+namespace {
+
+std::string cause_text(Cause cause, const Causes& causes, const Audition& audition) {
+  if (cause == Cause::few_directions) return "the sound comes from too few directions";
+  if (cause == Cause::room)
+    return "the room does the work, since only its reverberation hides where the loudspeakers are";
+  if (cause == Cause::few_signals)
+    return audition.is_one_signal()
+               ? "there are too few independent signals, since all loudspeakers play much the same one"
+               : "there are too few independent signals";
+  const Loudspeaker& leading = audition.scene().layout().loudspeakers[causes.leading];
+  if (causes.leading_share <= 0.5) return "a near loudspeaker takes over";
+  return fmt::format("a near loudspeaker takes over, mostly channel {}{}", leading.channel,
+                     leading.name.empty() ? "" : " (" + leading.name + ")");
+}
+
+}  // namespace
+
+std::string headline(const MapSummary& summary) {
+  if (summary.audience_area_m2 == 0) return "These loudspeakers enclose no audience area";
+  const std::string sweet =
+      summary.sweet_fraction == 0 ? "none is sweet" : describe_share(summary.sweet_fraction) + " is sweet";
+  if (summary.enveloped_range.high == 0) return "None of the audience is enveloped, and " + sweet;
+  return fmt::format("{} of the audience is enveloped ({} % within the model's error), and {}",
+                     summary.enveloped_fraction == 0 ? "None" : describe_share(summary.enveloped_fraction),
+                     describe_range(summary.enveloped_range), sweet);
+}
+
+std::string reason_text(const MapRun& run) {
+  const Audition audition = run.audition();
+  const Causes causes = find_causes(audition, run.map);
+  std::vector<std::pair<double, Cause>> ranked;
+  for (std::size_t i = 0; i < causes.shares.size(); ++i) {
+    if (causes.shares[i] >= 0.15) ranked.emplace_back(causes.shares[i], static_cast<Cause>(i));
+  }
+  std::sort(ranked.rbegin(), ranked.rend());
+  if (ranked.size() == 1)
+    return fmt::format("At {} seats that are not enveloped, {}.", ranked[0].first > 0.99 ? "the" : "most",
+                       cause_text(ranked[0].second, causes, audition));
+
+  std::vector<std::string> sentences;
+  for (const auto& [share, cause] : ranked)
+    sentences.push_back(fmt::format("At about {:.0f} %{}, {}.", 100 * share,
+                                    sentences.empty() ? " of the seats that are not enveloped" : "",
+                                    cause_text(cause, causes, audition)));
+  return join(sentences, " ");
+}
+
+std::string failing_cue_text(const MapRun& run) {
+  const ListenerSettings& jnd = run.listener.settings();
+  double seats = 0;
+  double by_ild = 0;
+  double by_ic = 0;
+  for (const MapPoint& point : run.map.points) {
+    if (!point.inside || point.sweet) continue;
+    seats += 1;
+    by_ild += point.ild_db > jnd.ild_jnd_db ? 1 : 0;
+    by_ic += point.ic > jnd.ic_jnd ? 1 : 0;
+  }
+  if (seats == 0) return "";
+  return fmt::format("{} limits the sweet area: of the seats outside it, ILD fails at {} and IC at {}.",
+                     by_ild >= by_ic ? "The level difference" : "Coherence", describe_share(by_ild / seats),
+                     describe_share(by_ic / seats));
+}
+
+}  // namespace dsfs::app
