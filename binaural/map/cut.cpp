@@ -175,6 +175,27 @@ Extent bounding_box(const Polygon& points) {
   return box;
 }
 
+MapSettings cropped_to_audience(MapSettings settings) {
+  const int cells = settings.grid_points - 1;
+  const auto [low, high] = settings.extent.value();
+  const auto in_cells = [&, low = low, high = high](Vec2 point_m) {
+    return Vec2{cells * (point_m.x - low.x) / (high.x - low.x),
+                cells * (point_m.y - low.y) / (high.y - low.y)};
+  };
+  const Extent audience = bounding_box(mapped_audience(settings));
+  const Vec2 first{std::floor(in_cells(audience.low_m).x + 1e-9),
+                   std::floor(in_cells(audience.low_m).y + 1e-9)};
+  const Vec2 last = in_cells(audience.high_m);
+  const int kept =
+      std::clamp(static_cast<int>(std::ceil(std::max(last.x - first.x, last.y - first.y) - 1e-9)), 1, cells);
+  const int column = std::clamp(static_cast<int>(first.x), 0, cells - kept);
+  const int row = std::clamp(static_cast<int>(first.y), 0, cells - kept);
+  settings.extent =
+      Extent{grid_point_m(settings, column, row), grid_point_m(settings, column + kept, row + kept)};
+  settings.grid_points = kept + 1;
+  return settings;
+}
+
 // Roberts's R2 sequence: multiples of the inverse powers of the plastic number.
 std::vector<Vec3> spread_seats(const MapSettings& settings, std::size_t count) {
   const Polygon audience = mapped_audience(settings);

@@ -33,6 +33,10 @@ Vec2 grid_point_m(const MapSettings& settings, int column, int row);
 /// The part of resolved settings' audience that their extent covers.
 Polygon mapped_audience(const MapSettings& settings);
 
+/// The smallest square part of resolved settings' grid that holds their audience. Its areas are those of the
+/// whole grid.
+MapSettings cropped_to_audience(MapSettings settings);
+
 /// Seats that fill resolved settings' audience evenly, but not in rows. Any first part of them is even too.
 std::vector<Vec3> spread_seats(const MapSettings& settings, std::size_t count);
 

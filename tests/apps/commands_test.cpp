@@ -55,8 +55,8 @@ TEST_F(Program, CompareVariesOptionsAndPresetKeys) {
 TEST_F(Program, CompareShowsNoSmallAreaAsZero) {
   // The audience has π (0.02 m)² = 0.0013 m², and all of it lies at the centre of the ring.
   const std::string table = run("compare ring:12 ring:24 --audience circle:0.02 --grid 21").out;
-  EXPECT_THAT(table, testing::ContainsRegex("ring:12 +12 +<0.01 +<0.01 +100 +0.02 +<0.01 "));
-  EXPECT_THAT(text("dsfs-out/compare.html"), HasSubstr("&lt;0.01"));
+  EXPECT_THAT(table, testing::ContainsRegex("ring:12 +12 +0.001 +100 +100 to 100 +100 +0.001 +0.02 "));
+  EXPECT_THAT(text("dsfs-out/compare.html"), HasSubstr(">0.001<"));
 }
 
 TEST_F(Program, LayoutConvertsWithItsGains) {

@@ -88,9 +88,9 @@ TEST(Study, TypedDataAndOptionsAreTheSameThing) {
   EXPECT_EQ(
       result.json,
       run({"map", {"ring:12"}, {{"--source", {"line"}}, {"--grid", {"11"}}, {"--outputs", {"none"}}}}).json);
-  EXPECT_THAT(result.files.at("map.csv"),
-              testing::StartsWith(
-                  "x_m,y_m,z_m,inside,level_db,diffuseness,ic,ild_db,sweet,envelopment,engulfment\n"));
+  EXPECT_THAT(
+      result.files.at("map.csv"),
+      testing::StartsWith("x_m,y_m,z_m,inside,level_db,diffuseness,ic,ild_db,sweet,envelopment,engulfment,"));
   for (const Option& option : study_options())
     EXPECT_EQ(get_option({}, option.name), option.fallback) << option.name;
 }

@@ -2,6 +2,10 @@
 
 #include <fmt/format.h>
 
+#include <utility>
+
+#include "binaural/map/cut.hpp"
+#include "binaural/map/grid.hpp"
 #include "binaural/map/shares.hpp"
 
 namespace dsfs::app {
@@ -10,18 +14,19 @@ namespace {
 /// In merit: 1 % of the audience, or 1 point of the grade. A sample of the seats resolves no less.
 constexpr double least_gain = 0.01;
 
-/// Judges changes on one sample of the seats.
+/// Judges changes on one sample of the seats. Where the map's own points in the audience are no more, it
+/// takes those, so that a row's options give its figures again.
 class Trial {
  public:
   Trial(const MapRun& run, std::size_t seats, const Progress& progress)
-      : run_(run), settings_(run.map.settings), seats_(seats) {
+      : run_(run), settings_(cropped_to_audience(run.map.settings)), seats_(seats) {
     settings_.progress = progress;
-    as_it_is_ = sample_audience(run.audition(), settings_, seats);
+    as_it_is_ = summarise(run.audition());
   }
 
   /// Its means count from the whole map's, whose seats differ from the sample's.
   [[nodiscard]] MapSummary summary_of(const Remedy& remedy) const {
-    MapSummary summary = sample_audience(run_.audition_of(remedy.scene.value()), settings_, seats_);
+    MapSummary summary = summarise(run_.audition_of(remedy.scene.value()));
     const MapSummary& whole = run_.map.summary;
     for (const auto grade : {&MapSummary::mean_envelopment, &MapSummary::mean_direct_envelopment})
       summary.*grade = std::clamp(summary.*grade + whole.*grade - as_it_is_.*grade, 0.0, 100.0);
@@ -41,6 +46,13 @@ class Trial {
   }
 
  private:
+  [[nodiscard]] MapSummary summarise(const Audition& audition) const {
+    const bool takes_grid =
+        !audition.interferes() && std::cmp_less_equal(settings_.grid_points * settings_.grid_points, seats_);
+    return takes_grid ? compute_map(audition, settings_).summary
+                      : sample_audience(audition, settings_, seats_);
+  }
+
   const MapRun& run_;
   MapSettings settings_;
   std::size_t seats_;
@@ -66,7 +78,7 @@ std::optional<Remedy> best_of(const Family& family, const Trial& trial) {
 Advice advise(const MapRun& run, const Progress& progress) {
   const MapSummary& now = run.map.summary;
   if (now.audience_area_m2 == 0 || now.enveloped_fraction + least_gain > 1) return {};
-  Advice advice{.seats = now.sources > 150 ? 300U : 1500U};
+  Advice advice{.seats = now.sources > 150 ? 300U : 1700U};
   if (run.audition().interferes())
     advice.seats = std::min<std::size_t>(seats_for_interference(run.map.settings.grid_points), 2000);
 

@@ -61,12 +61,13 @@ std::string advice_section(const MapRun& run, const Advice& advice) {
   std::for_each(advice.remedies.begin(), advice.remedies.end(), add);
   add({.name = "As it is", .summary = now});
   return heading + html::table(rows) +
-         html::element("p",
-                       fmt::format("Each change was computed on its own{}, at {} seats. Changes that do not "
-                                   "help, that halve the "
-                                   "direct share or that cost over 2 points of envelopment are left out. {}",
-                                   run.fed ? " for the signals of --feeds" : "", advice.seats, further),
-                       "context");
+         html::element(
+             "p",
+             fmt::format("Each change was computed on its own{}, at up to {} seats. Changes that do not "
+                         "help, that halve the "
+                         "direct share or that cost over 2 points of envelopment are left out. {}",
+                         run.fed ? " for the signals of --feeds" : "", advice.seats, further),
+             "context");
 }
 
 std::string caption(const std::string& figure, const Map& map) {
