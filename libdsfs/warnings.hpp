@@ -22,6 +22,9 @@ namespace dsfs::detail {
   ROW(distance_assumed, "A loudspeaker without a distance got that of the others") \
   ROW(gain_unit_assumed, "Gains without a unit look like decibels, but were read as linear") \
   ROW(decoder_ignored, "The file's decoder cannot be read") \
+  ROW(decoder_doubtful, "The decoder's rows do not fit the loudspeakers that they feed") \
+  ROW(decoder_field, "A file's decoder and AllRAD get different fields on a horizontal layout") \
+  ROW(gains_ignored, "The file's decoder plays without the loudspeakers' gains") \
   ROW(not_saved, "A written layout lacks something that its format cannot hold") \
   ROW(labels_missing, "The EBU ADM renderer needs more names") \
   ROW(unit_radius, "The file has directions only") \
@@ -36,6 +39,7 @@ namespace dsfs::detail {
   ROW(mode_match_failed, "The layout does not surround the centre") \
   ROW(mode_match_muted, "Mode matching all but mutes some loudspeakers") \
   ROW(mode_match_inexact, "The source model does not fit mode matching") \
+  ROW(column_outside, "A column passes through the floor or the ceiling") \
   ROW(room_approximate, "The room's formula was not made for these sources") \
   ROW(room_size_ignored, "The room's size has no effect on plane waves") \
   ROW(option_ignored, "An option has no effect on this result") \
@@ -49,6 +53,8 @@ namespace dsfs::detail {
   ROW(wfs_near_field, "The wavelength is too long for the stationary-phase result") \
   ROW(audience_empty, "The audience has no area") \
   ROW(audience_clipped, "The extent cuts the audience") \
+  ROW(audience_outside_room, "Part of the audience is outside the room, and does not count") \
+  ROW(audience_sliver, "A tilted plane meets only a small part of the layout") \
   ROW(audience_off_centre, "The audience lacks the central seat") \
   ROW(hrtf_coverage, "A needed direction is over 15° from any measured one") \
   ROW(hrtf_partial, "The head does not cover the sphere") \
@@ -63,6 +69,11 @@ namespace dsfs::detail {
   ROW(responses_short, "The room responses end too early for T60 or for the reference") \
   ROW(response_direction, "A measured direction is over 5° from its loudspeaker's") \
   ROW(response_levels, "The responses were not measured at equal gains, as the prediction assumes") \
+  ROW(response_ears_swapped, "The louder or earlier ear of a response faces away from its loudspeaker") \
+  ROW(responses_normalised, "The responses' peaks are all equal, so their levels are lost") \
+  ROW(response_doubtful, "A loudspeaker's file does not decay as a response does") \
+  ROW(response_seat, "The SOFA file holds several seats, of which one was taken") \
+  ROW(response_front, "The SOFA file's front may be another axis") \
   ROW(responses_skipped, "Other files in the folder of responses cannot be used") \
   ROW(audio_cut_off, "The audio ends before its header says") \
   ROW(audio_lossy, "A lossy codec can raise IC") \
@@ -96,6 +107,15 @@ inline constexpr std::array warning_kinds{DSFS_WARNINGS(DSFS_KIND)};
 #undef DSFS_KIND
 
 inline std::string code_of(WarningCode code) { return warning_kinds.at(static_cast<std::size_t>(code)).code; }
+
+inline bool has_warning(const Warnings& warnings, WarningCode code) {
+  return std::any_of(warnings.begin(), warnings.end(),
+                     [&](const Warning& one) { return one.code == code_of(code); });
+}
+
+inline void remove_warnings(Warnings& warnings, WarningCode code) {
+  std::erase_if(warnings, [&](const Warning& one) { return one.code == code_of(code); });
+}
 
 /// Adds those of `more` that `warnings` does not hold yet.
 inline void merge_warnings(Warnings& warnings, const Warnings& more) {

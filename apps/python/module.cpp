@@ -30,12 +30,12 @@ py::str to_str(const std::string& text) {
 
 /// On a thread of its own, so that this one can watch for Ctrl-C. An interrupted run ends at its next
 /// progress report.
-Result run_interruptibly(Request request) {
+Result run_interruptibly(Request request, const std::function<Result(const Request&)>& task) {
   const auto cancelled = std::make_shared<std::atomic<bool>>(false);
   request.progress = [cancelled](double /*done*/) {
     if (*cancelled) throw Cancelled{};
   };
-  std::packaged_task<Result()> work([request = std::move(request)] { return run(request); });
+  std::packaged_task<Result()> work([task, request = std::move(request)] { return task(request); });
   std::future<Result> result = work.get_future();
   ++running;
   std::thread([work = std::move(work)]() mutable {
@@ -77,15 +77,28 @@ py::dict columns_of(const Map& map) {
   return columns;
 }
 
-py::dict run_task(const std::string& task, const std::vector<std::string>& inputs,
-                  const std::vector<std::string>& venues, const TypedOptions& options, bool in_memory) {
-  Request request{.task = task, .inputs = inputs, .options = options, .in_memory = in_memory};
-  for (const std::string& venue : venues) request.studies.push_back(parse_study(venue, "layout.dsfs"));
-  const Result result = run_interruptibly(std::move(request));
+/// What a task computed, from which it can write its files.
+struct Work {
+  std::function<Result(const Request&)> write;
+};
+
+py::dict files_in(const Result& result) {
   py::dict files;
   for (const auto& [name, bytes] : result.files) files[to_str(name)] = py::bytes(bytes);
-  py::dict found("json"_a = result.json, "text"_a = to_str(result.text), "files"_a = files,
+  return files;
+}
+
+py::dict run_task(const std::string& task, const std::vector<std::string>& inputs,
+                  const std::vector<std::string>& venues, const TypedOptions& options, bool in_memory,
+                  bool keeps_work) {
+  Request request{
+      .task = task, .inputs = inputs, .options = options, .in_memory = in_memory, .keeps_work = keeps_work};
+  for (const std::string& venue : venues) request.studies.push_back(parse_study(venue, "layout.dsfs"));
+  const Result result = run_interruptibly(std::move(request), run);
+
+  py::dict found("json"_a = result.json, "text"_a = to_str(result.text), "files"_a = files_in(result),
                  "samples"_a = py::array_t<float>(std::ssize(result.samples), result.samples.data()));
+  if (result.write) found["work"] = Work{result.write};
   if (!result.map) return found;
   std::vector<std::array<double, 2>> corners;
   for (const Vec2& corner : result.map->settings.audience_m) corners.push_back({corner.x, corner.y});
@@ -144,6 +157,10 @@ PYBIND11_MODULE(_core, module) {
       PyErr_SetObject(bad_input.ptr(), to_str(error.what()).ptr());
     }
   });
+  py::class_<Work>(module, "Work")
+      .def("write", [](const Work& work, const TypedOptions& options, bool in_memory) {
+        return files_in(run_interruptibly({.options = options, .in_memory = in_memory}, work.write));
+      });
   module.def("version", version);
   module.def("tasks", describe_tasks);
   module.def("quantities", describe_quantities);

@@ -43,73 +43,21 @@ bool is_lossy(int format) {
   return std::count(codecs.begin(), codecs.end(), format & SF_FORMAT_SUBMASK) > 0;
 }
 
-std::vector<Role> roles_in_mask(std::uint32_t mask) {
-  std::vector<Role> roles;
-  for (int bit = 0; bit < role_count; ++bit) {
-    if ((mask >> bit & 1) != 0) roles.push_back(static_cast<Role>(bit));
-  }
-  return roles;
-}
-
-/// RFC 9639, section 9.1.3.
-std::vector<Role> flac_roles(int channels) {
-  constexpr std::array<std::uint32_t, 9> masks{0, 0x4, 0x3, 0x7, 0x33, 0x37, 0x3F, 0x70F, 0x63F};
-  return roles_in_mask(masks.at(channels));
-}
-
-/// The Vorbis I specification, section 4.3.9. Opus has the same.
-std::vector<Role> vorbis_roles(int channels) {
-  using enum Role;
-  switch (channels) {
-    case 2:
-      return {front_left, front_right};
-    case 3:
-      return {front_left, centre, front_right};
-    case 4:
-      return {front_left, front_right, back_left, back_right};
-    case 5:
-      return {front_left, centre, front_right, back_left, back_right};
-    case 6:
-      return {front_left, centre, front_right, back_left, back_right, lfe};
-    case 7:
-      return {front_left, centre, front_right, side_left, side_right, back_centre, lfe};
-    case 8:
-      return {front_left, centre, front_right, side_left, side_right, back_left, back_right, lfe};
-    default:
-      return {};
-  }
-}
-
-std::vector<Role> stated_roles(SNDFILE* file, int channels) {
-  using enum Role;
-  static const std::map<int, Role> by_code{{SF_CHANNEL_MAP_LEFT, front_left},
-                                           {SF_CHANNEL_MAP_FRONT_LEFT, front_left},
-                                           {SF_CHANNEL_MAP_RIGHT, front_right},
-                                           {SF_CHANNEL_MAP_FRONT_RIGHT, front_right},
-                                           {SF_CHANNEL_MAP_CENTER, centre},
-                                           {SF_CHANNEL_MAP_FRONT_CENTER, centre},
-                                           {SF_CHANNEL_MAP_LFE, lfe},
-                                           {SF_CHANNEL_MAP_REAR_LEFT, back_left},
-                                           {SF_CHANNEL_MAP_REAR_RIGHT, back_right},
-                                           {SF_CHANNEL_MAP_REAR_CENTER, back_centre},
-                                           {SF_CHANNEL_MAP_FRONT_LEFT_OF_CENTER, left_of_centre},
-                                           {SF_CHANNEL_MAP_FRONT_RIGHT_OF_CENTER, right_of_centre},
-                                           {SF_CHANNEL_MAP_SIDE_LEFT, side_left},
-                                           {SF_CHANNEL_MAP_SIDE_RIGHT, side_right},
-                                           {SF_CHANNEL_MAP_TOP_CENTER, top},
-                                           {SF_CHANNEL_MAP_TOP_FRONT_LEFT, top_front_left},
-                                           {SF_CHANNEL_MAP_TOP_FRONT_CENTER, top_front_centre},
-                                           {SF_CHANNEL_MAP_TOP_FRONT_RIGHT, top_front_right},
-                                           {SF_CHANNEL_MAP_TOP_REAR_LEFT, top_back_left},
-                                           {SF_CHANNEL_MAP_TOP_REAR_CENTER, top_back_centre},
-                                           {SF_CHANNEL_MAP_TOP_REAR_RIGHT, top_back_right}};
-  std::vector<int> codes(channels);
-  sf_command(file, SFC_GET_CHANNEL_MAP_INFO, codes.data(), static_cast<int>(sizeof(int)) * channels);
-  std::vector<Role> roles;
-  for (const int code : codes) {
-    if (by_code.contains(code)) roles.push_back(by_code.at(code));
-  }
-  return roles;
+StatedOrder order_in(const Container& container, const SF_INFO& info, SNDFILE* file) {
+  constexpr std::size_t mask_in_fmt = 20;
+  const int type = info.format & SF_FORMAT_TYPEMASK;
+  if (const auto mask = container.flac_channel_mask()) return order_in_mask(*mask);
+  if (type == SF_FORMAT_FLAC) return order_of_flac(info.channels);
+  if (type == SF_FORMAT_OGG) return order_of_vorbis(info.channels);
+  if (type == SF_FORMAT_CAF) return order_in_chan(container.chunk("chan"));
+  if (sf_command(file, SFC_WAVEX_GET_AMBISONIC, nullptr, 0) == SF_AMBISONIC_B_FORMAT)
+    return {.is_ambisonic = true};
+  if (const std::string tracks = container.chunk("chna"); !tracks.empty())
+    return order_in_chna(tracks, info.channels);
+  const std::string format = container.chunk("fmt ");
+  return format.starts_with("\xFE\xFF") && format.size() >= mask_in_fmt + 4
+             ? order_in_mask(little_endian(format.substr(mask_in_fmt, 4)))
+             : StatedOrder{};
 }
 
 }  // namespace
@@ -183,14 +131,9 @@ Warnings AudioReader::finish_for_cues() const {
   return found;
 }
 
-std::vector<Role> AudioReader::roles() const {
-  const int type = info_.format & SF_FORMAT_TYPEMASK;
-  const auto mask = container_.flac_channel_mask();
-  std::vector<Role> found = mask                     ? roles_in_mask(*mask)
-                            : type == SF_FORMAT_FLAC ? flac_roles(channels())
-                            : type == SF_FORMAT_OGG  ? vorbis_roles(channels())
-                                                     : stated_roles(file_.get(), channels());
-  if (std::ssize(found) != channels()) found.clear();
+StatedOrder AudioReader::stated_order() const {
+  StatedOrder found = order_in(container_, info_, file_.get());
+  if (std::ssize(found.labels) != channels()) found.labels.clear();
   return found;
 }
 

@@ -7,9 +7,9 @@
 #include <span>
 
 #include "binaural/audio/container.hpp"
+#include "binaural/audio/stated_order.hpp"
 #include "binaural/audio/survey.hpp"
 #include "dsfs/layout.hpp"
-#include "libdsfs/layout/names.hpp"
 
 namespace dsfs::detail {
 
@@ -36,7 +36,7 @@ class AudioReader {
   /// The same, and warns of what biases cues that are taken from the file.
   [[nodiscard]] Warnings finish_for_cues() const;
   /// The channels' places, if the file states or implies them.
-  [[nodiscard]] std::vector<Role> roles() const;
+  [[nodiscard]] StatedOrder stated_order() const;
   [[nodiscard]] std::string comment() const;
 
  private:

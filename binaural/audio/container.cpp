@@ -5,6 +5,7 @@
 
 #include <algorithm>
 
+#include "binaural/audio/stated_order.hpp"
 #include "libdsfs/io/files.hpp"
 #include "libdsfs/io/text.hpp"
 
@@ -54,11 +55,25 @@ std::string Container::bytes_at(std::int64_t offset, std::size_t count) const {
 }
 
 std::int64_t Container::number_at(std::int64_t offset, std::size_t bytes) const {
-  const std::string stored = bytes_at(offset, bytes);
-  std::uint64_t value = 0;
-  for (auto byte = stored.rbegin(); byte != stored.rend(); ++byte)
-    value = value << 8 | static_cast<unsigned char>(*byte);
-  return static_cast<std::int64_t>(value);
+  return static_cast<std::int64_t>(little_endian(bytes_at(offset, bytes)));
+}
+
+std::string Container::chunk(std::string_view name) const {
+  constexpr std::int64_t most_bytes = 1 << 20;
+  const bool caf = bytes_at(0, 4) == "caff";
+  if (!caf && bytes_at(8, 4) != "WAVE") return "";
+  const std::int64_t header_bytes = caf ? 12 : 8;
+  std::int64_t at = caf ? 8 : 12;
+  for (int n = 0; n < most_chunks && at < size_; ++n) {
+    const std::string found = bytes_at(at, 4);
+    std::int64_t length =
+        caf ? static_cast<std::int64_t>(big_endian(bytes_at(at + 4, 8))) : number_at(at + 4, 4);
+    if (found == "data" && length == 0xFFFFFFFF && bytes_at(12, 4) == "ds64") length = number_at(28, 8);
+    if (length < 0 || length > size_) break;
+    if (found == name) return bytes_at(at + header_bytes, std::min(length, most_bytes));
+    at += header_bytes + length + (caf ? 0 : length % 2);
+  }
+  return "";
 }
 
 void Container::show_number(std::int64_t offset, std::size_t bytes, std::int64_t value) {

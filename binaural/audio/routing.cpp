@@ -6,6 +6,8 @@
 #include <utility>
 
 #include "libdsfs/io/text.hpp"
+#include "libdsfs/layout/names.hpp"
+#include "libdsfs/layout/places.hpp"
 #include "libdsfs/layout/review.hpp"
 #include "libdsfs/scene/model.hpp"
 #include "libdsfs/warnings.hpp"
@@ -58,38 +60,31 @@ std::vector<int> by_number(const AudioReader& file, const Layout& layout) {
   return numbered;
 }
 
-/// Empty unless every loudspeaker and every channel but the LFE finds one partner. Likelier meanings go
-/// first.
-std::vector<int> by_role(const std::vector<Role>& in_file, const Layout& layout) {
-  std::vector<int> channels(layout.loudspeakers.size(), -1);
-  if (std::ssize(in_file) - std::count(in_file.begin(), in_file.end(), Role::lfe) != std::ssize(channels))
-    return {};
-  for (const std::size_t rank : {0, 1}) {
-    for (std::size_t l = 0; l < channels.size(); ++l) {
-      const std::vector<Role> roles = roles_of(layout.loudspeakers[l].name);
-      if (channels[l] >= 0 || rank >= roles.size()) continue;
-      const auto channel =
-          static_cast<int>(std::find(in_file.begin(), in_file.end(), roles[rank]) - in_file.begin());
-      if (channel < std::ssize(in_file) && std::count(channels.begin(), channels.end(), channel) == 0)
-        channels[l] = channel;
-    }
-  }
-  return std::count(channels.begin(), channels.end(), -1) == 0 ? channels : std::vector<int>{};
-}
-
 std::vector<int> choose_channels(const AudioReader& file, const Layout& layout, FeedOrder order,
                                  Warnings& warnings) {
-  const std::vector<Role> in_file = order == FeedOrder::file ? file.roles() : std::vector<Role>{};
-  if (in_file.empty()) return by_number(file, layout);
-  std::vector<int> channels = by_role(in_file, layout);
+  const StatedOrder stated = order == FeedOrder::file ? file.stated_order() : StatedOrder{};
+  if (stated.is_ambisonic) {
+    throw InputError(
+        file.name() +
+        " holds Ambisonics (B-format), and no loudspeaker feeds. Decode it to the layout first, or give "
+        "--playback ambisonics:N in its place. If its header is wrong, give --feed-order channels");
+  }
+  std::vector<int> channels =
+      stated.labels.empty() ? std::vector<int>{} : match_places(stated.labels, layout);
   if (channels.empty()) {
     const auto& all = layout.loudspeakers;
-    if (std::any_of(all.begin(), all.end(),
-                    [](const Loudspeaker& one) { return !roles_of(one.name).empty(); })) {
-      warnings.push_back({code_of(WarningCode::feed_order),
-                          fmt::format("{} has a channel order that does not fit the names in {}, so its "
-                                      "channels go by their numbers",
-                                      file.name(), layout.name)});
+    // FLAC implies an order for any eight channels, so a mere ring of eight gets no warning.
+    const bool could_fit = std::count_if(stated.labels.begin(), stated.labels.end(),
+                                         std::not_fn(is_subwoofer_label)) == std::ssize(all) ||
+                           std::any_of(all.begin(), all.end(),
+                                       [](const Loudspeaker& one) { return !roles_of(one.name).empty(); });
+    if (!stated.unknown.empty() || (!stated.labels.empty() && could_fit)) {
+      warnings.push_back(
+          {code_of(WarningCode::feed_order),
+           fmt::format("{} has {}, so its channels go by their numbers", file.name(),
+                       stated.unknown.empty()
+                           ? "a channel order that does not fit the loudspeakers of " + layout.name
+                           : stated.unknown)});
     }
     return by_number(file, layout);
   }
@@ -97,7 +92,8 @@ std::vector<int> choose_channels(const AudioReader& file, const Layout& layout, 
   for (std::size_t l = 0; l < channels.size(); ++l) {
     const Loudspeaker& one = layout.loudspeakers[l];
     if (channels[l] + 1 != one.channel)
-      moved.push_back(fmt::format("{} feeds {}", channels[l] + 1, one.name));
+      moved.push_back(fmt::format("{} feeds {}", channels[l] + 1,
+                                  one.name.empty() ? fmt::format("loudspeaker {}", one.channel) : one.name));
   }
   if (!moved.empty()) {
     warnings.push_back({code_of(WarningCode::feed_order),

@@ -45,10 +45,6 @@ std::string beyond_the_tests(std::span<const GradeInputs> seats, const std::vect
   return join(reasons, "; ");
 }
 
-bool is_extrapolation(const Warning& warning) {
-  return warning.code == code_of(WarningCode::envelopment_extrapolated);
-}
-
 }  // namespace
 
 Spread spread_of(std::span<const Arrival> arrivals, std::size_t direct) {
@@ -207,12 +203,12 @@ Warnings check_grades(std::span<const GradeInputs> seats, std::span<const GradeI
 }
 
 std::optional<double> envelopment_error(const Warnings& warnings) {
-  if (std::any_of(warnings.begin(), warnings.end(), is_extrapolation)) return std::nullopt;
+  if (has_warning(warnings, WarningCode::envelopment_extrapolated)) return std::nullopt;
   return fitted_grades().envelopment_rms;
 }
 
 Warnings without_envelopment(Warnings warnings) {
-  std::erase_if(warnings, is_extrapolation);
+  remove_warnings(warnings, WarningCode::envelopment_extrapolated);
   return warnings;
 }
 

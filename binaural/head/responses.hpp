@@ -19,6 +19,7 @@ struct ResponseSet {
     std::array<double, 2> delay_s{};
     std::size_t row = 0;  ///< Its place in `samples`, and in the file.
     double view_deg = 0;  ///< The azimuth that the head faced.
+    Vec3 seat_m;          ///< Where it was.
   };
 
   std::string name;

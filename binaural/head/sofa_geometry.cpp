@@ -118,7 +118,8 @@ std::vector<ResponseSet::Measurement> read_sofa_geometry(const NetcdfFile& file,
     measurements.push_back({.direction = direction_of(seen),
                             .distance_m = has_length ? norm(path) : 0,
                             .row = row,
-                            .view_deg = azimuth_deg(front)});
+                            .view_deg = azimuth_deg(front),
+                            .seat_m = positions[i].position});
   }
   if (measurements.empty())
     throw InputError(file.name() + ": every SourcePosition is the listener's own, so it has no directions");

@@ -132,11 +132,30 @@ MapSettings resolve_map_settings(const Scene& scene, MapSettings settings, Warni
   if (settings.audience_m.empty()) {
     const bool floor_plan = settings.plane == Plane::xy && settings.tilt_deg == 0;
     settings.audience_m = floor_plan ? floor_plan_hull(layout) : hull_section(layout, Cut(settings));
+    const double kept =
+        polygon_area(settings.audience_m) / std::max(polygon_area(floor_plan_hull(layout)), 1e-12);
+    if (settings.plane == Plane::xy && kept > 0 && kept < 0.75) {
+      warnings.push_back({code_of(WarningCode::audience_sliver),
+                          fmt::format("--tilt turns the mapped plane sideways, which then meets only {:.0f} "
+                                      "% of the layout's floor plan. "
+                                      "For seats that rise towards the back, give --rake",
+                                      100 * kept)});
+    }
   }
   if (const auto& walls = scene.model().walls; walls && !settings.audience_m.empty()) {
+    const double whole_m2 = polygon_area(settings.audience_m);
     settings.audience_m = within_walls(settings.audience_m, *walls, Cut(settings));
     if (polygon_area(settings.audience_m) == 0)
       throw InputError("the whole audience is outside the room's walls; check --audience and --height");
+    if (const double lost = 1 - polygon_area(settings.audience_m) / whole_m2; lost > 0.005) {
+      warnings.push_back(
+          {code_of(WarningCode::audience_outside_room),
+           fmt::format("{:.0f} % of the audience is outside the room, and does not count{}",
+                       std::ceil(100 * lost),
+                       settings.rake_deg == 0 ? ""
+                                              : ". With --rake, the seats fall below the floor or rise above "
+                                                "the ceiling; check the central seat's height")});
+    }
   }
   if (!settings.extent) settings.extent = default_extent(scene, settings);
 

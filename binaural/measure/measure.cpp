@@ -3,6 +3,7 @@
 #include <tbb/parallel_for.h>
 
 #include <algorithm>
+#include <atomic>
 #include <bit>
 #include <cmath>
 #include <complex>
@@ -12,7 +13,9 @@
 #include <span>
 
 #include "binaural/cues/spectra.hpp"
+#include "binaural/dsp/bins.hpp"
 #include "libdsfs/math/vector.hpp"
+#include "libdsfs/scene/model.hpp"
 #include "libdsfs/warnings.hpp"
 
 namespace dsfs::detail {
@@ -20,9 +23,6 @@ namespace {
 
 /// By then the sound of a listening room has lost its direction.
 constexpr double tail_from_s = 0.04;
-/// The decay that is fitted. Above it the direct sound counts, and below it the noise.
-constexpr double fit_from_db = -10;
-constexpr double fit_to_db = -30;
 
 /// The ears' spectra of the response from the sample `start` on.
 EarSpectra spectra_of(const RoomResponse& response, std::size_t start, int rate_hz) {
@@ -63,62 +63,59 @@ BandCues scaled_cues(const EarSpectra& spectra, const std::vector<Band>& bands) 
   return band_cues(scaled, bands);
 }
 
-/// Schroeder's backward integral of all responses together, from their onsets, through the magnitude of a
-/// Butterworth octave filter of order 3.
-std::vector<double> decay_curve_db(const RoomResponses& responses, double centre_hz) {
-  std::vector<double> energies;
-  for (const RoomResponse& response : responses.all) {
-    const std::size_t onset = first_sound(response[0], response[1]);
-    RealFft fft(static_cast<int>(std::bit_ceil(response[0].size() + responses.rate_hz / 20)));
-    for (const auto& ear : response) {
-      const auto bins = fft.forward(ear);
-      for (std::size_t k = 0; k < bins.size(); ++k) {
-        const double ratio = (static_cast<double>(k) + 1e-3) * responses.rate_hz / fft.size() / centre_hz;
-        const double detuning = 2 * square(ratio - 1 / ratio);
-        bins[k] *= static_cast<float>(1 / std::sqrt(1 + detuning * square(detuning)));
-      }
-      const auto samples = fft.inverse();
-      for (std::size_t n = onset; n < ear.size(); ++n) {
-        const auto step =
-            static_cast<std::size_t>(static_cast<double>(n - onset) / responses.rate_hz / decay_step_s);
-        energies.resize(std::max(energies.size(), step + 1));
-        energies[step] += square(1.0 * samples[n] / fft.size());
-      }
+/// The sum of all loudspeakers' responses to one of the playback's noises, with their gains and delays.
+RoomResponse response_to_noise(const RoomResponses& responses, const Scene::Model& scene, std::size_t noise) {
+  std::size_t length = 0;
+  double latest_s = 0;
+  for (const RoomResponse& response : responses.all) length = std::max(length, response[0].size());
+  for (const Source& source : scene.sources) latest_s = std::max(latest_s, source.feed.delay_s);
+  // A crossover without phase rings before the onset too.
+  length += static_cast<std::size_t>((latest_s + grid_period_s) * responses.rate_hz);
+  RealFft fft(static_cast<int>(std::bit_ceil(length)));
+  const double step_hz = 1.0 * responses.rate_hz / fft.size();
+
+  RoomResponse sum;
+  for (const int ear : {0, 1}) {
+    std::vector<Complex> sums(fft.bins().size());
+    for (std::size_t l = 0; l < scene.sources.size(); ++l) {
+      const double gain = scene.layout.loudspeakers[l].gain / fft.size();
+      if (gain == 0 || (scene.mixing->at(l, noise, 0) == 0 && scene.mixing->rows[l][noise] == 0)) continue;
+      const auto bins = fft.forward(responses.all[responses.of_loudspeaker[l]][ear]);
+      delay_bins(bins, (scene.sources[l].feed.delay_s + grid_period_s / 2) * step_hz);
+      for (std::size_t k = 0; k < bins.size(); ++k)
+        sums[k] +=
+            static_cast<float>(gain * scene.mixing->at(l, noise, static_cast<double>(k) * step_hz)) * bins[k];
     }
+    std::copy(sums.begin(), sums.end(), fft.bins().begin());
+    const auto samples = fft.inverse().first(length);
+    sum[ear].assign(samples.begin(), samples.end());
   }
-  std::partial_sum(energies.rbegin(), energies.rend(), energies.rbegin());
-  const double whole = energies.front();
-  for (double& energy : energies) energy = power_to_db(std::max(energy / whole, 1e-15));
-  return energies;
+  return sum;
 }
 
-/// From the least-squares line through the fitted part. Nothing if that has under three points.
-std::optional<double> t60_of(const std::vector<double>& decay_db) {
-  const auto first =
-      std::find_if(decay_db.begin(), decay_db.end(), [](double level) { return level <= fit_from_db; });
-  const std::span part(first,
-                       std::find_if(first, decay_db.end(), [](double level) { return level < fit_to_db; }));
-  if (part.size() < 3) return std::nullopt;
-  double moment = 0;
-  double spread = 0;
-  for (std::size_t i = 0; i < part.size(); ++i) {
-    const double offset = static_cast<double>(i) - static_cast<double>(part.size() - 1) / 2;
-    moment += offset * part[i];
-    spread += offset * offset;
+/// Responses to one noise add as waves, and those to different noises as powers.
+EarSpectra played_spectra(const RoomResponses& responses, const Scene::Model& scene) {
+  EarSpectra played;
+  for (std::size_t noise = 0; scene.mixing && noise < scene.mixing->noises(); ++noise)
+    played.add(spectra_of(response_to_noise(responses, scene, noise), 0, responses.rate_hz), 1);
+  for (std::size_t l = 0; !scene.mixing && l < scene.sources.size(); ++l) {
+    if (const double gain = scene.layout.loudspeakers[l].gain; gain > 0)
+      played.add(spectra_of(responses.all[responses.of_loudspeaker[l]], 0, responses.rate_hz),
+                 bin_powers(scene.sources[l].feed, square(gain)));
   }
-  return moment < 0 ? std::optional(-60 * decay_step_s * spread / moment) : std::nullopt;
+  return played;
 }
 
 void measure_decay(const RoomResponses& responses, RoomMeasurement& result) {
+  std::atomic<bool> is_reliable = true;
   tbb::parallel_for(std::size_t{0}, octave_centres_hz.size(), [&](std::size_t i) {
     if (octave_centres_hz[i] * std::numbers::sqrt2 > responses.rate_hz / 2.0) return;
-    result.decay_db[i] = decay_curve_db(responses, octave_centres_hz[i]);
-    result.t60_s[i] = t60_of(result.decay_db[i]);
+    Decay decay = decay_in_octave(responses, octave_centres_hz[i]);
+    result.decay_db[i] = std::move(decay.levels_db);
+    result.t60_s[i] = decay.t60_s;
+    if (!decay.is_reliable) is_reliable = false;
   });
-  // Near their end, or in noise, the integral bends.
-  if (std::any_of(result.decay_db.begin(), result.decay_db.end(), [](const auto& decay_db) {
-        return !decay_db.empty() && decay_db[decay_db.size() * 3 / 4] > fit_to_db - 5;
-      })) {
+  if (!is_reliable) {
     result.warnings.push_back({code_of(WarningCode::responses_short),
                                "the responses end, or sink into noise, before they have decayed by "
                                "35 dB in every octave, so T60 is unreliable"});
@@ -127,12 +124,16 @@ void measure_decay(const RoomResponses& responses, RoomMeasurement& result) {
 
 }  // namespace
 
-RoomMeasurement measure_room(const RoomResponses& responses, const Layout& layout,
-                             const ListenerSettings& listener, bool tail_reference) {
+RoomMeasurement measure_room(RoomResponses responses, const Scene& scene, const ListenerSettings& listener,
+                             bool tail_reference) {
   RoomMeasurement result{.warnings = responses.warnings};
   const std::string name = responses.files.front().string();
   const std::vector<Band> bands = bands_within_rate(make_bands(listener.low_hz, listener.high_hz),
                                                     responses.rate_hz, name, result.warnings);
+  const Layout& layout = scene.layout();
+  measure_decay(responses, result);
+  for (RoomResponse& response : responses.all) cut_off_noise(response, responses.rate_hz);
+
   EarSpectra all_tails;
   std::vector<double> tail_powers;
   for (const RoomResponse& response : responses.all) {
@@ -142,16 +143,14 @@ RoomMeasurement measure_room(const RoomResponses& responses, const Layout& layou
     all_tails.add(tail, 1);
     tail_powers.push_back(power_of(tail));
   }
-  EarSpectra played;
   std::set<double> levels_db;
   for (std::size_t l = 0; l < layout.loudspeakers.size(); ++l) {
     if (layout.loudspeakers[l].gain == 0) continue;
-    played.add(spectra_of(responses.all[responses.of_loudspeaker[l]], 0, responses.rate_hz),
-               square(layout.loudspeakers[l].gain));
+
     levels_db.insert(power_to_db(std::max(tail_powers[responses.of_loudspeaker[l]], 1e-60)));
   }
   result.level_span_db = *levels_db.rbegin() - *levels_db.begin();
-  result.bands = scaled_cues(played, bands);
+  result.bands = scaled_cues(played_spectra(responses, scene.model()), bands);
   if (tail_reference) {
     if (!(power_of(all_tails) > 0))
       throw InputError(name +
@@ -161,7 +160,6 @@ RoomMeasurement measure_room(const RoomResponses& responses, const Layout& layou
     std::transform(result.bands.ild_db.begin(), result.bands.ild_db.end(), reference_db.begin(),
                    result.bands.ild_db.begin(), std::minus());
   }
-  measure_decay(responses, result);
   return result;
 }
 

@@ -2,7 +2,7 @@
 
 #include <array>
 
-#include "binaural/measure/responses.hpp"
+#include "binaural/measure/decay.hpp"
 #include "dsfs/listener.hpp"
 
 namespace dsfs::detail {
@@ -17,11 +17,9 @@ struct RoomMeasurement {
   Warnings warnings;
 };
 
-inline constexpr double decay_step_s = 0.001;
-
-/// The cues of uncorrelated signals through these responses, with the layout's gains. With `tail_reference`,
-/// ILD counts from that of all responses' tails. Only the listener's bands matter.
-RoomMeasurement measure_room(const RoomResponses& responses, const Layout& layout,
-                             const ListenerSettings& listener, bool tail_reference);
+/// The cues of what the scene plays, through these responses. With `tail_reference`, ILD counts from that of
+/// all responses' tails. Only the listener's bands matter.
+RoomMeasurement measure_room(RoomResponses responses, const Scene& scene, const ListenerSettings& listener,
+                             bool tail_reference);
 
 }  // namespace dsfs::detail

@@ -38,7 +38,7 @@ Optimization optimize_in_arena(const Scene& scene, const Listener& listener,
   const double input_span_db = span_db(gains_of(scene.layout()));
   const bool input_too_wide = input_span_db > 2 * settings.max_gain_db + 1e-6;
 
-  const GainSpace space(scene, settings.map, settings.max_gain_db, listener.settings());
+  const GainSpace space(scene, before.settings, settings.max_gain_db, listener.settings());
   bool changed = false;
   const bool for_sweet = settings.goal == OptimizeGoal::sweet_area;
   // The sweet area decides between gains that envelop equally many seats.

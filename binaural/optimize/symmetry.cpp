@@ -4,6 +4,7 @@
 #include <numeric>
 
 #include "binaural/cues/poses.hpp"
+#include "binaural/map/cut.hpp"
 #include "libdsfs/math/vector.hpp"
 #include "libdsfs/scene/model.hpp"
 
@@ -42,10 +43,11 @@ std::vector<int> images(const std::vector<Source>& all, const Motion& motion) {
   return found;
 }
 
-bool keeps(const Polygon& audience, const Motion& motion) {
-  return std::all_of(audience.begin(), audience.end(), [&](Vec2 corner) {
-    const Vec3 moved = motion({corner.x, corner.y, 0});
-    return distance_to_outline(audience, {moved.x, moved.y}) <= tolerance * norm(moved);
+bool keeps(const Polygon& outline, const Motion& motion, const Cut& cut = Cut({})) {
+  return std::all_of(outline.begin(), outline.end(), [&](Vec2 corner) {
+    const Vec3 moved = motion(cut.to_room(corner));
+    return std::hypot(distance_to_outline(outline, cut.to_plane(moved)), cut.distance_m(moved)) <=
+           tolerance * norm(moved) + 1e-9;
   });
 }
 
@@ -78,7 +80,7 @@ std::vector<Motion> candidates(const std::vector<Loudspeaker>& all) {
   const Loudspeaker& outermost =
       *std::max_element(all.begin(), all.end(), [&](auto& a, auto& b) { return reach_m(a) < reach_m(b); });
   const double from_deg = azimuth_deg(outermost.position_m);
-  std::vector<Motion> motions{{0, false, true}};
+  std::vector<Motion> motions{{0, true, false}, {0, false, true}};
   for (const Loudspeaker& one : all) {
     if (reach_m(one) < (1 - tolerance) * reach_m(outermost)) continue;
     for (const bool upside_down : {false, true}) {
@@ -108,11 +110,11 @@ std::vector<int> symmetric_groups(const Scene& scene, const MapSettings& seats,
       if (first != second) std::replace(partners.begin(), partners.end(), second, first);
     }
   };
-  if (keeps_surroundings({0, true})) join(images(all, {0, true}));
+  const Polygon audience = seats.extent ? mapped_audience(seats) : seats.audience_m;
   for (const Motion& motion : candidates(scene.layout().loudspeakers)) {
     if (std::count(partners.begin(), partners.end(), 0) == std::ssize(partners)) break;
     if (!keeps_surroundings(motion)) continue;
-    if (const auto landed = images(all, motion); !landed.empty() && keeps(seats.audience_m, motion))
+    if (const auto landed = images(all, motion); !landed.empty() && keeps(audience, motion, Cut(seats)))
       join(landed);
   }
   int groups = 0;

@@ -69,9 +69,29 @@ std::vector<std::size_t> columns_in_mask(const Line& line) {
   return columns;
 }
 
+/// Versions 1 and 2 state two orders, and have Furse and Malham's columns.
+std::vector<std::size_t> columns_of_orders(const Settings& settings) {
+  const Line& vertical = settings.option("/dec/ver_order");
+  const double horizontal_order = settings.option("/dec/hor_order").number(1, "/dec/hor_order", {1, 3});
+  const double vertical_order = vertical.number(1, "/dec/ver_order", {0, horizontal_order});
+  if (vertical_order > 1)
+    throw InputError(vertical.where +
+                     ": dsfs does not know this version's columns above the first vertical order; save it "
+                     "again with a newer AmbDec");
+  std::vector<std::size_t> columns;
+  std::copy_if(acn_of_fuma.begin(), acn_of_fuma.end(), std::back_inserter(columns), [&](std::size_t acn) {
+    const std::size_t n = degree_of(acn);
+    const bool is_horizontal = acn == n * n || acn == n * n + 2 * n;
+    return degree_of(acn) <= (is_horizontal ? horizontal_order : vertical_order);
+  });
+  return columns;
+}
+
 std::vector<std::vector<double>> read_matrix(const Settings& settings, const std::string& block,
                                              double gain) {
-  const auto columns = columns_in_mask(settings.option("/dec/chan_mask"));
+  const auto columns = settings.lines.contains("/dec/hor_order")
+                           ? columns_of_orders(settings)
+                           : columns_in_mask(settings.option("/dec/chan_mask"));
   const Line& scale = settings.option("/dec/coeff_scale");
   std::vector<double> order_gains(degree_of(columns.back()) + 1, 1);
   std::vector<std::vector<double>> rows;
@@ -94,8 +114,7 @@ std::vector<std::vector<double>> read_matrix(const Settings& settings, const std
   return rows;
 }
 
-Decoder read_decoder(const Settings& settings, const std::vector<Loudspeaker>& loudspeakers,
-                     double farthest_m) {
+Decoder read_decoder(const Settings& settings, const std::vector<Loudspeaker>& loudspeakers) {
   Decoder decoder;
   if (settings.lines.contains("/matrix/{")) {
     decoder.rows = read_matrix(settings, "/matrix/{", 1);
@@ -109,11 +128,6 @@ Decoder read_decoder(const Settings& settings, const std::vector<Loudspeaker>& l
   }
   for (const Loudspeaker& one : loudspeakers) decoder.channels.push_back(one.channel);
   validate_decoder(decoder, settings.file);
-  for (auto* rows : {&decoder.rows, &decoder.low_rows}) {
-    for (std::size_t l = 0; l < rows->size() && settings.is_on("/opt/level_comp"); ++l) {
-      for (double& value : (*rows)[l]) value *= norm(loudspeakers[l].position_m) / farthest_m;
-    }
-  }
   return decoder;
 }
 
@@ -137,13 +151,23 @@ void leave_out_silent(Layout& layout, const Decoder& decoder, const std::string&
 void apply_settings(Layout& layout, const Settings& settings) {
   double farthest_m = 0;
   for (const Loudspeaker& one : layout.loudspeakers) farthest_m = std::max(farthest_m, norm(one.position_m));
+  // Both align the rig at its centre, whatever it plays.
   for (Loudspeaker& one : layout.loudspeakers) {
     const double gap_m = farthest_m - norm(one.position_m);
     if (settings.is_on("/opt/delay_comp") && gap_m > 1e-9) one.delay_s = gap_m / speed_of_sound_m_s;
+    if (settings.is_on("/opt/level_comp") && gap_m > 1e-9) one.gain = norm(one.position_m) / farthest_m;
   }
   if (!settings.lines.contains("/matrix/{") && !settings.lines.contains("/hfmatrix/{")) return;
-  try_decoder(layout, [&] { return read_decoder(settings, layout.loudspeakers, farthest_m); });
-  if (layout.decoder) leave_out_silent(layout, *layout.decoder, settings.file);
+  try_decoder(layout, [&] { return read_decoder(settings, layout.loudspeakers); });
+  if (!layout.decoder) return;
+  leave_out_silent(layout, *layout.decoder, settings.file);
+  const std::string near_field = settings.lines.contains("/opt/nfeff_comp")
+                                     ? lower(settings.option("/opt/nfeff_comp").words.back())
+                                     : "none";
+  if (near_field != "none" && near_field != "off")
+    layout.warnings.push_back({code_of(WarningCode::key_ignored),
+                               settings.file + ": its near-field compensation (nfeff_comp) is left out. That "
+                                               "acts mainly below the lowest band"});
 }
 
 }  // namespace

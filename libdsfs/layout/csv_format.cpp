@@ -104,24 +104,13 @@ Loudspeaker read_row(const Sheet& sheet, const TableRow& row, const FileFrame& f
   return one;
 }
 
-/// As a level in dB, 0 is the usual value; as a linear gain, 1 is.
-void warn_of_gains_in_db(const Sheet& sheet, const std::string& file, Warnings& warnings) {
-  const auto rows_with = [&](double value) {
-    return std::count_if(sheet.rows().begin(), sheet.rows().end(), [&](const TableRow& row) {
-      const auto gain = parse_quantity(sheet.text(row, Column::gain));
-      return gain && gain->unit.empty() && gain->value == value;
-    });
-  };
-  const auto zeros = rows_with(0);
-  if (!sheet.heading(Column::gain).unit.empty() || zeros == 0 ||
-      (rows_with(1) > 0 && 2 * zeros < std::ssize(sheet.rows())))
-    return;
-  const std::string remedy = ". If these are decibels, call the column gain_db";
-  if (zeros == std::ssize(sheet.rows())) throw InputError(file + ": every gain is zero" + remedy);
-  warnings.push_back(
-      {code_of(WarningCode::gain_unit_assumed),
-       fmt::format("{}: its gains have no unit and were read as linear, so 0 mutes {} of the loudspeakers{}",
-                   file, zeros, remedy)});
+std::vector<double> gains_without_unit(const Sheet& sheet) {
+  std::vector<double> gains;
+  for (const TableRow& row : sheet.rows()) {
+    const auto gain = parse_quantity(sheet.text(row, Column::gain));
+    if (gain && gain->unit.empty() && sheet.heading(Column::gain).unit.empty()) gains.push_back(gain->value);
+  }
+  return gains;
 }
 
 /// Max's coll object writes "1, -45 0 2;". Lines keep their numbers.
@@ -162,7 +151,7 @@ Layout read_csv_layout(std::string_view text, const std::string& file, FileFrame
       layout.warnings);
   frame = stated_frame(sheet, file);
   warn_of_doubtful_columns(sheet, file, layout.warnings);
-  warn_of_gains_in_db(sheet, file, layout.warnings);
+  warn_of_gains_in_db(gains_without_unit(sheet), sheet.rows().size(), file, layout.warnings);
 
   int row_number = 0;
   for (const TableRow& row : sheet.rows())
@@ -170,6 +159,19 @@ Layout read_csv_layout(std::string_view text, const std::string& file, FileFrame
   set_subwoofers_apart(layout);
   count_channels_from_one(layout, file);
   return layout;
+}
+
+// As a level in dB, 0 is the usual value; as a linear gain, 1 is.
+void warn_of_gains_in_db(const std::vector<double>& bare_gains, std::size_t count, const std::string& file,
+                         Warnings& warnings) {
+  const std::size_t zeros = std::count(bare_gains.begin(), bare_gains.end(), 0);
+  if (zeros == 0 || (std::count(bare_gains.begin(), bare_gains.end(), 1) > 0 && 2 * zeros < count)) return;
+  const std::string remedy = ". If these are decibels, call the column gain_db";
+  if (zeros == count) throw InputError(file + ": every gain is zero" + remedy);
+  warnings.push_back(
+      {code_of(WarningCode::gain_unit_assumed),
+       fmt::format("{}: its gains have no unit and were read as linear, so 0 mutes {} of the loudspeakers{}",
+                   file, zeros, remedy)});
 }
 
 Loudspeaker read_loudspeaker(const Cells& headings, const TableRow& row, int default_channel,

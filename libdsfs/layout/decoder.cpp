@@ -36,7 +36,7 @@ double relative_to_n3d(const std::string& normalisation, std::size_t acn, const 
   const std::string name = lower(normalisation);
   if (name == "n3d") return 1;
   if (name == "sn3d") return 1 / std::sqrt(2 * n + 1);
-  if (name == "fuma" && n <= 3)
+  if ((name == "fuma" || name == "fmset") && n <= 3)
     return std::sqrt(fuma[n][std::abs(static_cast<int>(acn) - n * n - n)] / (2 * n + 1));
   throw InputError(
       fmt::format("{}: {} is none of n3d, sn3d and, up to order 3, fuma", what, quote(normalisation)));

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <functional>
 
 #include "dsfs/layout.hpp"
@@ -8,6 +9,10 @@ namespace dsfs::detail {
 
 /// The degree n of an ACN channel.
 int degree_of(std::size_t acn);
+
+/// The ACN channel of each of Furse and Malham's, from W, X, Y, Z to Q.
+inline constexpr std::array<std::size_t, 16> acn_of_fuma{0, 3,  1,  2,  6,  7,  5,  8,
+                                                         4, 12, 13, 11, 14, 10, 15, 9};
 
 /// The highest degree that the decoder has.
 int order_of(const Decoder& decoder);

@@ -31,13 +31,14 @@ double likely_ear_height_m(const Layout& layout) {
   return lowest_m < 2 ? lowest_m : seated_ear_height_m;
 }
 
-void warn_of_origin(Layout& layout, const Placement& placement) {
+/// Where the ears' height was given, the heights cannot be from the floor by mistake.
+void warn_of_origin(Layout& layout, const Placement& placement, bool ears_are_placed) {
   const Range x = range_of(layout, [](Vec3 p) { return p.x; });
   const Range y = range_of(layout, [](Vec3 p) { return p.y; });
   const Range z = range_of(layout, [](Vec3 p) { return p.z; });
   const Polygon hull = floor_plan_hull(layout);
   const bool outside = !hull.empty() && (!polygon_contains(hull, {}) || distance_to_outline(hull, {}) < 1e-3);
-  const bool below = z.low > 0.7;
+  const bool below = z.low > 0.7 && !ears_are_placed;
   if (!outside && !below) return;
 
   const bool from_floor = below || (z.low > -0.01 && z.high > 1);
@@ -114,9 +115,13 @@ void warn_of_sides(Layout& layout, const LayoutSettings& settings) {
 }  // namespace
 
 void warn_of_doubtful_frame(Layout& layout, const LayoutSettings& settings, const FileFrame& frame) {
+  // A layout can be placed a second time, which outdates the first doubts.
+  using enum WarningCode;
+  for (const WarningCode code : {unit_radius, units_doubtful, sides_doubtful, origin_outside, origin_below})
+    remove_warnings(layout.warnings, code);
   warn_of_units(layout, settings, frame);
   warn_of_sides(layout, settings);
-  warn_of_origin(layout, Placement(frame, settings));
+  warn_of_origin(layout, Placement(frame, settings), settings.center_m.z != 0);
 }
 
 }  // namespace dsfs::detail

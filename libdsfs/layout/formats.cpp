@@ -37,6 +37,13 @@ Layout read_tree(const TreeNode& tree, const std::string& file) {
   const Entry root(tree, file);
   if (tree.kind == TreeNode::list) return read_ear_layout(root, file);
   const auto speakers = root.find("speakers");
+  const auto has_channel = [](const Entry& one) {
+    return one.node().kind != TreeNode::map || one.find("channel") || one.find("names");
+  };
+  if (const auto all = speakers ? speakers->items() : std::vector<Entry>{};
+      !all.empty() && std::none_of(all.begin(), all.end(), has_channel))
+    refuse_unknown_format(
+        file + ": its speakers have neither the 'channel' nor the 'names' of the EBU ADM renderer");
   return speakers ? read_ear_layout(*speakers, file) : read_iem_layout(root, file);
 }
 
@@ -50,6 +57,10 @@ Layout read_text(std::string_view text, const std::string& file, FileFrame& fram
       return read_tree(parse_yaml(text, file), file);
     case Syntax::ambdec:
       return read_ambdec_layout(text, file);
+    case Syntax::ambix:
+      throw InputError(file +
+                       ": it is an ambix decoder, which has no loudspeaker positions; give a layout, and "
+                       "this file to --decoder");
     case Syntax::osc:
       return read_spat_layout(text, file, frame);
     case Syntax::ease:
@@ -102,6 +113,25 @@ Layout parse_layout(std::string_view bytes, const std::string& file, FileFrame& 
 Layout parse_layout(std::string_view bytes, const std::string& file) {
   FileFrame frame;
   return parse_layout(bytes, file, frame);
+}
+
+Decoder parse_decoder(std::string_view bytes, const std::string& file, Warnings& warnings) {
+  const std::string text = decode_text(bytes, file, warnings);
+  const Syntax syntax = syntax_of(text);
+  if (syntax == Syntax::ambix) return read_ambix_decoder(text, file);
+  if (syntax == Syntax::json) {
+    const TreeNode tree = parse_json(text, file);
+    return read_iem_decoder(Entry(tree, file).at("Decoder"));
+  }
+  if (syntax != Syntax::ambdec)
+    throw InputError(file +
+                     ": it is none of the decoders that dsfs reads: IEM's JSON, an ambix .config and AmbDec");
+  Layout layout = read_ambdec_layout(text, file);
+  if (!layout.decoder)
+    throw InputError(layout.warnings.empty() ? file + ": it holds no matrix"
+                                             : layout.warnings.back().message);
+  merge_warnings(warnings, layout.warnings);
+  return layout.decoder.value();
 }
 
 Layout with_headroom_for(Layout layout, const std::filesystem::path& path) {

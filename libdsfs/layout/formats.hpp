@@ -15,8 +15,11 @@ namespace dsfs::detail {
 Layout parse_layout(std::string_view bytes, const std::string& file, FileFrame& frame);
 Layout parse_layout(std::string_view bytes, const std::string& file);
 
-/// Moves a parsed layout around the central seat. One with a file's `frame` is also checked for doubtful
-/// positions.
+/// Reads the decoder of an IEM, ambix or AmbDec file, which needs no positions.
+Decoder parse_decoder(std::string_view bytes, const std::string& file, Warnings& warnings);
+
+/// Moves a parsed layout around the central seat. All but a preset, which has no `frame`, are also checked
+/// for doubtful positions.
 Layout place_layout(Layout layout, const LayoutSettings& settings, const std::optional<FileFrame>& frame);
 
 /// For gains from a rule. IEM's and the EBU's tools apply gains as they are, so their files get the largest
@@ -34,6 +37,8 @@ Layout read_ear_layout(const Entry& speakers, const std::string& file);
 
 Layout read_ambdec_layout(std::string_view text, const std::string& file);
 
+Decoder read_iem_decoder(const Entry& entry);
+Decoder read_ambix_decoder(std::string_view text, const std::string& file);
 // These take the root element of an XML file.
 Layout read_ssr_layout(const Entry& top, FileFrame& frame);
 Layout read_spatgris_layout(const Entry& top, FileFrame& frame);
@@ -49,6 +54,10 @@ Layout read_tascar_layout(const Entry& top, FileFrame& frame);
 Loudspeaker read_loudspeaker(const Cells& headings, const TableRow& row, int default_channel,
                              const std::string& file);
 
+/// Warns where gains that were typed without a unit look like decibels. `count` is the number of
+/// loudspeakers.
+void warn_of_gains_in_db(const std::vector<double>& bare_gains, std::size_t count, const std::string& file,
+                         Warnings& warnings);
 /// What a table says of a loudspeaker besides its channel, name, position and gain: headings and cells.
 std::vector<std::pair<std::string, std::string>> further_cells(const Loudspeaker& loudspeaker);
 

@@ -28,7 +28,9 @@ std::optional<Entry> find_list(const Entry& root) {
   return std::nullopt;
 }
 
-Decoder read_decoder(const Entry& entry) {
+}  // namespace
+
+Decoder read_iem_decoder(const Entry& entry) {
   Decoder decoder;
   const auto weights = entry.find("Weights");
   const std::string kind = weights ? lower(weights->text()) : "none";
@@ -57,6 +59,8 @@ Decoder read_decoder(const Entry& entry) {
   }
   return decoder;
 }
+
+namespace {
 
 Json to_element(const Loudspeaker& loudspeaker, bool imaginary) {
   const auto rounded = [](double value) { return std::round(value * 1e9) / 1e9 + 0.0; };
@@ -87,7 +91,7 @@ Layout read_iem_layout(const Entry& root, const std::string& file) {
   if (!list && decoder)
     throw InputError(file +
                      ": it holds only a Decoder, which has no loudspeaker positions; export it with its "
-                     "LoudspeakerLayout");
+                     "LoudspeakerLayout, or give a layout, and this file to --decoder");
   if (!list)
     refuse_unknown_format(file +
                           ": it has neither a LoudspeakerLayout nor a GenericLayout with Loudspeakers or "
@@ -122,7 +126,10 @@ Layout read_iem_layout(const Entry& root, const std::string& file) {
     if (const int channel = subwoofer->integer({-1, limits::channel_number}); channel > 0)
       layout.subwoofers.push_back({.channel = channel});
   }
-  if (decoder && decoder->find("Matrix")) try_decoder(layout, [&] { return read_decoder(*decoder); });
+  if (decoder && decoder->find("Matrix")) try_decoder(layout, [&] { return read_iem_decoder(*decoder); });
+  if (layout.decoder && !root.find("TransformationMatrix"))
+    layout.decoder->replaces_gains = std::any_of(layout.loudspeakers.begin(), layout.loudspeakers.end(),
+                                                 [](const Loudspeaker& one) { return one.gain != 1; });
   count_channels_from_one(layout, file);
   return layout;
 }

@@ -59,9 +59,9 @@ void move_to_our_frame(Layout& layout, const Placement& placement) {
 void say_what_is_left_out(Layout& layout) {
   const auto say = [&](const std::vector<Loudspeaker>& group, const char* kind) {
     if (group.empty()) return;
-    layout.warnings.push_back(
-        {code_of(WarningCode::channels_left_out), fmt::format("{}: left out of the field as {}: channel {}",
-                                                              layout.name, kind, list_channels(group))});
+    merge_warnings(layout.warnings, {{code_of(WarningCode::channels_left_out),
+                                      fmt::format("{}: left out of the field as {}: channel {}", layout.name,
+                                                  kind, list_channels(group))}});
   };
   say(layout.subwoofers, "LFE or subwoofer");
   say(layout.imaginary, "imaginary");

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <array>
 
 #include "libdsfs/io/text.hpp"
 #include "libdsfs/layout/bs2051.hpp"
@@ -63,6 +64,13 @@ std::vector<std::string> words_of(std::string_view name) {
 }
 
 }  // namespace
+
+std::string label_of(Role role) {
+  constexpr std::array<const char*, role_count> labels{"M+030", "M-030", "M+000", "LFE",   "M+135", "M-135",
+                                                       "M+SC",  "M-SC",  "M+180", "M+090", "M-090", "T+000",
+                                                       "U+030", "U+000", "U-030", "U+135", "U+180", "U-135"};
+  return labels.at(static_cast<std::size_t>(role));
+}
 
 std::vector<Role> roles_of(std::string_view name) {
   const std::string word = without_spaces(name);

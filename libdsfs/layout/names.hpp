@@ -1,5 +1,6 @@
 #pragma once
 
+#include <string>
 #include <string_view>
 #include <vector>
 
@@ -31,6 +32,9 @@ enum class Role {
   top_back_right
 };
 inline constexpr int role_count = static_cast<int>(Role::top_back_right) + 1;
+
+/// Its label in ITU-R BS.2051.
+std::string label_of(Role role);
 
 /// The places that a name such as "Ls" or "M+110" can mean, the likelier one first. Empty for other names.
 std::vector<Role> roles_of(std::string_view name);

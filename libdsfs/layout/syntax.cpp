@@ -73,6 +73,8 @@ bool is_ambdec(std::string_view text) {
   });
 }
 
+bool is_ambix(std::string_view text) { return has(text, "#DECODERMATRIX") && has(text, "#END"); }
+
 bool is_osc(std::string_view text) {
   return any_line(text, [](const std::string& line, const std::string& /*next*/) {
     const std::string address = line.substr(0, line.find_first_of(" \t"));
@@ -96,6 +98,7 @@ Syntax syntax_of(std::string_view text) {
                                         {Syntax::json, is_json},
                                         {Syntax::yaml, is_yaml},
                                         {Syntax::ambdec, is_ambdec},
+                                        {Syntax::ambix, is_ambix},
                                         {Syntax::osc, is_osc},
                                         {Syntax::ease, is_ease}}) {
     if (matches(text)) return syntax;

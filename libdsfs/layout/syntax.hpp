@@ -4,7 +4,7 @@
 
 namespace dsfs::detail {
 
-enum class Syntax { table, json, yaml, xml, ambdec, osc, ease };
+enum class Syntax { table, json, yaml, xml, ambdec, ambix, osc, ease };
 
 /// What a decoded layout file is written in. A table can have any title, such as "Speakers: 12" or
 /// "[Studio]", so every other syntax must show two of its marks.

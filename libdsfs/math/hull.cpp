@@ -7,11 +7,13 @@
 #include <cstdio>
 #include <cstdlib>
 #include <memory>
+#include <set>
 #include <string>
 #include <unordered_map>
 
 #include "dsfs/error.hpp"
 #include "libdsfs/math/polygon.hpp"
+#include "libdsfs/math/vector.hpp"
 
 namespace dsfs::detail {
 namespace {
@@ -73,6 +75,52 @@ std::vector<HullTriangle> convex_hull(const std::vector<Vec3>& points) {
     }
   }
   return triangles;
+}
+
+std::vector<HullFace> hull_faces(const std::vector<Vec3>& points) {
+  constexpr double flat_within_deg = 0.9;
+  const std::vector<HullTriangle> triangles = convex_hull(points);
+  const auto normal_of = [&](int triangle) {
+    const auto [a, b, c] = triangles[triangle].corners;
+    return direction_of(cross(points[b] - points[a], points[c] - points[a]));
+  };
+  const auto are_flat = [&](int one, int other) {
+    return std::abs(dot(normal_of(one), normal_of(other))) > std::cos(radians(flat_within_deg));
+  };
+
+  std::vector<HullFace> faces;
+  std::vector<bool> taken(triangles.size());
+  for (int first = 0; first < std::ssize(triangles); ++first) {
+    if (taken[first]) continue;
+    taken[first] = true;
+    HullFace face{normal_of(first)};
+    std::set<int> corners;
+    std::vector<int> members{first};
+    for (std::size_t next = 0; next < members.size(); ++next) {
+      const HullTriangle& triangle = triangles[members[next]];
+      for (int k = 0; k < 3; ++k) {
+        corners.insert(triangle.corners[k]);
+        const int neighbour = triangle.neighbours[k];
+        if (!are_flat(members[next], neighbour)) {
+          face.edges.emplace_back(triangle.corners[(k + 1) % 3], triangle.corners[(k + 2) % 3]);
+        } else if (!taken[neighbour]) {
+          taken[neighbour] = true;
+          members.push_back(neighbour);
+        }
+      }
+    }
+    face.corners.assign(corners.begin(), corners.end());
+    // In a dense cluster, joining would swallow a corner.
+    if (face.corners.size() == face.edges.size()) {
+      faces.push_back(std::move(face));
+      continue;
+    }
+    for (const int member : members) {
+      const auto [a, b, c] = triangles[member].corners;
+      faces.push_back({normal_of(member), {a, b, c}, {{a, b}, {b, c}, {c, a}}});
+    }
+  }
+  return faces;
 }
 
 std::vector<Vec2> convex_hull(const std::vector<Vec2>& points) {

@@ -58,7 +58,8 @@ inline Vec3 unit_vector(double azimuth_deg, double elevation_deg = 0) {
 inline double azimuth_deg(Vec3 v) { return degrees(std::atan2(v.y, v.x)); }
 inline double elevation_deg(Vec3 v) { return degrees(std::atan2(v.z, norm(horizontal(v)))); }
 inline double angle_between_deg(Vec3 a, Vec3 b) { return degrees(std::atan2(norm(cross(a, b)), dot(a, b))); }
-inline bool at_ear_height(Vec3 v) { return std::abs(elevation_deg(v)) <= ear_height_layer_deg + 1e-6; }
+/// The slack keeps a loudspeaker that is hung at the layer's very edge from leaving it by a tiny move.
+inline bool at_ear_height(Vec3 v) { return std::abs(elevation_deg(v)) <= ear_height_layer_deg + 0.03; }
 
 /// Turned about the vertical axis, as the front is to the horizontal unit vector `x`.
 inline Vec3 turned(Vec3 v, const Vec3& x) { return {x.x * v.x - x.y * v.y, x.y * v.x + x.x * v.y, v.z}; }

@@ -4,8 +4,11 @@
 #include <cmath>
 #include <numbers>
 
+#include "libdsfs/io/files.hpp"
 #include "libdsfs/io/numbers.hpp"
+#include "libdsfs/io/text.hpp"
 #include "libdsfs/layout/decoder.hpp"
+#include "libdsfs/layout/formats.hpp"
 #include "libdsfs/math/harmonics.hpp"
 #include "libdsfs/math/sampling.hpp"
 #include "libdsfs/math/vector.hpp"
@@ -35,11 +38,17 @@ std::vector<double> weighted_harmonics(Vec3 direction, int order, bool circular)
   return values;
 }
 
+/// With their mirror images, so that neither side is preferred.
+std::vector<Vec3> dense_directions() {
+  std::vector<Vec3> all;
+  for (const Vec3& u : fibonacci_directions(2000)) all.insert(all.end(), {u, {u.x, -u.y, u.z}});
+  return all;
+}
+
 // Zotter and Frank's (2012) AllRAD: decode to a dense, even set of directions, and pan each by VBAP.
 Rows allrad_rows(const Panner& panner, std::size_t loudspeakers, int order) {
   Rows rows(loudspeakers);
-  for (const Vec3& direction :
-       panner.is_horizontal() ? ring_directions(720, 0.25) : fibonacci_directions(3000)) {
+  for (const Vec3& direction : panner.is_horizontal() ? ring_directions(720, 0.25) : dense_directions()) {
     const std::vector<double> harmonics = weighted_harmonics(direction, order, panner.is_horizontal());
     const std::vector<double> gains = panner.gains(direction);
     for (std::size_t l = 0; l < loudspeakers; ++l) {
@@ -75,6 +84,51 @@ int loudspeakers_needed(const Layout& layout, bool circular, int order) {
   return circular ? 2 * order + 1 : whole_sphere ? (order + 1) * (order + 1) : (order + 1) * (order + 2) / 2;
 }
 
+/// Rows without channels of their own feed the loudspeakers in the order of theirs.
+Decoder decoder_in_file(const std::string& path, const Layout& layout, Warnings& warnings) {
+  const std::string file = printable(path);
+  Decoder decoder = parse_decoder(read_small_file(path), file, warnings);
+  std::vector<int> channels;
+  for (const Loudspeaker& one : layout.loudspeakers) channels.push_back(one.channel);
+  std::sort(channels.begin(), channels.end());
+  const bool counts_up =
+      std::adjacent_find(decoder.channels.begin(), decoder.channels.end(),
+                         [](int a, int b) { return b != a + 1; }) == decoder.channels.end();
+  if (counts_up && decoder.channels.size() == channels.size()) decoder.channels = channels;
+
+  std::vector<int> unused = decoder.channels;
+  std::erase_if(unused, [&](int channel) {
+    return std::binary_search(channels.begin(), channels.end(), channel) ||
+           std::any_of(layout.subwoofers.begin(), layout.subwoofers.end(),
+                       [&](const Loudspeaker& one) { return one.channel == channel; });
+  });
+  if (!unused.empty())
+    throw InputError(fmt::format("{}: it feeds channel {}, which {} does not have", file,
+                                 list_numbers(unused), layout.name));
+  return decoder;
+}
+
+/// A row's first order points where its loudspeaker should stand.
+Warnings check_rows(const Rows& rows, const Layout& layout, const std::string& file) {
+  constexpr double clearly_nearer_deg = 25;
+  const auto& all = layout.loudspeakers;
+  std::vector<int> misplaced;
+  for (std::size_t l = 0; l < all.size(); ++l) {
+    const Vec3 pointing{rows[l][3], rows[l][1], rows[l][2]};
+    const auto is_nearer = [&](const Loudspeaker& other) {
+      return angle_between_deg(pointing, other.position_m) + clearly_nearer_deg <
+             angle_between_deg(pointing, all[l].position_m);
+    };
+    if (norm(pointing) > 0 && std::any_of(all.begin(), all.end(), is_nearer))
+      misplaced.push_back(all[l].channel);
+  }
+  if (misplaced.empty()) return {};
+  return {{code_of(WarningCode::decoder_doubtful),
+           fmt::format("{}: the rows for channel {} point at other loudspeakers of {}. Check that both have "
+                       "the same channel order",
+                       file, list_numbers(misplaced), layout.name)}};
+}
+
 }  // namespace
 
 // The programme is a diffuse field, whose N3D channels are independent and equally strong. So M is the
@@ -84,26 +138,40 @@ Mixing ambisonic_mixing(const Layout& layout, const Playback& playback, Warnings
   require_within(order, "the Ambisonic order", {1, limits::ambisonic_order});
   if (playback.decoder == Playback::DecoderChoice::file && !layout.decoder)
     throw InputError(fmt::format("--decoder file: {} holds no decoder; give --decoder allrad", layout.name));
-  const Panner panner(layout);
-  if (const int needed = loudspeakers_needed(layout, panner.is_horizontal(), order);
+  const bool horizontal = is_horizontal(layout);
+  if (const int needed = loudspeakers_needed(layout, horizontal, order);
       needed > std::ssize(layout.loudspeakers)) {
     merge_warnings(warnings, {{code_of(WarningCode::order_too_high),
                                fmt::format("order {} needs about {} loudspeakers in such a layout, "
                                            "and {} has {}, so it cannot play all of that order's detail",
                                            order, needed, layout.name, layout.loudspeakers.size())}});
   }
-  if (!layout.decoder || playback.decoder == Playback::DecoderChoice::allrad)
-    return {allrad_rows(panner, layout.loudspeakers.size(), order)};
-  const Decoder& decoder = *layout.decoder;
-  validate_decoder(decoder, layout.name);
+  const bool has_file = !playback.decoder_file.empty();
+  if (!has_file && (!layout.decoder || playback.decoder == Playback::DecoderChoice::allrad))
+    return {allrad_rows(Panner(layout), layout.loudspeakers.size(), order)};
+
+  const Decoder decoder =
+      has_file ? decoder_in_file(playback.decoder_file, layout, warnings) : layout.decoder.value();
+  const std::string name = has_file ? printable(playback.decoder_file) : layout.name;
+  validate_decoder(decoder, name);
   if (order > order_of(decoder)) {
     throw InputError(
         fmt::format("--playback: the decoder of {} has the order {}, which is below {}; lower the order, or "
                     "give --decoder allrad",
-                    layout.name, order_of(decoder), order));
+                    name, order_of(decoder), order));
   }
-  return {cut_to_order(decoder.rows, decoder, layout, order),
-          cut_to_order(decoder.low_rows, decoder, layout, order), decoder.crossover_hz};
+  Mixing mixing{cut_to_order(decoder.rows, decoder, layout, order),
+                cut_to_order(decoder.low_rows, decoder, layout, order), decoder.crossover_hz,
+                !has_file && decoder.replaces_gains};
+  if (has_file) merge_warnings(warnings, check_rows(mixing.rows, layout, name));
+  if (horizontal) {
+    merge_warnings(warnings, {{code_of(WarningCode::decoder_field),
+                               fmt::format("the decoder of {} gets a field from all over the sphere, while "
+                                           "--decoder allrad gives a horizontal layout a horizontal one. "
+                                           "That alone raises IC here, so do not rank the two decoders by it",
+                                           name)}});
+  }
+  return mixing;
 }
 
 }  // namespace dsfs::detail

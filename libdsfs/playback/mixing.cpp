@@ -35,13 +35,13 @@ Rows bed_rows(const Layout& layout, const std::string& name) {
   for (const Loudspeaker& channel : bed.loudspeakers) {
     std::vector<double> gains = panner.gains(direction_of(channel.position_m));
     const double power = std::inner_product(gains.begin(), gains.end(), gains.begin(), 0.0);
-    if (power < 1e-12) {
+    if (power < 1e-4) {
       // It lies on an imaginary loudspeaker, and goes to the nearest real ones.
       double nearest_deg = 180;
       for (const Loudspeaker& one : all)
         nearest_deg = std::min(nearest_deg, angle_between_deg(one.position_m, channel.position_m));
       for (std::size_t l = 0; l < all.size(); ++l)
-        gains[l] = angle_between_deg(all[l].position_m, channel.position_m) < nearest_deg + 1 ? 1 : 0;
+        gains[l] = angle_between_deg(all[l].position_m, channel.position_m) < nearest_deg + 0.87 ? 1 : 0;
     }
     const double size = std::sqrt(std::inner_product(gains.begin(), gains.end(), gains.begin(), 0.0));
     for (std::size_t l = 0; l < all.size(); ++l) rows[l].push_back(gains[l] / size);

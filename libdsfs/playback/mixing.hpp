@@ -12,6 +12,7 @@ struct Mixing {
   Rows rows;
   Rows low_rows;  ///< Below the crossover; empty for one band.
   double crossover_hz = 0;
+  bool replaces_gains = false;  ///< Its decoder plays without the layout's own gains.
 
   [[nodiscard]] std::size_t noises() const { return rows.front().size(); }
   [[nodiscard]] double at(std::size_t loudspeaker, std::size_t noise, double hz) const;

@@ -7,6 +7,7 @@
 #include <cmath>
 
 #include "libdsfs/io/numbers.hpp"
+#include "libdsfs/io/text.hpp"
 #include "libdsfs/math/vector.hpp"
 #include "libdsfs/warnings.hpp"
 
@@ -123,6 +124,23 @@ Arrival detail::late_arrival(const Source& source, const SceneSettings& settings
                 std::pow(distance_m, -2 * source.beta);
   }
   return diffuse_arrival(powers);
+}
+
+Warnings detail::review_columns(const Walls& walls, const Layout& layout,
+                                const std::vector<Source>& sources) {
+  std::vector<int> channels;
+  for (std::size_t l = 0; l < sources.size(); ++l) {
+    // A column that is tilted against a wall can stand off it, so only its height counts.
+    const Vec3 half_m{0, 0, sources[l].radiator->length_m() / 2 * sources[l].up.z};
+    if (!walls.hold(sources[l].position_m + half_m) || !walls.hold(sources[l].position_m - half_m))
+      channels.push_back(layout.loudspeakers[l].channel);
+  }
+  if (channels.empty()) return {};
+  return {
+      {code_of(WarningCode::column_outside),
+       fmt::format(
+           "columns of this length pass through the floor or the ceiling, and cannot be built: channel {}",
+           list_numbers(channels))}};
 }
 
 Warnings detail::review_room(const SceneSettings& settings, const std::vector<Source>& sources) {

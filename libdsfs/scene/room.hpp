@@ -21,6 +21,9 @@ std::optional<Walls> make_walls(const Layout& layout, const SceneSettings& setti
 /// A source's share of the room's diffuse field.
 Arrival late_arrival(const Source& source, const SceneSettings& settings);
 
+/// Warns of columns that reach through a wall, the floor or the ceiling.
+Warnings review_columns(const Walls& walls, const Layout& layout, const std::vector<Source>& sources);
+
 /// Where the diffuse field is only approximate.
 Warnings review_room(const SceneSettings& settings, const std::vector<Source>& sources);
 

@@ -49,6 +49,13 @@ void add_feeds(Scene::Model& scene) {
     for (int b = 0; b < default_band_count; ++b) powers[b] = mixing->covariance(l, l, default_band_hz(b));
     scene.sources[l].feed = diffuse_arrival(powers);
   }
+  if (mixing && mixing->replaces_gains && scene.settings.gains == GainRule::file) {
+    for (Loudspeaker& one : scene.layout.loudspeakers) one.gain = 1;
+    merge_warnings(scene.warnings,
+                   {{code_of(WarningCode::gains_ignored),
+                     scene.layout.name + ": its decoder plays without the loudspeakers' gains, since IEM's "
+                                         "plug-ins apply those only through a TransformationMatrix"}});
+  }
   if (mixing && mixing->couples_any()) scene.mixing = std::make_shared<Mixing>(*mixing);
 
   const std::vector<Arrival> at_origin = scene.direct_arrivals({});
@@ -94,6 +101,7 @@ Scene::Scene(Layout layout, const SceneSettings& settings) {
   add_feeds(model);
   const std::vector<double> gains = gains_by_rule(model);
   merge_warnings(model.warnings, review_room(settings, model.sources));
+  if (model.walls) merge_warnings(model.warnings, review_columns(*model.walls, model.layout, model.sources));
   *this = Model::finish(std::move(model), gains);
 }
 

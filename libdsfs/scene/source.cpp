@@ -86,10 +86,12 @@ void point_at_target(Source& source, const Loudspeaker& loudspeaker, const Scene
   if (!(norm(aim) >= least_distance_m))
     throw InputError(fmt::format("channel {} would aim at itself; aim at a point away from the loudspeakers",
                                  loudspeaker.channel));
+  // An aim that is all but vertical has no azimuth that a survey could tell.
+  const auto is_vertical = [](Vec3 v) { return norm(horizontal(v)) < 1e-3 * norm(v); };
   if (settings.aim_elevation_deg)
-    aim = unit_vector(norm(horizontal(aim)) > 1e-9 ? azimuth_deg(aim) : 0, *settings.aim_elevation_deg);
+    aim = unit_vector(is_vertical(aim) ? 0 : azimuth_deg(aim), *settings.aim_elevation_deg);
   source.aim = direction_of(aim);
-  source.left = direction_of(cross({0, 1e-9, 1}, source.aim));  // The small part decides for a vertical aim.
+  source.left = direction_of(cross(is_vertical(aim) ? Vec3{0, 1, 0} : Vec3{0, 0, 1}, source.aim));
   source.up = cross(source.aim, source.left);
 }
 

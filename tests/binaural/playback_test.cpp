@@ -69,8 +69,9 @@ TEST(Playback, DecodersAreBroughtToN3dWithoutWeights) {
       "1\nadd_row 1 0 -1\n/}\n"
       "/hfmatrix/{\norder_gain 2 0.5\nadd_row 1 0 1\nadd_row 1 0 -1\n/}\n"));
   EXPECT_NEAR(two_bands.loudspeakers[0].delay_s, 2 / 343.0, 1e-12);
+  EXPECT_NEAR(two_bands.loudspeakers[0].gain, 0.5, 1e-12);
   const Mixing mixing{two_bands.decoder->rows, two_bands.decoder->low_rows, 400};
-  EXPECT_NEAR(mixing.at(0, 0, 400), 0.5 * 1.5 / std::sqrt(2), 1e-12);
+  EXPECT_NEAR(mixing.at(0, 0, 400), 1.5 / std::sqrt(2), 1e-12);
   EXPECT_NEAR(mixing.at(1, 3, 1e9), -0.5 / std::sqrt(3), 1e-9);
 }
 

@@ -56,10 +56,9 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
   }
   try {
     Warnings warnings;
-    if (size % 2 == 0)
-      parse_audience(bytes, "input", {}, warnings);
-    else
-      parse_matrix(bytes, "input", 3, warnings);
+    if (size % 3 == 0) parse_audience(bytes, "input", {}, warnings);
+    if (size % 3 == 1) parse_matrix(bytes, "input", 3, warnings);
+    if (size % 3 == 2) parse_decoder(bytes, "input", warnings);
   } catch (const InputError&) {
     return 0;
   }

@@ -21,7 +21,7 @@ def test_map_gives_the_json_and_the_csv(command):
     assert found.fields == expected
     table = np.genfromtxt("out/map.csv", delimiter=",", names=True)
     for name in table.dtype.names:
-        rounding = 0.00501 if name in ("envelopment", "engulfment") else 1e-4  # The table has two decimals of a grade.
+        rounding = 0.00501 if name.endswith(("envelopment", "engulfment")) else 1e-4  # A grade has two decimals.
         assert np.allclose(found[name].ravel(), table[name], rtol=0, atol=rounding, equal_nan=True), name
 
 
@@ -77,6 +77,24 @@ def test_warnings_have_their_code():
     with pytest.warns(dsfs.DsfsWarning) as caught:
         dsfs.map("ring:8,radius=2", room="6x5x3,1", grid=11)
     assert "envelopment_extrapolated" in [one.message.code for one in caught]
+
+
+def test_save_writes_the_result_that_it_has():
+    with open("rig.csv", "w") as file:
+        file.write("x,y\n2,2\n2,-2\n-2,2\n-2,-2\n0,3\n")
+    found = dsfs.map("rig.csv", grid=15)
+    better = dsfs.optimize("rig.csv", grid=15, hrtf="sphere")
+    with open("rig.csv", "w") as file:
+        file.write("no layout any more")
+    found.save("out")
+    better.save("better.csv", "none")
+    assert dsfs.map("out/venue.dsfs").sweet_area_m2 == found.sweet_area_m2
+    assert np.allclose(dsfs.layout("better.csv").gain, better.gain, atol=1e-5)
+
+
+def test_arrays_get_the_checks_of_a_table():
+    with pytest.warns(dsfs.DsfsWarning, match="center"):
+        dsfs.layout([(1, 1, 1.2), (7, 1, 1.2), (7, 5, 1.2), (1, 5, 1.2)])
 
 
 def test_a_pickled_result_plots_and_saves():

@@ -1,15 +1,16 @@
-"""One call of a task, which can be made again to write its files."""
+"""One call of a task, whose files can be written later."""
 import json
 import os
+import shutil
 import tempfile
 import warnings
+import weakref
 from collections.abc import Mapping, Sequence
-from contextlib import ExitStack
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from . import _core
+from . import _core, _engine
 from ._errors import ArgumentError, DsfsWarning, InputError, as_input_errors, with_keywords
 from ._values import Layout, find_option, is_path, numbers_of, texts_of, venue_text
 
@@ -25,6 +26,11 @@ def _signature(path: bytes) -> tuple[int, ...]:
     return status.st_ino, status.st_size, status.st_mtime_ns
 
 
+def _output_options(outputs: str | None, target: str | None) -> dict[str, list[bytes]]:
+    given = {"--outputs": outputs, "--output": target}
+    return {name: [os.fsencode(text)] for name, text in given.items() if text is not None}
+
+
 @dataclass
 class Call:
     task: str
@@ -34,6 +40,11 @@ class Call:
     attachments: dict[str, bytes] = field(default_factory=dict)
     files: dict[bytes, tuple[int, ...]] = field(default_factory=dict)
     folder: str = field(default_factory=os.getcwd)
+    work: _core.Work | None = None  # What the first run computed. It stays in this process.
+    arrays_folder: str = ATTACHED
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {**vars(self), "work": None, "arrays_folder": ATTACHED}
 
     @classmethod
     def of(cls, task: str, layouts: Sequence[Layout], keywords: Mapping[str, Any]) -> "Call":
@@ -69,7 +80,8 @@ class Call:
     def venue(self) -> str:
         """The first layout with the options, as a venue's JSON."""
         with as_input_errors():
-            return _core.venue_of(os.fsencode((self.inputs + self.venues)[0]), not self.inputs, self._encoded())
+            first = os.fsencode((self.inputs + self.venues)[0])
+            return str(_engine.call("venue_of", first, not self.inputs, self._encoded()))
 
     def paths(self) -> list[bytes]:
         """What the layouts and the options of a study name as files."""
@@ -77,33 +89,45 @@ class Call:
             return [os.fsencode(one) for one in self.inputs]
         with as_input_errors():
             return [path for one in self.inputs + self.venues
-                    for path in _core.files_of(os.fsencode(one), not self.inputs, self._encoded())]
+                    for path in _engine.call("files_of", os.fsencode(one), not self.inputs, self._encoded())]
 
-    def run(self, outputs: str | None = "none", target: str | None = None) -> dict[str, Any]:
-        """Writes only to a target."""
-        with ExitStack() as stack, as_input_errors():
-            folder = stack.enter_context(tempfile.TemporaryDirectory()) if self.attachments else ATTACHED
+    def _write_arrays(self) -> str:
+        """Their folder lasts as long as this call, since a report's advice reads them again."""
+        if self.attachments and self.arrays_folder == ATTACHED:
+            self.arrays_folder = tempfile.mkdtemp()
+            weakref.finalize(self, shutil.rmtree, self.arrays_folder, True)
             for name, content in self.attachments.items():
-                Path(folder, name).write_bytes(content)
-            options = self._encoded(folder)
-            if outputs is not None:
-                options["--outputs"] = [outputs.encode()]
-            if target is not None:
-                options["--output"] = [os.fsencode(target)]
-            inputs = [os.fsencode(one.replace(ATTACHED, folder)) for one in self.inputs]
-            found = _core.run(self.task, inputs, self.venues, options, target is None)
-        found["fields"] = json.loads(found["json"].replace(folder + "/", ""))
+                Path(self.arrays_folder, name).write_bytes(content)
+        return self.arrays_folder
+
+    def run(self, outputs: str | None = "none", target: str | None = None, keeps_work: bool = False) -> dict[str, Any]:
+        """Writes only to a target."""
+        folder = self._write_arrays()
+        options = self._encoded(folder) | _output_options(outputs, target)
+        inputs = [os.fsencode(one.replace(ATTACHED, folder)) for one in self.inputs]
+        with as_input_errors():
+            found: dict[str, Any] = _engine.call("run", self.task, inputs, self.venues, options, target is None,
+                                                 keeps_work)
+        found["fields"] = json.loads(found["json"].replace(json.dumps(folder + "/")[1:-1], ""))
         return found
 
     def run_first(self, outputs: str | None = "none") -> dict[str, Any]:
-        """Issues the warnings, and notes the inputs' state for run_again()."""
-        found = self.run(outputs)
+        """Issues the warnings, and keeps what write() needs."""
+        found = self.run(outputs, keeps_work=_engine.is_usable_here())
+        self.work = found.pop("work", None)
         self.files = {path: _signature(path) for path in self.paths() + [os.fsencode(one) for one in self.inputs]}
         for one in found["fields"]["warnings"]:
             warnings.warn(DsfsWarning(with_keywords(one["message"]), one["code"]), stacklevel=3)
         return found
 
-    def run_again(self, outputs: str | None, target: str | None = None) -> dict[str, Any]:
+    def write(self, outputs: str | None, target: str | None = None) -> dict[str, bytes]:
+        """Without a target, returns the files by their names. Only a result from another process runs again."""
+        if self.work is None or not _engine.is_usable_here():
+            return dict(self._run_again(outputs, target)["files"])
+        with as_input_errors():
+            return self.work.write(_output_options(outputs, target), target is None)
+
+    def _run_again(self, outputs: str | None, target: str | None) -> dict[str, Any]:
         def anchored(text: str) -> str:
             prefix = "matrix:" if text.startswith("matrix:") else ""
             is_file = self.files.get(os.fsencode(text[len(prefix):]))

@@ -79,16 +79,16 @@ class Result:
         if "bands" in self.fields:
             predicted = {"predicted": self.fields["predicted"]["bands"]} if "predicted" in self.fields else {}
             return _plots.draw_bands({"measured": self.fields["bands"], **predicted}, quantity, ax)
-        files = self._call.run_again("png")["files"]
+        files = self._call.write("png")
         return _plots.draw_png(files[max(name for name in files if name.endswith(".png"))], ax)
 
     def save(self, path: "str | os.PathLike[str]", outputs: str | None = None) -> None:
-        """Writes what the command writes for `-o path`, by running it again. `outputs` is as --outputs.
+        """Writes what the command writes for `-o path`. `outputs` is as --outputs.
 
         >>> dsfs.map("ring:8", grid=21).save("out")
         """
         if self._call.task != "probe":
-            self._call.run_again(outputs, os.fspath(path))
+            self._call.write(outputs, os.fspath(path))
             return
         # The command only prints, so this writes what it prints with --json.
         os.makedirs(path, exist_ok=True)

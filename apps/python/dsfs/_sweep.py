@@ -1,141 +1,173 @@
 """Many maps, on any executor."""
-import atexit
-import functools
-import hashlib
+
 import itertools
 import json
 import os
-import shutil
-import tempfile
+import queue
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from concurrent.futures import Executor
-from multiprocessing.util import Finalize
+from concurrent.futures import BrokenExecutor, Executor, Future
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from . import _core
+from . import _engine
 from ._call import ATTACHED, Call
-from ._errors import ArgumentError, InputError
-from ._values import Layout, find_option, is_path, varied_values
+from ._errors import ArgumentError, InputError, as_input_errors
+from ._parcels import Parcel
+from ._values import Layout, find_option, is_path, value_text, varied_values
 
 Row = dict[str, Any]
-Job = tuple[str, dict[str, list[str]]]  # A venue's JSON, and the options that no venue holds.
-_BYTES_FOR_EACH_JOB = 250_000  # Larger files go with several jobs at a time.
-_MOST_JOBS_AT_A_TIME = 16
+
+_PRESET_KEYS = ("count", "offset", "size", "axes", "p")
+_SMALL_BYTES = 20_000  # Smaller files go with every job.
 
 
-@functools.cache
-def _worker_folder(process: int) -> str:
-    folder = tempfile.mkdtemp(prefix=f"dsfs-{process}-")
-    # A pool's processes end without atexit.
-    atexit.register(shutil.rmtree, folder, True)
-    Finalize(None, shutil.rmtree, (folder, True), exitpriority=0)
-    return folder
+@dataclass
+class _Job:
+    venue: str  # As JSON.
+    options: dict[str, list[str]]  # Those that no venue holds.
+    parcels: list[Parcel]
 
 
-def _local_copy(path: str, content: bytes) -> str:
-    """Equal content keeps its path, so that a head is loaded once."""
-    if os.path.isfile(path) and os.path.getsize(path) == len(content) and Path(path).read_bytes() == content:
-        return path
-    copy = Path(_worker_folder(os.getpid()), hashlib.sha1(content).hexdigest(), Path(path).name)
-    if not copy.exists():
-        copy.parent.mkdir(exist_ok=True)
-        with tempfile.NamedTemporaryFile(dir=copy.parent, delete=False) as file:
-            file.write(content)
-        os.replace(file.name, copy)
-    return str(copy)
+def _run_job(job: _Job, contents: Sequence[bytes | None]) -> Row | None:
+    """None if this worker lacks a file whose content was not sent."""
+    copies = {}
+    for parcel, content in zip(job.parcels, contents):
+        if (copy := parcel.local_path(content)) is None:
+            return None
+        copies |= {parcel.path: copy, "matrix:" + parcel.path: "matrix:" + copy}
+    venue = {key: copies.get(value, value) if isinstance(value, str) else value
+             for key, value in json.loads(job.venue).items()}
+    try:
+        return dict(Call("map", venues=[json.dumps(venue)], options=job.options).run()["fields"])
+    except InputError as error:
+        return {"error": str(error)}
 
 
-def _run_jobs(jobs: Sequence[Job], files: Mapping[str, bytes]) -> list[Row]:
-    copies = {path: _local_copy(path, content) for path, content in files.items()}
-    copies |= {"matrix:" + path: "matrix:" + copy for path, copy in copies.items()}
-    rows: list[Row] = []
-    for text, options in jobs:
-        venue = {key: copies.get(value, value) if isinstance(value, str) else value
-                 for key, value in json.loads(text).items()}
+class _Files:
+    """The content of every file that the jobs name, read once."""
+
+    def __init__(self) -> None:
+        self.contents: dict[Parcel, bytes] = {}
+        self._by_path: dict[str, Parcel] = {}
+
+    def job_of(self, call: Call) -> _Job:
+        """A file that cannot be read is left for the run to report."""
+        venue = call.venue()
+        with as_input_errors():
+            paths = [os.fsdecode(path) for path in _engine.call("files_of", venue.encode(), True, {})]
+        parcels = []
+        for path in paths:
+            if Path(path).parent.name == ATTACHED:
+                parcels.append(self._add(path, call.attachments[Path(path).name]))
+            elif os.path.isfile(path) and os.access(path, os.R_OK):
+                parcels.append(self._by_path.get(path) or self._add(path, Path(path).read_bytes()))
+        options = {name: call.options[name] for name in ("--threads", "--advice") if name in call.options}
+        return _Job(venue, options, parcels)
+
+    def _add(self, path: str, content: bytes) -> Parcel:
+        parcel = self._by_path[path] = Parcel.of(path, content)
+        self.contents[parcel] = content
+        return parcel
+
+
+def _on_executor(executor: Executor, jobs: Sequence[_Job], files: _Files) -> Iterator[tuple[int, Row]]:
+    """Gives each job's place and its row, as they end.
+
+    A large file is first only named, since most workers can read it themselves. A Dask cluster gets it once, as a
+    task's result, and hands that to each worker.
+    """
+    sent: dict[Parcel, Any] = {parcel: content for parcel, content in files.contents.items()
+                               if len(content) < _SMALL_BYTES}
+    if hasattr(client := getattr(executor, "_client", None), "submit"):
+        sent = {parcel: getattr(client, "submit")(bytes, content) for parcel, content in files.contents.items()}
+    futures: dict["Future[Row | None]", int] = {}
+    ended: "queue.SimpleQueue[Future[Row | None]]" = queue.SimpleQueue()
+
+    def submit(place: int, contents: Mapping[Parcel, Any]) -> None:
         try:
-            rows.append(Call("map", venues=[json.dumps(venue)], options=options).run()["fields"])
-        except InputError as error:
-            rows.append({"error": str(error)})
-    return rows
+            future = executor.submit(_run_job, jobs[place], [contents.get(one) for one in jobs[place].parcels])
+        except BrokenExecutor as error:
+            future = Future()
+            future.set_exception(error)
+        futures[future] = place
+        future.add_done_callback(ended.put)
+
+    try:
+        for place in range(len(jobs)):
+            submit(place, sent)
+        while futures:
+            future = ended.get()
+            place = futures.pop(future)
+            try:
+                row = future.result()
+            except Exception as error:
+                row = {"error": f"its worker failed: {error or type(error).__name__}"}
+            if row is None:
+                submit(place, files.contents)
+            else:
+                yield place, row
+    finally:
+        for future in futures:
+            future.cancel()
 
 
-def _prepare(call: Call, contents: dict[str, bytes]) -> tuple[Job, dict[str, bytes]]:
-    """A job needs no file but those beside it. One that cannot be read is left for the run to report."""
-    venue = call.venue()
-    files = {}
-    for path in map(os.fsdecode, _core.files_of(venue.encode(), True, {})):
-        if Path(path).parent.name == ATTACHED:
-            files[path] = call.attachments[Path(path).name]
-            unique = f"{path}.{hashlib.sha1(files[path]).hexdigest()}"
-            venue, files[unique] = venue.replace(json.dumps(path)[1:], json.dumps(unique)[1:]), files.pop(path)
-        elif os.path.isfile(path) and os.access(path, os.R_OK):
-            files[path] = contents[path] = contents.get(path) or Path(path).read_bytes()
-    return (venue, {name: call.options[name] for name in ("--threads", "--advice") if name in call.options}), files
-
-
-def _batches(prepared: Iterable[tuple[Job, dict[str, bytes]]]) -> Iterator[tuple[list[Job], dict[str, bytes]]]:
-    jobs: list[Job] = []
-    files: dict[str, bytes] = {}
-    for job, own in prepared:
-        jobs, files = [*jobs, job], files | own
-        if len(jobs) >= min(_MOST_JOBS_AT_A_TIME, sum(map(len, files.values())) // _BYTES_FOR_EACH_JOB):
-            yield jobs, files
-            jobs, files = [], {}
-    if jobs:
-        yield jobs, files
-
-
-def _with_progress(rows: Iterable[Row], total: int) -> Iterable[Row]:
+def _with_progress(rows: Iterable[tuple[int, Row]], total: int) -> Iterable[tuple[int, Row]]:
     try:
         from tqdm.auto import tqdm
     except ImportError:
         raise ImportError("progress=True needs the package tqdm") from None
-    bar: Iterable[Row] = tqdm(rows, total=total, unit="map")
+    bar: Iterable[tuple[int, Row]] = tqdm(rows, total=total, unit="map")
     return bar
+
+
+def _call_of(layout: Any, options: Mapping[str, Any]) -> Call:
+    """A preset takes its own keys, and `count` is the number after its colon."""
+    for key in filter(options.__contains__, _PRESET_KEYS):
+        if not isinstance(layout, str) or ":" not in layout or os.path.exists(layout):
+            raise InputError(f"{key} is a key of a preset, such as 'ring:12'")
+        first, *rest = (part for part in layout.split(",") if not part.startswith(key + "="))
+        text = value_text(key, options[key]).replace(",", "x")
+        layout = ",".join([f"{first.split(':')[0]}:{text}", *rest] if key == "count"
+                          else [first, *rest, f"{key}={text}"])
+    return Call.of("map", [layout], {key: value for key, value in options.items() if key not in _PRESET_KEYS})
 
 
 def sweep(layouts: Layout | Sequence[Layout], vary: Mapping[str, Sequence[Any]] | None = None, *,
           executor: Executor | None = None, progress: bool = False, **options: Any) -> list[Row]:
-    """Maps every layout with every combination of the values in `vary`.
+    """Maps every layout with every combination of the values in `vary`, which are keywords or keys of a preset.
 
     Returns a dict for each, in order: `layout`, the varied keywords, and the fields of `map`, or `error` where
-    that run's input was bad. `executor` is any of `concurrent.futures`, or that of a Dask client. Files travel
-    with the jobs, and each job uses one thread. `progress` shows a bar.
+    that run's input was bad or its worker failed. `executor` is any of `concurrent.futures`, or that of a Dask
+    client. Workers get the files that they lack, and each job uses one thread. `progress` shows a bar.
 
-    >>> rows = dsfs.sweep(["ring:8", "ring:12"], vary={"beta": [0.5, 1]}, grid=21)
+    >>> rows = dsfs.sweep(["ring:8"], vary={"count": [8, 12], "beta": [0.5, 1]}, grid=21)
     """
     varied = varied_values({} if vary is None else vary)
-    for key in [*options, *varied]:
+    for key in [*options, *(key for key in varied if key not in _PRESET_KEYS)]:
         find_option("map", key)
     if executor is not None and not hasattr(executor, "submit"):
         raise ArgumentError(f"executor needs a method submit, which {type(executor).__name__} lacks")
     all_layouts: list[Any] = list(layouts) if isinstance(layouts, (list, tuple)) else [layouts]
     rows = [{"layout": os.fsdecode(layout) if is_path(layout) else layout, **dict(zip(varied, values))}
             for layout in all_layouts for values in itertools.product(*varied.values())]
+
     shared = {**({} if executor is None else {"threads": 1}), **options}
-    contents: dict[str, bytes] = {}
+    files = _Files()
+    jobs: list[_Job] = []
     waiting: list[Row] = []
+    for row in rows:
+        try:
+            jobs.append(files.job_of(_call_of(row["layout"], shared | {key: row[key] for key in varied})))
+            waiting.append(row)
+        except InputError as error:
+            row["error"] = str(error)
 
-    def prepared() -> Iterator[tuple[Job, dict[str, bytes]]]:
-        for row in rows:
-            try:
-                job = _prepare(Call.of("map", [row["layout"]], shared | {key: row[key] for key in varied}), contents)
-            except InputError as error:
-                row["error"] = str(error)
-            else:
-                waiting.append(row)
-                yield job
-
-    batches = _batches(prepared())
-    futures = [executor.submit(_run_jobs, *batch) for batch in batches] if executor else []
+    found = _on_executor(executor, jobs, files) if executor else (
+        (place, _run_job(job, [files.contents[one] for one in job.parcels]) or {}) for place, job in enumerate(jobs))
     try:
-        results = (future.result() for future in futures) if executor else itertools.starmap(_run_jobs, list(batches))
-        found: Iterable[Row] = itertools.chain.from_iterable(results)
-        for fields, row in zip(_with_progress(found, len(waiting)) if progress else found, waiting):
-            row.update(fields | row)
-    except BaseException:
-        for future in futures:
-            future.cancel()
-        raise
+        for place, fields in _with_progress(found, len(jobs)) if progress else found:
+            waiting[place].update(fields | waiting[place])
+    finally:
+        getattr(found, "close")()
     return rows

@@ -123,11 +123,19 @@ void read_room_seat(Study& study, const Value& value) {
   study.scene.room = room.seat_m || room.t60_s[0] > 0 ? std::optional(room) : std::nullopt;
 }
 
+std::string write_decoder(const Study& study) {
+  const Playback playback = study.scene.playback.value_or(Playback{});
+  if (!playback.decoder_file.empty() || playback.decoder == Playback::DecoderChoice::automatic)
+    return playback.decoder_file;
+  return playback.decoder == Playback::DecoderChoice::file ? "file" : "allrad";
+}
+
 void read_playback(Study& study, const Value& value) {
   const std::size_t colon = std::min(value.text.find(':'), value.text.size());
   const std::string kind = value.text.substr(0, colon + 1);
-  Playback playback{.decoder = study.scene.playback.value_or(Playback{}).decoder,
-                    .name = value.text.substr(kind.size())};
+  const Playback before = study.scene.playback.value_or(Playback{});
+  Playback playback{
+      .decoder = before.decoder, .name = value.text.substr(kind.size()), .decoder_file = before.decoder_file};
   using enum Playback::Kind;
   const std::map<std::string, Playback::Kind> kinds{
       {"ambisonics:", ambisonics}, {"bed:", bed}, {"matrix:", matrix}};
@@ -141,8 +149,7 @@ void read_playback(Study& study, const Value& value) {
         read_integer(std::exchange(playback.name, ""), "--playback " + quote(value.text) + ", order",
                      {1, limits::ambisonic_order});
   study.scene.playback = playback;
-  if (value.text.empty() && playback.decoder == Playback::DecoderChoice::automatic)
-    study.scene.playback.reset();
+  if (value.text.empty() && write_decoder(study).empty()) study.scene.playback.reset();
 }
 
 std::string write_playback(const Study& study) {
@@ -151,25 +158,17 @@ std::string write_playback(const Study& study) {
   if (playback->kind == Playback::Kind::ambisonics) return fmt::format("ambisonics:{}", playback->order);
   if (playback->kind != Playback::Kind::independent)
     return (playback->kind == Playback::Kind::bed ? "bed:" : "matrix:") + playback->name;
-  return playback->decoder == Playback::DecoderChoice::automatic || study.typed.contains("--playback")
-             ? "independent"
-             : "";
+  return write_decoder(study).empty() || study.typed.contains("--playback") ? "independent" : "";
 }
 
 void read_decoder(Study& study, const Value& value) {
   using enum Playback::DecoderChoice;
   const bool was_set = !write_playback(study).empty();
   if (!was_set) study.scene.playback.emplace();
-  study.scene.playback->decoder =
-      value.among<Playback::DecoderChoice>({{"", automatic}, {"file", file}, {"allrad", allrad}});
+  Playback& playback = *study.scene.playback;
+  playback.decoder = value.text == "file" ? file : value.text == "allrad" ? allrad : automatic;
+  playback.decoder_file = playback.decoder == automatic ? value.text : "";
   if (!was_set && value.text.empty()) study.scene.playback.reset();
-}
-
-std::string write_decoder(const Study& study) {
-  const auto decoder = study.scene.playback.value_or(Playback{}).decoder;
-  return decoder == Playback::DecoderChoice::file     ? "file"
-         : decoder == Playback::DecoderChoice::allrad ? "allrad"
-                                                      : "";
 }
 
 void read_bands(Study& study, const Value& value) {
@@ -273,9 +272,14 @@ Rows playback_rows() {
                               : nullptr;
                  }}
            .common(),
-       {about("--decoder", "file|allrad", "", "",
-              "The Ambisonic decoder; by default the layout file's own, if it has one"),
-        read_decoder, write_decoder},
+       {about("--decoder", "file|allrad|FILE", "", "",
+              "The Ambisonic decoder: the layout file's own (the default, if it has one), AllRAD, or that of "
+              "an IEM, ambix or AmbDec file"),
+        read_decoder, write_decoder,
+        [](Study& study) {
+          auto& playback = study.scene.playback;
+          return playback && !playback->decoder_file.empty() ? &playback->decoder_file : nullptr;
+        }},
        choice<bool>(about("--delays", "", "", "file",
                           "The layout's own delays, or those that make all arrive together at the centre"),
                     DSFS_FIELD(scene.aligned_delays), {{"file", false}, {"aligned", true}}),

@@ -117,8 +117,11 @@ std::string head_key(const std::string& name) {
 }  // namespace
 
 Layout layout_of(const Study& study) {
-  Layout layout = study.loudspeakers ? place_layout(*study.loudspeakers, study.placement, std::nullopt)
+  Layout layout = study.loudspeakers ? place_layout(*study.loudspeakers, study.placement, FileFrame{})
                                      : load_layout(study.layout, study.placement);
+  // Whoever gives the central seat's height in the room has thought of the floor.
+  if (study.scene.room && study.scene.room->seat_m)
+    remove_warnings(layout.warnings, WarningCode::origin_below);
   bool replaced = false;
   for (Loudspeaker& one : layout.loudspeakers) {
     if (study.typed.contains("--source"))
@@ -131,6 +134,22 @@ Layout layout_of(const Study& study) {
   return layout;
 }
 
+Study self_contained(Study study) {
+  if (names_audience_file(study.audience) || study.audience.starts_with("polygon:")) {
+    Warnings ignored;
+    study.map.audience_m = map_settings_of(study, ignored).audience_m;
+    study.audience = "hull";
+  }
+  const double raise_m = std::exchange(study.placement.raise_m, 0);
+  study.loudspeakers = layout_of(study);
+  study.placement = {.raise_m = raise_m};
+  for (const OptionRow& row : option_rows()) {
+    if (std::string* path = row.file ? row.file(study) : nullptr)
+      *path = std::filesystem::absolute(*path).string();
+  }
+  return study;
+}
+
 Scene scene_of(const Study& study) {
   SceneSettings settings = study.scene;
   if (settings.wfs && settings.wfs->distance_ratio == 0) throw InputError("--focused needs --wfs M");
@@ -140,6 +159,11 @@ Scene scene_of(const Study& study) {
   if (!get_option(study, "--decoder").empty() && settings.playback->kind != Playback::Kind::ambisonics)
     layout.warnings.push_back(
         {code_of(WarningCode::option_ignored), "--decoder has no effect without --playback ambisonics:N"});
+  std::error_code error;
+  if (const std::string file = settings.playback.value_or(Playback{}).decoder_file;
+      !file.empty() && !std::filesystem::exists(file, error))
+    throw InputError(
+        fmt::format("--decoder: {} is not one of file, allrad or an existing file", quote(file)));
   if (get_option(study, "--playback").empty()) settings.playback.reset();
   return Scene(std::move(layout), settings);
 }
@@ -181,6 +205,7 @@ Listener listener_of(const Study& study) {
 
 MapRun::MapRun(Study given)
     : study(std::move(given)),
+      placed(self_contained(study)),
       scene(scene_of(study)),
       fed(fed_scene_of(study, scene)),
       listener(listener_of(study)) {

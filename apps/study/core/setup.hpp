@@ -10,6 +10,9 @@ namespace dsfs::app {
 /// Placed around the central seat.
 Layout layout_of(const Study& study);
 Scene scene_of(const Study& study);
+/// The same study with its loudspeakers and its audience's corners in place of their files, and other files
+/// by their full paths.
+Study self_contained(Study study);
 /// Nothing without feeds.
 std::optional<FedScene> fed_scene_of(const Study& study, const Scene& scene);
 MapSettings map_settings_of(const Study& study, Warnings& warnings);
@@ -32,6 +35,7 @@ struct MapRun {
   [[nodiscard]] Audition audition_of(const Scene& other) const;
 
   Study study;
+  Study placed;  ///< Self-contained.
   Scene scene;
   std::optional<FedScene> fed;
   Map map;

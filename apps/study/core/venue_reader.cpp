@@ -10,6 +10,7 @@
 #include "apps/study/core/venue.hpp"
 #include "libdsfs/io/text.hpp"
 #include "libdsfs/layout/decoder.hpp"
+#include "libdsfs/layout/entries.hpp"
 #include "libdsfs/layout/formats.hpp"
 #include "libdsfs/layout/names.hpp"
 #include "libdsfs/layout/presets.hpp"
@@ -81,7 +82,8 @@ Decoder read_decoder(const Entry& entry) {
   };
   Decoder decoder{.rows = rows_at("rows"),
                   .low_rows = rows_at("low_rows"),
-                  .crossover_hz = entry.number_or("crossover_hz", 0, {0, 1e5})};
+                  .crossover_hz = entry.number_or("crossover_hz", 0, {0, 1e5}),
+                  .replaces_gains = flag_or(entry, "replaces_gains", false)};
   for (const Entry& channel : entry.at("channels").items())
     decoder.channels.push_back(channel.integer({1, limits::channel_number}));
   const Option weights{.name = entry.at("weights").where(), .value = "none|max_re|in_phase"};
@@ -99,6 +101,15 @@ Layout read_layout(const Entry& root) {
                 .subwoofers = read_loudspeakers(root.find("subwoofers"), true),
                 .imaginary = read_loudspeakers(root.find("imaginary"), true)};
   if (const auto decoder = root.find("ambisonic_decoder")) layout.decoder = read_decoder(*decoder);
+  std::vector<double> bare_gains;
+  for (const Entry& item : root.at("loudspeakers").items()) {
+    // A written venue leaves out each gain of 1.
+    const auto gain = item.find("gain")      ? parse_number(item.at("gain").text())
+                      : item.find("gain_db") ? std::nullopt
+                                             : std::optional(1.0);
+    if (gain) bare_gains.push_back(*gain);
+  }
+  warn_of_gains_in_db(bare_gains, layout.loudspeakers.size(), layout.name, layout.warnings);
   set_subwoofers_apart(layout);
   count_channels_from_one(layout, root.file());
   try {
@@ -107,6 +118,27 @@ Layout read_layout(const Entry& root) {
     root.at("loudspeakers").fail(error.what());
   }
   return layout;
+}
+
+/// Windows writes backslashes, which are part of a name elsewhere.
+std::string path_in(const std::filesystem::path& folder, const std::string& path) {
+  std::error_code error;
+  const bool exists = std::filesystem::exists(folder / path, error);
+  return (folder / (exists ? path : replace_all(path, "\\", "/"))).string();
+}
+
+/// YAML takes "room:5x4x3" for one word. No line of a venue can mean that.
+std::string with_spaces_after_keys(std::string_view text) {
+  std::string spaced;
+  while (!text.empty()) {
+    std::string line(take_line(text));
+    const std::size_t colon = line.find_first_not_of("abcdefghijklmnopqrstuvwxyz0123456789_-");
+    if (colon > 0 && colon != std::string::npos && colon + 1 < line.size() && line[colon] == ':' &&
+        line[colon + 1] != ' ')
+      line.insert(colon + 1, " ");
+    spaced += line + '\n';
+  }
+  return spaced;
 }
 
 void read_option(const Entry& entry, const Option& option, const std::filesystem::path& folder,
@@ -120,7 +152,8 @@ void read_option(const Entry& entry, const Option& option, const std::filesystem
   if (row == nullptr) {
     std::error_code error;
     const bool is_path = option.value.ends_with("FILE") || option.value.ends_with("PATH");
-    if (is_path && std::filesystem::exists(folder / values[0], error)) values[0] = folder / values[0];
+    if (is_path && std::filesystem::exists(path_in(folder, values[0]), error))
+      values[0] = path_in(folder, values[0]);
     if (!option.value.empty() || Value{option, values[0]}.flag()) study.typed[option.name] = values;
     return;
   }
@@ -134,21 +167,27 @@ void read_option(const Entry& entry, const Option& option, const std::filesystem
   } catch (const InputError& error) {
     throw InputError(fmt::format("{}: {}", entry.where(), error.what()));
   }
-  if (std::string* path = row->file ? row->file(study) : nullptr) *path = folder / *path;
+  if (std::string* path = row->file ? row->file(study) : nullptr) *path = path_in(folder, *path);
 }
 
 }  // namespace
 
 bool is_venue(std::string_view bytes, const std::filesystem::path& name) {
-  return lower(name.extension().string()) == ".dsfs" || bytes.starts_with("format_version:") ||
-         bytes.find("\nformat_version:") != bytes.npos;
+  if (lower(name.extension().string()) == ".dsfs" || lower(name.stem().extension().string()) == ".dsfs")
+    return true;
+  // This sees through byte-order marks and UTF-16 without decoding what may be no text.
+  std::string plain = "\n";
+  std::copy_if(bytes.begin(), bytes.end(), std::back_inserter(plain),
+               [](unsigned char c) { return c != 0 && c < 0x80; });
+  return plain.find("\nformat_version:") != std::string::npos;
 }
 
 Study parse_venue(std::string_view bytes, const std::string& name, const std::vector<Option>& task_options) {
   Warnings warnings;
   const std::string file = printable(name);
   const std::string text = decode_text(bytes, file, warnings);
-  const TreeNode tree = trim(text).starts_with("{\"") ? parse_json(text, file) : parse_yaml(text, file);
+  const TreeNode tree =
+      trim(text).starts_with("{\"") ? parse_json(text, file) : parse_yaml(with_spaces_after_keys(text), file);
   const Entry root(tree, file);
   if (tree.kind != TreeNode::map)
     root.fail("a venue file is a list of keys and values, such as 'format_version: 1' and 'layout: ring:12'");
@@ -185,7 +224,7 @@ Study parse_venue(std::string_view bytes, const std::string& name, const std::ve
   const Entry layout = root.at("layout");
   if (layout.text().empty() || is_venue("", layout.text()))
     layout.fail("this needs a preset or a layout file, and no other venue");
-  study.layout = is_preset(layout.text()) ? layout.text() : (folder / layout.text()).string();
+  study.layout = is_preset(layout.text()) ? layout.text() : path_in(folder, layout.text());
   return study;
 }
 

@@ -50,28 +50,26 @@ Json decoder_json(const Decoder& decoder) {
   for (const auto& row : decoder.rows) json["rows"].push_back(exact_numbers(row, ","));
   for (const auto& row : decoder.low_rows) json["low_rows"].push_back(exact_numbers(row, ","));
   if (!decoder.low_rows.empty()) json["crossover_hz"] = decoder.crossover_hz;
+  if (decoder.replaces_gains) json["replaces_gains"] = true;
   return json;
 }
 
-Json venue_json(Study study) {
+Json venue_json(const Study& given) {
+  const Study study = self_contained(given);
   const Layout layout = layout_of(study);
   Json venue{{"format_version", venue_format_version},
              {"name", std::filesystem::path(layout.name).filename().string()}};
-  Warnings ignored;
-  const bool has_corners = names_audience_file(study.audience) || study.audience.starts_with("polygon:") ||
-                           !study.map.audience_m.empty();
-  const std::vector<Vec2> corners =
-      has_corners ? map_settings_of(study, ignored).audience_m : std::vector<Vec2>{};
   for (const OptionRow& row : option_rows()) {
-    if (std::string* path = row.file ? row.file(study) : nullptr) *path = std::filesystem::absolute(*path);
     const std::string text = row.write(study);
     if (row.option.group == placing_group || text.empty() ||
         (text == row.option.fallback && !study.typed.contains(row.option.name)))
       continue;
     venue[row.option.key()] = row.option.value.empty() ? Json(true) : number_or_text(text);
   }
-  if (has_corners) venue["audience"] = Json::array();
-  for (const Vec2& corner : corners) venue["audience"].push_back({corner.x, corner.y});
+  if (study.audience == "hull" && !study.map.audience_m.empty()) {
+    venue["audience"] = Json::array();
+    for (const Vec2& corner : study.map.audience_m) venue["audience"].push_back({corner.x, corner.y});
+  }
   venue["loudspeakers"] = loudspeakers_json(layout.loudspeakers);
   if (!layout.subwoofers.empty()) venue["subwoofers"] = loudspeakers_json(layout.subwoofers);
   if (!layout.imaginary.empty()) venue["imaginary"] = loudspeakers_json(layout.imaginary);
@@ -118,13 +116,11 @@ std::string app::format_layout_or_venue(Study study, const Scene& scene, const s
     return format_layout(
         study.scene.gains == GainRule::file ? scene.layout() : with_headroom_for(scene.layout(), path), path,
         warnings);
-  Warnings ignored;
-  if (names_audience_file(study.audience) || study.audience.starts_with("polygon:")) {
-    study.map.audience_m = map_settings_of(study, ignored).audience_m;
-    study.audience = "hull";
-  }
+  study = self_contained(study);
   study.placement = {};
   study.loudspeakers = scene.layout();
+  // These gains are the ones that play.
+  if (study.loudspeakers->decoder) study.loudspeakers->decoder->replaces_gains = false;
   set_option(study, "--gains", "");
   return format_venue(study);
 }

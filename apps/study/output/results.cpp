@@ -5,11 +5,13 @@
 #include <tbb/info.h>
 
 #include <algorithm>
+#include <set>
 
 #include "apps/study/core/option_row.hpp"
 #include "apps/study/core/quantities.hpp"
 #include "libdsfs/io/table.hpp"
 #include "libdsfs/io/text.hpp"
+#include "libdsfs/layout/formats.hpp"
 
 namespace dsfs::app {
 namespace {
@@ -57,12 +59,20 @@ Json to_json(const Outcome& outcome) {
   return json;
 }
 
-std::vector<std::pair<Option, std::string>> settings_of(const Study& study) {
+std::vector<std::pair<Option, std::string>> settings_of(const Study& study, const Layout& layout) {
+  std::map<std::string, std::set<std::string>> own_values;
+  for (const Loudspeaker& one : layout.loudspeakers) {
+    for (const auto& [key, cell] : further_cells(one)) own_values[key].insert(cell);
+  }
   std::vector<std::pair<Option, std::string>> settings;
   for (const OptionRow& row : option_rows()) {
-    const std::string text = row.write(study);
-    if (!text.empty() || row.implied)
-      settings.emplace_back(row.option, text.empty() ? row.implied(study) : text);
+    std::string text = row.write(study);
+    if (text.empty() && row.implied) text = row.implied(study);
+    std::set<std::string> own =
+        study.typed.contains(row.option.name) ? std::set<std::string>{} : own_values[row.option.key()];
+    if (own.erase("") > 0 && !text.empty()) own.insert(text);
+    if (!own.empty()) text = own.size() == 1 ? *own.begin() : "mixed";
+    if (!text.empty()) settings.emplace_back(row.option, text);
   }
   return settings;
 }

@@ -10,6 +10,8 @@ namespace dsfs::app {
 
 using Json = nlohmann::ordered_json;
 
+class Arguments;
+
 /// What a command found.
 struct Outcome {
   Json fields = Json::object();  ///< For --json.
@@ -18,12 +20,16 @@ struct Outcome {
   std::optional<Map> map;
   Layout layout;
   std::vector<float> samples;
+  /// Writes the files that the arguments ask for, and adds to the outcome what that brings. It reads no
+  /// input.
+  std::function<void(const Arguments&, Outcome&)> write;
 };
 
 /// The object that --json prints: the fields between format_version and the warnings.
 Json to_json(const Outcome& outcome);
-/// Every option that has a value in this study, with that value.
-std::vector<std::pair<Option, std::string>> settings_of(const Study& study);
+/// Every option that has a value in this study, with that value. Where the loudspeakers have their own, it is
+/// theirs, or "mixed".
+std::vector<std::pair<Option, std::string>> settings_of(const Study& study, const Layout& layout);
 std::string dump(const Json& json);
 
 /// Null for nothing.

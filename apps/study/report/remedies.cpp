@@ -5,6 +5,7 @@
 #include "apps/study/core/option_row.hpp"
 #include "libdsfs/math/vector.hpp"
 #include "libdsfs/scene/model.hpp"
+#include "libdsfs/warnings.hpp"
 
 namespace dsfs::app {
 namespace {
@@ -34,20 +35,15 @@ Family raises(const MapRun& run) {
   return family;
 }
 
-/// Only lengths that fit between the floor and the ceiling.
 Family columns(const Scene::Model& scene) {
+  const auto is_point = [](const Source& one) {
+    return one.kind->model == SourceModel::point && one.beta == 1;
+  };
+  if (!std::all_of(scene.sources.begin(), scene.sources.end(), is_point)) return {};
   Family family;
-  for (const int length_m : {1, 2}) {
-    const auto fits = [&](const Source& one) {
-      const Vec3 half_m = length_m / 2.0 * one.up;
-      return one.kind->model == SourceModel::point && one.beta == 1 &&
-             (!scene.walls || !at_ear_height(one.position_m) ||
-              (scene.walls->hold(one.position_m + half_m) && scene.walls->hold(one.position_m - half_m)));
-    };
-    if (std::all_of(scene.sources.begin(), scene.sources.end(), fits))
-      family.push_back({fmt::format("Use columns of {} m", length_m),
-                        {"--source", "column", "--length", std::to_string(length_m)}});
-  }
+  for (const char* length_m : {"0.5", "1", "2"})
+    family.push_back(
+        {fmt::format("Use columns of {} m", length_m), {"--source", "column", "--length", length_m}});
   return family;
 }
 
@@ -76,10 +72,12 @@ std::vector<Family> families(const MapRun& run) {
   return all;
 }
 
-/// Nothing where the change is not possible, as for a loudspeaker that would pass the ceiling.
+/// Nothing where the change is not possible, as for a loudspeaker or a column that would pass the ceiling.
 std::optional<Scene> changed_scene(Study study, const std::vector<std::string>& options) try {
   for (std::size_t i = 0; i < options.size(); i += 2) set_option(study, options[i], options[i + 1]);
-  return scene_of(study);
+  Scene scene = scene_of(study);
+  return has_warning(scene.warnings(), WarningCode::column_outside) ? std::nullopt
+                                                                    : std::optional(std::move(scene));
 } catch (const InputError&) {
   return std::nullopt;
 }
@@ -100,7 +98,7 @@ std::vector<Family> possible_remedies(const MapRun& run) {
   std::vector<Scene> balances{run.scene};
   for (Family& family : all) {
     for (Remedy& remedy : family) {
-      remedy.scene = changed_scene(run.study, remedy.options);
+      remedy.scene = changed_scene(run.placed, remedy.options);
       if (!remedy.scene || remedy.options[0] != "--gains") continue;
       const bool is_known = std::any_of(balances.begin(), balances.end(), [&](const Scene& known) {
         return same_balance(known, *remedy.scene);

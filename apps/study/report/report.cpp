@@ -132,7 +132,7 @@ std::string settings_section(const MapRun& run) {
   std::vector<std::vector<std::string>> rows{
       {"Setting", "Value"},
       {"layout", fmt::format("{} ({} loudspeakers)", run.scene.layout().name, run.map.summary.sources)}};
-  for (const auto& [option, text] : settings_of(run.study)) {
+  for (const auto& [option, text] : settings_of(run.study, run.scene.layout())) {
     if (option.name != "--extent") rows.push_back({option.name, option.value.empty() ? "yes" : text});
   }
   rows.push_back({"--extent", fmt::format("{:g},{:g},{:g},{:g}", low.x, high.x, low.y, high.y)});

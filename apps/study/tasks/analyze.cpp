@@ -25,7 +25,7 @@ Outcome run_analyze(const Arguments& arguments) {
   if (arguments.given("--reference") && !referenced && arguments.text("--reference") != "none") {
     arguments.reject("--reference", "needs --hrtf, to name the head that made the recording");
   }
-  Outputs outputs(arguments.destination());
+  arguments.check_destination();
   const ListenerSettings jnd = arguments.study().listener;
   AnalysisSettings settings{.low_hz = jnd.low_hz, .high_hz = jnd.high_hz, .progress = arguments.progress()};
   if (referenced) settings.listener = listener_of(arguments.study());
@@ -44,15 +44,20 @@ Outcome run_analyze(const Arguments& arguments) {
        {"timeline", {{"time_s", timeline.time_s}, {"ic", timeline.ic}, {"ild_db", timeline.ild_db}}}},
       "",
       analysis.warnings};
-  outputs.add("analysis.json", to_json_file(outcome, arguments));
-  outputs.add("analysis_bands.csv", columns_to_csv(outcome.fields["bands"]));
-  outputs.add("analysis_timeline.csv", columns_to_csv(outcome.fields["timeline"]));
-  outputs.add_figures({analysis_figure(file, analysis, jnd)});
+  outcome.write = [figure = analysis_figure(file, analysis, jnd)](const Arguments& writing,
+                                                                  Outcome& written) {
+    Outputs outputs(writing.destination());
+    outputs.add("analysis.json", to_json_file(written, writing));
+    outputs.add("analysis_bands.csv", columns_to_csv(written.fields["bands"]));
+    outputs.add("analysis_timeline.csv", columns_to_csv(written.fields["timeline"]));
+    outputs.add_figures({figure});
+    written.text += outputs.commit();
+  };
   outcome.text = fmt::format(
-      "{}: {:.2f} s at {} Hz\nIC   {:.3f}, {} the JND of {:g}\nILD  {} dB{}, {} the JND of {:g} dB\n{}",
+      "{}: {:.2f} s at {} Hz\nIC   {:.3f}, {} the JND of {:g}\nILD  {} dB{}, {} the JND of {:g} dB\n",
       printable(file), analysis.seconds, analysis.rate_hz, analysis.ic, ic_passes ? "within" : "above",
       jnd.ic_jnd, fixed(analysis.ild_db, 2), referenced ? "" : " (raw)", ild_passes ? "within" : "above",
-      jnd.ild_jnd_db, outputs.commit());
+      jnd.ild_jnd_db);
   return outcome;
 }
 

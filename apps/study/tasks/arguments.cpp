@@ -6,12 +6,13 @@
 #include <set>
 
 #include "apps/study/core/option_row.hpp"
+#include "apps/study/core/setup.hpp"
 #include "libdsfs/io/text.hpp"
 
 namespace dsfs::app {
 
-Arguments::Arguments(const Task& task, const Request& request, std::map<std::string, std::string>& memory)
-    : positionals(request.inputs), task_(task), request_(request), memory_(memory) {
+Arguments::Arguments(const Task& task, const Request& request)
+    : positionals(request.inputs), task_(task), request_(request) {
   for (const auto& [name, values] : request.options) {
     if (values.empty() || (values.size() > 1 && !option(name).repeated && !option(name).value.empty()))
       throw InputError(fmt::format("{} is given more than once: {}", name, quote(join(values, "', '"))));
@@ -27,6 +28,25 @@ Arguments::Arguments(const Task& task, const Request& request, std::map<std::str
     studies_.push_back({printable(study.loudspeakers ? study.loudspeakers->name : study.layout), study});
   if (studies_.empty()) studies_.emplace_back();
   for (Variation& one : studies_) apply_typed(one.study);
+}
+
+void Arguments::keep() {
+  std::vector<std::filesystem::path> paths = input_paths();
+  for (std::filesystem::path& path : paths) path = std::filesystem::absolute(path);
+  kept_settings_.emplace(settings());
+  kept_inputs_ = paths;
+}
+
+Arguments Arguments::writing_as(const Request& request) const {
+  Arguments changed = *this;
+  changed.memory_ = std::make_shared<std::map<std::string, std::string>>();
+  changed.request_.in_memory = request.in_memory;
+  changed.request_.progress = request.progress;
+  for (const std::string name : {"--output", "--outputs"}) {
+    changed.study().typed.erase(name);
+    if (request.options.contains(name)) changed.study().typed[name] = request.options.at(name);
+  }
+  return changed;
 }
 
 void Arguments::apply_typed(Study& study) const {
@@ -79,6 +99,7 @@ Progress Arguments::progress(std::size_t index, std::size_t count) const {
 }
 
 std::vector<std::filesystem::path> Arguments::input_paths() const {
+  if (kept_inputs_) return *kept_inputs_;
   std::vector<std::filesystem::path> paths(positionals.begin(), positionals.end());
   for (const Variation& one : variations(limits::loudspeakers)) {
     for (const std::string& path : files_of(one.study)) paths.emplace_back(path);
@@ -95,7 +116,7 @@ Destination Arguments::destination(std::optional<std::filesystem::path> folder) 
   Destination destination{folder ? std::move(*folder) : std::filesystem::path(text("--output")),
                           {},
                           input_paths(),
-                          in_memory() ? &memory_ : nullptr,
+                          in_memory() ? memory_.get() : nullptr,
                           progress()};
   const std::set<std::string> known{"json", "csv", "png", "svg", "pdf", "html"};
   for (const std::string& format :
@@ -109,8 +130,12 @@ Destination Arguments::destination(std::optional<std::filesystem::path> folder) 
 }
 
 Json Arguments::settings() const {
+  if (kept_settings_) return *kept_settings_;
+  // Among several scenes, no layout's own values stand for all.
+  const bool has_one_layout = task_.inputs.name == "LAYOUT" && studies_.size() == 1 && !given("--vary");
   std::map<std::string, std::string> in_study;
-  for (const auto& [one, text] : settings_of(study())) in_study[one.group + one.name] = text;
+  for (const auto& [one, text] : settings_of(study(), has_one_layout ? layout_of(study()) : Layout{}))
+    in_study[one.group + one.name] = text;
   Json settings = Json::object();
   std::vector<std::string> words = positionals;
   for (const Option& one : task_.options) {

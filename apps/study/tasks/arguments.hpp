@@ -2,6 +2,7 @@
 
 #include <filesystem>
 #include <map>
+#include <utility>
 
 #include "apps/study/core/variation.hpp"
 #include "apps/study/output/outputs.hpp"
@@ -12,8 +13,14 @@ namespace dsfs::app {
 /// A request as its task sees it: the studies, and the task's own options, which are parsed on use.
 class Arguments {
  public:
-  /// `memory` gets the files of a request that writes none.
-  Arguments(const Task& task, const Request& request, std::map<std::string, std::string>& memory);
+  Arguments(const Task& task, const Request& request);
+
+  /// Notes all that writing needs of the inputs, which may then change or go.
+  void keep();
+  /// The same with this request's --output, --outputs, `in_memory` and `progress`.
+  [[nodiscard]] Arguments writing_as(const Request& request) const;
+  /// The files of a request that writes none.
+  [[nodiscard]] std::map<std::string, std::string> take_files() const { return std::exchange(*memory_, {}); }
 
   const std::vector<std::string> positionals;
 
@@ -40,10 +47,13 @@ class Arguments {
   /// For part `index` of `count` equal parts of the work.
   [[nodiscard]] Progress progress(std::size_t index = 0, std::size_t count = 1) const;
   [[nodiscard]] bool in_memory() const { return request_.in_memory; }
+  [[nodiscard]] bool keeps_work() const { return request_.keeps_work; }
   /// Every file that the request names as an input.
   [[nodiscard]] std::vector<std::filesystem::path> input_paths() const;
   /// What -o and --outputs ask for. By default the folder is the value of -o.
   [[nodiscard]] Destination destination(std::optional<std::filesystem::path> folder = std::nullopt) const;
+  /// Throws at once if the folder of -o cannot be written.
+  void check_destination() const { static_cast<void>(Outputs(destination())); }
   /// Every option's value, and the words that repeat the run.
   [[nodiscard]] Json settings() const;
 
@@ -53,8 +63,11 @@ class Arguments {
   void apply_typed(Study& study) const;
 
   const Task& task_;
-  const Request& request_;
-  std::map<std::string, std::string>& memory_;
+  Request request_;
+  std::shared_ptr<std::map<std::string, std::string>> memory_ =
+      std::make_shared<std::map<std::string, std::string>>();
+  std::optional<std::vector<std::filesystem::path>> kept_inputs_;
+  std::optional<Json> kept_settings_;
   std::vector<Variation> studies_;
 };
 

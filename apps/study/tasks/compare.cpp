@@ -67,8 +67,26 @@ std::vector<std::string> notes_on(const std::vector<Variation>& variations, cons
   return notes;
 }
 
-Outcome run_compare(const Arguments& arguments) {
+using Rows = std::vector<std::vector<std::string>>;
+
+void write_comparison(const Figure& figure, const Rows& rows, const Arguments& arguments, Outcome& outcome) {
   Outputs outputs(arguments.destination());
+  if (outputs.wants("json")) outputs.add("compare.json", to_json_file(outcome, arguments));
+  outputs.add("compare.csv", records_to_csv(outcome.fields["scenes"]));
+  const auto pngs = outputs.add_figures({figure}, outputs.wants("html"));
+  if (outputs.wants("html")) {
+    outputs.add("compare.html",
+                html::page("dsfs: comparison",
+                           html::element("h1", "Enveloped seats compared") +
+                               html::list(outcome.fields["notes"].get<std::vector<std::string>>()) +
+                               html::table(rows) + html::figure(pngs[0], "Enveloped and sweet seats", "") +
+                               html::warnings_section(outcome.warnings)));
+  }
+  outcome.text += outputs.commit();
+}
+
+Outcome run_compare(const Arguments& arguments) {
+  const Outputs outputs(arguments.destination());
   Outcome outcome;
   const std::vector<Variation> variations = arguments.variations(most_scenes);
   std::vector<MapRun> jobs;
@@ -77,8 +95,8 @@ Outcome run_compare(const Arguments& arguments) {
 
   Figure figure{
       "compare", {}, static_cast<int>(jobs.size() <= 3 ? jobs.size() : std::ceil(std::sqrt(jobs.size())))};
-  const bool draws = outputs.wants_figures() || outputs.wants("html");
-  std::vector<std::vector<std::string>> rows{verdict_headings()};
+  const bool draws = outputs.wants_figures() || outputs.wants("html") || arguments.keeps_work();
+  Rows rows{verdict_headings()};
   rows[0].insert(rows[0].begin(), {"scene", "sources", "audience m²"});
   for (std::size_t i = 0; i < jobs.size(); ++i) {
     const std::string& name = variations[i].name;
@@ -98,21 +116,13 @@ Outcome run_compare(const Arguments& arguments) {
       notes_on(variations, jobs, arguments.progress(jobs.size(), jobs.size() + 1));
   outcome.fields["notes"] = notes;
 
-  outputs.add("compare.json", to_json_file(outcome, arguments));
-  outputs.add("compare.csv", records_to_csv(outcome.fields["scenes"]));
-  const auto pngs = outputs.add_figures({figure}, outputs.wants("html"));
-  if (outputs.wants("html")) {
-    outputs.add("compare.html",
-                html::page("dsfs: comparison", html::element("h1", "Enveloped seats compared") +
-                                                   html::list(notes) + html::table(rows) +
-                                                   html::figure(pngs[0], "Enveloped and sweet seats", "") +
-                                                   html::warnings_section(outcome.warnings)));
-  }
   std::set<std::string> judged;
   for (const MapRun& job : jobs) judged.insert(describe_yaws(job.listener.settings()));
   outcome.text = format_table(rows, 1) + (judged.size() == 1 ? "Judged at " + *judged.begin() + "\n" : "");
   for (const std::string& note : notes) outcome.text += note + "\n";
-  outcome.text += outputs.commit();
+  outcome.write = [figure, rows](const Arguments& writing, Outcome& written) {
+    write_comparison(figure, rows, writing, written);
+  };
   return outcome;
 }
 

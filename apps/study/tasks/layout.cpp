@@ -42,14 +42,8 @@ void add_isotropy(const Scene& scene, Vec3 seat_m, Outcome& outcome) {
   merge_warnings(outcome.warnings, scene.model().check_seat(seat_m));
 }
 
-Outcome run_layout(const Arguments& arguments) {
-  const Vec3 seat_m = seat_positions(arguments).front();
-  const Scene scene = scene_of(arguments.study());
-  Outcome outcome{{{"loudspeakers", to_json(scene.layout().loudspeakers)}},
-                  describe(scene) + "\n" + loudspeaker_table(scene.layout()),
-                  scene.warnings()};
-  add_isotropy(scene, seat_m, outcome);
-
+void write_layout(const Study& study, const Scene& scene, Vec3 seat_m, const Arguments& arguments,
+                  Outcome& outcome) {
   const std::filesystem::path target = arguments.text("--output");
   const bool to_folder = !names_file(target);
   Outputs outputs(arguments.destination(to_folder ? target : target.parent_path()));
@@ -60,9 +54,22 @@ Outcome run_layout(const Arguments& arguments) {
   } else if (extension == ".png" || extension == ".svg" || extension == ".pdf") {
     outputs.write(target, render_figure(layout_figure(scene), extension.substr(1)));
   } else {
-    outputs.write(target, format_layout_or_venue(arguments.study(), scene, target, outcome.warnings));
+    outputs.write(target, format_layout_or_venue(study, scene, target, outcome.warnings));
   }
   outcome.text += outputs.commit();
+}
+
+Outcome run_layout(const Arguments& arguments) {
+  const Vec3 seat_m = seat_positions(arguments).front();
+  const Scene scene = scene_of(arguments.study());
+  Outcome outcome{{{"loudspeakers", to_json(scene.layout().loudspeakers)}},
+                  describe(scene) + "\n" + loudspeaker_table(scene.layout()),
+                  scene.warnings()};
+  add_isotropy(scene, seat_m, outcome);
+  outcome.write = [study = self_contained(arguments.study()), scene, seat_m](const Arguments& writing,
+                                                                             Outcome& written) {
+    write_layout(study, scene, seat_m, writing, written);
+  };
   return outcome;
 }
 

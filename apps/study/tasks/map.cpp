@@ -6,26 +6,39 @@
 namespace dsfs::app {
 namespace {
 
-Outcome run_map(const Arguments& arguments) {
+/// The report needs the advice, which is computed only now unless --advice asked for it.
+void write_map(const MapRun& run, std::optional<Advice> advice, const Arguments& arguments,
+               Outcome& outcome) {
   Outputs outputs(arguments.destination());
-  MapRun run(arguments.study());
-  const bool advises = outputs.wants("html") || arguments.given("--advice");
-  run.compute(arguments.progress(0, advises ? 2 : 1));
-  const Advice advice = advises ? advise(run, arguments.progress(1, 2)) : Advice{};
+  if (!advice && outputs.wants("html")) advice = advise(run, arguments.progress(1, 2));
+  if (advice) outcome.fields["advice"] = to_json(*advice);
+  if (outputs.wants("json")) {
+    outputs.add("summary.json", to_json_file(outcome, arguments));
+    if (const auto venue = outputs.folder() / "venue.dsfs"; !outputs.is_input(venue))
+      outputs.write(venue, format_venue(run.placed));
+  }
+  add_map_files(run, advice.value_or(Advice{}), outputs);
+  outcome.text =
+      map_summary_text(run, outcome.fields["reason"].get<std::string>(), advice.value_or(Advice{})) +
+      outputs.commit();
+  outcome.map = run.map;
+}
 
-  const std::string reason = reason_text(run);
-  Outcome outcome{to_json(run.map.summary), map_summary_text(run, reason, advice), run.map.warnings};
-  outcome.fields["reason"] = reason;
+Outcome run_map(const Arguments& arguments) {
+  const bool advises = Outputs(arguments.destination()).wants("html") || arguments.given("--advice");
+  const auto kept = std::make_shared<MapRun>(arguments.study());
+  MapRun& run = *kept;
+  run.compute(arguments.progress(0, advises ? 2 : 1));
+  const auto advice = advises ? std::optional(advise(run, arguments.progress(1, 2))) : std::nullopt;
+
+  Outcome outcome{to_json(run.map.summary), "", run.map.warnings};
+  outcome.fields["reason"] = reason_text(run);
   outcome.fields["directivity"] = describe_directivity(run.scene);
   if (const auto& walls = run.scene.model().walls)
     outcome.fields["walls_m"] = {to_json(walls->low_m), to_json(walls->high_m)};
-  if (advises) outcome.fields["advice"] = to_json(advice);
-  outputs.add("summary.json", to_json_file(outcome, arguments));
-  if (const auto venue = outputs.folder() / "venue.dsfs"; outputs.wants("json") && !outputs.is_input(venue))
-    outputs.write(venue, format_venue(run.study));
-  add_map_files(run, advice, outputs);
-  outcome.text += outputs.commit();
-  outcome.map = std::move(run.map);
+  outcome.write = [kept, advice](const Arguments& writing, Outcome& written) {
+    write_map(*kept, advice, writing, written);
+  };
   outcome.layout = run.scene.layout();
   for (std::size_t i = 0; i < outcome.layout.loudspeakers.size(); ++i)
     outcome.layout.loudspeakers[i].aim = run.scene.model().sources[i].aim;

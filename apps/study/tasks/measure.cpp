@@ -39,24 +39,28 @@ Outcome run_measure(Arguments& arguments) {
   const bool tail_reference =
       arguments.value("--response-reference").among<bool>({{"tail", true}, {"none", false}});
   const Scene scene = scene_of(study);
-  if (scene.model().mixing)
-    throw InputError(
-        "measure is for independent signals, and supports neither this --playback nor shared feeds");
-  const RoomResponses responses = read_room_responses(arguments.text("--responses"), scene.layout());
-  Destination destination = arguments.destination();
-  destination.inputs.insert(destination.inputs.end(), responses.files.begin(), responses.files.end());
-  Outputs outputs(destination);
+  RoomResponses responses =
+      read_room_responses(arguments.text("--responses"), scene.layout(), study.placement);
+  std::vector<std::filesystem::path> inputs;
+  for (const auto& file : responses.files) inputs.push_back(std::filesystem::absolute(file));
+  arguments.check_destination();
 
   Measured result{describe(scene), study.listener,
-                  measure_room(responses, scene.layout(), study.listener, tail_reference)};
+                  measure_room(std::move(responses), scene, study.listener, tail_reference)};
   Outcome outcome{.warnings = scene.warnings()};
   merge_warnings(outcome.warnings, result.room.warnings);
   warn_of_unused_feeds(study, outcome.warnings);
   if (has_room(scene.settings())) result.predicted = predict(study, scene, result.room, outcome.warnings);
   outcome.fields = to_json(result);
-  outputs.add("measurement.json", to_json_file(outcome, arguments));
-  add_measurement_files(result, outcome.warnings, outputs);
-  outcome.text = measurement_text(result) + outputs.commit();
+  outcome.text = measurement_text(result);
+  outcome.write = [result, inputs](const Arguments& writing, Outcome& written) {
+    Destination destination = writing.destination();
+    destination.inputs.insert(destination.inputs.end(), inputs.begin(), inputs.end());
+    Outputs outputs(destination);
+    if (outputs.wants("json")) outputs.add("measurement.json", to_json_file(written, writing));
+    add_measurement_files(result, written.warnings, outputs);
+    written.text += outputs.commit();
+  };
   return outcome;
 }
 
@@ -67,18 +71,18 @@ Command measure_command() {
   for (Option& option : listener) {
     if (option.name == "--reference") option.fallback = "3d";
   }
-  return {
-      "measure",
-      "Give IC, ILD and T60 from measured binaural room responses",
-      {"measure studio.csv --responses brirs",
-       "measure studio.csv --responses room.sofa --room 6x5x3,0.25 --hrtf ku100.sofa"},
-      layout_positional(),
-      Options{{"--responses", "PATH",
-               "A folder of audio files, named like the loudspeakers or by their channels; or a SOFA file"},
-              {"--response-reference", "tail|none",
-               "Count ILD from that of all responses' tails, or leave it raw", "tail"}} +
-          scene_options() + listener + output_options(),
-      run_measure};
+  return {"measure",
+          "Give IC, ILD and T60 from measured binaural room responses",
+          {"measure studio.csv --responses brirs",
+           "measure studio.csv --responses room.sofa --room 6x5x3,0.25 --hrtf ku100.sofa"},
+          layout_positional(),
+          Options{{"--responses", "PATH",
+                   "A folder of audio files, named like the loudspeakers or by their channels; a SOFA file; "
+                   "or HeSuVi's 14 channels"},
+                  {"--response-reference", "tail|none",
+                   "Count ILD from that of all responses' tails, or leave it raw", "tail"}} +
+              scene_options() + listener + output_options(),
+          run_measure};
 }
 
 }  // namespace dsfs::app

@@ -49,53 +49,78 @@ Figure before_and_after(const std::string& name, const Scene& input, const Liste
           2};
 }
 
+struct Optimized {
+  Study study;  ///< Self-contained.
+  Scene input;
+  Listener listener;
+  std::optional<Optimization> result;
+};
+
+/// -o names the layout's file, or a folder for it.
+std::filesystem::path layout_target(const Arguments& arguments) {
+  const std::filesystem::path output = arguments.text("--output");
+  return names_file(output) ? output : output / "optimized.csv";
+}
+
+bool writes_layout(const Arguments& arguments) {
+  return names_file(arguments.text("--output")) || arguments.text("--outputs") != "none";
+}
+
+void write_optimized(const Optimized& run, const Arguments& arguments, Outcome& outcome) {
+  const Optimization& result = run.result.value();
+  const std::filesystem::path target = layout_target(arguments);
+  Outputs outputs(arguments.destination(target.parent_path()));
+  if (writes_layout(arguments))
+    outputs.write(target, format_layout_or_venue(run.study, result.scene, target, outcome.warnings));
+
+  const std::string stem = target.stem().string();
+  if (outputs.wants("json")) outputs.add(stem + "-summary.json", to_json_file(outcome, arguments));
+  const auto pngs = outputs.add_figures({before_and_after(stem + "-maps", run.input, run.listener, result)},
+                                        outputs.wants("html"));
+  if (outputs.wants("html")) {
+    outputs.add(
+        stem + "-report.html",
+        html::page("dsfs: optimised gains",
+                   html::element("p", describe(run.input, &run.listener), "context") +
+                       html::element("h1", "The enveloped seats before and after") +
+                       html::table(area_rows(result)) + html::figure(pngs[0], "Maps before and after", "") +
+                       html::element("h2", "Gains") +
+                       html::table(gain_rows(run.input.layout(), result.scene.layout())) +
+                       html::warnings_section(outcome.warnings)));
+  }
+  outcome.text += outputs.commit();
+}
+
 Outcome run_optimize(const Arguments& arguments) {
   Outcome outcome;
+  const Study& study = arguments.study();
   OptimizeSettings settings{arguments.number("--max-gain-db", {0, 30}),
-                            map_settings_of(arguments.study(), outcome.warnings),
-                            OptimizeGoal::enveloped_area};
-  const std::filesystem::path output = arguments.text("--output");
-  const bool to_file = names_file(output);
-  const std::filesystem::path target = to_file ? output : output / "optimized.csv";
-  const bool writes_layout = to_file || arguments.text("--outputs") != "none";
-  Outputs outputs(arguments.destination(target.parent_path()));
-  const Scene scene = scene_of(arguments.study());
-  Warnings about_file;
-  if (writes_layout) {
+                            map_settings_of(study, outcome.warnings), OptimizeGoal::enveloped_area};
+  const std::filesystem::path target = layout_target(arguments);
+  const Outputs outputs(arguments.destination(target.parent_path()));
+  const auto run =
+      std::make_shared<Optimized>(Optimized{self_contained(study), scene_of(study), listener_of(study)});
+  if (writes_layout(arguments)) {
+    // A format that cannot hold the layout fails before the search.
+    Warnings ignored;
     outputs.check(target);
-    format_layout_or_venue(arguments.study(), scene, target,
-                           about_file);  // A format that cannot hold it fails before the search.
+    format_layout_or_venue(run->study, run->input, target, ignored);
   }
-  const Listener listener = listener_of(arguments.study());
   settings.map.progress = arguments.progress();
-  const Optimization result = optimize_gains(scene, listener, settings);
+  const Optimization& result = run->result.emplace(optimize_gains(run->input, run->listener, settings));
 
   outcome.fields = {{"before", to_json(result.before.summary)},
                     {"after", to_json(result.after.summary)},
                     {"loudspeakers", to_json(result.scene.layout().loudspeakers)}};
   merge_warnings(outcome.warnings, result.warnings);
-  merge_warnings(outcome.warnings, about_file);
-  warn_of_unused_feeds(arguments.study(), outcome.warnings);
-  if (writes_layout)
-    outputs.write(target, format_layout_or_venue(arguments.study(), result.scene, target, about_file));
-  const std::string stem = target.stem().string();
-  const Rows areas = area_rows(result);
-  const Rows gains = gain_rows(scene.layout(), result.scene.layout());
-  outputs.add(stem + "-summary.json", to_json_file(outcome, arguments));
-  const auto pngs =
-      outputs.add_figures({before_and_after(stem + "-maps", scene, listener, result)}, outputs.wants("html"));
-  if (outputs.wants("html")) {
-    outputs.add(
-        stem + "-report.html",
-        html::page("dsfs: optimised gains",
-                   html::element("p", describe(scene, &listener), "context") +
-                       html::element("h1", "The enveloped seats before and after") + html::table(areas) +
-                       html::figure(pngs[0], "Maps before and after", "") + html::element("h2", "Gains") +
-                       html::table(gains) + html::warnings_section(outcome.warnings)));
-  }
-  outcome.text =
-      fmt::format("{}\nJudged at {}\n{}{}{}", describe(scene, &listener), describe_yaws(listener.settings()),
-                  format_table(gains, 2), format_table(areas, 1), outputs.commit());
+  warn_of_unused_feeds(study, outcome.warnings);
+  outcome.text = fmt::format("{}\nJudged at {}\n{}{}", describe(run->input, &run->listener),
+                             describe_yaws(run->listener.settings()),
+                             format_table(gain_rows(run->input.layout(), result.scene.layout()), 2),
+                             format_table(area_rows(result), 1));
+  outcome.write = [run](const Arguments& writing, Outcome& written) {
+    write_optimized(*run, writing, written);
+  };
   return outcome;
 }
 

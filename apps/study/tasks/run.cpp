@@ -39,6 +39,20 @@ const std::vector<Command>& commands() {
   return all;
 }
 
+/// Runs the work on the threads that the arguments allow, and writes its files.
+Result finish(const Arguments& arguments, const std::function<Outcome()>& work) {
+  Outcome outcome;
+  with_threads(arguments.given("--threads") ? arguments.integer("--threads", {1, 4096}) : 0, [&] {
+    outcome = work();
+    if (const auto write = outcome.write) write(arguments, outcome);
+  });
+  Result result{dump(to_json(outcome)),    std::move(outcome.text),   std::move(outcome.warnings),
+                std::move(outcome.map),    std::move(outcome.layout), arguments.take_files(),
+                std::move(outcome.samples)};
+  for (Warning& warning : result.warnings) warning.message = printable(warning.message);
+  return result;
+}
+
 std::vector<Option> options_of_studies_tasks() {
   std::vector<Option> options;
   for (const Command& command : commands()) {
@@ -88,18 +102,18 @@ Result run(const Request& request) {
   const auto command = std::find_if(commands().begin(), commands().end(),
                                     [&](const Command& one) { return one.name == request.task; });
   if (command == commands().end()) throw InputError("there is no task " + quote(request.task));
-  Result result;
-  Arguments arguments(*command, request, result.files);
-  with_threads(arguments.given("--threads") ? arguments.integer("--threads", {1, 4096}) : 0, [&] {
+  Arguments arguments(*command, request);
+  std::optional<Outcome> kept;
+  Result result = finish(arguments, [&] {
     Outcome outcome = command->run(arguments);
-    result.json = dump(to_json(outcome));
-    result.text = std::move(outcome.text);
-    result.warnings = std::move(outcome.warnings);
-    result.map = std::move(outcome.map);
-    result.layout = std::move(outcome.layout);
-    result.samples = std::move(outcome.samples);
+    if (request.keeps_work && outcome.write) kept = outcome;
+    return outcome;
   });
-  for (Warning& warning : result.warnings) warning.message = printable(warning.message);
+  if (!kept) return result;
+  arguments.keep();
+  result.write = [arguments, outcome = std::move(*kept)](const Request& again) {
+    return finish(arguments.writing_as(again), [&] { return outcome; });
+  };
   return result;
 }
 

@@ -14,8 +14,7 @@ enum class Noise { white, pink };
 
 /// How a multichannel file's channels find their loudspeakers.
 enum class FeedOrder {
-  file,  ///< By the order that the file states or implies, if the loudspeakers have standard names; else by
-         ///< number.
+  file,     ///< By the order that the file states or implies, if it fits the loudspeakers; else by number.
   channels  ///< By number.
 };
 

@@ -23,9 +23,9 @@ struct Optimization {
   Warnings warnings;
 };
 
-/// Searches for the gains with the largest area that the goal names. Muted loudspeakers stay muted, a
-/// symmetric layout stays symmetric, and the ear-height layer keeps its share of the power. Deterministic.
-/// Throws InputError.
+/// Searches for the gains with the largest area that the goal names. Muted loudspeakers stay muted, and the
+/// ear-height layer keeps its share of the power. A symmetry is kept if the layout, the room, the audience
+/// and the head's poses all have it. Deterministic. Throws InputError.
 Optimization optimize_gains(const Scene& scene, const Listener& listener,
                             const OptimizeSettings& settings = {});
 

@@ -37,13 +37,16 @@ struct Decoder {
   Weights weights = Weights::none;            ///< Still to be applied, for the order that is played.
   std::vector<std::vector<double>> low_rows;  ///< Below the crossover; empty for a decoder with one band.
   double crossover_hz = 0;
+  /// It plays without the loudspeakers' own gains, as IEM's plug-ins do. A gain rule still applies.
+  bool replaces_gains = false;
 };
 
 struct Layout {
   std::string name;
   std::vector<Loudspeaker> loudspeakers;
   std::vector<Loudspeaker> subwoofers;  ///< Not part of the field; kept for their channels and for saving.
-  std::vector<Loudspeaker> imaginary;   ///< A decoder's helper points; kept for saving.
+  std::vector<Loudspeaker> imaginary;   ///< Helper points of the panner. Each passes its signal on to its
+                                        ///< neighbours, times its gain.
   Warnings warnings;
   std::optional<Decoder> decoder;  ///< That of an IEM or AmbDec file.
 };

@@ -49,6 +49,8 @@ struct Playback {
   DecoderChoice decoder = DecoderChoice::automatic;
   /// A bed's preset, or the file of a matrix with a row for each loudspeaker and a column for each noise.
   std::string name;
+  /// An IEM, ambix or AmbDec file whose decoder replaces the layout's own. It needs no positions.
+  std::string decoder_file;
 };
 
 struct SceneSettings {

@@ -103,6 +103,7 @@ struct Request {
   std::vector<Study> studies;       ///< Taken after those of `inputs`.
   bool in_memory = false;           ///< Nothing is written; the result holds the files and the audio.
   Progress progress;
+  bool keeps_work = false;  ///< The result can then write its files later.
 };
 
 struct Result {
@@ -113,6 +114,10 @@ struct Result {
   Layout layout;           ///< Of the task "map": placed, with the gains and aims that were used.
   std::map<std::string, std::string> files;  ///< In memory: the bytes by name.
   std::vector<float> samples;                ///< In memory, of the task "render": interleaved frames.
+  /// With `keeps_work`, of a task that has --outputs: writes its files without computing or reading anything
+  /// again, apart from a report's advice. Of the request, only --output, --outputs, `in_memory` and
+  /// `progress` count.
+  std::function<Result(const Request&)> write;
 };
 
 Result run(const Request& request);
