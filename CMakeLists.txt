@@ -13,12 +13,17 @@ option(DSFS_BUILD_PROGRAM "Build the dsfs program" ${PROJECT_IS_TOP_LEVEL})
 option(DSFS_BUILD_PYTHON "Build the Python module, with the program" OFF)
 option(DSFS_WARNINGS_AS_ERRORS "Stop at compiler warnings" OFF)
 option(DSFS_SANITIZE "Build with AddressSanitizer and UndefinedBehaviorSanitizer" OFF)
-option(DSFS_UNITY "Compile each folder as one file, which makes a full build or lint faster" OFF)
+option(DSFS_UNITY "Compile each folder as one file, which more than halves the time of a full build" ON)
 option(DSFS_FUZZ "Build the libFuzzer target, with Clang" OFF)
 
 include(GNUInstallDirs)
 include(cmake/Dependencies.cmake)
 include(cmake/Targets.cmake)
+
+pkg_check_modules(dsfs_mysofa REQUIRED IMPORTED_TARGET libmysofa)
+add_executable(dsfs-embed cmake/embed.cpp)
+dsfs_configure(dsfs-embed)
+target_link_libraries(dsfs-embed PRIVATE PkgConfig::dsfs_mysofa)
 
 add_subdirectory(libdsfs)
 add_subdirectory(binaural)

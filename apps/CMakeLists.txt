@@ -1,7 +1,12 @@
 find_package(CLI11 REQUIRED)
 set(light_optimisation $<$<CONFIG:Release>:-Og>)
 
-pkg_check_modules(httplib REQUIRED IMPORTED_TARGET cpp-httplib)
+# Debian's is a library with a pkg-config file; elsewhere it is a header with a CMake package.
+find_package(httplib CONFIG QUIET)
+if(NOT httplib_FOUND)
+  pkg_check_modules(dsfs_httplib REQUIRED IMPORTED_TARGET GLOBAL cpp-httplib)
+  add_library(httplib::httplib ALIAS PkgConfig::dsfs_httplib)
+endif()
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS dsfs/*.cpp)
 file(GLOB page CONFIGURE_DEPENDS RELATIVE ${PROJECT_SOURCE_DIR} dsfs/design/page/*.js dsfs/design/page/*.css
      dsfs/design/page/*.html)
@@ -9,7 +14,7 @@ add_executable(dsfs_program ${sources})
 dsfs_embed(dsfs_program dsfs::designer page_file ${page})
 dsfs_configure(dsfs_program)
 target_compile_options(dsfs_program PRIVATE ${light_optimisation})
-target_link_libraries(dsfs_program PRIVATE dsfs::study CLI11::CLI11 PkgConfig::httplib)
+target_link_libraries(dsfs_program PRIVATE dsfs::study CLI11::CLI11 httplib::httplib)
 set_target_properties(dsfs_program PROPERTIES OUTPUT_NAME dsfs RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
 
 if(DSFS_BUILD_PYTHON)

@@ -1,13 +1,17 @@
-find_package(Eigen3 3.4 REQUIRED NO_MODULE)
+# Eigen's own check of the version refuses any other major one.
+find_package(Eigen3 REQUIRED NO_MODULE)
+if(Eigen3_VERSION VERSION_LESS 3.4)
+  message(FATAL_ERROR "dsfs needs Eigen 3.4 or newer, and found ${Eigen3_VERSION}")
+endif()
 find_package(nlohmann_json REQUIRED)
 
 # Without optimisation, fmt sets a pragma that leaks from a precompiled header and breaks GCC's intrinsics.
-set(common_headers <algorithm> <complex> <filesystem> <functional> <map> <mutex> <optional> <set> <span>
-    "$<$<CONFIG:Release>:<fmt/core.h$<ANGLE-R>>")
+set(common_headers <algorithm> <complex> <filesystem> <functional> <map> <mutex> <optional> <set> <span> <cmath>
+    "$<$<CONFIG:Release>:<fmt/format.h$<ANGLE-R>>")
 
 # Reads each folder's sources as one, so that their headers are parsed once. Clang's analyser follows the includes
 # only of a file with "UnifiedSource" in its name. Highway's sources include themselves, and so stay alone,
-# as does each tool.
+# as do each tool and the files that include a system's own headers.
 function(dsfs_unite_folders target)
   get_target_property(sources ${target} SOURCES)
   foreach(source IN LISTS sources)
@@ -15,7 +19,7 @@ function(dsfs_unite_folders target)
     cmake_path(GET source PARENT_PATH folder)
     cmake_path(GET folder FILENAME group)
     file(STRINGS ${source} dispatches REGEX "HWY_TARGET_INCLUDE")
-    if(NOT dispatches AND NOT group STREQUAL "tools")
+    if(NOT dispatches AND NOT group MATCHES "^(tools|system)$")
       set_source_files_properties(${source} PROPERTIES UNITY_GROUP UnifiedSource_${group})
     endif()
   endforeach()
@@ -37,6 +41,10 @@ function(dsfs_configure target)
   target_compile_options(${target} PRIVATE $<$<CXX_COMPILER_ID:GNU>:-Wno-restrict>)
   # The Highway code holds arrays of vectors, which need a known size.
   target_compile_definitions(${target} PRIVATE "HWY_DISABLED_TARGETS=(HWY_SVE|HWY_SVE2|HWY_SVE_256|HWY_SVE2_128|HWY_RVV)")
+  if(WIN32)
+    target_compile_definitions(${target} PRIVATE NOMINMAX WIN32_LEAN_AND_MEAN _WIN32_WINNT=0x0A00)
+    target_compile_options(${target} PRIVATE -Wa,-mbig-obj)
+  endif()
   if(DSFS_UNITY)
     dsfs_unite_folders(${target})
   endif()
@@ -62,6 +70,19 @@ function(dsfs_add_library name)
   target_precompile_headers(dsfs_${name} PRIVATE ${common_headers})
   target_include_directories(dsfs_${name} PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>
                              $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
+endfunction()
+
+# Compiles a file of this machine into `target`, as dsfs::detail::<getter>(). `variable` can name another copy.
+function(dsfs_embed_found target getter variable name)
+  find_file(${variable} ${name} HINTS ${ARGN} PATHS ${CMAKE_PREFIX_PATH} ${CMAKE_SYSTEM_PREFIX_PATH} $ENV{HOME} /
+            PATH_SUFFIXES share/libmysofa share/fonts/truetype/dejavu share/fonts/TTF share/fonts/dejavu-sans-fonts
+            fonts Library/Fonts REQUIRED)
+  set(source ${CMAKE_CURRENT_BINARY_DIR}/${getter}.cpp)
+  add_custom_command(OUTPUT ${source} COMMAND dsfs-embed ${getter} ${${variable}} ${source} DEPENDS dsfs-embed ${${variable}})
+  # A target of its own, so that a lint can leave it out.
+  add_library(dsfs_${getter} OBJECT ${source})
+  set_target_properties(dsfs_${getter} PROPERTIES POSITION_INDEPENDENT_CODE ON CXX_STANDARD 20 EXPORT_COMPILE_COMMANDS OFF)
+  target_sources(${target} PRIVATE $<TARGET_OBJECTS:dsfs_${getter}>)
 endfunction()
 
 # Compiles text files into `target`; <namespace>::<getter>("path from the project root") returns one.

@@ -1,5 +1,8 @@
 dsfs_add_library(libdsfs)
-target_link_libraries(dsfs_libdsfs PRIVATE PkgConfig::dsfs_physics_deps)
+target_link_libraries(dsfs_libdsfs PRIVATE PkgConfig::dsfs_physics_deps Iconv::Iconv ${CMAKE_DL_LIBS})
+if(WIN32)
+  target_link_libraries(dsfs_libdsfs PRIVATE psapi shell32 ws2_32)
+endif()
 
 set(data_files data/bs2051.txt data/grades.txt)
 foreach(degree RANGE 1 21 2)

@@ -24,6 +24,7 @@ namespace dsfs::detail {
   ROW(decoder_ignored, "The file's decoder cannot be read") \
   ROW(decoder_doubtful, "The decoder's rows do not fit the loudspeakers that they feed") \
   ROW(decoder_field, "A file's decoder and AllRAD get different fields on a horizontal layout") \
+  ROW(near_field_ignored, "The decoder's near-field compensation is left out") \
   ROW(gains_ignored, "The file's decoder plays without the loudspeakers' gains") \
   ROW(not_saved, "A written layout lacks something that its format cannot hold") \
   ROW(labels_missing, "The EBU ADM renderer needs more names") \
@@ -64,6 +65,7 @@ namespace dsfs::detail {
   ROW(hrtf_repeated_directions, "Measurements that repeat a direction were left out") \
   ROW(hrtf_no_direction, "Measurements without a direction were left out") \
   ROW(hrtf_silent_directions, "Measurements that are all zeros were left out") \
+  ROW(hrtf_libmysofa, "Players that use libmysofa refuse the file, or load it wrongly") \
   ROW(hrtf_wrapped, "The head's responses were rotated") \
   ROW(hrtf_shortened, "The head's responses were cut") \
   ROW(responses_short, "The room responses end too early for T60 or for the reference") \

@@ -21,6 +21,21 @@ endif()
 gtest_discover_tests(dsfs_tests DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60 TEST_FILTER ${filter}
                      PROPERTIES ENVIRONMENT "RC_PARAMS=seed=2402 max_success=${cases}" TIMEOUT 900)
 
+add_executable(dsfs_system_tests system/system_test.cpp)
+dsfs_configure(dsfs_system_tests)
+target_compile_options(dsfs_system_tests PRIVATE -O0)
+target_link_libraries(dsfs_system_tests PRIVATE dsfs::libdsfs GTest::gtest)
+gtest_discover_tests(dsfs_system_tests DISCOVERY_MODE PRE_TEST)
+
+# The kernels against the plain path alone, which is what scripts/check-ports runs under an emulator.
+if(CMAKE_CROSSCOMPILING)
+  add_executable(dsfs_kernel_tests support.cpp audio_support.cpp binaural/fast_path_test.cpp ../apps/bench/process.cpp)
+  dsfs_configure(dsfs_kernel_tests)
+  target_compile_options(dsfs_kernel_tests PRIVATE -O0)
+  target_compile_definitions(dsfs_kernel_tests PRIVATE DSFS_PROGRAM="" DSFS_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
+  target_link_libraries(dsfs_kernel_tests PRIVATE dsfs::dsfs TBB::tbb GTest::gmock_main rapidcheck PkgConfig::dsfs_binaural_deps)
+endif()
+
 # A sanitised library needs a sanitised program, which an outside project is not.
 if(NOT DSFS_SANITIZE)
   foreach(way install deb fetch)

@@ -16,7 +16,7 @@ class ScratchFolder {
   ~ScratchFolder();
 
   [[nodiscard]] const std::filesystem::path& path() const { return path_; }
-  [[nodiscard]] std::string operator/(const std::string& name) const { return path_ / name; }
+  [[nodiscard]] std::string operator/(const std::string& name) const { return (path_ / name).string(); }
   /// Returns the file's path.
   std::string write(const std::string& name, const std::string& bytes) const;
 

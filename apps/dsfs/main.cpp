@@ -1,13 +1,13 @@
 // The command line: parse, call, print.
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <CLI/CLI.hpp>
-#include <csignal>
 
 #include "apps/dsfs/design/design.hpp"
-#include "apps/dsfs/heap.hpp"
 #include "apps/dsfs/progress.hpp"
 #include "dsfs/study.hpp"
+#include "libdsfs/system/system.hpp"
 
 namespace {
 
@@ -61,22 +61,22 @@ void run_and_print(Request request) {
     return run(request);
   }();
   for (const Warning& warning : result.warnings)
-    fmt::print(stderr, "warning [{}]: {}\n", warning.code, warning.message);
+    fmt::print(stderr, "warning [{}]: {}\n", warning.code, spell_settings(warning.message, Spelling::flags));
   fmt::print("{}", request.options.contains("--json") ? result.json : result.text);
   if (std::fflush(stdout) != 0) throw Error("cannot write to standard output");
 }
 
-int parse_and_run(int argc, char** argv) {
+int parse_and_run(const std::vector<std::string>& words) {
   CLI::App app("dsfs: at which seats will this loudspeaker layout sound enveloping?", "dsfs");
   app.set_version_flag("--version", "dsfs " + version());
   app.require_subcommand(0, 1);
   app.get_formatter()->column_width(34);
   std::vector<Task> all = tasks();
   all.insert(all.begin() + 1, designer::task());
-  for (const Task& task : all) declare(app, task, std::count(argv + 1, argv + argc, task.name) > 0);
+  for (const Task& task : all) declare(app, task, std::count(words.begin() + 1, words.end(), task.name) > 0);
   app.footer(examples_text({"map ring:12 --source line", "probe 7.1.4,radius=3 --at 1,-0.5", "map --help"}));
   try {
-    app.parse(argc, argv);
+    app.parse(std::vector(words.rbegin(), words.rend() - 1));  // CLI11 takes them last first.
   } catch (const CLI::Success& request) {
     return app.exit(request);
   } catch (const CLI::ParseError& error) {
@@ -95,7 +95,7 @@ int parse_and_run(int argc, char** argv) {
 }
 
 int report(const std::exception& error, int status) {
-  std::string message = error.what();
+  std::string message = spell_settings(error.what(), Spelling::flags);
   std::replace_if(
       message.begin(), message.end(), [](unsigned char c) { return c < 0x20 || c == 0x7F; }, ' ');
   std::fprintf(stderr, "dsfs: error: %s\n", message.c_str());
@@ -105,10 +105,8 @@ int report(const std::exception& error, int status) {
 }  // namespace
 
 int main(int argc, char** argv) {
-  std::signal(SIGXFSZ, SIG_IGN);  // A file-size limit then fails a write, as a full disk does.
-  app::prefer_huge_pages();
   try {
-    return parse_and_run(argc, argv);
+    return parse_and_run(dsfs::system::start_program(argc, argv));
   } catch (const dsfs::InputError& error) {
     return report(error, status_bad_input);
   } catch (const std::exception& error) {

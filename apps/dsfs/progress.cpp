@@ -1,9 +1,10 @@
 #include "apps/dsfs/progress.hpp"
 
-#include <fmt/core.h>
-#include <unistd.h>
+#include <fmt/format.h>
 
 #include <algorithm>
+
+#include "libdsfs/system/system.hpp"
 
 namespace dsfs::app {
 
@@ -12,7 +13,7 @@ ProgressBar::~ProgressBar() {
 }
 
 Progress ProgressBar::callback() {
-  if (isatty(STDERR_FILENO) == 0) return {};
+  if (!system::errors_go_to_terminal()) return {};
   return [this](double done) { show(done); };
 }
 

@@ -98,6 +98,10 @@ py::dict run_task(const std::string& task, const std::vector<std::string>& input
 
   py::dict found("json"_a = result.json, "text"_a = to_str(result.text), "files"_a = files_in(result),
                  "samples"_a = py::array_t<float>(std::ssize(result.samples), result.samples.data()));
+  py::list warnings;
+  for (const Warning& one : result.warnings)
+    warnings.append(py::make_tuple(to_str(spell_settings(one.message, Spelling::keywords)), one.code));
+  found["warnings"] = warnings;
   if (result.write) found["work"] = Work{result.write};
   if (!result.map) return found;
   std::vector<std::array<double, 2>> corners;
@@ -126,8 +130,8 @@ py::list describe_tasks() {
     py::list options;
     for (const Option& one : task.options) {
       options.append(py::dict("name"_a = one.name, "key"_a = one.key(), "form"_a = one.value,
-                              "help"_a = one.help, "unit"_a = one.unit, "default"_a = one.fallback,
-                              "repeated"_a = one.repeated));
+                              "help"_a = spell_settings(one.help, Spelling::keywords), "unit"_a = one.unit,
+                              "default"_a = one.fallback, "repeated"_a = one.repeated));
     }
     all.append(py::dict("name"_a = task.name, "options"_a = options));
   }
@@ -154,7 +158,7 @@ PYBIND11_MODULE(_core, module) {
     try {
       if (thrown) std::rethrow_exception(thrown);
     } catch (const InputError& error) {
-      PyErr_SetObject(bad_input.ptr(), to_str(error.what()).ptr());
+      PyErr_SetObject(bad_input.ptr(), to_str(spell_settings(error.what(), Spelling::keywords)).ptr());
     }
   });
   py::class_<Work>(module, "Work")

@@ -1,5 +1,5 @@
 // Writes the manual's pages of options and warnings from the code's tables: dsfs-reference docs
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

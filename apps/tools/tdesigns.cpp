@@ -1,9 +1,9 @@
 // Computes the spherical t-designs of data/tdesigns: dsfs-tdesigns FOLDER
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 
-#include "binaural/audio/signals.hpp"
+#include "binaural/render/signals.hpp"
 #include "libdsfs/io/files.hpp"
 #include "libdsfs/io/numbers.hpp"
 #include "libdsfs/math/harmonics.hpp"

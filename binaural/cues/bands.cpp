@@ -1,6 +1,6 @@
 #include "binaural/cues/bands.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

@@ -1,6 +1,6 @@
 #include "binaural/cues/grades.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <complex>

@@ -1,6 +1,6 @@
 #include "dsfs/listener.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>
@@ -62,7 +62,7 @@ Listener::Model::Model(Head given_head, const ListenerSettings& given)
   require_within(settings.ild_jnd_db, "the JND of ILD", {1e-3, 100});
   if (bands.back().centre_hz >= head.sample_rate_hz() / 2) {
     throw InputError(
-        fmt::format("{} ends at {:g} Hz, below the band at {:.0f} Hz; lower the second value of --bands",
+        fmt::format("{} ends at {:g} Hz, below the band at {:.0f} Hz; lower the second value of `bands`",
                     head.name(), head.sample_rate_hz() / 2, bands.back().centre_hz));
   }
   reference_ild_db.assign(bands.size(), 0);
@@ -135,8 +135,8 @@ Warnings Listener::Model::check_directions(std::span<const Vec3> directions, con
   if (!missing) return {};
   return {
       {code_of(WarningCode::hrtf_coverage),
-       fmt::format("{} lacks directions needed for {}: azimuth {}, elevation {} is {:.0f} degrees from "
-                   "the nearest measured one, which stands in for it. A fuller head for --hrtf avoids this",
+       fmt::format("{} lacks directions needed for {}: azimuth {}, elevation {} is {:.0f} degrees from the "
+                   "nearest measured one, which stands in for it. A fuller head for `hrtf` avoids this",
                    head.name(), need, format_number(azimuth_deg(*missing), 0),
                    format_number(elevation_deg(*missing), 0), widest_deg)}};
 }
@@ -169,11 +169,10 @@ Warnings Listener::Model::check_coverage(const Scene& scene, std::span<const Vec
   }
   Warnings found = check_directions(direct, "this layout");
   if (lacking > tolerated_lack) {
-    found.push_back(
-        {code_of(WarningCode::hrtf_coverage),
-         fmt::format("{} lacks directions needed for the room: up to {:.0f} % of the "
-                     "power comes from over 15 degrees beside any measured one, which stands in for it",
-                     head.name(), 100 * lacking)});
+    found.push_back({code_of(WarningCode::hrtf_coverage),
+                     fmt::format("{} lacks directions needed for the room: up to {:.0f} % of the power comes "
+                                 "from over 15 degrees beside any measured one, which stands in for it",
+                                 head.name(), 100 * lacking)});
   }
   return found;
 }

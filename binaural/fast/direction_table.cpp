@@ -1,6 +1,5 @@
 #include "binaural/fast/direction_table.hpp"
 
-#include <sys/mman.h>
 #include <tbb/parallel_for.h>
 
 #include <algorithm>
@@ -10,6 +9,7 @@
 #include "binaural/fast/packing.hpp"
 #include "libdsfs/math/sampling.hpp"
 #include "libdsfs/math/vector.hpp"
+#include "libdsfs/system/system.hpp"
 
 namespace dsfs::detail {
 namespace {
@@ -133,12 +133,9 @@ DirectionTable::DirectionTable(const Listener::Model& listener)
     units_[b] = static_cast<float>(std::sqrt(band_power(typical.left, listener.bands[b]) *
                                              band_power(typical.right, listener.bands[b])));
   // Left untouched, so that rings that are never built take no memory.
-  constexpr std::size_t huge_page_bytes = 2 << 20;
-  const std::size_t bytes =
-      (sizeof(Word) * rows * format_.row_words() / huge_page_bytes + 1) * huge_page_bytes;
-  rows_.reset(static_cast<Word*>(std::aligned_alloc(huge_page_bytes, bytes)));
-  if (!rows_) throw std::bad_alloc();
-  madvise(rows_.get(), bytes, MADV_HUGEPAGE);  // Only a hint: rows are read all over the table.
+  const std::size_t bytes = sizeof(Word) * rows * format_.row_words();
+  rows_.reset(static_cast<Word*>(system::allocate_pages(bytes)),
+              [bytes](Word* words) { system::free_pages(words, bytes); });
 }
 
 Word* DirectionTable::row_of(const Ring& ring, int index) const {

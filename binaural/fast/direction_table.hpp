@@ -77,7 +77,7 @@ class DirectionTable {
   std::array<Ring, fine_rings> blended_;
   std::array<Ring, coarse_rings> coarse_;
   Ring room_;  ///< An equal row for each yaw.
-  std::unique_ptr<Word, decltype(&std::free)> rows_{nullptr, std::free};
+  std::shared_ptr<Word> rows_;
 };
 
 }  // namespace dsfs::detail

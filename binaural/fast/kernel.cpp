@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <utility>
 
+#include "libdsfs/system/compiler.hpp"
+
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "binaural/fast/kernel.cpp"
 #include <hwy/aligned_allocator.h>
@@ -123,12 +125,8 @@ class Summer {
     return Coloured ? hn::LoadU(d, weights + band) : hn::Set(d, *weights);
   }
 
-  /// Hides where an address came from. GCC would else keep each cell's offset in a register of its own, and
-  /// run out.
-  static HWY_INLINE const Word* opaque(const Word* words) {
-    asm("" : "+r"(words));
-    return words;
-  }
+  /// GCC would else keep each cell's offset in a register of its own, and run out.
+  static HWY_INLINE const Word* opaque(const Word* words) { return system::opaque(words); }
 
   /// Of the weights, from one tap or part to the next.
   [[nodiscard]] HWY_INLINE std::ptrdiff_t stride() const { return Coloured ? bands_ : 1; }

@@ -1,6 +1,6 @@
 #include "binaural/feeds/correlations.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <tbb/parallel_for.h>
 
 #include <algorithm>
@@ -84,7 +84,7 @@ FeedCorrelations correlate_feeds(AudioReader& file, const std::vector<int>& chan
   const auto size = static_cast<int>(std::bit_ceil(3U * result.reach));
   const std::size_t count = channels.size();
   if (0.5 * size * static_cast<double>(count * (count + 1)) > limits::filter_samples) {
-    throw InputError(fmt::format("{}: {} feeds with delays of up to {:.2f} s are over the limit for --feeds",
+    throw InputError(fmt::format("{}: {} feeds with delays of up to {:.2f} s are over the limit for `feeds`",
                                  file.name(), count, reach_s));
   }
   RealFft fft(size);

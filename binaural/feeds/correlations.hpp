@@ -3,7 +3,7 @@
 #include <array>
 #include <vector>
 
-#include "binaural/audio/audio_file.hpp"
+#include "binaural/files/audio_file.hpp"
 #include "binaural/head/model.hpp"
 
 namespace dsfs::detail {

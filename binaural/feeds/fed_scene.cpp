@@ -1,4 +1,4 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <array>
@@ -8,8 +8,8 @@
 #include <memory>
 #include <span>
 
-#include "binaural/audio/routing.hpp"
 #include "binaural/feeds/fed_model.hpp"
+#include "binaural/files/routing.hpp"
 #include "libdsfs/io/text.hpp"
 #include "libdsfs/limits.hpp"
 #include "libdsfs/math/vector.hpp"
@@ -68,7 +68,7 @@ std::shared_ptr<const Listener::Model> FedScene::Model::ears_of(const Listener& 
                                                                 Warnings& warnings) const {
   if (const double top_hz = listener.model().bands.back().centre_hz; top_hz >= correlations->rate_hz / 2.0) {
     throw InputError(fmt::format(
-        "the feeds' rate of {} Hz is too low for the band at {:.0f} Hz; lower the second value of --bands",
+        "the feeds' rate of {} Hz is too low for the band at {:.0f} Hz; lower the second value of `bands`",
         correlations->rate_hz, top_hz));
   }
   std::array<float, bin_count> spectrum{};

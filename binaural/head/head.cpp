@@ -1,6 +1,6 @@
 #include "dsfs/head.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <tbb/parallel_invoke.h>
 
 #include <algorithm>
@@ -154,17 +154,7 @@ double Head::Model::gap_deg(Vec3 direction, double enough_deg) const {
   return set_.axially_symmetric ? 0 : mesh_.gap_deg(direction, enough_deg);
 }
 
-Head Head::kemar() {
-  for (const std::filesystem::path prefix : {DSFS_MYSOFA_PREFIX, "/usr", "/usr/local"}) {
-    const auto path = prefix / "share/libmysofa/MIT_KEMAR_normal_pinna.sofa";
-    if (!std::filesystem::exists(path)) continue;
-    ResponseSet set = read_while_planning(path);
-    set.name = "kemar";
-    return Head(std::make_shared<Model>(std::move(set)));
-  }
-  throw Error(
-      "the KEMAR head is missing: install libmysofa's data (Debian: libmysofa1), or name a SOFA file");
-}
+Head Head::kemar() { return Head(std::make_shared<Model>(kemar_responses())); }
 
 Head Head::sphere() { return Head(std::make_shared<Model>(sphere_responses())); }
 Head Head::from_sofa(const std::filesystem::path& path) {

@@ -1,12 +1,9 @@
 #include "binaural/head/netcdf_file.hpp"
 
-#include <dlfcn.h>
-#include <fcntl.h>
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <netcdf.h>
+#include <netcdf_filter.h>
 #include <netcdf_mem.h>
-#include <sys/mman.h>
-#include <unistd.h>
 
 #include <algorithm>
 #include <array>
@@ -25,7 +22,7 @@ std::mutex library_mutex;
 /// The function is looked up so that it is that of the HDF5 which netCDF loaded.
 void silence_hdf5_in_this_thread() {
   constexpr std::int64_t default_stack = 0;
-  if (void* found = dlsym(RTLD_DEFAULT, "H5Eset_auto2"))
+  if (void* found = system::find_function("hdf5", "H5Eset_auto2"))
     reinterpret_cast<int (*)(std::int64_t, void*, void*)>(found)(default_stack, nullptr, nullptr);
 }
 
@@ -37,27 +34,22 @@ bool has_netcdf_signature(std::string_view bytes) {
   return bytes.starts_with("CDF");
 }
 
+system::MappedFile mapped(const std::filesystem::path& path, const std::string& name) try {
+  const std::size_t size_bytes = input_file_size(path);
+  if (size_bytes == 0) throw InputError(name + ": the file is empty");
+  if (size_bytes > limits::sofa_file_bytes)
+    throw InputError(fmt::format("{}: its {} bytes are over the limit of {} GiB for SOFA files", name,
+                                 size_bytes, limits::sofa_file_bytes >> 30));
+  return system::MappedFile(path);
+} catch (const std::system_error& error) {
+  throw InputError(fmt::format("{}: cannot map it into memory: {}", name, error.code().message()));
+}
+
 }  // namespace
 
-void NetcdfFile::Unmap::operator()(void* memory) const { munmap(memory, size_bytes); }
-
 NetcdfFile::NetcdfFile(const std::filesystem::path& path)
-    : lock_(library_mutex),
-      name_(printable(path.string())),
-      size_bytes_(input_file_size(path)),
-      memory_(nullptr, Unmap{size_bytes_}) {
-  if (size_bytes_ == 0) throw InputError(name_ + ": the file is empty");
-  if (size_bytes_ > limits::sofa_file_bytes) {
-    throw InputError(fmt::format("{}: its {} bytes are over the limit of {} GiB for SOFA files", name_,
-                                 size_bytes_, limits::sofa_file_bytes >> 30));
-  }
-  const int descriptor = open(path.c_str(), O_RDONLY | O_CLOEXEC);
-  void* memory = mmap(nullptr, size_bytes_, PROT_READ | PROT_WRITE, MAP_PRIVATE, descriptor, 0);
-  close(descriptor);
-  if (memory == MAP_FAILED) throw InputError(name_ + ": cannot map it into memory");
-  memory_.reset(memory);
-
-  const std::string_view bytes(static_cast<const char*>(memory), size_bytes_);
+    : lock_(library_mutex), name_(printable(path.string())), memory_(mapped(path, name_)) {
+  const std::string_view bytes(memory_.bytes().data(), memory_.bytes().size());
   if (!has_netcdf_signature(bytes)) {
     const bool markup = trim(bytes.substr(0, 64)).starts_with('<');
     throw InputError(fmt::format("{}: this is not a SOFA file{}; it starts with {}", name_,
@@ -65,7 +57,7 @@ NetcdfFile::NetcdfFile(const std::filesystem::path& path)
                                  quote(bytes.substr(0, 40))));
   }
   silence_hdf5_in_this_thread();
-  check(nc_open_mem("head.sofa", NC_NOWRITE, size_bytes_, memory, &id_), "open it");
+  check(nc_open_mem("head.sofa", NC_NOWRITE, bytes.size(), memory_.bytes().data(), &id_), "open it");
 }
 
 NetcdfFile::~NetcdfFile() { nc_close(id_); }
@@ -121,6 +113,33 @@ std::vector<std::size_t> NetcdfFile::chunk_shape(const Variable& variable) const
   int storage = NC_CONTIGUOUS;
   nc_inq_var_chunking(id_, variable.id, &storage, shape.data());
   return storage == NC_CHUNKED ? shape : std::vector<std::size_t>{};
+}
+
+// It takes only 64-bit floats, undoes a shuffle whenever it inflates, and cannot follow the index of many
+// chunks.
+bool NetcdfFile::suits_libmysofa(const Variable& variable) const {
+  constexpr double most_chunks = 64;
+  constexpr double most_values = 1 << 22;  // It holds them all as doubles first.
+  int format = 0;
+  nc_type type = NC_NAT;
+  std::size_t filters = 0;
+  int shuffled = 0;
+  int deflated = 0;
+  int byte_order = NC_ENDIAN_BIG;
+  if (nc_inq_format(id_, &format) != NC_NOERR ||
+      (format != NC_FORMAT_NETCDF4 && format != NC_FORMAT_NETCDF4_CLASSIC))
+    return false;
+  nc_inq_vartype(id_, variable.id, &type);
+  nc_inq_var_endian(id_, variable.id, &byte_order);
+  nc_inq_var_deflate(id_, variable.id, &shuffled, &deflated, nullptr);
+  nc_inq_var_filter_ids(id_, variable.id, &filters, nullptr);
+  const std::vector<std::size_t> chunk = chunk_shape(variable);
+  double chunks = 1;
+  for (std::size_t i = 0; i < chunk.size(); ++i)
+    chunks *= std::ceil(static_cast<double>(variable.shape[i]) / static_cast<double>(chunk[i]));
+  const bool is_plain = chunk.empty() || (shuffled != 0 && deflated != 0 && filters <= 2);
+  return type == NC_DOUBLE && byte_order != NC_ENDIAN_BIG && is_plain && chunks <= most_chunks &&
+         variable.elements <= most_values;
 }
 
 template <class Value>

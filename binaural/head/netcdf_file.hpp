@@ -7,6 +7,8 @@
 #include <string>
 #include <vector>
 
+#include "libdsfs/system/system.hpp"
+
 namespace dsfs::detail {
 
 /// A netCDF file, opened from memory so that its path is never taken for a URL. The library is not
@@ -38,11 +40,12 @@ class NetcdfFile {
   [[nodiscard]] std::vector<double> read_doubles(const Variable& variable) const;
   [[nodiscard]] std::vector<float> read_floats(const Variable& variable) const;
 
+  [[nodiscard]] std::span<const char> bytes() const { return memory_.bytes(); }
+  /// Whether libmysofa is known to read this variable's storage right. It returns noise for some that it does
+  /// not.
+  [[nodiscard]] bool suits_libmysofa(const Variable& variable) const;
+
  private:
-  struct Unmap {
-    std::size_t size_bytes;
-    void operator()(void* memory) const;
-  };
   template <class Value>
   std::vector<Value> read(const Variable& variable) const;
   [[nodiscard]] std::vector<std::size_t> chunk_shape(const Variable& variable) const;
@@ -50,8 +53,7 @@ class NetcdfFile {
 
   std::unique_lock<std::mutex> lock_;
   std::string name_;
-  std::size_t size_bytes_;
-  std::unique_ptr<void, Unmap> memory_;
+  system::MappedFile memory_;
   int id_ = -1;
 };
 

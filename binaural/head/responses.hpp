@@ -38,6 +38,8 @@ struct ResponseSet {
 
 ResponseSet read_sofa(const std::filesystem::path& path);
 ResponseSet sphere_responses();
+/// The MIT KEMAR, as the build converted it.
+ResponseSet kemar_responses();
 
 /// Responses are cut to this length, which is half the period of the frequency grid.
 inline constexpr double longest_response_s = 0.02;

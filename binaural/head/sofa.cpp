@@ -1,4 +1,4 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>
@@ -8,6 +8,7 @@
 #include <span>
 
 #include "binaural/dsp/fft.hpp"
+#include "binaural/head/mysofa_reader.hpp"
 #include "binaural/head/sofa_geometry.hpp"
 #include "libdsfs/io/numbers.hpp"
 #include "libdsfs/io/text.hpp"
@@ -86,7 +87,8 @@ void read_impulse_responses(const NetcdfFile& file, const Variable& data, Respon
             delays[(one.row / shape.emitters * 2 + ear) * width + one.row % width] / set.rate_hz;
     }
   }
-  set.samples = shape.by_direction(file.read_floats(data));
+  std::optional<std::vector<float>> samples = read_through_libmysofa(file, data);
+  set.samples = shape.by_direction(samples ? std::move(*samples) : file.read_floats(data));
 }
 
 struct FrequencyGrid {

@@ -1,6 +1,6 @@
 #include "binaural/head/sofa_geometry.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "libdsfs/io/text.hpp"
 #include "libdsfs/math/vector.hpp"

@@ -3,6 +3,7 @@
 #include "binaural/dsp/bins.hpp"
 #include "binaural/dsp/fft.hpp"
 #include "binaural/head/responses.hpp"
+#include "libdsfs/math/special.hpp"
 #include "libdsfs/math/vector.hpp"
 
 namespace dsfs::detail {
@@ -18,13 +19,12 @@ constexpr double lead_s = 0.002;  // Keeps the near ear causal.
 // These are its factors before P_n.
 std::vector<std::complex<double>> series_factors(double ka) {
   if (ka == 0) return {1};
-  const auto hankel = [&](unsigned n) {
-    return std::complex(std::sph_bessel(n, ka), -std::sph_neumann(n, ka));
-  };
+  const auto terms = static_cast<int>(std::ceil(ka + 4 * std::cbrt(ka) + 6));
+  const std::vector<std::complex<double>> hankel = spherical_hankels(terms, ka);
   std::vector<std::complex<double>> factors;
   std::complex<double> turn(0, -1);
-  for (unsigned n = 0; n < ka + 4 * std::cbrt(ka) + 6; ++n, turn *= std::complex(0.0, 1.0)) {
-    const std::complex<double> slope = n / ka * hankel(n) - hankel(n + 1);
+  for (int n = 0; n < terms; ++n, turn *= std::complex(0.0, 1.0)) {
+    const std::complex<double> slope = n / ka * hankel[n] - hankel[n + 1];
     factors.push_back(turn * (2.0 * n + 1) / (square(ka) * slope));
   }
   return factors;
@@ -39,12 +39,13 @@ ResponseSet sphere_responses() {
 
   ResponseSet set{.name = "sphere", .rate_hz = rate_hz, .taps = taps, .axially_symmetric = true};
   RealFft fft(taps);
-  std::vector<double> legendre(factors.back().size());
+
   for (int azimuth = -90; azimuth <= 90; ++azimuth) {
     const Vec3 direction = unit_vector(azimuth);
     set.measurements.push_back({.direction = direction, .row = set.measurements.size()});
     for (const double cosine : {direction.y, -direction.y}) {
-      for (unsigned n = 0; n < legendre.size(); ++n) legendre[n] = std::legendre(n, cosine);
+      const std::vector<double> legendre =
+          legendre_polynomials(static_cast<int>(factors.back().size()), cosine);
       for (int k = 0; k <= taps / 2; ++k) {
         std::complex<double> sum;
         for (std::size_t n = 0; n < factors[k].size(); ++n) sum += factors[k][n] * legendre[n];

@@ -1,6 +1,6 @@
 #include "binaural/map/cut.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>
@@ -79,12 +79,12 @@ void validate(const Layout& layout, const MapSettings& settings) {
   require_within(settings.tilt_deg, "tilt", {-180, 180});
   require_within(settings.rake_deg, "rake", limits::rake_deg);
   if (settings.rake_deg != 0 && (settings.plane != Plane::xy || settings.tilt_deg != 0))
-    throw InputError("--rake is for the floor plan, and goes with neither --plane nor --tilt");
+    throw InputError("`rake` is for the floor plan, and goes with neither `plane` nor `tilt`");
   require_within(settings.threads, "threads", {0, 4096});
   if (square(settings.grid_points) * static_cast<double>(layout.loudspeakers.size()) >
       limits::seats_times_loudspeakers) {
     throw InputError(
-        fmt::format("--grid {} with {} loudspeakers is over the limit of {:g} seats times loudspeakers",
+        fmt::format("`grid: {}` with {} loudspeakers is over the limit of {:g} seats times loudspeakers",
                     settings.grid_points, layout.loudspeakers.size(), limits::seats_times_loudspeakers));
   }
   if (settings.extent) {
@@ -135,25 +135,25 @@ MapSettings resolve_map_settings(const Scene& scene, MapSettings settings, Warni
     const double kept =
         polygon_area(settings.audience_m) / std::max(polygon_area(floor_plan_hull(layout)), 1e-12);
     if (settings.plane == Plane::xy && kept > 0 && kept < 0.75) {
-      warnings.push_back({code_of(WarningCode::audience_sliver),
-                          fmt::format("--tilt turns the mapped plane sideways, which then meets only {:.0f} "
-                                      "% of the layout's floor plan. "
-                                      "For seats that rise towards the back, give --rake",
-                                      100 * kept)});
+      warnings.push_back(
+          {code_of(WarningCode::audience_sliver),
+           fmt::format("`tilt` turns the mapped plane sideways, which then meets only {:.0f} % of the "
+                       "layout's floor plan. For seats that rise towards the back, give `rake`",
+                       100 * kept)});
     }
   }
   if (const auto& walls = scene.model().walls; walls && !settings.audience_m.empty()) {
     const double whole_m2 = polygon_area(settings.audience_m);
     settings.audience_m = within_walls(settings.audience_m, *walls, Cut(settings));
     if (polygon_area(settings.audience_m) == 0)
-      throw InputError("the whole audience is outside the room's walls; check --audience and --height");
+      throw InputError("the whole audience is outside the room's walls; check `audience` and `height`");
     if (const double lost = 1 - polygon_area(settings.audience_m) / whole_m2; lost > 0.005) {
       warnings.push_back(
           {code_of(WarningCode::audience_outside_room),
            fmt::format("{:.0f} % of the audience is outside the room, and does not count{}",
                        std::ceil(100 * lost),
                        settings.rake_deg == 0 ? ""
-                                              : ". With --rake, the seats fall below the floor or rise above "
+                                              : ". With `rake`, the seats fall below the floor or rise above "
                                                 "the ceiling; check the central seat's height")});
     }
   }
@@ -163,13 +163,13 @@ MapSettings resolve_map_settings(const Scene& scene, MapSettings settings, Warni
   const double mapped = polygon_area(mapped_audience(settings));
   if (area == 0) {
     warnings.push_back({code_of(WarningCode::audience_empty),
-                        layout.name + " encloses no area in this plane, so all areas are 0. "
-                                      "Name the seats, as in --audience circle:2"});
+                        layout.name + " encloses no area in this plane, so all areas are 0. Name the seats, "
+                                      "as in `audience: circle:2`"});
   } else if (mapped < 0.999 * area) {
-    warnings.push_back({code_of(WarningCode::audience_clipped),
-                        fmt::format("the extent covers {:.1f} % of the audience; areas and radii "
-                                    "count only that part",
-                                    100 * mapped / area)});
+    warnings.push_back(
+        {code_of(WarningCode::audience_clipped),
+         fmt::format("the extent covers {:.1f} % of the audience; areas and radii count only that part",
+                     100 * mapped / area)});
   }
   return settings;
 }

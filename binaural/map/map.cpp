@@ -210,7 +210,7 @@ Map detail::compute_map(const Audition& audition, const MapSettings& settings) {
   if (audition.interferes() &&
       square(settings.grid_points) * static_cast<double>(pairs + 50) > limits::seats_times_feed_pairs)
     throw InputError(
-        fmt::format("--grid {} with {} pairs of feeds is over the limit for --feeds and --playback",
+        fmt::format("`grid: {}` with {} pairs of feeds is over the limit for `feeds` and `playback`",
                     settings.grid_points, pairs));
   return map_with(audition.scene(), &audition, settings);
 }

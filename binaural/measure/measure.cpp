@@ -117,8 +117,8 @@ void measure_decay(const RoomResponses& responses, RoomMeasurement& result) {
   });
   if (!is_reliable) {
     result.warnings.push_back({code_of(WarningCode::responses_short),
-                               "the responses end, or sink into noise, before they have decayed by "
-                               "35 dB in every octave, so T60 is unreliable"});
+                               "the responses end, or sink into noise, before they have decayed by 35 dB in "
+                               "every octave, so T60 is unreliable"});
   }
 }
 
@@ -155,7 +155,7 @@ RoomMeasurement measure_room(RoomResponses responses, const Scene& scene, const 
     if (!(power_of(all_tails) > 0))
       throw InputError(name +
                        ": the responses have no tail 40 ms after their onset to serve as ILD's reference; "
-                       "give --response-reference none");
+                       "give `response_reference: none`");
     const std::vector<double> reference_db = scaled_cues(all_tails, bands).ild_db;
     std::transform(result.bands.ild_db.begin(), result.bands.ild_db.end(), reference_db.begin(),
                    result.bands.ild_db.begin(), std::minus());

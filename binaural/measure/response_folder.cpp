@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <set>
 
-#include "binaural/audio/audio_file.hpp"
+#include "binaural/files/audio_file.hpp"
 #include "binaural/measure/responses.hpp"
 #include "libdsfs/io/numbers.hpp"
 #include "libdsfs/io/text.hpp"

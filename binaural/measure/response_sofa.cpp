@@ -62,10 +62,10 @@ void warn_of_other_front(ResponseSet& set, double front_deg) {
     return;
   set.warnings.push_back(
       {code_of(WarningCode::response_front),
-       fmt::format(
-           "{}: its head turns about the azimuth {:.0f}, but the front was taken to be at {:.0f}. {}",
-           set.name, azimuth_deg(mean_view), front_deg,
-           front_deg == 0 ? "If the file has y to the front, give --front y" : "Try it without --front y")});
+       fmt::format("{}: its head turns about the azimuth {:.0f}, but the front was taken to be at {:.0f}. {}",
+                   set.name, azimuth_deg(mean_view), front_deg,
+                   front_deg == 0 ? "If the file has y to the front, give `front: y`"
+                                  : "Try it without `front: y`")});
 }
 
 /// The nearest direction. Where a turning head meets it several times, the one that faces the front.

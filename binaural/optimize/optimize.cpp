@@ -1,6 +1,6 @@
 #include "dsfs/optimize.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <array>
@@ -33,7 +33,7 @@ Optimization optimize_in_arena(const Scene& scene, const Listener& listener,
   const Map before = compute_map(scene, listener, judged);
   if (before.summary.audience_area_m2 == 0)
     throw InputError(scene.layout().name +
-                     " encloses no audience to optimise for; name the seats, as in --audience circle:2");
+                     " encloses no audience to optimise for; name the seats, as in `audience: circle:2`");
   Optimization best{with_gains(scene, gains_of(scene.layout())), before, before, before.warnings};
   const double input_span_db = span_db(gains_of(scene.layout()));
   const bool input_too_wide = input_span_db > 2 * settings.max_gain_db + 1e-6;
@@ -63,17 +63,16 @@ Optimization optimize_in_arena(const Scene& scene, const Listener& listener,
   const double before_grade = before.summary.mean_envelopment;
   if (const double grade = best.after.summary.mean_envelopment;
       grade < before_grade - tolerated_loss_of_envelopment) {
-    best.warnings.push_back(
-        {code_of(WarningCode::envelopment_lowered),
-         fmt::format("the new gains buy area at the cost of envelopment, "
-                     "whose mean falls from {:.0f} to {:.0f}. A smaller --max-gain-db costs less",
-                     before_grade, grade)});
+    best.warnings.push_back({code_of(WarningCode::envelopment_lowered),
+                             fmt::format("the new gains buy area at the cost of envelopment, whose mean "
+                                         "falls from {:.0f} to {:.0f}. A smaller `max_gain_db` costs less",
+                                         before_grade, grade)});
   }
   if (changed) return best;
   best.warnings.push_back(
       {code_of(WarningCode::gains_unchanged),
-       fmt::format("no gains within {:g} dB that keep the layout's symmetry and its ear-height share "
-                   "give a larger {}. The input's stay, and span {:.1f} dB",
+       fmt::format("no gains within {:g} dB that keep the layout's symmetry and its ear-height share give a "
+                   "larger {}. The input's stay, and span {:.1f} dB",
                    2 * settings.max_gain_db,
                    for_sweet ? "sweet area" : "enveloped area without a smaller sweet one", input_span_db)});
   return best;
@@ -84,8 +83,8 @@ Optimization optimize_in_arena(const Scene& scene, const Listener& listener,
 Optimization optimize_gains(const Scene& scene, const Listener& listener, const OptimizeSettings& settings) {
   if (scene.model().mixing)
     throw InputError(
-        "optimize needs independent signals, and supports neither this --playback nor shared feeds; give "
-        "--playback independent");
+        "optimize needs independent signals, and supports neither this `playback` nor shared feeds; give "
+        "`playback: independent`");
   require_within(settings.max_gain_db, "the largest gain in dB", {0, 30});
   require_within(static_cast<double>(scene.layout().loudspeakers.size()),
                  "the number of loudspeakers to optimise", {1, limits::optimised_loudspeakers});

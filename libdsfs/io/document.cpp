@@ -1,6 +1,6 @@
 #include "libdsfs/io/document.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "dsfs/error.hpp"
 #include "libdsfs/io/text.hpp"

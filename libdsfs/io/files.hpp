@@ -6,11 +6,15 @@
 #include <string_view>
 #include <vector>
 
+#include "libdsfs/system/system.hpp"
+
 namespace dsfs::detail {
 
 /// The size of a readable, regular file. Throws an InputError that names anything else.
 std::size_t input_file_size(const std::filesystem::path& path);
 
+/// `kind` names such files in the message about the limit.
+std::string read_whole_file(const std::filesystem::path& path, std::size_t most_bytes, std::string_view kind);
 /// A text file's bytes, within limits::text_file_bytes.
 std::string read_small_file(const std::filesystem::path& path);
 
@@ -22,29 +26,24 @@ class OutputFiles {
   explicit OutputFiles(std::vector<std::filesystem::path> inputs = {}) : inputs_(std::move(inputs)) {}
   OutputFiles(const OutputFiles&) = delete;
   OutputFiles& operator=(const OutputFiles&) = delete;
-  ~OutputFiles();
+  ~OutputFiles() = default;
 
   /// Throws the InputError that open() would throw for this target, so that a long run can fail early.
   void check(const std::filesystem::path& target) const;
-  /// Creates the target's folder and returns a descriptor, which stays owned by this object.
-  int open(const std::filesystem::path& target);
+  /// Creates the target's folder and returns a new file, which stays owned by this object.
+  const system::File& open(const std::filesystem::path& target);
   void write(const std::filesystem::path& target, std::string_view bytes);
   void commit();
 
-  [[nodiscard]] std::vector<std::filesystem::path> targets() const;
+  [[nodiscard]] const std::vector<std::filesystem::path>& targets() const { return targets_; }
 
  private:
-  struct Staged {
-    std::filesystem::path target;
-    std::filesystem::path temporary;
-    int descriptor = -1;
-    bool named = false;
-  };
   std::vector<std::filesystem::path> inputs_;
-  std::deque<Staged> staged_;
+  std::vector<std::filesystem::path> targets_;
+  std::deque<system::StagedFile> staged_;
 };
 
-/// Writes all the bytes, or throws an Error that names `target`.
-void write_all(int descriptor, std::string_view bytes, const std::filesystem::path& target);
+/// Adds the bytes at the file's end, or throws an Error that names `target`.
+void append_to(const system::File& file, std::string_view bytes, const std::filesystem::path& target);
 
 }  // namespace dsfs::detail

@@ -1,12 +1,12 @@
 #include "libdsfs/io/numbers.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
-#include <charconv>
 #include <cmath>
 #include <span>
 
 #include "libdsfs/io/text.hpp"
+#include "libdsfs/system/system.hpp"
 
 namespace dsfs::detail {
 namespace {
@@ -23,11 +23,7 @@ std::optional<double> parse_number(std::string_view text) {
   for (const auto* minus : {"\u2212", "\u2013", "\u2012", "\u2010", "\u2011"})
     plain = replace_all(plain, minus, "-");
   const bool plus = plain.starts_with('+') && !plain.starts_with("+-");
-  const char* end = plain.data() + plain.size();
-  double value = 0;
-  const auto [stop, error] = std::from_chars(plain.data() + (plus ? 1 : 0), end, value);
-  if (error != std::errc() || stop != end || !std::isfinite(value)) return std::nullopt;
-  return value;
+  return system::parse_double(plus ? plain.substr(1) : plain);
 }
 
 double read_number(std::string_view text, const std::string& what, Range range) {

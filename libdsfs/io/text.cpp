@@ -1,6 +1,6 @@
 #include "libdsfs/io/text.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <iconv.h>
 
 #include <algorithm>

@@ -1,6 +1,6 @@
 #include "libdsfs/layout/bs2051.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <map>
 

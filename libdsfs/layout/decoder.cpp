@@ -1,12 +1,13 @@
 #include "libdsfs/layout/decoder.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>
 #include <functional>
 
 #include "libdsfs/io/text.hpp"
+#include "libdsfs/math/special.hpp"
 #include "libdsfs/math/vector.hpp"
 #include "libdsfs/warnings.hpp"
 
@@ -19,12 +20,11 @@ int order_of(const Decoder& decoder) { return degree_of(decoder.rows.front().siz
 // Zotter and Frank, Ambisonics (2019): max-rE is P_n(cos(137.9 deg / (N + 1.51))), and in-phase is
 // N! (N + 1)! / ((N + n + 1)! (N - n)!).
 std::vector<double> degree_weights(Decoder::Weights kind, int order) {
+  if (kind == Decoder::Weights::max_re)
+    return legendre_polynomials(order, std::cos(radians(137.9) / (order + 1.51)));
   std::vector<double> weights(order + 1, 1);
-  for (int n = 1; n <= order; ++n) {
-    if (kind == Decoder::Weights::max_re)
-      weights[n] = std::legendre(n, std::cos(radians(137.9) / (order + 1.51)));
-    if (kind == Decoder::Weights::in_phase) weights[n] = weights[n - 1] * (order - n + 1) / (order + n + 1);
-  }
+  for (int n = 1; n <= order && kind == Decoder::Weights::in_phase; ++n)
+    weights[n] = weights[n - 1] * (order - n + 1) / (order + n + 1);
   return weights;
 }
 

@@ -1,6 +1,6 @@
 #include "libdsfs/layout/doubts.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <array>
@@ -48,8 +48,8 @@ void warn_of_origin(Layout& layout, const Placement& placement, bool ears_are_pl
   layout.warnings.push_back(
       {outside ? code_of(WarningCode::origin_outside) : code_of(WarningCode::origin_below),
        fmt::format(
-           "{}: the central seat is {}. If the positions were measured from a corner or the floor, "
-           "try --center {},{},{}",
+           "{}: the central seat is {}. If the positions were measured from a corner or the floor, try "
+           "`center: {},{},{}`",
            layout.name,
            outside ? "not inside the layout" : fmt::format("{:.2f} m below the lowest loudspeaker", z.low),
            format_number(center.x, 2), format_number(center.y, 2), format_number(center.z, 2))});
@@ -60,18 +60,19 @@ void warn_of_units(Layout& layout, const LayoutSettings& settings, const FileFra
   const bool sized = settings.radius_m || settings.metres_per_unit;
   if (!sized && frame.relative_lengths) {
     layout.warnings.push_back({code_of(WarningCode::units_relative),
-                               layout.name + " has relative lengths, which were taken as metres. "
-                                             "Give the metres for each of its units with --scale"});
+                               layout.name + " has relative lengths, which were taken as metres. Give the "
+                                             "metres for each of its units with `scale`"});
   } else if (!sized && radii.low > 0.995 && radii.high < 1.005) {
-    layout.warnings.push_back({code_of(WarningCode::unit_radius),
-                               layout.name + " has directions only, or placeholder radii of 1 m. "
-                                             "Give the real distance with --radius"});
+    layout.warnings.push_back(
+        {code_of(WarningCode::unit_radius),
+         layout.name +
+             " has directions only, or placeholder radii of 1 m. Give the real distance with `radius`"});
   }
   if (radii.high > 100) {
     layout.warnings.push_back(
         {code_of(WarningCode::units_doubtful),
-         fmt::format("{} has a loudspeaker {:.0f} m away. If its lengths are "
-                     "not metres, give --scale, or say so in the header, as in x_mm or 'x [cm]'",
+         fmt::format("{} has a loudspeaker {:.0f} m away. If its lengths are not metres, give `scale`, or "
+                     "say so in the header, as in x_mm or 'x [cm]'",
                      layout.name, radii.high)});
   }
   const Range azimuths = range_of(layout, azimuth_deg);
@@ -79,8 +80,8 @@ void warn_of_units(Layout& layout, const LayoutSettings& settings, const FileFra
       azimuths.high - azimuths.low > 1) {
     layout.warnings.push_back(
         {code_of(WarningCode::units_doubtful),
-         layout.name + " has all its loudspeakers within 7 degrees of the "
-                       "front. If its angles are radians, say so in the header, as in azimuth_rad"});
+         layout.name + " has all its loudspeakers within 7 degrees of the front. If its angles are radians, "
+                       "say so in the header, as in azimuth_rad"});
   }
 }
 
@@ -98,7 +99,7 @@ void warn_of_sides(Layout& layout, const LayoutSettings& settings) {
   const Vec3 leftwards = (1 / counts[0]) * sums_m[0] - (1 / counts[1]) * sums_m[1];
   if (leftwards.y >= std::abs(leftwards.x)) return;
   const bool swapped = -leftwards.y >= std::abs(leftwards.x);
-  const std::string option = swapped ? "--clockwise" : "--front y";
+  const std::string option = swapped ? "`clockwise`" : "`front: y`";
   const bool given = swapped ? settings.clockwise : settings.front == FrontAxis::y;
   layout.warnings.push_back(
       {code_of(WarningCode::sides_doubtful),

@@ -1,6 +1,6 @@
 #include "libdsfs/layout/presets.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <array>
@@ -12,7 +12,6 @@
 #include "libdsfs/io/numbers.hpp"
 #include "libdsfs/io/text.hpp"
 #include "libdsfs/layout/bs2051.hpp"
-#include "libdsfs/layout/formats.hpp"
 #include "libdsfs/limits.hpp"
 #include "libdsfs/math/sampling.hpp"
 #include "libdsfs/math/vector.hpp"
@@ -124,10 +123,13 @@ Layout rectangle(int count, double depth, double width) {
 Layout t_design(const Preset& preset) {
   const int degree = read_integer(preset.argument, preset.what() + ", degree", {1, 21});
   const std::string file = fmt::format("data/tdesigns/{}.csv", degree | 1);
-  Layout layout = parse_layout(embedded_data(file), file);
-  for (Loudspeaker& loudspeaker : layout.loudspeakers)
-    loudspeaker.position_m = direction_of(loudspeaker.position_m);
-  return layout;
+  std::vector<Vec3> directions;
+  for (const std::string& line : split(trim(embedded_data(file)), '\n')) {
+    if (line.starts_with('x')) continue;
+    const auto point = read_numbers(line, ',', {3, 3}, file, "X,Y,Z", {-1, 1});
+    directions.push_back(direction_of({point[0], point[1], point[2]}));
+  }
+  return layout_from_positions(directions);
 }
 
 Layout unit_layout(const Preset& preset) {

@@ -14,15 +14,16 @@
 #include "dsfs/error.hpp"
 #include "libdsfs/math/polygon.hpp"
 #include "libdsfs/math/vector.hpp"
+#include "libdsfs/system/system.hpp"
 
 namespace dsfs::detail {
 namespace {
 
-/// One run of Qhull. Its messages go to memory, since the library never prints.
+/// One run of Qhull. Its messages are dropped, since the library never prints.
 class Qhull {
  public:
   Qhull(std::vector<double> coordinates, int dimensions, std::string command)
-      : coordinates_(std::move(coordinates)), log_(open_memstream(&log_text_, &log_size_)) {
+      : coordinates_(std::move(coordinates)), log_(system::open_null_stream()) {
     if (log_ == nullptr) throw std::bad_alloc();
     qh_zero(state(), log_);
     status_ = qh_new_qhull(state(), dimensions, static_cast<int>(coordinates_.size()) / dimensions,
@@ -36,7 +37,6 @@ class Qhull {
     qh_freeqhull(state(), 0);
     qh_memfreeshort(state(), &blocks_left, &bytes_left);
     std::fclose(log_);
-    std::free(log_text_);
   }
 
   qhT* state() { return state_.get(); }
@@ -45,8 +45,7 @@ class Qhull {
  private:
   std::unique_ptr<qhT> state_ = std::make_unique<qhT>();
   std::vector<double> coordinates_;
-  char* log_text_ = nullptr;
-  std::size_t log_size_ = 0;
+
   std::FILE* log_;
   int status_ = 0;
 };

@@ -1,14 +1,14 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>
 #include <numbers>
 
+#include "libdsfs/formats/formats.hpp"
 #include "libdsfs/io/files.hpp"
 #include "libdsfs/io/numbers.hpp"
 #include "libdsfs/io/text.hpp"
 #include "libdsfs/layout/decoder.hpp"
-#include "libdsfs/layout/formats.hpp"
 #include "libdsfs/math/harmonics.hpp"
 #include "libdsfs/math/sampling.hpp"
 #include "libdsfs/math/vector.hpp"
@@ -137,13 +137,14 @@ Mixing ambisonic_mixing(const Layout& layout, const Playback& playback, Warnings
   const int order = playback.order;
   require_within(order, "the Ambisonic order", {1, limits::ambisonic_order});
   if (playback.decoder == Playback::DecoderChoice::file && !layout.decoder)
-    throw InputError(fmt::format("--decoder file: {} holds no decoder; give --decoder allrad", layout.name));
+    throw InputError(
+        fmt::format("`decoder: file`: {} holds no decoder; give `decoder: allrad`", layout.name));
   const bool horizontal = is_horizontal(layout);
   if (const int needed = loudspeakers_needed(layout, horizontal, order);
       needed > std::ssize(layout.loudspeakers)) {
     merge_warnings(warnings, {{code_of(WarningCode::order_too_high),
-                               fmt::format("order {} needs about {} loudspeakers in such a layout, "
-                                           "and {} has {}, so it cannot play all of that order's detail",
+                               fmt::format("order {} needs about {} loudspeakers in such a layout, and {} "
+                                           "has {}, so it cannot play all of that order's detail",
                                            order, needed, layout.name, layout.loudspeakers.size())}});
   }
   const bool has_file = !playback.decoder_file.empty();
@@ -156,8 +157,8 @@ Mixing ambisonic_mixing(const Layout& layout, const Playback& playback, Warnings
   validate_decoder(decoder, name);
   if (order > order_of(decoder)) {
     throw InputError(
-        fmt::format("--playback: the decoder of {} has the order {}, which is below {}; lower the order, or "
-                    "give --decoder allrad",
+        fmt::format("`playback`: the decoder of {} has the order {}, which is below {}; lower the order, or "
+                    "give `decoder: allrad`",
                     name, order_of(decoder), order));
   }
   Mixing mixing{cut_to_order(decoder.rows, decoder, layout, order),
@@ -167,7 +168,7 @@ Mixing ambisonic_mixing(const Layout& layout, const Playback& playback, Warnings
   if (horizontal) {
     merge_warnings(warnings, {{code_of(WarningCode::decoder_field),
                                fmt::format("the decoder of {} gets a field from all over the sphere, while "
-                                           "--decoder allrad gives a horizontal layout a horizontal one. "
+                                           "`decoder: allrad` gives a horizontal layout a horizontal one. "
                                            "That alone raises IC here, so do not rank the two decoders by it",
                                            name)}});
   }

@@ -1,11 +1,11 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 
+#include "libdsfs/formats/columns.hpp"
 #include "libdsfs/io/numbers.hpp"
 #include "libdsfs/io/table.hpp"
 #include "libdsfs/io/text.hpp"
-#include "libdsfs/layout/columns.hpp"
 #include "libdsfs/playback/mixing.hpp"
 
 namespace dsfs::detail {

@@ -1,6 +1,6 @@
 #include "libdsfs/playback/mixing.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>
@@ -24,7 +24,7 @@ Rows bed_rows(const Layout& layout, const std::string& name) {
   const std::string preset = name.find('+') != std::string::npos && !is_preset(name) ? "itu:" + name : name;
   if (!is_preset(preset))
     throw InputError(
-        fmt::format("--playback: the bed {} is neither a BS.2051 system such as 4+7+0 nor a preset ({})",
+        fmt::format("`playback`: the bed {} is neither a BS.2051 system such as 4+7+0 nor a preset ({})",
                     quote(name), preset_names()));
   const Panner panner(layout);
   const auto& all = layout.loudspeakers;
@@ -72,7 +72,7 @@ void normalise(Mixing& mixing, const Layout& layout, Warnings& warnings) {
     strongest = std::max(strongest, power);
     if (power == 0) silent.push_back(layout.loudspeakers[l].channel);
   }
-  if (strongest == 0) throw InputError("--playback: no loudspeaker of " + layout.name + " gets a signal");
+  if (strongest == 0) throw InputError("`playback`: no loudspeaker of " + layout.name + " gets a signal");
   if (!silent.empty())
     merge_warnings(warnings, {{code_of(WarningCode::feed_silent),
                                "this playback leaves silent channel " + list_numbers(silent)}});
@@ -123,13 +123,13 @@ std::optional<Mixing> make_mixing(const Layout& layout, const SceneSettings& set
       std::any_of(all.begin(), all.end(), [](const Loudspeaker& one) { return !one.feed.empty(); });
   if (settings.playback && has_shared_feeds)
     merge_warnings(warnings, {{code_of(WarningCode::column_replaced),
-                               "--playback replaces the layout's own feed column"}});
+                               "`playback` replaces the layout's own feed column"}});
   if (settings.playback ? settings.playback->kind == independent : !has_shared_feeds) return std::nullopt;
   if (settings.wfs)
     throw InputError(
-        "--wfs has uncorrelated virtual sources, and goes with neither --playback nor shared feeds");
+        "`wfs` has uncorrelated virtual sources, and goes with neither `playback` nor shared feeds");
   if (all.size() > limits::coherent_loudspeakers)
-    throw InputError(fmt::format("{}: over the limit of {} loudspeakers for --playback and shared feeds",
+    throw InputError(fmt::format("{}: over the limit of {} loudspeakers for `playback` and shared feeds",
                                  layout.name, limits::coherent_loudspeakers));
 
   const Playback playback = settings.playback.value_or(Playback{});

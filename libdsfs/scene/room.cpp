@@ -1,6 +1,6 @@
 #include "libdsfs/scene/room.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <array>
@@ -38,7 +38,7 @@ double reflected_share(Vec3 size_m, double t60_s) {
 void validate_room(const Room& room) {
   for (const double t60_s : room.t60_s) require_within(t60_s, "the room's T60 in seconds", limits::room);
   if (!room.size_m) {
-    if (room.seat_m) throw InputError("--room-seat needs a box, as in --room 6x5x3,0.3");
+    if (room.seat_m) throw InputError("`room_seat` needs a box, as in `room: 6x5x3,0.3`");
     return require_within(room.volume_m3, "the room's volume in cubic metres", limits::room);
   }
   const Vec3 size_m = *room.size_m;
@@ -47,11 +47,10 @@ void validate_room(const Room& room) {
   const double shortest_s = std::log(reflected_share(size_m, 1)) / std::log(1 - most_absorption);
   const double t60_s = *std::min_element(room.t60_s.begin(), room.t60_s.end());
   if (t60_s >= shortest_s) return;
-  throw InputError(
-      fmt::format("--room: a T60 of {:g} s is too short for a box of {:g}x{:g}x{:g} m, whose walls would "
-                  "have to absorb over "
-                  "{:g} %. It must be {:.3g} s or more; for a free field, leave out the room",
-                  t60_s, size_m.x, size_m.y, size_m.z, 100 * most_absorption, shortest_s));
+  throw InputError(fmt::format(
+      "`room`: a T60 of {:g} s is too short for a box of {:g}x{:g}x{:g} m, whose walls would have to absorb "
+      "over {:g} %. It must be {:.3g} s or more; for a free field, leave out the room",
+      t60_s, size_m.x, size_m.y, size_m.z, 100 * most_absorption, shortest_s));
 }
 
 }  // namespace
@@ -74,29 +73,29 @@ bool Walls::hold(Vec3 position_m) const {
 std::optional<Walls> detail::make_walls(const Layout& layout, const SceneSettings& settings,
                                         const std::vector<Source>& sources) {
   if (settings.room && settings.critical_distance_m)
-    throw InputError("--room and --critical-distance do not go together");
+    throw InputError("`room` and `critical_distance` do not go together");
   if (settings.room) validate_room(*settings.room);
   if (!settings.room || !settings.room->size_m) return std::nullopt;
   if (settings.wfs || std::any_of(sources.begin(), sources.end(),
                                   [](const Source& one) { return !one.kind->is_real || one.stays_point; })) {
     throw InputError(
         "ideal lines, plane waves and WFS have no place in a box. A real line source is a column: give "
-        "--source column --length 2, or the room by its volume");
+        "`source: column` and `length: 2`, or the room by its volume");
   }
   const Vec3 size_m = *settings.room->size_m;
   const Vec3 seat_m = settings.room->seat_m.value_or(Vec3{size_m.x / 2, size_m.y / 2, seated_ear_height_m});
   Walls walls{-1 * seat_m, size_m - seat_m};
   const std::string box = fmt::format("outside the box of {:g}x{:g}x{:g} m", size_m.x, size_m.y, size_m.z);
   if (!std::isfinite(norm(seat_m)) || !walls.hold({}))
-    throw InputError(fmt::format("--room-seat: the central seat at {:g},{:g},{:g} is {}", seat_m.x, seat_m.y,
+    throw InputError(fmt::format("`room_seat`: the central seat at {:g},{:g},{:g} is {}", seat_m.x, seat_m.y,
                                  seat_m.z, box));
   for (const Loudspeaker& one : layout.loudspeakers) {
     const Vec3 p = one.position_m;
     if (walls.hold(p)) continue;
     throw InputError(fmt::format(
         "{}: the loudspeaker on channel {}, at {},{},{} from the central seat, is {}. The walls are at x = "
-        "{:g} and {:g}, "
-        "y = {:g} and {:g}, z = {:g} and {:g}; check the layout's size, --room and --room-seat",
+        "{:g} and {:g}, y = {:g} and {:g}, z = {:g} and {:g}; check the layout's size, `room` and "
+        "`room_seat`",
         layout.name, one.channel, format_number(p.x, 2), format_number(p.y, 2), format_number(p.z, 2), box,
         walls.low_m.x, walls.high_m.x, walls.low_m.y, walls.high_m.y, walls.low_m.z, walls.high_m.z));
   }
@@ -149,12 +148,12 @@ Warnings detail::review_room(const SceneSettings& settings, const std::vector<So
       (!settings.wfs && all([](const Source& one) { return one.kind->is_real && one.beta == 1; })))
     return {};
   Warnings found{{code_of(WarningCode::room_approximate),
-                  "the room's level is that of the direct sound at the critical distance, which holds "
-                  "for point sources and is an approximation for these"}};
+                  "the room's level is that of the direct sound at the critical distance, which holds for "
+                  "point sources and is an approximation for these"}};
   if (all([](const Source& one) { return one.beta == 0; })) {
     found.insert(found.begin(), {code_of(WarningCode::room_size_ignored),
-                                 "plane waves do not decay, so the room's size and T60 have no "
-                                 "effect: its field is always as strong as their direct sound"});
+                                 "plane waves do not decay, so the room's size and T60 have no effect: its "
+                                 "field is always as strong as their direct sound"});
   }
   return found;
 }

@@ -1,17 +1,9 @@
 #pragma once
 
+#include "libdsfs/scene/inspect.hpp"
 #include "libdsfs/scene/source.hpp"
 
 namespace dsfs::detail {
-
-/// A shoebox around the central seat.
-struct Walls {
-  Vec3 low_m;
-  Vec3 high_m;
-  Spectrum reflected;  ///< 1 - alpha: the share of the power that a wall gives back.
-
-  [[nodiscard]] bool hold(Vec3 position_m) const;
-};
 
 /// Nothing for a room without a size. Throws an InputError for a room that the sources or the central seat do
 /// not fit.
@@ -26,7 +18,5 @@ Warnings review_columns(const Walls& walls, const Layout& layout, const std::vec
 
 /// Where the diffuse field is only approximate.
 Warnings review_room(const SceneSettings& settings, const std::vector<Source>& sources);
-
-inline bool has_room(const SceneSettings& settings) { return settings.room || settings.critical_distance_m; }
 
 }  // namespace dsfs::detail

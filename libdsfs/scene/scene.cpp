@@ -1,6 +1,6 @@
 #include "dsfs/scene.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <array>
@@ -29,7 +29,7 @@ void validate_settings(const SceneSettings& settings) {
   require_within(settings.beta.value_or(0), "beta", {-limits::beta, limits::beta});
   if (settings.source == SourceModel::plane && settings.beta.value_or(0) != 0) {
     throw InputError(
-        fmt::format("--beta {} does not go with plane waves, which do not decay", *settings.beta));
+        fmt::format("`beta: {}` does not go with plane waves, which do not decay", *settings.beta));
   }
   require_within(settings.directivity, "directivity", {0, 1});
   require_within(settings.critical_distance_m.value_or(1), "the critical distance in metres", limits::room);
@@ -67,7 +67,7 @@ void add_feeds(Scene::Model& scene) {
     scene.sources[l].feed.delay_s = scene.settings.aligned_delays ? latest_s - at_origin[l].delay_s : own_s;
     if (scene.settings.aligned_delays && own_s > 0)
       merge_warnings(scene.warnings, {{code_of(WarningCode::column_replaced),
-                                       "--delays aligned replaces the layout's own delays"}});
+                                       "`delays: aligned` replaces the layout's own delays"}});
   }
 }
 
@@ -77,7 +77,7 @@ void require_plain_points_for_wfs(const Scene::Model& scene) {
   };
   if (scene.settings.beta || !std::all_of(scene.sources.begin(), scene.sources.end(), is_plain))
     throw InputError(
-        "--wfs models a ring of point sources, and goes with none of --source, --beta and --directivity");
+        "`wfs` models a ring of point sources, and goes with none of `source`, `beta` and `directivity`");
 }
 
 }  // namespace
@@ -158,8 +158,8 @@ Warnings Scene::Model::check_within_wfs_ring(Vec3 seat_m) const {
   const double distance_m = norm(horizontal(seat_m));
   if (distance_m >= 1.001 * wfs_radius_m || std::abs(seat_m.z) >= 0.03 * wfs_radius_m) {
     found.push_back({code_of(WarningCode::seat_outside_wfs),
-                     fmt::format("WFS holds only inside its ring of {:.3g} m and in its plane; "
-                                 "other seats get the values of the nearest seat there",
+                     fmt::format("WFS holds only inside its ring of {:.3g} m and in its plane; other seats "
+                                 "get the values of the nearest seat there",
                                  wfs_radius_m)});
   }
   const double foci_radius_m = settings.wfs->distance_ratio * wfs_radius_m;

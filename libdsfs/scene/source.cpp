@@ -1,6 +1,6 @@
 #include "libdsfs/scene/source.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <array>
@@ -108,7 +108,7 @@ double length_of(const Loudspeaker& loudspeaker, const SourceKind& kind, const S
   const auto length_m = settings.column_length_m ? settings.column_length_m : loudspeaker.length_m;
   if (!length_m)
     throw InputError(
-        fmt::format("channel {} is a column, and needs its length; give --length", loudspeaker.channel));
+        fmt::format("channel {} is a column, and needs its length; give `length`", loudspeaker.channel));
   require_within(*length_m, "a column's length in metres", limits::column_length_m);
   return *length_m;
 }
@@ -144,22 +144,23 @@ Warnings review(const Layout& layout, const SceneSettings& settings, const std::
        [](One, const Source& source) { return source.stays_point; });
   warn(WarningCode::beta_overridden, "the settings replace the layout's own beta for",
        [](One one, const Source& source) { return one.beta && *one.beta != source.beta; });
-  warn(WarningCode::column_replaced, "--directivity replaces the layout's own directivity for",
+  warn(WarningCode::column_replaced, "`directivity` replaces the layout's own directivity for",
        [](One one, const Source& source) {
          return one.directivity && *one.directivity != source.radiator->directivity();
        });
-  warn(WarningCode::column_replaced, "--length replaces the layout's own length for",
+  warn(WarningCode::column_replaced, "`length` replaces the layout's own length for",
        [&](One one, const Source&) { return one.length_m && settings.column_length_m; });
   warn(WarningCode::column_replaced,
-       fmt::format("{} replaces the layout's own aim for", settings.aim_m ? "--aim" : "--aim-elevation"),
+       fmt::format("{} replaces the layout's own aim for", settings.aim_m ? "`aim`" : "`aim_elevation`"),
        [&](One one, const Source&) { return one.aim && (settings.aim_m || settings.aim_elevation_deg); });
   const auto all = [&](const auto& test) { return std::all_of(sources.begin(), sources.end(), test); };
   if (settings.column_length_m && all([](const Source& source) { return source.radiator->length_m() == 0; }))
-    found.push_back({code_of(WarningCode::option_ignored), "--length has no effect without --source column"});
+    found.push_back(
+        {code_of(WarningCode::option_ignored), "`length` has no effect without `source: column`"});
   if ((settings.aim_m || settings.aim_elevation_deg) &&
       all([](const Source& source) { return source.radiator->is_omnidirectional(); }))
     found.push_back({code_of(WarningCode::option_ignored),
-                     "aiming has no effect on omnidirectional loudspeakers; give --directivity"});
+                     "aiming has no effect on omnidirectional loudspeakers; give `directivity`"});
   return found;
 }
 

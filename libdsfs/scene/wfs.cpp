@@ -1,6 +1,6 @@
 #include "libdsfs/scene/wfs.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>
@@ -20,7 +20,7 @@ void validate_wfs(const Wfs& wfs) {
   require_within(wfs.distance_ratio, "the distance ratio m of WFS", {0.01, HUGE_VAL});
   if (wfs.distance_ratio < 1 && !wfs.focused) {
     throw InputError(fmt::format(
-        "--wfs: '{}' puts the virtual sources inside the ring, which needs --focused", wfs.distance_ratio));
+        "`wfs`: '{}' puts the virtual sources inside the ring, which needs `focused`", wfs.distance_ratio));
   }
 }
 
@@ -32,7 +32,7 @@ double wfs_ring_radius_m(const Layout& layout) {
     const Vec3 p = loudspeaker.position_m;
     if (norm(p - radius_m * direction_of(horizontal(p))) < 0.03 * radius_m) continue;
     throw InputError(
-        fmt::format("--wfs needs loudspeakers on a horizontal circle around the centre, but channel {} of {} "
+        fmt::format("`wfs` needs loudspeakers on a horizontal circle around the centre, but channel {} of {} "
                     "is over 3 % off the one of {:.2f} m",
                     loudspeaker.channel, layout.name, radius_m));
   }

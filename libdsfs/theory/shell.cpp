@@ -1,6 +1,6 @@
 #include "libdsfs/theory/shell.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <gsl/gsl_sf_hyperg.h>
 
 #include <algorithm>

@@ -1,6 +1,6 @@
 #include "libdsfs/theory/wfs_ring.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

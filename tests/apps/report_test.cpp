@@ -1,4 +1,3 @@
-#include <unistd.h>
 
 #include "libdsfs/io/text.hpp"
 #include "tests/support.hpp"
@@ -29,7 +28,7 @@ class Report : public Program {
     auto words = split_words(
         "chromium --headless --disable-gpu --disable-quic --no-first-run --disable-background-networking "
         "--disable-component-update --disable-sync --window-size=1200,900 --dump-dom");
-    if (geteuid() == 0) words.emplace_back("--no-sandbox");
+    if (run_process({"id", "-u"}, folder_.path()).out == "0\n") words.emplace_back("--no-sandbox");
     words.insert(words.end(), {"--user-data-dir=" + folder_ / "profile", "file://" + path});
     const std::string dom = run_process(words, folder_.path()).out;
     const std::size_t start = dom.find("<body>") + 6;

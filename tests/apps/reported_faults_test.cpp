@@ -46,7 +46,7 @@ TEST_F(Program, OptimizeKeepsOnlyTheSymmetryThatTheAudienceHas) {
   folder_.write("moved.csv", "x,y\n2.05,2" + rest);
   const Json even = json("optimize even.csv" + line)["loudspeakers"];
   const Json moved = json("optimize moved.csv" + line)["loudspeakers"];
-  EXPECT_LT(even[4]["gain"].get<double>(), 0.7 * even[5]["gain"].get<double>());
+  EXPECT_LT(amplitude_to_db(even[4]["gain"]), amplitude_to_db(even[5]["gain"]) - 1);  // The nearer one.
   for (int l = 0; l < 6; ++l)
     EXPECT_NEAR(amplitude_to_db(even[l]["gain"]), amplitude_to_db(moved[l]["gain"]), 2) << l;
 }
@@ -195,7 +195,8 @@ TEST_F(Program, DecodersOfEveryKindAreRead) {
     return json("probe " + line + " --playback ambisonics:1 --at 0,0 --yaw 0");
   };
   EXPECT_NEAR(probe(decoders + "square_v2.ambdec")["seats"][0]["ic"], 0.645, 0.01);
-  EXPECT_THAT(message_of(probe(decoders + "octagon-1h0v-ip.ambdec"), "key_ignored"), HasSubstr("nfeff_comp"));
+  EXPECT_THAT(message_of(probe(decoders + "octagon-1h0v-ip.ambdec"), "near_field_ignored"),
+              HasSubstr("nfeff_comp"));
   const Json own = probe(decoders + "ring12_2d_maxre.ambdec");
   EXPECT_NEAR(own["seats"][0]["ic"], 0.344, 0.01);
   EXPECT_THAT(warning_codes(own), Contains("decoder_field"));

@@ -1,6 +1,6 @@
 #include <clocale>
 
-#include "libdsfs/layout/formats.hpp"
+#include "libdsfs/formats/formats.hpp"
 #include "tests/support.hpp"
 
 namespace dsfs::test {

@@ -1,8 +1,8 @@
 #include "dsfs/audio.hpp"
 
-#include "binaural/audio/signals.hpp"
 #include "binaural/dsp/bins.hpp"
 #include "binaural/dsp/fft.hpp"
+#include "binaural/render/signals.hpp"
 #include "tests/audio_support.hpp"
 
 namespace dsfs::test {

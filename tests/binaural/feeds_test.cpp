@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <future>
 #include <map>
 #include <thread>
 #include <tuple>
@@ -148,7 +149,7 @@ TEST(AudioFiles, AnOffsetIsReported) {
 }
 
 TEST(Fft, AHostMayPlanAtTheSameTime) {
-  const std::jthread host([] {
+  const auto host = std::async(std::launch::async, [] {
     std::vector<float> samples(2000);
     for (int size = 3; size < 300; ++size)
       fftwf_destroy_plan(fftwf_plan_r2r_1d(size, samples.data(), samples.data(), FFTW_R2HC, FFTW_ESTIMATE));

@@ -1,6 +1,7 @@
 #include <rapidcheck.h>
 
 #include "apps/bench/synthetic_head.hpp"
+#include "binaural/head/mysofa_reader.hpp"
 #include "tests/support.hpp"
 
 namespace dsfs::test {
@@ -32,6 +33,26 @@ TEST(Sofa, EveryGoodVariantGivesThePlainCues) {
     EXPECT_NEAR(seat.ic, plain.ic, 0.015) << file;
     EXPECT_NEAR(seat.ild_db, plain.ild_db, 0.06) << file;
   }
+}
+
+TEST_F(Program, LibmysofaReadsWhatItReadsRightAndHrtfSaysSo) {
+  SKIP_WITHOUT_SHARED();
+  const auto verdict = [&](const std::string& name) {
+    return json("hrtf --outputs none shared/hrtf/variants/good/" + name + ".sofa")["libmysofa"];
+  };
+  EXPECT_EQ(verdict("plain"), "correct");
+  EXPECT_NE(verdict("deflate_no_shuffle"), "correct");
+  EXPECT_EQ(verdict("netcdf3"), "refused");
+  int trusted = 0;
+  for (const auto& entry : std::filesystem::recursive_directory_iterator(shared_file("data/hrtf"))) {
+    if (entry.path().extension() != ".sofa" || entry.path().parent_path().filename() == "bad") continue;
+    const NetcdfFile file(entry.path());
+    const auto responses = file.find("Data.IR");
+    const auto samples = responses ? read_through_libmysofa(file, *responses) : std::nullopt;
+    EXPECT_TRUE(!samples || *samples == file.read_floats(responses.value())) << entry.path();
+    trusted += samples ? 1 : 0;
+  }
+  EXPECT_GE(trusted, 5);
 }
 
 TEST(Sofa, EveryBadVariantIsRefusedByName) {

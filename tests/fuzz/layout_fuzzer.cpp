@@ -3,9 +3,9 @@
 #include <cstdint>
 #include <stdexcept>
 
-#include "libdsfs/layout/audience.hpp"
+#include "libdsfs/formats/audience.hpp"
+#include "libdsfs/formats/formats.hpp"
 #include "libdsfs/layout/doubts.hpp"
-#include "libdsfs/layout/formats.hpp"
 #include "libdsfs/layout/review.hpp"
 #include "libdsfs/math/vector.hpp"
 #include "libdsfs/playback/mixing.hpp"

@@ -1,4 +1,4 @@
-#include "libdsfs/layout/formats.hpp"
+#include "libdsfs/formats/formats.hpp"
 #include "tests/support.hpp"
 
 namespace dsfs::test {

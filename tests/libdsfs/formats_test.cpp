@@ -1,11 +1,11 @@
-#include "libdsfs/layout/formats.hpp"
+#include "libdsfs/formats/formats.hpp"
 
 #include <rapidcheck.h>
 
 #include <random>
 
+#include "libdsfs/formats/audience.hpp"
 #include "libdsfs/io/text.hpp"
-#include "libdsfs/layout/audience.hpp"
 #include "tests/support.hpp"
 
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size);

@@ -2,8 +2,8 @@
 #include <map>
 #include <tuple>
 
+#include "libdsfs/formats/formats.hpp"
 #include "libdsfs/io/text.hpp"
-#include "libdsfs/layout/formats.hpp"
 #include "libdsfs/layout/names.hpp"
 #include "tests/support.hpp"
 

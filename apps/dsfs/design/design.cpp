@@ -1,10 +1,6 @@
 #include "apps/dsfs/design/design.hpp"
 
-#include <fcntl.h>
-#include <fmt/core.h>
-#include <spawn.h>
-#include <sys/wait.h>
-#include <unistd.h>
+#include <fmt/format.h>
 
 #include <array>
 #include <charconv>
@@ -13,6 +9,7 @@
 #include <thread>
 
 #include "apps/dsfs/design/server.hpp"
+#include "libdsfs/system/system.hpp"
 
 namespace dsfs::designer {
 
@@ -26,19 +23,9 @@ int read_port(const std::string& text) {
   return port;
 }
 
-/// Waits for the opener, which may live as long as the browser does.
-void open_browser(std::string url) {
-  std::string opener = "xdg-open";
-  const std::array<char*, 3> words{opener.data(), url.data(), nullptr};
-  posix_spawn_file_actions_t actions;
-  posix_spawn_file_actions_init(&actions);
-  posix_spawn_file_actions_addopen(&actions, STDOUT_FILENO, "/dev/null", O_WRONLY, 0);
-  pid_t child = 0;
-  int status = 0;
-  if (posix_spawnp(&child, words[0], &actions, nullptr, words.data(), environ) != 0 ||
-      waitpid(child, &status, 0) < 0 || status != 0)
+void open_browser(const std::string& url) {
+  if (!system::open_browser(url))
     std::fputs("dsfs could not start a browser. Open the URL above yourself.\n", stderr);
-  posix_spawn_file_actions_destroy(&actions);
 }
 
 }  // namespace

@@ -1,6 +1,6 @@
 #include "apps/dsfs/design/server.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <httplib.h>
 
 #include <cstring>
@@ -12,6 +12,7 @@
 
 #include "apps/dsfs/design/jobs.hpp"
 #include "apps/dsfs/design/limits.hpp"
+#include "libdsfs/system/system.hpp"
 
 namespace dsfs::designer {
 
@@ -20,7 +21,7 @@ namespace {
 constexpr auto loopback = "127.0.0.1";
 
 std::string random_token() {
-  std::random_device device("/dev/urandom");
+  std::random_device device;
   return fmt::format("{:08x}{:08x}{:08x}{:08x}", device(), device(), device(), device());
 }
 
@@ -75,7 +76,8 @@ void send_answer(const Workbench& workbench, Jobs& jobs, const httplib::Request&
   Answer answer;
   try {
     jobs.run(request.get_param_value("lane"), [&](const Progress& progress) {
-      answer = workbench.answer({request.matches[1], request.body, request.params, progress});
+      answer = workbench.answer(
+          {request.matches[1], request.body, {request.params.begin(), request.params.end()}, progress});
     });
   } catch (const Superseded&) {
     answer.fields = {{"superseded", true}};
@@ -84,7 +86,7 @@ void send_answer(const Workbench& workbench, Jobs& jobs, const httplib::Request&
     answer.fields = {
         {"error", fmt::format("the designer is busy with {} other requests; try again", limits::jobs)}};
   } catch (const InputError& error) {
-    answer.fields = {{"error", error.what()}};
+    answer.fields = {{"error", spell_settings(error.what(), Spelling::labels)}};
   } catch (const std::exception& error) {
     response.status = 500;
     answer.fields = {{"error", error.what()}};
@@ -101,11 +103,7 @@ void configure(httplib::Server& server) {
   server.set_payload_max_length(limits::body_bytes);
   server.set_tcp_nodelay(true);
   server.set_keep_alive_max_count(1000);
-  // The library's default, SO_REUSEPORT, would let two servers share a port unnoticed.
-  server.set_socket_options([](socket_t socket) {
-    const int yes = 1;
-    setsockopt(socket, SOL_SOCKET, SO_REUSEADDR, &yes, sizeof yes);
-  });
+  server.set_socket_options(system::claim_port_alone);
   server.set_default_headers(
       {{"Content-Security-Policy",
         "default-src 'self'; img-src data:; frame-ancestors 'none'; form-action 'none'"},

@@ -1,6 +1,6 @@
 #include "apps/dsfs/design/workbench.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>
@@ -28,12 +28,22 @@ void append(std::string& bytes, const std::vector<float>& values) {
   bytes.append(reinterpret_cast<const char*>(values.data()), values.size() * sizeof(float));
 }
 
+Json warnings_json(const Warnings& warnings) {
+  Json list = Json::array();
+  for (const Warning& warning : warnings)
+    list.push_back({{"code", warning.code}, {"message", spell_settings(warning.message, Spelling::labels)}});
+  return list;
+}
+
+Json fields_of(const Result& result) {
+  Json fields = Json::parse(result.json);
+  fields["warnings"] = warnings_json(result.warnings);
+  return fields;
+}
+
 /// A venue keeps no trace of doubts about the file that it came from, so they travel beside it.
 Json venue_fields(const Study& study, const Warnings& about_file) {
-  Json fields{{"venue", Json::parse(format_venue(study, true))}, {"warnings", Json::array()}};
-  for (const Warning& warning : about_file)
-    fields["warnings"].push_back({{"code", warning.code}, {"message", warning.message}});
-  return fields;
+  return {{"venue", Json::parse(format_venue(study, true))}, {"warnings", warnings_json(about_file)}};
 }
 
 Json tables() {
@@ -144,7 +154,7 @@ Result Workbench::run_task(const std::string& task, Study study, TypedOptions op
 Answer Workbench::start(const Question& /*question*/) const { return {start_}; }
 
 Answer Workbench::open(const Question& question) const {
-  const std::string name = std::filesystem::path(parameter(question, "name")).filename();
+  const std::string name = std::filesystem::path(parameter(question, "name")).filename().string();
   const Study study = name.empty() ? Study{.layout = question.body} : parse_study(question.body, name);
   Json fields = venue_fields(checked(study), study.loudspeakers ? study.loudspeakers->warnings : Warnings{});
   fields["has_options"] = !study.typed.empty() || name.ends_with(".dsfs");
@@ -166,7 +176,7 @@ Answer Workbench::map(const Question& question) const {
   if (const std::string coarse = parameter(question, "grid"); !coarse.empty())
     set_option(study, "--grid", coarse);
   const Result result = run_task("map", checked(study), {{"--outputs", {"none"}}}, question.progress);
-  Answer answer{Json::parse(result.json)};
+  Answer answer{fields_of(result)};
   answer.fields.update(geometry(result));
   const std::vector<MapPoint>& points = result.map.value().points;
   const auto add_layer = [&](const std::function<double(const MapPoint&)>& value_of) {
@@ -190,8 +200,7 @@ Answer Workbench::advise(const Question& question) const {
 }
 
 Answer Workbench::optimize(const Question& question) const {
-  return {Json::parse(
-      run_task("optimize", study_in(question), {{"--outputs", {"none"}}}, question.progress).json)};
+  return {fields_of(run_task("optimize", study_in(question), {{"--outputs", {"none"}}}, question.progress))};
 }
 
 Answer Workbench::probe(const Question& question) const {
@@ -226,7 +235,7 @@ Answer Workbench::download(const Question& question) const {
   if (!is_layout && name != "report.html") throw InputError("there is no such download");
   const Result result = is_layout ? run_task("layout", study, {{"--output", {name}}}, question.progress)
                                   : run_task("map", study, {{"--outputs", {"html"}}}, question.progress);
-  return {Json::parse(result.json), result.files.at(name)};
+  return {fields_of(result), result.files.at(name)};
 }
 
 Answer Workbench::answer(const Question& question) const {

@@ -18,7 +18,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from . import _core
 from ._call import Call
-from ._errors import ArgumentError, DsfsWarning, InputError, with_keywords
+from ._errors import ArgumentError, DsfsWarning, InputError
 from ._results import Map, Result
 from ._sweep import sweep
 from ._values import OPTIONS, Layout, is_path, numbers_of, wav_bytes
@@ -39,7 +39,7 @@ def _with_options(function: _Function) -> _Function:
         key += "_" * keyword.iskeyword(key)
         notes = [option["form"] or "bool", option["unit"], option["default"] and "default " + option["default"]]
         lines += [f"{key} : " + "; ".join(note for note in notes if note),
-                  textwrap.indent(textwrap.fill(with_keywords(option["help"]), 96), "    ")]
+                  textwrap.indent(textwrap.fill(option["help"], 96), "    ")]
         if key not in signature.parameters:
             own.append(inspect.Parameter(key, inspect.Parameter.KEYWORD_ONLY, default=None))
     function.__doc__ = "\n".join(lines)

@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import Any
 
 from . import _core, _engine
-from ._errors import ArgumentError, DsfsWarning, InputError, as_input_errors, with_keywords
+from ._errors import ArgumentError, DsfsWarning, InputError, as_input_errors
 from ._values import Layout, find_option, is_path, numbers_of, texts_of, venue_text
 
 # Stands for the temporary folder that holds the arrays which a task reads as files.
@@ -116,8 +116,8 @@ class Call:
         found = self.run(outputs, keeps_work=_engine.is_usable_here())
         self.work = found.pop("work", None)
         self.files = {path: _signature(path) for path in self.paths() + [os.fsencode(one) for one in self.inputs]}
-        for one in found["fields"]["warnings"]:
-            warnings.warn(DsfsWarning(with_keywords(one["message"]), one["code"]), stacklevel=3)
+        for message, code in found["warnings"]:
+            warnings.warn(DsfsWarning(message.replace(self.arrays_folder + "/", ""), code), stacklevel=3)
         return found
 
     def write(self, outputs: str | None, target: str | None = None) -> dict[str, bytes]:

@@ -1,11 +1,9 @@
-"""Errors and warnings, with options named as Python's keywords."""
-import re
+"""Errors and warnings."""
+
 from collections.abc import Iterator
 from contextlib import contextmanager
 
 from . import _core
-
-_KEYS = {option["name"]: option["key"] for task in _core.tasks() for option in task["options"]}
 
 
 class InputError(ValueError):
@@ -24,13 +22,9 @@ class DsfsWarning(UserWarning):
         self.code = code
 
 
-def with_keywords(message: str) -> str:
-    return re.sub(r"(?<![\w/'-])--[a-z][a-z-]*", lambda found: str(_KEYS.get(found[0], found[0])), message)
-
-
 @contextmanager
 def as_input_errors() -> Iterator[None]:
     try:
         yield
     except _core.BadInput as error:
-        raise InputError(with_keywords(str(error))) from None
+        raise InputError(str(error)) from None

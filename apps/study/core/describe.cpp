@@ -1,6 +1,6 @@
 #include "apps/study/core/describe.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <array>
@@ -13,14 +13,14 @@
 #include "libdsfs/io/numbers.hpp"
 #include "libdsfs/io/text.hpp"
 #include "libdsfs/layout/source_text.hpp"
-#include "libdsfs/scene/model.hpp"
+#include "libdsfs/scene/inspect.hpp"
 
 namespace dsfs::app {
 namespace {
 
 using namespace detail;
 
-std::string file_name(const std::string& path) { return path.substr(path.rfind('/') + 1); }
+std::string file_name(const std::string& path) { return path.substr(path.find_last_of("/\\") + 1); }
 
 }  // namespace
 
@@ -55,7 +55,7 @@ std::string describe(const Scene& scene, const Listener* listener) {
   if (settings.aim_elevation_deg) parts.push_back(fmt::format("tilted {:g}°", *settings.aim_elevation_deg));
   if (settings.room) parts.push_back("room " + to_text(*settings.room));
   const std::string playback = get_option({.scene = settings}, "--playback");
-  if (!playback.empty() || scene.model().mixing)
+  if (!playback.empty() || has_correlated_feeds(scene))
     parts.push_back(playback.empty()                  ? "shared feeds"
                     : playback.starts_with("matrix:") ? "matrix " + file_name(settings.playback->name)
                                                       : playback);
@@ -67,8 +67,7 @@ std::string describe(const Scene& scene, const Listener* listener) {
 
 std::string describe_directivity(const Scene& scene) {
   std::set<std::string> patterns;
-  for (const Source& source : scene.model().sources)
-    patterns.insert(detail::to_text(source.radiator->directivity()));
+  for (const Emitter& source : emitters_of(scene)) patterns.insert(detail::to_text(source.directivity));
   return patterns.size() == 1 ? *patterns.begin() : "mixed";
 }
 

@@ -1,12 +1,12 @@
 #include "apps/study/core/option_row.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <array>
 #include <span>
 
-#include "libdsfs/io/text.hpp"
+#include "apps/study/core/option_kinds.hpp"
 #include "libdsfs/layout/presets.hpp"
 
 namespace dsfs {
@@ -23,6 +23,17 @@ const OptionRow& row_named(const std::string& name) {
 }
 
 }  // namespace
+
+const std::vector<OptionRow>& app::option_rows() {
+  static const OptionRows rows = [] {
+    OptionRows all;
+    for (const OptionRows& group :
+         {source_rows(), room_rows(), playback_rows(), placing_rows(), listener_rows(), map_rows()})
+      all.insert(all.end(), group.begin(), group.end());
+    return all;
+  }();
+  return rows;
+}
 
 OptionRow OptionRow::common() && {
   option.common = true;

@@ -2,7 +2,7 @@
 // the designer.
 #include "apps/study/core/quantities.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <array>

@@ -1,7 +1,6 @@
 #include "apps/study/core/setup.hpp"
 
-#include <fmt/core.h>
-#include <sys/stat.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>
@@ -14,10 +13,10 @@
 #include "apps/study/core/option_row.hpp"
 #include "binaural/feeds/fed_model.hpp"
 #include "binaural/map/grid.hpp"
+#include "libdsfs/formats/audience.hpp"
+#include "libdsfs/formats/formats.hpp"
 #include "libdsfs/io/files.hpp"
 #include "libdsfs/io/text.hpp"
-#include "libdsfs/layout/audience.hpp"
-#include "libdsfs/layout/formats.hpp"
 #include "libdsfs/layout/presets.hpp"
 #include "libdsfs/math/vector.hpp"
 #include "libdsfs/warnings.hpp"
@@ -107,11 +106,10 @@ class Recent {
 /// It changes when the file does.
 std::string head_key(const std::string& name) {
   if (name == "kemar" || name == "sphere") return name;
-  struct stat status {};
-  if (stat(name.c_str(), &status) != 0)
+  const std::optional<std::string> stamp = system::file_stamp(name);
+  if (!stamp)
     throw InputError("--hrtf: there is no file " + quote(name) + ", and it is neither kemar nor sphere");
-  return fmt::format("{} {} {} {} {} {}", name, status.st_dev, status.st_ino, status.st_size,
-                     status.st_ctim.tv_sec, status.st_ctim.tv_nsec);
+  return name + " " + *stamp;
 }
 
 }  // namespace

@@ -1,6 +1,6 @@
 #include "apps/study/core/variation.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

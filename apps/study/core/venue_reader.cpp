@@ -1,4 +1,4 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <array>
@@ -8,10 +8,10 @@
 #include "apps/study/core/option_row.hpp"
 #include "apps/study/core/setup.hpp"
 #include "apps/study/core/venue.hpp"
+#include "libdsfs/formats/entries.hpp"
+#include "libdsfs/formats/formats.hpp"
 #include "libdsfs/io/text.hpp"
 #include "libdsfs/layout/decoder.hpp"
-#include "libdsfs/layout/entries.hpp"
-#include "libdsfs/layout/formats.hpp"
 #include "libdsfs/layout/names.hpp"
 #include "libdsfs/layout/presets.hpp"
 #include "libdsfs/layout/review.hpp"

@@ -6,8 +6,8 @@
 #include "apps/study/core/option_row.hpp"
 #include "apps/study/core/setup.hpp"
 #include "apps/study/core/venue.hpp"
+#include "libdsfs/formats/formats.hpp"
 #include "libdsfs/io/text.hpp"
-#include "libdsfs/layout/formats.hpp"
 
 namespace dsfs {
 

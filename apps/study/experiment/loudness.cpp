@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "apps/study/experiment/stimuli.hpp"
-#include "binaural/audio/scene_streams.hpp"
+#include "binaural/render/scene_streams.hpp"
 #include "libdsfs/math/vector.hpp"
 
 namespace dsfs::app {

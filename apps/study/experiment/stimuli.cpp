@@ -1,6 +1,6 @@
 #include "apps/study/experiment/stimuli.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

@@ -1,6 +1,6 @@
 #include "apps/study/figures/cue_figures.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

@@ -7,7 +7,7 @@
 #include "apps/study/figures/map_figures.hpp"
 #include "binaural/map/cut.hpp"
 #include "libdsfs/math/vector.hpp"
-#include "libdsfs/scene/model.hpp"
+#include "libdsfs/scene/inspect.hpp"
 
 namespace dsfs::app {
 namespace {
@@ -35,7 +35,7 @@ Plot view(const Scene& scene, Plane plane, const std::string& title) {
   Polygon feet;
   for (const Loudspeaker& loudspeaker : loudspeakers) feet.push_back(cut.to_plane(loudspeaker.position_m));
   feet.push_back({});
-  if (const auto& walls = scene.model().walls)
+  if (const Walls* walls = walls_of(scene))
     feet.insert(feet.end(), {cut.to_plane(walls->low_m), cut.to_plane(walls->high_m)});
   const auto [low, high] = bounding_box(feet);
   const double size_m = 1.18 * std::max({high.x - low.x, high.y - low.y, 0.1});

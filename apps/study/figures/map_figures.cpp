@@ -1,6 +1,6 @@
 #include "apps/study/figures/map_figures.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>
@@ -11,7 +11,7 @@
 #include "binaural/map/areas.hpp"
 #include "binaural/map/cut.hpp"
 #include "libdsfs/math/vector.hpp"
-#include "libdsfs/scene/model.hpp"
+#include "libdsfs/scene/inspect.hpp"
 
 namespace dsfs::app {
 namespace {
@@ -86,7 +86,7 @@ void add_loudspeakers(Plot& plot, const Layout& layout, const MapSettings& setti
 }
 
 void add_walls_and_aims(Plot& plot, const Scene& scene, const MapSettings& settings) {
-  if (const auto& walls = scene.model().walls; walls && settings.tilt_deg == 0) {
+  if (const Walls* walls = walls_of(scene); walls && settings.tilt_deg == 0) {
     const Vec2 a = plot_position(settings.plane, Cut(settings).to_plane(walls->low_m));
     const Vec2 b = plot_position(settings.plane, Cut(settings).to_plane(walls->high_m));
     const Path room{a, {b.x, a.y}, b, {a.x, b.y}, a};
@@ -94,9 +94,8 @@ void add_walls_and_aims(Plot& plot, const Scene& scene, const MapSettings& setti
                        {{"", {all_but(room)}, {pale}, Mark::area}, {"walls", {room}, {ink, 2}}});
   }
   Series aims{"aim", {}, {salmon, 1.2}, Mark::arrows};
-  for (const Source& source : scene.model().sources) {
-    if (!source.radiator->is_omnidirectional())
-      aims.paths.push_back(arrow(settings, source.position_m, source.aim));
+  for (const Emitter& source : emitters_of(scene)) {
+    if (!source.is_omnidirectional) aims.paths.push_back(arrow(settings, source.position_m, source.aim));
   }
   if (!aims.paths.empty() && aims.paths.size() <= 100) plot.series.push_back(aims);
 }
@@ -133,7 +132,7 @@ void MapPlots::add_surroundings(Plot& plot, const ListenerSettings& listener, do
   add_walls_and_aims(plot, scene_, map_.settings);
   add_direction_faced(plot, listener, map_.settings);
   if (scene_.settings().wfs && map_.settings.plane == Plane::xy && map_.settings.tilt_deg == 0)
-    plot.series.push_back(mask_beyond(scene_.model().wfs_radius_m, "outside the ring"));
+    plot.series.push_back(mask_beyond(wfs_radius_m(scene_), "outside the ring"));
   if (!outline.empty())
     plot.series.push_back({"audience", {outline}, {ink, 0.7, Dash::dashed}, Mark::contour});
   add_loudspeakers(plot, scene_.layout(), map_.settings);

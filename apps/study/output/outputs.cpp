@@ -1,6 +1,6 @@
 #include "apps/study/output/outputs.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <tbb/parallel_for.h>
 
 #include <algorithm>
@@ -33,10 +33,10 @@ void Outputs::check(const std::filesystem::path& target) const {
 
 std::function<void(std::string_view)> Outputs::open(const std::filesystem::path& target) {
   if (destination_.memory != nullptr)
-    return [&file = (*destination_.memory)[target.filename()]](std::string_view bytes) { file += bytes; };
-  return [descriptor = files_.open(target), target](std::string_view bytes) {
-    write_all(descriptor, bytes, target);
-  };
+    return [&file = (*destination_.memory)[target.filename().string()]](std::string_view bytes) {
+      file += bytes;
+    };
+  return [&file = files_.open(target), target](std::string_view bytes) { append_to(file, bytes, target); };
 }
 
 void Outputs::add(const std::string& name, std::string_view bytes) {

@@ -1,6 +1,6 @@
 #include "apps/study/output/results.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <tbb/global_control.h>
 #include <tbb/info.h>
 
@@ -9,9 +9,9 @@
 
 #include "apps/study/core/option_row.hpp"
 #include "apps/study/core/quantities.hpp"
+#include "libdsfs/formats/formats.hpp"
 #include "libdsfs/io/table.hpp"
 #include "libdsfs/io/text.hpp"
-#include "libdsfs/layout/formats.hpp"
 
 namespace dsfs::app {
 namespace {
@@ -55,7 +55,8 @@ Json to_json(const Outcome& outcome) {
   json.update(outcome.fields);
   json["warnings"] = Json::array();
   for (const Warning& warning : outcome.warnings)
-    json["warnings"].push_back({{"code", warning.code}, {"message", warning.message}});
+    json["warnings"].push_back(
+        {{"code", warning.code}, {"message", spell_settings(warning.message, Spelling::flags)}});
   return json;
 }
 

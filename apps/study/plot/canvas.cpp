@@ -8,6 +8,7 @@
 #include <array>
 #include <map>
 
+#include "apps/study/plot/font.hpp"
 #include "apps/study/plot/png.hpp"
 #include "libdsfs/io/text.hpp"
 #include "libdsfs/math/vector.hpp"
@@ -125,8 +126,7 @@ void Canvas::dot(Vec2 centre, double radius, Colour colour, bool outlined) {
 
 double Canvas::text_width(const std::string& text, const TextStyle& style) {
   cairo_t* context = state_->context.get();
-  cairo_select_font_face(context, "DejaVu Sans", CAIRO_FONT_SLANT_NORMAL,
-                         style.bold ? CAIRO_FONT_WEIGHT_BOLD : CAIRO_FONT_WEIGHT_NORMAL);
+  cairo_set_font_face(context, font_face(style.bold));
   cairo_set_font_size(context, style.size);
   cairo_text_extents_t extents{};
   cairo_text_extents(context, detail::printable(text).c_str(), &extents);

@@ -1,7 +1,8 @@
 #include "apps/study/report/html.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
+#include "dsfs/study.hpp"
 #include "libdsfs/io/text.hpp"
 
 namespace dsfs::app::html {
@@ -61,7 +62,7 @@ std::string figure(std::string_view png, std::string_view alternative, std::stri
 std::string warnings_section(const Warnings& warnings) {
   std::vector<std::string> lines;
   for (const Warning& warning : warnings)
-    lines.push_back(fmt::format("{} [{}]", warning.message, warning.code));
+    lines.push_back(fmt::format("{} [{}]", spell_settings(warning.message, Spelling::flags), warning.code));
   return "<h2 id=\"warnings\">Warnings</h2>\n" +
          (lines.empty() ? element("p", "None.") : list(lines, "warnings"));
 }

@@ -9,7 +9,7 @@
 #include "apps/study/figures/map_figures.hpp"
 #include "apps/study/report/report.hpp"
 #include "libdsfs/io/text.hpp"
-#include "libdsfs/scene/room.hpp"
+#include "libdsfs/scene/inspect.hpp"
 
 namespace dsfs::app {
 namespace {

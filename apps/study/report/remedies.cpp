@@ -4,16 +4,15 @@
 
 #include "apps/study/core/option_row.hpp"
 #include "libdsfs/math/vector.hpp"
-#include "libdsfs/scene/model.hpp"
+#include "libdsfs/scene/inspect.hpp"
 #include "libdsfs/warnings.hpp"
 
 namespace dsfs::app {
 namespace {
 
 Family tilts(const Scene& scene) {
-  const auto& sources = scene.model().sources;
-  if (std::all_of(sources.begin(), sources.end(),
-                  [](const Source& one) { return one.radiator->is_omnidirectional(); }))
+  const std::vector<Emitter> sources = emitters_of(scene);
+  if (std::all_of(sources.begin(), sources.end(), [](const Emitter& one) { return one.is_omnidirectional; }))
     return {};
   Family family;
   for (const int angle_deg : {20, 40, 60})
@@ -24,7 +23,7 @@ Family tilts(const Scene& scene) {
 
 Family raises(const MapRun& run) {
   double radius_m = 0;
-  for (const Source& source : run.scene.model().sources)
+  for (const Emitter& source : emitters_of(run.scene))
     radius_m += norm(source.position_m) / static_cast<double>(run.map.summary.sources);
   Family family;
   for (const double share : {0.1, 0.2, 0.4}) {
@@ -35,11 +34,8 @@ Family raises(const MapRun& run) {
   return family;
 }
 
-Family columns(const Scene::Model& scene) {
-  const auto is_point = [](const Source& one) {
-    return one.kind->model == SourceModel::point && one.beta == 1;
-  };
-  if (!std::all_of(scene.sources.begin(), scene.sources.end(), is_point)) return {};
+Family columns(const Scene& scene) {
+  if (!has_only_points(scene)) return {};
   Family family;
   for (const char* length_m : {"0.5", "1", "2"})
     family.push_back(
@@ -60,14 +56,13 @@ Family dampings(const SceneSettings& settings) {
 }
 
 std::vector<Family> families(const MapRun& run) {
-  std::vector<Family> all{tilts(run.scene), raises(run), columns(run.scene.model()),
-                          dampings(run.scene.settings())};
+  std::vector<Family> all{tilts(run.scene), raises(run), columns(run.scene), dampings(run.scene.settings())};
   for (const char* rule : {"isotropic", "ellipsoid", "mode-match"})
     all.push_back({{fmt::format("Use the paper's {} gains", rule), {"--gains", rule}}});
   if (!run.scene.settings().room && run.scene.settings().source != SourceModel::line &&
       !run.scene.settings().beta)
     all.push_back({{"Use the paper's ideal line sources", {"--source", "line"}}});
-  if (run.scene.model().mixing && !run.fed)
+  if (has_correlated_feeds(run.scene) && !run.fed)
     all.push_back({{"Give each loudspeaker a signal of its own", {"--playback", "independent"}}});
   return all;
 }
@@ -83,15 +78,20 @@ std::optional<Scene> changed_scene(Study study, const std::vector<std::string>& 
 }
 
 bool same_balance(const Scene& first, const Scene& second) {
-  const auto& a = first.model().sources;
-  const auto& b = second.model().sources;
-  const double scale = first.model().power_at_origin / second.model().power_at_origin;
-  return std::equal(a.begin(), a.end(), b.begin(), [&](const Source& x, const Source& y) {
-    return std::abs(x.variance - scale * y.variance) <= 0.01 * x.variance;
+  const std::vector<Emitter> a = emitters_of(first);
+  const std::vector<Emitter> b = emitters_of(second);
+  return std::equal(a.begin(), a.end(), b.begin(), [](const Emitter& x, const Emitter& y) {
+    return std::abs(x.relative_power - y.relative_power) <= 0.01 * x.relative_power;
   });
 }
 
 }  // namespace
+
+bool has_only_points(const Scene& scene) {
+  const std::vector<Emitter> all = emitters_of(scene);
+  return std::all_of(all.begin(), all.end(),
+                     [](const Emitter& one) { return one.model == SourceModel::point && one.beta == 1; });
+}
 
 std::vector<Family> possible_remedies(const MapRun& run) {
   std::vector<Family> all = families(run);

@@ -15,6 +15,9 @@ struct Remedy {
 /// Ways to do one thing, the mildest first.
 using Family = std::vector<Remedy>;
 
+/// Whether every loudspeaker is a real point source.
+bool has_only_points(const Scene& scene);
+
 /// The changes that can be made to this venue, with their scenes but not yet their summaries.
 std::vector<Family> possible_remedies(const MapRun& run);
 

@@ -1,6 +1,6 @@
 #include "apps/study/report/report.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>
@@ -11,7 +11,7 @@
 #include "apps/study/report/html.hpp"
 #include "binaural/cues/grades.hpp"
 #include "libdsfs/io/text.hpp"
-#include "libdsfs/scene/model.hpp"
+#include "libdsfs/scene/inspect.hpp"
 
 namespace dsfs::app {
 namespace {
@@ -46,7 +46,7 @@ std::string advice_section(const MapRun& run, const Advice& advice) {
     return heading + html::element("p", "Name the seats with --audience to get advice.");
   if (now.enveloped_fraction > 0.99) return heading + html::element("p", "There is nothing left to gain.");
   const std::string further =
-      run.fed || run.scene.model().mixing ? "" : "To search for better gains, run dsfs optimize.";
+      run.fed || has_correlated_feeds(run.scene) ? "" : "To search for better gains, run dsfs optimize.";
   if (advice.remedies.empty())
     return heading + html::element("p", "None of the usual changes helps here. " + further);
 

@@ -1,4 +1,4 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "apps/study/figures/cue_figures.hpp"
 #include "apps/study/output/outputs.hpp"

@@ -1,6 +1,6 @@
 #include "apps/study/tasks/arguments.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <set>

@@ -1,4 +1,4 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 #include <set>
@@ -13,21 +13,13 @@
 #include "apps/study/tasks/options.hpp"
 #include "binaural/map/shares.hpp"
 #include "libdsfs/io/text.hpp"
-#include "libdsfs/scene/room.hpp"
+#include "libdsfs/scene/inspect.hpp"
 #include "libdsfs/warnings.hpp"
 
 namespace dsfs::app {
 namespace {
 
 constexpr int most_scenes = 64;
-
-bool has_only_points(const MapRun& run) {
-  const auto& all = run.scene.layout().loudspeakers;
-  return std::all_of(all.begin(), all.end(), [&](const Loudspeaker& one) {
-    return one.source.value_or(run.study.scene.source) == SourceModel::point &&
-           run.study.scene.beta.value_or(one.beta.value_or(1)) == 1;
-  });
-}
 
 /// Of runs that differ only in their count. Nothing while the largest count still gains.
 std::optional<std::string> saturation_note(const std::string& name, std::vector<const MapRun*> runs,
@@ -40,7 +32,7 @@ std::optional<std::string> saturation_note(const std::string& name, std::vector<
   const MapRun& enough = **std::find_if(runs.begin(), runs.end(), [&](const MapRun* run) {
     return run->map.summary.enveloped_fraction >= best - std::min(least_gain, best / 4);
   });
-  if (count(&enough) == count(runs.back()) || best < least_ranked_share || !has_only_points(enough))
+  if (count(&enough) == count(runs.back()) || best < least_ranked_share || !has_only_points(enough.scene))
     return std::nullopt;
 
   std::string note = fmt::format("For {}, more than {} point sources no longer help", name, count(&enough));

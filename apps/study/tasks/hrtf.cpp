@@ -1,4 +1,4 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <utility>
@@ -9,6 +9,7 @@
 #include "apps/study/output/results.hpp"
 #include "apps/study/tasks/options.hpp"
 #include "binaural/cues/listener_model.hpp"
+#include "binaural/head/mysofa_reader.hpp"
 #include "libdsfs/math/sampling.hpp"
 #include "libdsfs/math/vector.hpp"
 #include "libdsfs/warnings.hpp"
@@ -37,14 +38,29 @@ Figure head_figure(const Listener& listener, const BandCues& diffuse) {
   return figure;
 }
 
+/// Returns the summary's line.
+std::string check_players(const std::string& file, Outcome& outcome) {
+  const PlayerSupport support = check_with_libmysofa(file);
+  outcome.fields["libmysofa"] = std::array{"correct", "refused", "wrong"}.at(support.outcome);
+  if (support.outcome == PlayerSupport::correct)
+    return "Players        that use libmysofa load it correctly\n";
+  const char* const fate = support.outcome == PlayerSupport::refused ? "refuse it" : "load it wrongly";
+  outcome.warnings.push_back(
+      {code_of(WarningCode::hrtf_libmysofa),
+       fmt::format("{}: players that use this version of libmysofa {}: {}. dsfs reads it correctly", file,
+                   fate, support.cause)});
+  return fmt::format("Players        that use libmysofa {}\n", fate);
+}
+
 Outcome run_hrtf(const Arguments& arguments) {
   if (!arguments.positionals.empty() && arguments.given("--hrtf"))
     arguments.reject("--hrtf", "names a second head");
   Outputs outputs(arguments.destination());
   ListenerSettings settings = arguments.study().listener;
   const bool spherical = std::exchange(settings.reference, IldReference::none) == IldReference::spherical;
-  const Head head =
-      head_named(arguments.positionals.empty() ? arguments.text("--hrtf") : arguments.positionals[0]);
+  const std::string name =
+      arguments.positionals.empty() ? arguments.text("--hrtf") : arguments.positionals[0];
+  const Head head = head_named(name);
   const Listener listener(head, settings);
   const auto directions = diffuse_directions(spherical ? DiffuseField::spherical : DiffuseField::horizontal);
   const BandCues diffuse = listener.model().cues_of(diffuse_spectra(head.model(), directions));
@@ -69,13 +85,14 @@ Outcome run_hrtf(const Arguments& arguments) {
                      "need other directions will warn",
                      head.name(), 100 * sphere, 100 * horizon)});
   }
+  const std::string players = name == "kemar" || name == "sphere" ? "" : check_players(name, outcome);
   if (outputs.wants_figures()) outputs.add_figures({head_figure(listener, diffuse)});
   outcome.text = fmt::format(
       "{}\nDirections     {}, at {:g} Hz\nCoverage       {:.0f} % of the horizon and {:.0f} % of the sphere, "
       "within 15°\n"
       "Diffuse field  IC {:.3f}, ILD {} dB ({})\n{}",
       head.name(), head.directions(), head.sample_rate_hz(), 100 * horizon, 100 * sphere, mean(diffuse.ic),
-      fixed(mean(diffuse.ild_db), 2), spherical ? "3D" : "horizontal", outputs.commit());
+      fixed(mean(diffuse.ild_db), 2), spherical ? "3D" : "horizontal", players + outputs.commit());
   return outcome;
 }
 

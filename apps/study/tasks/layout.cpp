@@ -1,4 +1,4 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <filesystem>
 
@@ -9,10 +9,10 @@
 #include "apps/study/output/outputs.hpp"
 #include "apps/study/output/results.hpp"
 #include "apps/study/tasks/options.hpp"
+#include "libdsfs/formats/formats.hpp"
 #include "libdsfs/io/text.hpp"
-#include "libdsfs/layout/formats.hpp"
 #include "libdsfs/math/vector.hpp"
-#include "libdsfs/scene/model.hpp"
+#include "libdsfs/scene/inspect.hpp"
 #include "libdsfs/warnings.hpp"
 
 namespace dsfs::app {
@@ -39,7 +39,7 @@ void add_isotropy(const Scene& scene, Vec3 seat_m, Outcome& outcome) {
         number_or_null(result.directional_intensity_db[l]);
   outcome.text += fmt::format("Anisotropy at {:g},{:g},{:g}, over {}: {}\n", seat_m.x, seat_m.y, seat_m.z,
                               result.horizontal ? "the azimuth" : "the sphere", anisotropy_text(result));
-  merge_warnings(outcome.warnings, scene.model().check_seat(seat_m));
+  merge_warnings(outcome.warnings, check_seat(scene, seat_m));
 }
 
 void write_layout(const Study& study, const Scene& scene, Vec3 seat_m, const Arguments& arguments,

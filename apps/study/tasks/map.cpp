@@ -1,7 +1,7 @@
 #include "apps/study/core/describe.hpp"
 #include "apps/study/report/report.hpp"
 #include "apps/study/tasks/options.hpp"
-#include "libdsfs/scene/model.hpp"
+#include "libdsfs/scene/inspect.hpp"
 
 namespace dsfs::app {
 namespace {
@@ -34,14 +34,14 @@ Outcome run_map(const Arguments& arguments) {
   Outcome outcome{to_json(run.map.summary), "", run.map.warnings};
   outcome.fields["reason"] = reason_text(run);
   outcome.fields["directivity"] = describe_directivity(run.scene);
-  if (const auto& walls = run.scene.model().walls)
+  if (const Walls* walls = walls_of(run.scene))
     outcome.fields["walls_m"] = {to_json(walls->low_m), to_json(walls->high_m)};
   outcome.write = [kept, advice](const Arguments& writing, Outcome& written) {
     write_map(*kept, advice, writing, written);
   };
   outcome.layout = run.scene.layout();
-  for (std::size_t i = 0; i < outcome.layout.loudspeakers.size(); ++i)
-    outcome.layout.loudspeakers[i].aim = run.scene.model().sources[i].aim;
+  const std::vector<Emitter> emitters = emitters_of(run.scene);
+  for (std::size_t i = 0; i < emitters.size(); ++i) outcome.layout.loudspeakers[i].aim = emitters[i].aim;
   return outcome;
 }
 

@@ -1,12 +1,12 @@
 #include "binaural/measure/measure.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "apps/study/core/describe.hpp"
 #include "apps/study/report/report.hpp"
 #include "apps/study/tasks/options.hpp"
 #include "binaural/cues/grades.hpp"
-#include "libdsfs/scene/model.hpp"
+#include "libdsfs/scene/inspect.hpp"
 #include "libdsfs/warnings.hpp"
 
 namespace dsfs::app {

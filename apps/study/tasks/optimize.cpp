@@ -1,6 +1,6 @@
 #include "dsfs/optimize.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <filesystem>
 
@@ -11,7 +11,7 @@
 #include "apps/study/output/results.hpp"
 #include "apps/study/report/html.hpp"
 #include "apps/study/tasks/options.hpp"
-#include "libdsfs/layout/formats.hpp"
+#include "libdsfs/formats/formats.hpp"
 #include "libdsfs/math/vector.hpp"
 #include "libdsfs/warnings.hpp"
 

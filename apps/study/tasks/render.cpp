@@ -1,4 +1,4 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 #include <filesystem>
@@ -7,9 +7,9 @@
 #include "apps/study/output/outputs.hpp"
 #include "apps/study/output/results.hpp"
 #include "apps/study/tasks/options.hpp"
-#include "binaural/audio/audio_file.hpp"
-#include "binaural/audio/scene_streams.hpp"
 #include "binaural/cues/grades.hpp"
+#include "binaural/files/audio_file.hpp"
+#include "binaural/render/scene_streams.hpp"
 #include "libdsfs/io/text.hpp"
 #include "libdsfs/limits.hpp"
 #include "libdsfs/warnings.hpp"

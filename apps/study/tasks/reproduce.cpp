@@ -1,4 +1,4 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "apps/study/output/outputs.hpp"
 #include "apps/study/output/results.hpp"

@@ -1,4 +1,4 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <filesystem>
@@ -6,9 +6,9 @@
 #include "apps/study/core/venue.hpp"
 #include "apps/study/tasks/command.hpp"
 #include "binaural/map/grid.hpp"
+#include "libdsfs/formats/formats.hpp"
 #include "libdsfs/io/files.hpp"
 #include "libdsfs/io/text.hpp"
-#include "libdsfs/layout/formats.hpp"
 #include "libdsfs/layout/presets.hpp"
 
 namespace dsfs::app {

@@ -1,6 +1,6 @@
 #include "libdsfs/theory/shell.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "apps/study/figures/axis_figures.hpp"
 #include "apps/study/output/outputs.hpp"

@@ -12,7 +12,7 @@ namespace dsfs {
 /// Head-related transfer functions for every direction. Immutable, cheap to copy and safe to share.
 class Head {
  public:
-  /// The MIT KEMAR head that libmysofa installs.
+  /// The MIT KEMAR head of libmysofa, which is built into the library.
   static Head kemar();
   /// A rigid sphere of radius 8.75 cm with ears at +-90 degrees.
   static Head sphere();

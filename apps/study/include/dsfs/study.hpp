@@ -54,6 +54,14 @@ void set_options(Study& study, const TypedOptions& options);
 /// As it would be typed; empty if it is not set.
 std::string get_option(const Study& study, const std::string& name);
 
+/// --room-seat 3,2,1 on the command line, room_seat="3,2,1" in Python, and “room seat” = 3,2,1 beside a
+/// control.
+enum class Spelling { flags, keywords, labels };
+
+/// Errors and warnings name a setting as a venue file does, in backticks: `front: y`. This spells each for
+/// one front end. A result's JSON, its text and its files have flags already.
+std::string spell_settings(std::string_view message, Spelling spelling);
+
 /// Of a preset, a layout file or a venue file.
 Study load_study(const std::string& preset_or_path);
 /// Of a layout or venue file's bytes. Paths in it count from the folder of `name`.

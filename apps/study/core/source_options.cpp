@@ -1,0 +1,71 @@
+#include "apps/study/core/option_kinds.hpp"
+
+namespace dsfs::app {
+namespace {
+
+// Options such as --focused can come before the one that they refine, which is then a placeholder.
+
+void read_wfs(Study& study, const Value& value) {
+  const bool focused = study.scene.wfs && study.scene.wfs->focused;
+  study.scene.wfs.reset();
+  if (focused || !value.text.empty())
+    study.scene.wfs = Wfs{value.text.empty() ? 0 : read_distance_ratio(value), focused};
+}
+
+void read_focused(Study& study, const Value& value) {
+  const Wfs wfs{study.scene.wfs.value_or(Wfs{0}).distance_ratio, !value.text.empty() && value.flag()};
+  study.scene.wfs = wfs.focused || wfs.distance_ratio > 0 ? std::optional(wfs) : std::nullopt;
+}
+
+}  // namespace
+
+OptionRows source_rows() {
+  Choices<SourceModel> models;
+  for (const SourceName& one : source_names) models.emplace_back(one.name, one.model);
+  OptionRow directivity = plain_row(
+      about("--directivity", "omni|cardioid|typical|A|di:A,B,C,D,E,F|cover:HxV", "", "",
+            "A pattern: first order with the omnidirectional share A, directivity indices (dB) for 250 "
+            "Hz to 8 kHz, or a data sheet's "
+            "-6 dB angles (default: typical for points and columns in a room, else omni)"),
+      DSFS_FIELD(scene.pattern),
+      [](const Value& value) { return parse_directivity(value.text, value.option.name); });
+  directivity.implied = [](const Study& study) {
+    const bool real = study.scene.source == SourceModel::point || study.scene.source == SourceModel::column;
+    return study.scene.room && real && !study.scene.wfs ? "typical" : "omni";
+  };
+  return as_group(
+      "Loudspeakers",
+      {choice_row(about("--source", "", "", "point", "How each loudspeaker radiates"),
+                  DSFS_FIELD(scene.source), models)
+           .common(),
+       number_row(about("--length", "L", "m", "", "A column's length"), DSFS_FIELD(scene.column_length_m),
+                  limits::column_length_m)
+           .common(),
+       number_row(
+           about("--beta", "B", "", "", "Amplitude falls as 1/r^B; replaces the source's own 1, 0.5 or 0"),
+           DSFS_FIELD(scene.beta), {-limits::beta, limits::beta}),
+       choice_row<GainRule>(about("--gains", "", "", "file", "The layout's own gains, or a rule"),
+                            DSFS_FIELD(scene.gains),
+                            {{"file", GainRule::file},
+                             {"unity", GainRule::unity},
+                             {"isotropic", GainRule::isotropic},
+                             {"ellipsoid", GainRule::ellipsoid},
+                             {"mode-match", GainRule::mode_match}}),
+       {about("--wfs", "M", "", "",
+              "Wave field synthesis of virtual sources at M ring radii; inf for plane waves"),
+        read_wfs,
+        [](const Study& study) {
+          return study.scene.wfs && study.scene.wfs->distance_ratio > 0
+                     ? show(study.scene.wfs->distance_ratio)
+                     : "";
+        }},
+       {about("--focused", "", "", "", "The virtual sources are focused; needed for M < 1"), read_focused,
+        [](const Study& study) { return study.scene.wfs && study.scene.wfs->focused ? "true" : ""; }},
+       std::move(directivity).common(),
+       plain_row(about("--aim", "X,Y,Z", "m", "", "The point that all aim at, in place of the central seat"),
+                 DSFS_FIELD(scene.aim_m), parse_point),
+       number_row(about("--aim-elevation", "A", "degrees", "", "One elevation for every aim"),
+                  DSFS_FIELD(scene.aim_elevation_deg), {-90, 90})});
+}
+
+}  // namespace dsfs::app

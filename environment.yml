@@ -1,0 +1,51 @@
+# conda-forge's newest compiler and libraries. It lacks libmysofa and libebur128, which come from the system.
+name: dsfs
+channels:
+  - conda-forge
+  - nodefaults
+dependencies:
+  - gcc
+  - gxx
+  - cmake
+  - ninja
+  - pkg-config
+  - cairo
+  - cli11
+  - cpp-httplib
+  - eigen
+  - expat
+  - fftw
+  - fmt
+  - freetype
+  - gsl
+  - libhwy
+  - libnetcdf
+  - libpng
+  - libsndfile
+  - nlohmann_json
+  - nlopt
+  - pugixml
+  - qhull
+  - soxr
+  - tbb-devel
+  - xorg-xorgproto
+  - yaml-cpp
+  - zlib
+  # Python
+  - python
+  - pybind11
+  - numpy
+  - matplotlib-base
+  - pip
+  - setuptools
+  - tqdm
+  - wheel
+  # Tests
+  - actionlint
+  - benchmark
+  - distributed
+  - gmock
+  - gtest
+  - pytest
+  - rapidcheck
+  - selenium
