@@ -27,6 +27,14 @@ function(dsfs_unite_folders target)
                         UNITY_BUILD_CODE_BEFORE_INCLUDE "// NOLINTNEXTLINE(bugprone-suspicious-include)")
 endfunction()
 
+# Compiles united folders of `target` that a map spends little time in at a lower level, for a quicker first build.
+function(dsfs_optimise_less target level)
+  foreach(folder IN LISTS ARGN)
+    set_source_files_properties(${CMAKE_CURRENT_BINARY_DIR}/CMakeFiles/${target}.dir/Unity/unity_UnifiedSource_${folder}_cxx.cxx
+                                PROPERTIES COMPILE_OPTIONS $<$<CONFIG:Release>:${level}>)
+  endforeach()
+endfunction()
+
 # The project's language level, warnings and private include path.
 function(dsfs_configure target)
   target_compile_features(${target} PUBLIC cxx_std_20)
@@ -39,8 +47,10 @@ function(dsfs_configure target)
                          $<$<BOOL:${DSFS_WARNINGS_AS_ERRORS}>:-Werror>)
   # GCC 12 sees overlaps in std::string's operator+ that cannot happen.
   target_compile_options(${target} PRIVATE $<$<CXX_COMPILER_ID:GNU>:-Wno-restrict>)
-  # The Highway code holds arrays of vectors, which need a known size.
-  target_compile_definitions(${target} PRIVATE "HWY_DISABLED_TARGETS=(HWY_SVE|HWY_SVE2|HWY_SVE_256|HWY_SVE2_128|HWY_RVV)")
+  # Rarer garbage collection in the compiler.
+  target_compile_options(${target} PRIVATE $<$<CXX_COMPILER_ID:GNU>:--param=ggc-min-heapsize=700000>)
+  # The Highway code holds arrays of vectors, which need a known size. Processors with SSSE3 but no SSE4 take the plain code.
+  target_compile_definitions(${target} PRIVATE "HWY_DISABLED_TARGETS=(HWY_SSSE3|HWY_SVE|HWY_SVE2|HWY_SVE_256|HWY_SVE2_128|HWY_RVV)")
   if(WIN32)
     target_compile_definitions(${target} PRIVATE NOMINMAX WIN32_LEAN_AND_MEAN _WIN32_WINNT=0x0A00)
     target_compile_options(${target} PRIVATE -Wa,-mbig-obj)
@@ -67,7 +77,11 @@ function(dsfs_add_library name)
   dsfs_configure(dsfs_${name})
   # An outside project that sets no build type would otherwise get unusably slow maps.
   target_compile_options(dsfs_${name} PRIVATE $<$<CONFIG:>:-O2>)
-  target_precompile_headers(dsfs_${name} PRIVATE ${common_headers})
+  if(name STREQUAL libdsfs)
+    target_precompile_headers(dsfs_libdsfs PRIVATE ${common_headers})
+  elseif(NOT name STREQUAL study)
+    target_precompile_headers(dsfs_${name} REUSE_FROM dsfs_libdsfs)
+  endif()
   target_include_directories(dsfs_${name} PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>
                              $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
 endfunction()
