@@ -4,6 +4,9 @@ if(Eigen3_VERSION VERSION_LESS 3.4)
   message(FATAL_ERROR "dsfs needs Eigen 3.4 or newer, and found ${Eigen3_VERSION}")
 endif()
 find_package(nlohmann_json REQUIRED)
+if(MINGW AND CMAKE_CXX_COMPILER_ID STREQUAL GNU AND CMAKE_CXX_COMPILER_VERSION VERSION_LESS 13)
+  message(FATAL_ERROR "On Windows, dsfs needs GCC 13 or newer, since older ones misread UTF-8 in paths")
+endif()
 
 # Without optimisation, fmt sets a pragma that leaks from a precompiled header and breaks GCC's intrinsics.
 set(common_headers <algorithm> <complex> <filesystem> <functional> <map> <mutex> <optional> <set> <span> <cmath>

@@ -39,6 +39,13 @@ inline constexpr double beta = 5;
 inline constexpr double gain = 1e6;
 inline constexpr std::size_t outline_corners = 10'000;
 
+inline constexpr std::size_t plan_corners = 1000;
+inline constexpr std::size_t audience_blocks = 32;
+inline constexpr std::size_t model_file_bytes = std::size_t{128} << 20;
+inline constexpr std::size_t model_triangles = 500'000;
+inline constexpr std::size_t model_vertices = 3 * model_triangles;
+inline constexpr std::size_t model_surfaces = 10'000;
+
 inline constexpr int grid_points = 4001;
 inline constexpr double seats_times_loudspeakers = 2e9;
 

@@ -41,7 +41,12 @@ namespace dsfs::detail {
   ROW(mode_match_muted, "Mode matching all but mutes some loudspeakers") \
   ROW(mode_match_inexact, "The source model does not fit mode matching") \
   ROW(column_outside, "A column passes through the floor or the ceiling") \
-  ROW(room_approximate, "The room's formula was not made for these sources") \
+  ROW(walls_even, "A large room has no materials, and even walls flatter it") \
+  ROW(t60_differs, "The materials give a T60 that is over 30 % from the given one") \
+  ROW(room_on_side, "The model may have y up") \
+  ROW(floor_flat, "A raked floor would bury a loudspeaker, and stays flat") \
+  ROW(loudspeaker_hidden, "A wall hides a loudspeaker from the central seat") \
+ROW(room_approximate, "The room's formula was not made for these sources") \
   ROW(room_size_ignored, "The room's size has no effect on plane waves") \
   ROW(option_ignored, "An option has no effect on this result") \
   ROW(envelopment_extrapolated, "The grades stand outside the data of their listening tests") \

@@ -88,7 +88,9 @@ void head_of_40000_directions(benchmark::State& state) {
   measure(state, "map 22.2 --hrtf dense.sofa");
 }
 
-void timed(benchmark::internal::Benchmark* benchmark) {
+// The type has moved between releases of the library.
+void timed(
+    decltype(benchmark::RegisterBenchmark("", static_cast<void (*)(benchmark::State&)>(nullptr))) benchmark) {
   benchmark->UseManualTime()->Iterations(3)->Unit(benchmark::kSecond);
 }
 
@@ -123,6 +125,7 @@ BENCHMARK_CAPTURE(audio, feeds_map, "render uneven12.csv --loudspeakers -o feeds
                   "map uneven12.csv --feeds feeds.wav", 10)
     ->Apply(timed);
 BENCHMARK_CAPTURE(command, default_map_in_a_box, "map 7.1.4,radius=2 --room 6x5x3,0.25")->Apply(timed);
+BENCHMARK_CAPTURE(command, default_map_in_the_church, "map heads/../rooms/traced/church.dsfs")->Apply(timed);
 BENCHMARK_CAPTURE(command, default_map_22_2, "map itu:9+10+3 --hrtf heads/ku100_L2702.sofa")->Apply(timed);
 BENCHMARK_CAPTURE(command, default_map, "map ring:12 --source line")->Apply(timed);
 BENCHMARK_CAPTURE(command, reproduce, "reproduce")->Apply(timed);

@@ -1,6 +1,7 @@
 // Fits both grades to the listeners' medians, through the default head:
 //   dsfs-fit-grades ../shared/data/grades data/grades.txt docs/images/grades.png
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <array>

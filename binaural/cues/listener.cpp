@@ -8,6 +8,7 @@
 #include <mutex>
 #include <span>
 
+#include "binaural/cues/cell_spectra.hpp"
 #include "binaural/cues/listener_model.hpp"
 #include "libdsfs/io/numbers.hpp"
 #include "libdsfs/math/sampling.hpp"
@@ -101,6 +102,10 @@ EarSpectra Listener::Model::spectra_of(std::span<const Arrival> arrivals, double
   EarSpectra spectra;
   EarResponses responses;
   for (const Arrival& arrival : arrivals) {
+    if (arrival.scattered) {
+      cached<CellSpectra>().add(arrival, 1 / total_power, yaw_deg, spectra);
+      continue;
+    }
     if (arrival.diffuse) {
       spectra.add(room_spectra(), bin_powers(arrival, 1 / total_power));
       continue;

@@ -114,6 +114,11 @@ DirectionTable::DirectionTable(const Listener::Model& listener)
     rows += ring.step * yaw_count;
   };
   lay_out(room_, 0, 0);
+  for (int zone = 0; zone < cell_zones; ++zone) {
+    lay_out(cells_[zone], 0, 0.19);
+    cells_[zone].elevation_deg = elevation_deg(direction_in_zone(zone, 0));
+    cells_[zone].scattered = true;
+  }
   lay_out(fine_[horizon_ring], 0, 2);
   for (int i = 0; i < coarse_rings; ++i)
     lay_out(coarse_[i], ring_elevation_deg(i * coarse_step_deg), 1.0 / coarse_step_deg);
@@ -148,7 +153,9 @@ void DirectionTable::build(Ring& ring) {
   const std::size_t size = format_.row_floats();
   std::vector<float> values(count * size);
   tbb::parallel_for(0, count, [&](int index) {
-    const Arrival wave{unit_vector(360.0 * index / count, ring.elevation_deg), 1};
+    const Arrival wave{.direction = unit_vector(360.0 * index / count, ring.elevation_deg),
+                       .power = 1,
+                       .scattered = ring.scattered};
     format_.project(room != nullptr ? *room : listener_.spectra_of(std::span(&wave, 1), 1, 0),
                     &values[index * size]);
   });
@@ -249,6 +256,8 @@ inline void DirectionTable::add_wave(const Arrival& arrival, Bearing bearing, bo
   const auto tap = [&](float share) { return Tap{.weight = share * power, .colour = colour}; };
   if (arrival.diffuse) return add_ring_taps(room_, 0, tap(1), false, batch);
   const float turns = bearing.turns;
+  if (arrival.scattered)
+    return add_ring_taps(cells_[zone_of(arrival.direction)], turns, tap(1), false, batch);
   if (on_horizon(arrival.direction)) return add_ring_taps(fine_[horizon_ring], turns, tap(1), false, batch);
 
   const float position = bearing.from_nadir_deg;
@@ -276,7 +285,7 @@ void DirectionTable::add_run(std::span<const Arrival> arrivals, std::size_t dire
   std::vector<Bearing> bearings(arrivals.size());
   for_each_bearing(arrivals, view.yaw_deg, [&](std::size_t i, Bearing bearing) {
     bearings[i] = bearing;
-    if (on_horizon(arrivals[i].direction) || arrivals[i].spectrum)
+    if (on_horizon(arrivals[i].direction) || arrivals[i].spectrum || arrivals[i].scattered)
       return;  // The room's is on the horizon too.
     cells[i] = Pools::cell_of(bearing);
     shares[cells[i]] += static_cast<float>(view.scale * arrivals[i].power);

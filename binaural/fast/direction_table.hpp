@@ -9,6 +9,7 @@
 
 #include "binaural/cues/listener_model.hpp"
 #include "binaural/fast/kernel.hpp"
+#include "libdsfs/room/cells.hpp"
 
 namespace dsfs::detail {
 
@@ -48,6 +49,7 @@ class DirectionTable {
 
   struct Ring {
     double elevation_deg = 0;
+    bool scattered = false;
     int first_row = 0;
     int step = 0;    ///< Its rows from one yaw to the next.
     float gain = 1;  ///< Its rows are packed this much weaker, which brings its largest value to full_scale.
@@ -76,7 +78,8 @@ class DirectionTable {
   std::array<Ring, fine_rings> fine_;
   std::array<Ring, fine_rings> blended_;
   std::array<Ring, coarse_rings> coarse_;
-  Ring room_;  ///< An equal row for each yaw.
+  Ring room_;                           ///< An equal row for each yaw.
+  std::array<Ring, cell_zones> cells_;  ///< Each row is the mean over a cell of the scattered field.
   std::shared_ptr<Word> rows_;
 };
 

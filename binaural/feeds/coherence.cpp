@@ -75,18 +75,17 @@ class FileCoherence final : public Coherence {
   [[nodiscard]] std::vector<Arrival> indirect(const Scene& scene,
                                               std::span<const Arrival> arrivals) const override {
     std::vector<Arrival> found = Coherence::indirect(scene, arrivals);
-    for (Arrival& arrival : found) {
-      if (!arrival.diffuse) {
-        colour(arrival, own_spectra_[arrival.loudspeaker]);
-        continue;
-      }
-      std::array<double, default_band_count> sums{};
-      for (std::size_t l = 0; l < own_spectra_.size(); ++l) {
-        const auto powers = band_powers(scene.model().sources[l].late);
-        for (int b = 0; b < default_band_count; ++b) sums[b] += powers[b] * own_spectra_[l][b];
-      }
-      arrival = diffuse_arrival(sums);
+    std::array<double, default_band_count> sums{};
+    for (std::size_t l = 0; l < own_spectra_.size(); ++l) {
+      const auto powers = band_powers(scene.model().sources[l].late);
+      for (int b = 0; b < default_band_count; ++b) sums[b] += powers[b] * own_spectra_[l][b];
     }
+    const auto whole = band_powers(scene.model().late);
+    Spectrum mixed;
+    for (int b = 0; b < default_band_count; ++b)
+      mixed[b] = static_cast<float>(sums[b] / std::max(whole[b], 1e-300));
+    for (Arrival& arrival : found)
+      colour(arrival, arrival.loudspeaker < 0 ? mixed : own_spectra_[arrival.loudspeaker]);
     return found;
   }
 

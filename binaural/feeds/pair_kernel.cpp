@@ -65,10 +65,11 @@ HWY_INLINE void add_spectra(const Ears& g, const Ears& s, Vector* spectra) {
 void sum_pairs_for_target(const ZoneSums& zone, const float* paths, std::span<const float* const> heads,
                           float* spectra) {
   const std::ptrdiff_t apart = zone.apart;
-  Ears on_stack[2 * 64];
+  // Floats, since an implicit constructor of vectors lacks the target's attributes on ARM.
+  HWY_ALIGN_MAX float on_stack[8 * lanes * 64];
   hwy::AlignedFreeUniquePtr<float[]> on_heap;
   if (heads.size() > 64) on_heap = hwy::AllocateAligned<float>(8 * lanes * heads.size());
-  Ears* const arriving = on_heap ? reinterpret_cast<Ears*>(on_heap.get()) : on_stack;
+  Ears* const arriving = reinterpret_cast<Ears*>(on_heap ? on_heap.get() : on_stack);
   for (int bin = 0; bin < zone.count; bin += 2 * lanes) {
     for (std::size_t i = 0; i < 2 * heads.size(); ++i) {
       const std::size_t at = zone.start + bin + i % 2 * lanes;

@@ -67,6 +67,14 @@ Cause cause_at(const Audition& audition, Vec3 seat_m, const MapPoint& point) {
 }  // namespace
 
 Causes find_causes(const Audition& audition, const Map& map) {
+  const auto failing_m2 = [](const Map& block) {
+    return block.summary.audience_area_m2 - block.summary.enveloped_area_m2;
+  };
+  if (!map.blocks.empty())
+    return find_causes(
+        audition, *std::max_element(map.blocks.begin(), map.blocks.end(), [&](const Map& a, const Map& b) {
+          return failing_m2(a) < failing_m2(b);
+        }));
   const Scene::Model& scene = audition.scene().model();
   const std::vector<std::size_t> points = failing_points(map, scene.sources.size() > 150 ? 32 : 128);
   std::vector<Cause> found(points.size());

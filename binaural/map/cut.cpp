@@ -5,7 +5,11 @@
 #include <algorithm>
 #include <cmath>
 
+#include "binaural/map/blocks.hpp"
+#include "binaural/map/section.hpp"
+#include "libdsfs/formats/audience.hpp"
 #include "libdsfs/io/numbers.hpp"
+#include "libdsfs/io/text.hpp"
 #include "libdsfs/layout/review.hpp"
 #include "libdsfs/limits.hpp"
 #include "libdsfs/math/hull.hpp"
@@ -36,18 +40,6 @@ Polygon hull_section(const Layout& layout, const Cut& cut) {
   return convex_hull(crossings);
 }
 
-Polygon within_walls(Polygon audience, const Walls& walls, const Cut& cut) {
-  const Vec3 origin_m = cut.to_room({});
-  const Vec3 first = cut.to_room({1, 0}) - origin_m;
-  const Vec3 second = cut.to_room({0, 1}) - origin_m;
-  for (const auto axis : {&Vec3::x, &Vec3::y, &Vec3::z}) {
-    audience = clip_half_plane(audience, {first.*axis, second.*axis}, origin_m.*axis - walls.low_m.*axis);
-    audience =
-        clip_half_plane(audience, {-(first.*axis), -(second.*axis)}, walls.high_m.*axis - origin_m.*axis);
-  }
-  return audience;
-}
-
 double size_of(const Polygon& points) {
   const auto [low, high] = bounding_box(points);
   return std::max({high.x - low.x, high.y - low.y, 0.1});
@@ -59,10 +51,13 @@ Extent default_extent(const Scene& scene, const MapSettings& settings) {
   const Cut cut(settings);
   Polygon points = settings.audience_m;
   points.push_back({});
+  for (const AudienceBlock& block : settings.blocks) {
+    for (const Vec2& corner : outline_of(block)) points.push_back(corner);
+  }
   for (const Loudspeaker& loudspeaker : layout.loudspeakers)
     points.push_back(cut.to_plane(loudspeaker.position_m));
-  if (const auto& walls = scene.model().walls) {
-    const Polygon corners{cut.to_plane(walls->low_m), cut.to_plane(walls->high_m)};
+  if (const Walls* walls = walls_of(scene)) {
+    const Polygon corners{cut.to_plane(walls->box().low_m), cut.to_plane(walls->box().high_m)};
     if (size_of(corners) <= 3 * size_of(points)) points.insert(points.end(), corners.begin(), corners.end());
   }
   const auto [low, high] = bounding_box(points);
@@ -78,7 +73,9 @@ void validate(const Layout& layout, const MapSettings& settings) {
   require_within(settings.height_m, "height", coordinate);
   require_within(settings.tilt_deg, "tilt", {-180, 180});
   require_within(settings.rake_deg, "rake", limits::rake_deg);
-  if (settings.rake_deg != 0 && (settings.plane != Plane::xy || settings.tilt_deg != 0))
+  require_within(settings.bank_deg, "bank", limits::rake_deg);
+  if ((settings.rake_deg != 0 || settings.bank_deg != 0) &&
+      (settings.plane != Plane::xy || settings.tilt_deg != 0))
     throw InputError("`rake` is for the floor plan, and goes with neither `plane` nor `tilt`");
   require_within(settings.threads, "threads", {0, 4096});
   if (square(settings.grid_points) * static_cast<double>(layout.loudspeakers.size()) >
@@ -101,9 +98,49 @@ void validate(const Layout& layout, const MapSettings& settings) {
   if (crosses_itself(settings.audience_m)) throw InputError("the audience's outline crosses itself");
 }
 
+MapSettings resolve_blocks(const Scene& scene, MapSettings settings, Warnings& warnings) {
+  std::vector<MapSettings> parts = parts_of(settings);
+  if (!settings.extent) settings.extent = default_extent(scene, settings);
+  for (std::size_t i = 0; i < parts.size(); ++i) {
+    AudienceBlock& block = settings.blocks[i];
+    const std::string where = "block " + quote(block.name) + ": ";
+    Warnings found;
+    try {
+      parts[i].extent = settings.extent;
+      parts[i] = resolve_map_settings(scene, parts[i], found);
+    } catch (const InputError& error) {
+      throw InputError(where + error.what());
+    }
+    for (const auto& [code, message] : found) warnings.push_back({code, where + message});
+    block = {block.name};
+    for (const Vec2& corner : parts[i].audience_m) block.corners_m.push_back(Cut(parts[i]).to_room(corner));
+  }
+  parts.front().blocks = settings.blocks;
+  return parts.front();
+}
+
+// Each seat goes to the block that is furthest behind its share.
+std::vector<Vec3> spread_over_blocks(const MapSettings& settings, std::size_t count) {
+  std::vector<std::pair<double, Vec3>> ranked;
+  const double whole_m2 = mapped_area_m2(settings);
+  for (const MapSettings& part : parts_of(settings)) {
+    const double share = mapped_area_m2(part) / std::max(whole_m2, 1e-30);
+    double place = 0.5;
+    for (const Vec3& seat_m :
+         spread_seats(part, static_cast<std::size_t>(share * static_cast<double>(count)) + 1))
+      ranked.emplace_back(place++ / share, seat_m);
+  }
+  std::stable_sort(ranked.begin(), ranked.end(),
+                   [](const auto& a, const auto& b) { return a.first < b.first; });
+  std::vector<Vec3> seats_m;
+  for (std::size_t i = 0; i < std::min(count, ranked.size()); ++i) seats_m.push_back(ranked[i].second);
+  return seats_m;
+}
+
 }  // namespace
 
-Cut::Cut(const MapSettings& settings) : rise_(std::tan(radians(settings.rake_deg))) {
+Cut::Cut(const MapSettings& settings)
+    : rise_(std::tan(radians(settings.rake_deg))), side_rise_(std::tan(radians(settings.bank_deg))) {
   constexpr Vec3 x{1, 0, 0};
   constexpr Vec3 y{0, 1, 0};
   constexpr Vec3 z{0, 0, 1};
@@ -116,19 +153,22 @@ Cut::Cut(const MapSettings& settings) : rise_(std::tan(radians(settings.rake_deg
 }
 
 Vec3 Cut::to_room(Vec2 point_m) const {
-  return origin_m_ + point_m.x * first_axis_ + point_m.y * second_axis_ - Vec3{0, 0, rise_ * point_m.x};
+  return origin_m_ + point_m.x * first_axis_ + point_m.y * second_axis_ -
+         Vec3{0, 0, rise_ * point_m.x - side_rise_ * point_m.y};
 }
 Vec2 Cut::to_plane(Vec3 position_m) const { return direction_in_plane(position_m - origin_m_); }
 Vec2 Cut::direction_in_plane(Vec3 direction) const {
   return {dot(direction, first_axis_), dot(direction, second_axis_)};
 }
 double Cut::distance_m(Vec3 position_m) const {
-  return dot(position_m - origin_m_, cross(first_axis_, second_axis_)) + rise_ * position_m.x;
+  return dot(position_m - origin_m_, cross(first_axis_, second_axis_)) + rise_ * position_m.x -
+         side_rise_ * position_m.y;
 }
 
 MapSettings resolve_map_settings(const Scene& scene, MapSettings settings, Warnings& warnings) {
   const Layout& layout = scene.layout();
   validate(layout, settings);
+  if (!settings.blocks.empty()) return resolve_blocks(scene, settings, warnings);
   if (settings.audience_m.empty()) {
     const bool floor_plan = settings.plane == Plane::xy && settings.tilt_deg == 0;
     settings.audience_m = floor_plan ? floor_plan_hull(layout) : hull_section(layout, Cut(settings));
@@ -138,11 +178,12 @@ MapSettings resolve_map_settings(const Scene& scene, MapSettings settings, Warni
       warnings.push_back(
           {code_of(WarningCode::audience_sliver),
            fmt::format("`tilt` turns the mapped plane sideways, which then meets only {:.0f} % of the "
-                       "layout's floor plan. For seats that rise towards the back, give `rake`",
+                       "layout's floor plan. For seats that rise towards the back, give `rake`, and for a "
+                       "tilted dome `lean`",
                        100 * kept)});
     }
   }
-  if (const auto& walls = scene.model().walls; walls && !settings.audience_m.empty()) {
+  if (const Walls* walls = walls_of(scene); walls != nullptr && !settings.audience_m.empty()) {
     const double whole_m2 = polygon_area(settings.audience_m);
     settings.audience_m = within_walls(settings.audience_m, *walls, Cut(settings));
     if (polygon_area(settings.audience_m) == 0)
@@ -195,6 +236,7 @@ Extent bounding_box(const Polygon& points) {
 }
 
 MapSettings cropped_to_audience(MapSettings settings) {
+  if (!settings.blocks.empty()) return settings;
   const int cells = settings.grid_points - 1;
   const auto [low, high] = settings.extent.value();
   const auto in_cells = [&, low = low, high = high](Vec2 point_m) {
@@ -217,6 +259,7 @@ MapSettings cropped_to_audience(MapSettings settings) {
 
 // Roberts's R2 sequence: multiples of the inverse powers of the plastic number.
 std::vector<Vec3> spread_seats(const MapSettings& settings, std::size_t count) {
+  if (!settings.blocks.empty()) return spread_over_blocks(settings, count);
   const Polygon audience = mapped_audience(settings);
   if (audience.empty()) return {};
   const Extent box = bounding_box(audience);

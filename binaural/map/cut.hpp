@@ -21,10 +21,12 @@ class Cut {
   Vec3 origin_m_;
   Vec3 first_axis_;
   Vec3 second_axis_;
-  double rise_;  ///< Of a raked floor, for each metre to the back.
+  double rise_;       ///< Of a raked floor, for each metre to the back.
+  double side_rise_;  ///< For each metre to the left.
 };
 
-/// Checks the settings and fills in the extent and the audience. Throws InputError.
+/// Checks the settings and fills in the extent and the audience, which of blocks is the first. Throws
+/// InputError.
 MapSettings resolve_map_settings(const Scene& scene, MapSettings settings, Warnings& warnings);
 
 /// Of resolved settings.

@@ -12,6 +12,7 @@
 #include <span>
 
 #include "binaural/map/areas.hpp"
+#include "binaural/map/blocks.hpp"
 #include "binaural/map/cut.hpp"
 #include "binaural/map/grid.hpp"
 #include "binaural/map/shares.hpp"
@@ -159,10 +160,32 @@ Progress part_of(const Progress& progress, double start, double end) {
   return [=](double done) { progress(std::lerp(start, end, done)); };
 }
 
+Map map_with(const Scene& scene, const Audition* audition, const MapSettings& settings);
+
+Map with_its_blocks(Map whole, const Scene& scene, const Audition* audition) {
+  const std::vector<MapSettings> parts = parts_of(whole.settings);
+  const auto count = static_cast<double>(parts.size());
+  for (MapSettings part : parts) {
+    const auto done = static_cast<double>(whole.blocks.size());
+    part.progress = part_of(whole.settings.progress, done / count, (done + 1) / count);
+    Warnings found = whole.blocks.emplace_back(map_with(scene, audition, part)).warnings;
+    std::erase_if(found, [&](const Warning& one) {
+      return std::any_of(whole.warnings.begin(), whole.warnings.end(),
+                         [&](const Warning& known) { return known.code == one.code; });
+    });
+    merge_warnings(whole.warnings, found);
+  }
+  whole.settings.progress = nullptr;
+  whole.points = whole.blocks.front().points;
+  whole.summary = total_of(whole.blocks);
+  return whole;
+}
+
 /// Without an audition, the points and the summary have only the field.
 Map map_with(const Scene& scene, const Audition* audition, const MapSettings& settings) {
   Map map{.warnings = scene.warnings()};
   map.settings = resolve_map_settings(scene, settings, map.warnings);
+  if (!settings.blocks.empty()) return with_its_blocks(std::move(map), scene, audition);
   with_threads(settings.threads, [&] {
     const SeatEvaluator evaluate = audition != nullptr ? audition->evaluator() : field_evaluator(scene);
     const std::vector<Vec3> seats_m = spread_seats(

@@ -4,6 +4,7 @@
 
 #include <mutex>
 
+#include "binaural/map/blocks.hpp"
 #include "binaural/map/cut.hpp"
 
 namespace dsfs::detail {
@@ -84,7 +85,7 @@ std::size_t seats_for_interference(int grid_points) {
 
 MapSummary sample_audience(const Audition& audition, const MapSettings& settings, std::size_t count) {
   MapSummary summary{.sources = audition.scene().layout().loudspeakers.size(),
-                     .audience_area_m2 = polygon_area(mapped_audience(settings))};
+                     .audience_area_m2 = mapped_area_m2(settings)};
   const std::vector<MapPoint> seats =
       evaluate_seats(audition.evaluator(), spread_seats(settings, count), settings.progress);
   count_shares(audition, seats, summary);

@@ -15,19 +15,26 @@ constexpr float nudge = 0.01F;
 /// cues of all rows plus a little of its own.
 class RowsByLoudspeaker {
  public:
-  /// The first `count` arrivals are the direct sound, and each names its loudspeaker.
-  RowsByLoudspeaker(DirectionTable& table, std::span<const Arrival> arrivals, std::size_t count,
+  /// The room's unmirrored field is shared out as it is at the central seat, which is close enough for a
+  /// slope.
+  RowsByLoudspeaker(DirectionTable& table, std::span<const Arrival> arrivals, const Scene::Model& scene,
                     DirectionTable::View view)
       : format_(table.format()),
         size_(format_.row_floats()),
-        rows_(count * size_),
+        rows_(scene.sources.size() * size_),
         all_(size_),
         nudged_(size_) {
-    std::vector<Batch> batches(count);
+    const std::size_t count = scene.sources.size();
+    std::vector<Batch> batches(count + 1);
     for (std::size_t i = 0; i < arrivals.size(); ++i)
-      table.add_taps(arrivals[i], i >= count, view, batches[arrivals[i].loudspeaker]);
+      table.add_taps(arrivals[i], i >= count, view,
+                     arrivals[i].loudspeaker < 0 ? batches.back() : batches[arrivals[i].loudspeaker]);
+    std::vector<float> of_room(size_);
+    sum_taps(table.rows(), batches.back(), batches.back().taps, 0, of_room.data());
     for (std::size_t l = 0; l < count; ++l) {
       sum_taps(table.rows(), batches[l], batches[l].taps, 0, &rows_[l * size_]);
+      const auto share = static_cast<float>(scene.sources[l].late.power / std::max(scene.late.power, 1e-300));
+      for (std::size_t i = 0; i < size_; ++i) rows_[l * size_ + i] += share * of_room[i];
       std::transform(all_.begin(), all_.end(), &rows_[l * size_], all_.begin(), std::plus());
     }
   }
@@ -78,7 +85,7 @@ SoftShare soft_sweet(const Scene::Model& scene, const Listener::Model& listener,
       std::min_element(poses.judged().begin(), poses.judged().end(), [&](const auto& a, const auto& b) {
         return margin(heard.poses[a.pose]) < margin(heard.poses[b.pose]);
       })->pose;
-  RowsByLoudspeaker rows(listener.cached<DirectionTable>(), scene.arrivals_by_loudspeaker(seat_m), count,
+  RowsByLoudspeaker rows(listener.cached<DirectionTable>(), arrivals, scene,
                          {1 / heard.spread.power, poses.faced_deg(seat_m) + poses.offset_deg(worst)});
   return soft_step(margin(rows.cues()), count, [&](std::size_t l) { return margin(rows.cues_nudging(l)); });
 }
@@ -97,7 +104,7 @@ SoftShare soft_surrounded(const Scene::Model& scene, const Listener::Model& list
   const Poses::Judged worst = least_enveloping(poses, heard, listener.brightness).first;
 
   const auto rows_at = [&](int pose) {
-    return RowsByLoudspeaker(listener.cached<DirectionTable>(), direct, direct.size(),
+    return RowsByLoudspeaker(listener.cached<DirectionTable>(), direct, scene,
                              {1 / heard.spread.power, poses.faced_deg(seat_m) + poses.offset_deg(pose)});
   };
   std::array rows{rows_at(worst.pose), rows_at(worst.before), rows_at(worst.after)};

@@ -4,8 +4,10 @@
 #include <numeric>
 
 #include "binaural/cues/poses.hpp"
+#include "binaural/map/blocks.hpp"
 #include "binaural/map/cut.hpp"
 #include "libdsfs/math/vector.hpp"
+#include "libdsfs/room/enclosure.hpp"
 #include "libdsfs/scene/model.hpp"
 
 namespace dsfs::detail {
@@ -43,24 +45,47 @@ std::vector<int> images(const std::vector<Source>& all, const Motion& motion) {
   return found;
 }
 
-bool keeps(const Polygon& outline, const Motion& motion, const Cut& cut = Cut({})) {
-  return std::all_of(outline.begin(), outline.end(), [&](Vec2 corner) {
-    const Vec3 moved = motion(cut.to_room(corner));
-    return std::hypot(distance_to_outline(outline, cut.to_plane(moved)), cut.distance_m(moved)) <=
-           tolerance * norm(moved) + 1e-9;
-  });
-}
-
 bool keeps(Vec3 point, const Motion& motion) {
   return norm(motion(point) - point) <= tolerance * norm(point);
 }
 
-bool keeps(const std::optional<Walls>& walls, const Motion& motion) {
-  if (!walls) return true;
-  const auto [low, high, reflected] = *walls;
-  const Polygon floor{{low.x, low.y}, {high.x, low.y}, {high.x, high.y}, {low.x, high.y}};
-  return keeps(floor, motion) &&
-         (!motion.swaps_top_and_bottom || std::abs(low.z + high.z) <= tolerance * high.z);
+/// As the central seat sees it. A few rays may land on either side of an edge.
+bool keeps(const Enclosure* room, const Motion& motion) {
+  if (room == nullptr) return true;
+  constexpr int rays = 400;
+  const Walls& walls = room->walls();
+  int differing = 0;
+  for (int i = 0; i < rays; ++i) {
+    const Vec3 way = unit_vector(137.508 * (i + 0.5), degrees(std::asin((2 * i + 1.0) / rays - 1)));
+    const Hit first = walls.first_hit({{}, way});
+    const Hit second = walls.first_hit({{}, motion(way)});
+    const auto kept = [&](Hit hit) {
+      return room->kept_at_knots[walls.faces().triangles[hit.triangle].surface];
+    };
+    if (!first || !second ||
+        std::abs(first.distance_m - second.distance_m) > 2 * tolerance * first.distance_m ||
+        kept(first) != kept(second))
+      ++differing;
+  }
+  return differing <= 2;
+}
+
+/// Each block lands on one of them.
+bool keeps(const std::vector<MapSettings>& parts, const Motion& motion) {
+  const auto outline = [](const MapSettings& part) {
+    return part.extent ? mapped_audience(part) : part.audience_m;
+  };
+  return std::all_of(parts.begin(), parts.end(), [&](const MapSettings& from) {
+    const Polygon corners = outline(from);
+    return std::any_of(parts.begin(), parts.end(), [&](const MapSettings& to) {
+      const Polygon target = outline(to);
+      return std::all_of(corners.begin(), corners.end(), [&](Vec2 corner) {
+        const Vec3 moved = motion(Cut(from).to_room(corner));
+        return std::hypot(distance_to_outline(target, Cut(to).to_plane(moved)), Cut(to).distance_m(moved)) <=
+               tolerance * norm(moved) + 1e-9;
+      });
+    });
+  });
 }
 
 /// All round, every turn counts as keeping the yaws. A mirror reverses a roll.
@@ -99,7 +124,7 @@ std::vector<int> symmetric_groups(const Scene& scene, const MapSettings& seats,
   const auto keeps_surroundings = [&](const Motion& motion) {
     const bool keeps_rake =
         seats.rake_deg == 0 || (keeps(Vec3{1, 0, 0}, motion) && !motion.swaps_top_and_bottom);
-    return keeps_rake && keeps(listener, motion) && keeps(scene.model().walls, motion);
+    return keeps_rake && keeps(listener, motion) && keeps(enclosure_of(scene), motion);
   };
   std::vector<int> partners(all.size());
   std::iota(partners.begin(), partners.end(), 0);
@@ -110,12 +135,11 @@ std::vector<int> symmetric_groups(const Scene& scene, const MapSettings& seats,
       if (first != second) std::replace(partners.begin(), partners.end(), second, first);
     }
   };
-  const Polygon audience = seats.extent ? mapped_audience(seats) : seats.audience_m;
+  const std::vector<MapSettings> audience = parts_of(seats);
   for (const Motion& motion : candidates(scene.layout().loudspeakers)) {
     if (std::count(partners.begin(), partners.end(), 0) == std::ssize(partners)) break;
     if (!keeps_surroundings(motion)) continue;
-    if (const auto landed = images(all, motion); !landed.empty() && keeps(audience, motion, Cut(seats)))
-      join(landed);
+    if (const auto landed = images(all, motion); !landed.empty() && keeps(audience, motion)) join(landed);
   }
   int groups = 0;
   for (int i = 0; i < std::ssize(partners); ++i)

@@ -40,22 +40,22 @@ Stream mixed(Stream noises, const Mixing& mixing) {
 /// it goes through decorrelators.
 FilterMatrix room_mix(const Scene& scene, Vec3 seat_m, int rate_hz, std::uint64_t seed) {
   const Scene::Model& model = scene.model();
-  const std::optional<Room>& room = model.settings.room;
+  const std::optional<OctaveValues> t60_s = model.t60_s();
   const std::vector<Arrival> direct = model.direct_arrivals(seat_m);
   const double first_s = std::min_element(direct.begin(), direct.end(), [](auto& a, auto& b) {
                            return a.delay_s < b.delay_s;
                          })->delay_s;
-  const BinPowers whole = bin_powers(model.late, 1 / model.late.power);
+  const BinPowers whole = bin_powers(model.late, 1 / std::max(model.late.power, 1e-200));
   auto decorrelators =
-      decorrelation_filters(room ? 1 : room_feeds * static_cast<int>(direct.size()), rate_hz, seed);
+      decorrelation_filters(t60_s ? 1 : room_feeds * static_cast<int>(direct.size()), rate_hz, seed);
   Random random(seed, direct.size());
   FilterMatrix matrix;
   for (std::size_t l = 0; l < direct.size(); ++l) {
-    BinPowers shares = bin_powers(model.sources[l].late, 1 / model.late.power);
+    BinPowers shares = bin_powers(model.sources[l].late, 1 / std::max(model.late.power, 1e-200));
     std::transform(shares.begin(), shares.end(), whole.begin(), shares.begin(),
                    [](float own, float all) { return own / std::max(all, 1e-30F); });
-    if (room) {
-      matrix.push_back(decaying_tails(room->t60_s, shares, direct[l].delay_s - first_s, rate_hz, random));
+    if (t60_s) {
+      matrix.push_back(decaying_tails(*t60_s, shares, direct[l].delay_s - first_s, rate_hz, random));
       continue;
     }
     for (auto& filter : matrix.emplace_back(decorrelators.begin() + room_feeds * l,
@@ -79,13 +79,12 @@ std::vector<float> convolved(const std::vector<float>& a, const std::vector<floa
 /// The room's copies of a mono signal come after all others, so that no path delay brings two together.
 std::vector<std::vector<float>> mono_filters(const Scene& scene, int count, bool with_room, int rate_hz,
                                              std::uint64_t seed) {
-  const std::optional<Room>& room = scene.settings().room;
-  if (with_room && room) {
+  if (const std::optional<OctaveValues> t60_s = scene.model().t60_s(); with_room && t60_s) {
     auto filters = decorrelation_filters(count + 1, rate_hz, seed, true);
     const std::vector<float> latest = filters.back();
     filters.pop_back();
     Random random(seed, count);
-    for (const auto& tail : decaying_tails(room->t60_s, bin_powers({.power = 1}, 1), 0, rate_hz, random))
+    for (const auto& tail : decaying_tails(*t60_s, bin_powers({.power = 1}, 1), 0, rate_hz, random))
       filters.push_back(convolved(latest, tail));
     return filters;
   }
@@ -132,8 +131,8 @@ Stream feed_stream(const Scene& scene, std::optional<Vec3> seat_m, const RenderS
     return file_stream(settings.signal_file, route_feeds(file, scene, settings.feed_order).channels, rate_hz);
   };
   if (file.channels() > 1 && !with_room) return given_feeds();
-  const double filter_s =
-      0.5 + (with_room && scene.settings().room ? 2 * tail_length_s(scene.settings().room->t60_s) : 0);
+  const std::optional<OctaveValues> t60_s = scene.model().t60_s();
+  const double filter_s = 0.5 + (with_room && t60_s ? 2 * tail_length_s(*t60_s) : 0);
   if (filter_s * rate_hz * count > limits::filter_samples)
     throw InputError(fmt::format("{}: {} loudspeakers are over the limit for decorrelating a file",
                                  scene.layout().name, count));

@@ -7,26 +7,36 @@
 
 namespace dsfs::detail {
 
-Polygon parse_audience(std::string_view bytes, const std::string& file, LayoutSettings settings,
-                       Warnings& warnings, const FileFrame& layout_frame) {
-  Polygon outline;
-  const auto same = [](Vec2 a, Vec2 b) { return a.x == b.x && a.y == b.y; };
+std::vector<AudienceBlock> parse_audience(std::string_view bytes, const std::string& file,
+                                          LayoutSettings settings, Warnings& warnings,
+                                          const FileFrame& layout_frame) {
   FileFrame own;
-  const std::vector<Vec3> points = read_csv_points(decode_text(bytes, file, warnings), file, own, warnings);
+  std::vector<AudienceBlock> blocks =
+      read_csv_points(decode_text(bytes, file, warnings), file, own, warnings);
   settings.clockwise = false;
   const Placement placement(layout_frame, settings);
-  const Vec3 origin_m = placement.position_m({});
-  for (const Vec3& point : points) {
+  const auto same = [](Vec3 a, Vec3 b) { return a.x == b.x && a.y == b.y; };
+  for (AudienceBlock& block : blocks) {
+    std::vector<Vec3>& corners = block.corners_m;
     // Headings of its own replace the layout file's axes.
-    const Vec3 moved = own.has_our_axes() ? placement.position_m(layout_frame.to_ours(point))
-                                          : origin_m + settings.metres_per_unit.value_or(1) * point;
-    if (outline.empty() || !same(outline.back(), {moved.x, moved.y})) outline.push_back({moved.x, moved.y});
+    for (Vec3& point : corners)
+      point = own.has_our_axes() ? placement.position_m(layout_frame.to_ours(point))
+                                 : placement.position_m({}) + settings.metres_per_unit.value_or(1) * point;
+    corners.erase(std::unique(corners.begin(), corners.end(), same), corners.end());
+    if (corners.size() > 1 && same(corners.front(), corners.back())) corners.pop_back();
+    const std::string where = block.name.empty() ? file : file + ", block " + quote(block.name);
+    if (crosses_itself(outline_of(block)))
+      throw InputError(where +
+                       ": the outline crosses itself; list the audience's corners in order around it");
+    if (polygon_area(outline_of(block)) < 1e-9)
+      throw InputError(where + ": the audience needs three or more corners that enclose an area");
   }
-  if (outline.size() > 1 && same(outline.front(), outline.back())) outline.pop_back();
-  if (crosses_itself(outline))
-    throw InputError(file + ": the outline crosses itself; list the audience's corners in order around it");
-  if (polygon_area(outline) < 1e-9)
-    throw InputError(file + ": the audience needs three or more corners that enclose an area");
+  return blocks;
+}
+
+Polygon outline_of(const AudienceBlock& block) {
+  Polygon outline;
+  for (const Vec3& corner : block.corners_m) outline.push_back({corner.x, corner.y});
   return outline;
 }
 

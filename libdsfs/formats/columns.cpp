@@ -40,6 +40,7 @@ const auto& columns() {
       {Column::length, "length"},
       {Column::delay, "delay"},
       {Column::feed, "feed"},
+      {Column::block, "block"},
   });
   return words;
 }

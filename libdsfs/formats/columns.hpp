@@ -28,6 +28,7 @@ enum class Column {
   length,
   delay,
   feed,
+  block,
   unknown
 };
 

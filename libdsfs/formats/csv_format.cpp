@@ -54,6 +54,9 @@ Vec3 read_position(const Sheet& sheet, const TableRow& row, const FileFrame& fra
 }
 
 void warn_of_doubtful_columns(const Sheet& sheet, const std::string& file, Warnings& warnings) {
+  if (sheet.has(Column::block))
+    warnings.push_back({code_of(WarningCode::column_ignored),
+                        file + ": the column 'block' belongs to an audience, and was ignored"});
   const bool cartesian = sheet.has(Column::x) && sheet.has(Column::y);
   if (cartesian && sheet.has(Column::azimuth)) {
     warnings.push_back(
@@ -202,19 +205,32 @@ std::vector<std::pair<std::string, std::string>> further_cells(const Loudspeaker
           {"feed", loudspeaker.feed}};
 }
 
-std::vector<Vec3> read_csv_points(std::string_view text, const std::string& file, FileFrame& frame,
-                                  Warnings& warnings) {
+std::vector<AudienceBlock> read_csv_points(std::string_view text, const std::string& file, FileFrame& frame,
+                                           Warnings& warnings) {
   Table table = read_points_table(text, file, limits::outline_corners + 1, warnings);
   if (const std::size_t width = table.rows.front().cells.size(); !table.header && width <= 3)
     table.header = TableRow{0, width == 2 ? Cells{"x", "y"} : Cells{"x", "y", "z"}};
   const Sheet sheet(std::move(table), file, warnings);
   frame = stated_frame(sheet, file);
-  std::vector<Vec3> points;
+  std::vector<AudienceBlock> blocks;
+  bool has_heights = sheet.has(Column::z) && sheet.has(Column::block);
   for (const TableRow& row : sheet.rows()) {
     sheet.check_width(row);
-    points.push_back(read_position(sheet, row, frame));
+    const std::string name = cell_to_text(std::string(sheet.text(row, Column::block)));
+    if (name.empty() && sheet.has(Column::block))
+      throw InputError(sheet.where(row, Column::block) + ": this corner names no block");
+    auto block = std::find_if(blocks.begin(), blocks.end(),
+                              [&](const AudienceBlock& one) { return one.name == name; });
+    if (block == blocks.end()) block = blocks.insert(block, {name});
+    if (blocks.size() > limits::audience_blocks)
+      throw InputError(fmt::format("{}: over the limit of {} blocks", sheet.where(row, Column::block),
+                                   limits::audience_blocks));
+    block->corners_m.push_back(read_position(sheet, row, frame));
+    // A drawing's outline has z = 0 throughout, which is no height of the ears.
+    has_heights = has_heights || sheet.number(row, Column::z, limits::coordinate_m) != 0;
   }
-  return points;
+  for (AudienceBlock& block : blocks) block.has_heights = has_heights;
+  return blocks;
 }
 
 std::string write_csv_layout(const Layout& layout, Warnings& warnings) {

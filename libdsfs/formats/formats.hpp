@@ -5,6 +5,7 @@
 #include <string_view>
 
 #include "dsfs/layout.hpp"
+#include "dsfs/room.hpp"
 #include "libdsfs/io/document.hpp"
 #include "libdsfs/io/table.hpp"
 #include "libdsfs/layout/frame.hpp"
@@ -62,8 +63,8 @@ void warn_of_gains_in_db(const std::vector<double>& bare_gains, std::size_t coun
 std::vector<std::pair<std::string, std::string>> further_cells(const Loudspeaker& loudspeaker);
 
 /// The positions in a table, whose bare columns are x, y and z.
-std::vector<Vec3> read_csv_points(std::string_view text, const std::string& file, FileFrame& frame,
-                                  Warnings& warnings);
+std::vector<AudienceBlock> read_csv_points(std::string_view text, const std::string& file, FileFrame& frame,
+                                           Warnings& warnings);
 
 std::string write_csv_layout(const Layout& layout, Warnings& warnings);
 std::string write_iem_layout(const Layout& layout, Warnings& warnings);

@@ -55,6 +55,20 @@ void move_to_our_frame(Layout& layout, const Placement& placement) {
   }
 }
 
+void lean_forwards(Layout& layout, double lean_deg) {
+  require_within(lean_deg, "lean", {-90, 90});
+  const Vec3 turn = unit_vector(lean_deg);
+  const auto leaned = [&](Vec3 v) {
+    return Vec3{turn.x * v.x + turn.y * v.z, v.y, turn.x * v.z - turn.y * v.x};
+  };
+  for (auto* group : {&layout.loudspeakers, &layout.subwoofers, &layout.imaginary}) {
+    for (Loudspeaker& one : *group) {
+      one.position_m = leaned(one.position_m);
+      if (one.aim) one.aim = leaned(*one.aim);
+    }
+  }
+}
+
 void say_what_is_left_out(Layout& layout) {
   const auto say = [&](const std::vector<Loudspeaker>& group, const char* kind) {
     if (group.empty()) return;
@@ -80,6 +94,7 @@ Layout detail::place_layout(Layout layout, const LayoutSettings& settings,
     say_what_is_left_out(layout);
     warn_of_doubtful_frame(layout, settings, *frame);
   }
+  lean_forwards(layout, settings.lean_deg);
   require_within(settings.raise_m, "raise", limits::coordinate_m);
   for (Loudspeaker& one : layout.loudspeakers) one.position_m.z += settings.raise_m;
   validate_layout(layout);

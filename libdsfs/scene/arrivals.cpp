@@ -3,6 +3,8 @@
 #include <span>
 
 #include "libdsfs/math/vector.hpp"
+#include "libdsfs/room/air.hpp"
+#include "libdsfs/room/scattered.hpp"
 #include "libdsfs/scene/model.hpp"
 #include "libdsfs/scene/wfs.hpp"
 
@@ -12,7 +14,6 @@ using namespace detail;
 
 namespace {
 
-constexpr std::size_t wall_count = 6;
 constexpr double least_power = 1e-200;
 
 // In place, since copying an arrival costs as much as finding it.
@@ -20,7 +21,7 @@ inline void find_direct(const Scene::Model& scene, std::size_t loudspeaker, cons
                         Arrival& arrival) {
   const Source& source = scene.sources[loudspeaker];
   arrival.spectrum.reset();
-  arrival.diffuse = false;
+  arrival.diffuse = arrival.scattered = false;
   if (scene.settings.wfs) {
     arrival = wfs_arrival(*scene.settings.wfs, source.outward, scene.wfs_radius_m, seat_m);
     arrival.power *= source.variance / square(scene.wfs_radius_m);
@@ -32,30 +33,55 @@ inline void find_direct(const Scene::Model& scene, std::size_t loudspeaker, cons
   arrival.loudspeaker = static_cast<int>(loudspeaker);
 }
 
-/// Calls use(find) for each arrival in order, where find(arrival) fills it in.
+/// Calls use(find) for each loudspeaker in order, where find(arrival) fills it in. Returns the seat that
+/// hears them.
 template <class Use>
-void for_each_arrival(const Scene::Model& scene, const Vec3& seat_m, const Use& use) {
-  const std::size_t count = scene.sources.size();
-  for (std::size_t l = 0; l < count; ++l)
-    use([&](Arrival& direct) { find_direct(scene, l, seat_m, direct); });
-  // Allen and Berkley's (1979) images of the first order. A mirrored loudspeaker, with its aim, is heard at a
-  // seat as the real one is at the mirrored seat.
-  if (const auto& walls = scene.walls) {
-    for (const auto axis : {&Vec3::x, &Vec3::y, &Vec3::z}) {
-      for (const Vec3& corner_m : {walls->low_m, walls->high_m}) {
-        Vec3 mirrored_m = seat_m;
-        mirrored_m.*axis = 2 * corner_m.*axis - seat_m.*axis;
-        for (std::size_t l = 0; l < count; ++l) {
-          use([&](Arrival& image) {
-            find_direct(scene, l, mirrored_m, image);
-            image.direction.*axis *= -1;
-            colour(image, walls->reflected);
-          });
-        }
-      }
+Vec3 for_each_direct(const Scene::Model& scene, const Vec3& given_m, const Use& use) {
+  const Walls* const walls = scene.enclosure ? &scene.enclosure->walls() : nullptr;
+  const Vec3 seat_m = walls != nullptr ? walls->moved_inside(given_m) : given_m;
+  for (std::size_t l = 0; l < scene.sources.size(); ++l) {
+    use([&](Arrival& direct) {
+      find_direct(scene, l, seat_m, direct);
+      if (walls == nullptr) return;
+      colour(direct, air_in_bands(norm(scene.sources[l].position_m - seat_m)));
+      if (walls->hide(scene.sources[l].in_air_m, seat_m)) direct.power = 0;
+    });
+  }
+  return seat_m;
+}
+
+// Allen and Berkley's (1979) images of the first order. A mirrored loudspeaker, with its aim, is heard at a
+// seat as the real one is at the mirrored seat.
+template <class Use>
+void for_each_image(const Scene::Model& scene, const Vec3& seat_m, const Use& use) {
+  const Walls& walls = scene.enclosure->walls();
+  for (const LargePlane& plane : walls.planes()) {
+    const Vec3 mirrored_m = seat_m - 2 * plane.height_m(seat_m) * plane.normal;
+    for (std::size_t l = 0; l < scene.sources.size(); ++l) {
+      const Source& source = scene.sources[l];
+      const int surface = walls.mirroring_surface(plane, source.in_air_m, seat_m);
+      if (surface < 0) continue;
+      use([&](Arrival& image) {
+        find_direct(scene, l, mirrored_m, image);
+        image.direction = plane.mirrored(image.direction);
+        colour(image, times(air_in_bands(norm(source.position_m - mirrored_m)),
+                            scene.enclosure->kept_in_bands[surface]));
+      });
     }
   }
-  if (has_room(scene.settings)) use([&](Arrival& late) { late = scene.late; });
+}
+
+template <class Use>
+void for_each_arrival(const Scene::Model& scene, const Vec3& given_m, const Use& use) {
+  const Vec3 seat_m = for_each_direct(scene, given_m, use);
+  if (scene.enclosure) {
+    for_each_image(scene, seat_m, use);
+    const ScatteredField::Cells cells = scene.scattered->at(seat_m);
+    for (int part = 0; part < std::ssize(cells); ++part)
+      use([&](Arrival& scattered) { set_scattered(part, cells[part], scene.scattered_scale, scattered); });
+  } else if (has_room(scene.settings)) {
+    use([&](Arrival& late) { late = scene.late; });
+  }
 }
 
 // w = sum P, I = -sum P u, psi = 1 - |I| / w: the paper's eqs. (4) and (2).
@@ -78,24 +104,18 @@ struct FieldSums {
 }  // namespace
 
 void Scene::Model::find_arrivals(Vec3 seat_m, std::vector<Arrival>& arrivals) const {
-  arrivals.resize(sources.size() * (walls ? 1 + wall_count : 1) + (has_room(settings) ? 1 : 0));
-  Arrival* next = arrivals.data();
-  for_each_arrival(*this, seat_m, [&](const auto& find) { find(*next++); });
+  std::size_t count = 0;
+  arrivals.resize(std::max(arrivals.size(), sources.size()));
+  for_each_arrival(*this, seat_m, [&](const auto& find) {
+    find(count++ < arrivals.size() ? arrivals[count - 1] : arrivals.emplace_back());
+  });
+  arrivals.resize(count);
 }
 
 std::vector<Arrival> Scene::Model::direct_arrivals(Vec3 seat_m) const {
-  std::vector<Arrival> arrivals(sources.size());
-  for (std::size_t l = 0; l < sources.size(); ++l) find_direct(*this, l, seat_m, arrivals[l]);
-  return arrivals;
-}
-
-std::vector<Arrival> Scene::Model::arrivals_by_loudspeaker(Vec3 seat_m) const {
   std::vector<Arrival> arrivals;
-  find_arrivals(seat_m, arrivals);
-  if (!has_room(settings)) return arrivals;
-  arrivals.pop_back();
-  for (std::size_t l = 0; l < sources.size(); ++l)
-    arrivals.emplace_back(sources[l].late).loudspeaker = static_cast<int>(l);
+  arrivals.reserve(sources.size());
+  for_each_direct(*this, seat_m, [&](const auto& find) { find(arrivals.emplace_back()); });
   return arrivals;
 }
 

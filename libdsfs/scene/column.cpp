@@ -17,7 +17,7 @@ using Tones = Eigen::Array<float, tones_per_band * default_band_count, 1>;
 constexpr double nearest_m = 0.02;
 constexpr double row_step = 0.1;
 constexpr double cell_step = 0.06;
-constexpr int cell_count = 130;
+constexpr int column_cells = 130;
 
 const Tones& wave_numbers() {
   static const Tones numbers = [] {
@@ -82,7 +82,7 @@ const std::vector<Spectrum>& Column::row(int index) const {
   Row& wanted = rows_[index];
   std::call_once(wanted.filled, [&] {
     const double across_m = nearest_m * std::exp(row_step * index);
-    for (int cell = 0; cell < cell_count; ++cell)
+    for (int cell = 0; cell < column_cells; ++cell)
       wanted.cells.push_back(summed(across_m, beam_m(across_m) / 2 * std::sinh(cell_step * cell)));
   });
   return wanted.cells;
@@ -92,7 +92,7 @@ Spectrum Column::relative_power(double across_m, double along_m) const {
   across_m = std::max(across_m, nearest_m);
   const double down = std::min(std::log(across_m / nearest_m) / row_step, row_count - 1.001);
   const double along =
-      std::min(std::asinh(2 * std::abs(along_m) / beam_m(across_m)) / cell_step, cell_count - 1.001);
+      std::min(std::asinh(2 * std::abs(along_m) / beam_m(across_m)) / cell_step, column_cells - 1.001);
   const auto index = static_cast<int>(down);
   const auto cell = static_cast<int>(along);
   const Spectrum* near = &row(index)[cell];

@@ -1,5 +1,6 @@
 #include "libdsfs/scene/inspect.hpp"
 
+#include "libdsfs/room/enclosure.hpp"
 #include "libdsfs/scene/model.hpp"
 
 namespace dsfs::detail {
@@ -12,7 +13,11 @@ std::vector<Emitter> emitters_of(const Scene& scene) {
   return emitters;
 }
 
-const Walls* walls_of(const Scene& scene) { return scene.model().walls ? &*scene.model().walls : nullptr; }
+const Walls* walls_of(const Scene& scene) {
+  return scene.model().enclosure ? &scene.model().enclosure->walls() : nullptr;
+}
+
+const Enclosure* enclosure_of(const Scene& scene) { return scene.model().enclosure.get(); }
 
 bool has_correlated_feeds(const Scene& scene) { return scene.model().mixing != nullptr; }
 

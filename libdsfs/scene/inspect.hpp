@@ -1,10 +1,12 @@
 #pragma once
 
 #include "dsfs/scene.hpp"
-#include "libdsfs/scene/walls.hpp"
+#include "libdsfs/room/walls.hpp"
 
 // What the study library may know of a scene, beyond its public interface.
 namespace dsfs::detail {
+
+struct Enclosure;
 
 /// A loudspeaker, after the settings have replaced or completed its own values.
 struct Emitter {
@@ -21,6 +23,7 @@ struct Emitter {
 std::vector<Emitter> emitters_of(const Scene& scene);
 /// Null for a free field, and for a room that has only a volume.
 const Walls* walls_of(const Scene& scene);
+const Enclosure* enclosure_of(const Scene& scene);
 bool has_correlated_feeds(const Scene& scene);
 /// 0 without WFS.
 double wfs_radius_m(const Scene& scene);

@@ -6,26 +6,33 @@
 
 #include "dsfs/scene.hpp"
 #include "libdsfs/playback/mixing.hpp"
-#include "libdsfs/scene/room.hpp"
+#include "libdsfs/scene/inspect.hpp"
+#include "libdsfs/scene/source.hpp"
 
 namespace dsfs {
+namespace detail {
+class ScatteredField;
+}
+
 struct Scene::Model {
   Layout layout;
   SceneSettings settings;
   Warnings warnings;
   std::vector<detail::Source> sources;
   double power_at_origin = 0;
-  std::optional<detail::Walls> walls;
+  std::shared_ptr<const detail::Enclosure> enclosure;  ///< Null without walls, as is the next.
+  std::shared_ptr<const detail::ScatteredField> scattered;
+  double scattered_scale = 0;                    ///< The power of its unit.
   std::shared_ptr<const detail::Mixing> mixing;  ///< Null if all feeds are independent.
-  Arrival late;             ///< The room's diffuse field; without a room, its power is 0.
+  Arrival late;  ///< The room's unmirrored field at the central seat; without a room, its power is 0.
   double wfs_radius_m = 0;  ///< Of the ring; 0 without WFS.
 
   /// As Scene::arrivals, into a buffer that the caller reuses.
   void find_arrivals(Vec3 seat_m, std::vector<Arrival>& arrivals) const;
   /// The loudspeakers' own, without the room's.
   [[nodiscard]] std::vector<Arrival> direct_arrivals(Vec3 seat_m) const;
-  /// As Scene::arrivals, but each loudspeaker has its own part of the room's field.
-  [[nodiscard]] std::vector<Arrival> arrivals_by_loudspeaker(Vec3 seat_m) const;
+  /// The decay of the room's tail; nothing without a T60.
+  [[nodiscard]] std::optional<OctaveValues> t60_s() const;
 
   /// Sets the gains and all that follows from them, and makes a scene of the result.
   [[nodiscard]] static Scene finish(Model model, std::span<const double> gains);

@@ -5,6 +5,7 @@
 #include <cmath>
 #include <deque>
 #include <mutex>
+#include <numbers>
 
 #include "libdsfs/math/minimise.hpp"
 #include "libdsfs/math/vector.hpp"
@@ -121,6 +122,32 @@ Spectrum Radiator::element_power(Vec3 own_direction) const {
       sideways * Bands::Map(kappa_sideways_.data()) + (1 - sideways) * Bands::Map(kappa_upwards_.data());
   Bands::Map(power.data()) = (kappa * static_cast<float>(own_direction.x - 1)).max(lowest_exponent).exp();
   return power;
+}
+
+// A Fibonacci lattice around the up axis gives each pair its own elevation, which resolves a column's thin
+// beam.
+const std::vector<Radiator::Beamlet>& Radiator::beamlets() const {
+  std::call_once(beamlets_made_, [&] {
+    constexpr int pairs = 2048;
+    Knots sums{};
+    for (int i = 0; i < pairs; ++i) {
+      const double sine = (2 * i + 1.0) / pairs - 1;
+      const double azimuth_deg = 180 * std::fmod((i + 0.5) * std::numbers::phi, 1);
+      for (const int side : {1, -1}) {
+        const Vec3 direction = unit_vector(side * azimuth_deg, degrees(std::asin(sine)));
+        const Spectrum element = element_power(direction);
+        beamlets_.push_back(
+            {direction, at_knots(column_ ? times(element, column_->far_power(std::abs(sine))) : element)});
+        add_scaled(sums, 1, beamlets_.back().power);
+      }
+    }
+    Spectrum whole;
+    for (int b = 0; b < default_band_count; ++b) whole[b] = static_cast<float>(4 * pi / factors_[b]);
+    Knots scale = at_knots(whole);
+    for (std::size_t k = 0; k < scale.size(); ++k) scale[k] /= sums[k];
+    for (Beamlet& beamlet : beamlets_) beamlet.power = times(beamlet.power, scale);
+  });
+  return beamlets_;
 }
 
 void Radiator::shape(Vec3 own_m, Arrival& arrival) const {

@@ -24,6 +24,14 @@ class Radiator {
   /// Applies the pattern for a listener at `own_m`: along the loudspeaker's axis, to its left and up.
   void shape(Vec3 own_m, Arrival& arrival) const;
 
+  /// A direction in its own axes, with the power that leaves through its part of the sphere.
+  struct Beamlet {
+    Vec3 own_direction;
+    Knots power;
+  };
+  /// Even over the sphere and alike on both sides. Their powers sum to 4 pi / gamma.
+  [[nodiscard]] const std::vector<Beamlet>& beamlets() const;
+
  private:
   [[nodiscard]] Spectrum element_power(Vec3 own_direction) const;
   void integrate_factors();
@@ -37,6 +45,8 @@ class Radiator {
   std::array<double, default_band_count> factors_{};
   std::vector<Spectrum>
       round_beam_;  ///< Evenly over 1 - cos(angle), for a wide beam that is the same all round.
+  mutable std::once_flag beamlets_made_;
+  mutable std::vector<Beamlet> beamlets_;
 };
 
 /// Solves 10^(DI / 10) = 2 kappa / (1 - exp(-2 kappa)), for the beam exp(-kappa (1 - cos(angle))).

@@ -1,22 +1,15 @@
 #pragma once
 
-#include "libdsfs/scene/inspect.hpp"
-#include "libdsfs/scene/source.hpp"
+#include "libdsfs/scene/model.hpp"
 
+// How a room joins a scene.
 namespace dsfs::detail {
 
-/// Nothing for a room without a size. Throws an InputError for a room that the sources or the central seat do
-/// not fit.
-std::optional<Walls> make_walls(const Layout& layout, const SceneSettings& settings,
-                                const std::vector<Source>& sources);
+/// Gives a scene with sources its enclosure, if its room has walls, and the room's warnings. Throws an
+/// InputError for a bad room, and for one that the sources do not fit.
+void add_room(Scene::Model& scene);
 
-/// A source's share of the room's diffuse field.
-Arrival late_arrival(const Source& source, const SceneSettings& settings);
-
-/// Warns of columns that reach through a wall, the floor or the ceiling.
-Warnings review_columns(const Walls& walls, const Layout& layout, const std::vector<Source>& sources);
-
-/// Where the diffuse field is only approximate.
-Warnings review_room(const SceneSettings& settings, const std::vector<Source>& sources);
+/// Sets the room's field, and each source's share of it, from the sources' powers.
+void fill_room(Scene::Model& scene);
 
 }  // namespace dsfs::detail

@@ -14,6 +14,7 @@
 #include "libdsfs/layout/review.hpp"
 #include "libdsfs/limits.hpp"
 #include "libdsfs/math/vector.hpp"
+#include "libdsfs/room/enclosure.hpp"
 #include "libdsfs/scene/gains.hpp"
 #include "libdsfs/scene/model.hpp"
 #include "libdsfs/scene/room.hpp"
@@ -93,29 +94,23 @@ Scene::Scene(Layout layout, const SceneSettings& settings) {
   Model model{.layout = std::move(layout), .settings = settings};
   model.warnings = model.layout.warnings;
   model.sources = make_sources(model.layout, settings, model.warnings);
-  model.walls = make_walls(model.layout, settings, model.sources);
+  add_room(model);
   if (settings.wfs) {
     require_plain_points_for_wfs(model);
     model.wfs_radius_m = wfs_ring_radius_m(model.layout);
   }
   add_feeds(model);
   const std::vector<double> gains = gains_by_rule(model);
-  merge_warnings(model.warnings, review_room(settings, model.sources));
-  if (model.walls) merge_warnings(model.warnings, review_columns(*model.walls, model.layout, model.sources));
   *this = Model::finish(std::move(model), gains);
 }
 
 Scene Scene::Model::finish(Model model, std::span<const double> gains) {
-  std::array<double, default_band_count> late_powers{};
   for (std::size_t l = 0; l < gains.size(); ++l) {
     Source& source = model.sources[l];
     model.layout.loudspeakers[l].gain = gains[l];
     source.variance = square(gains[l]) * source.power_scale * source.feed.power;
-    source.late = late_arrival(source, model.settings);
-    const auto powers = band_powers(source.late);
-    std::transform(powers.begin(), powers.end(), late_powers.begin(), late_powers.begin(), std::plus());
   }
-  model.late = diffuse_arrival(late_powers);
+  fill_room(model);
   std::vector<Arrival> at_origin;
   model.find_arrivals({}, at_origin);
   model.power_at_origin = model.total_power(at_origin);
@@ -135,13 +130,17 @@ std::vector<Arrival> Scene::arrivals(Vec3 seat_m) const {
   return found;
 }
 
+std::optional<OctaveValues> Scene::Model::t60_s() const {
+  return enclosure ? enclosure->t60_s : settings.room ? std::optional(settings.room->t60_s) : std::nullopt;
+}
+
 Warnings Scene::Model::check_seat(Vec3 seat_m) const {
   for (const double value : {seat_m.x, seat_m.y, seat_m.z}) {
     require_within(value, "seat position in metres", limits::coordinate_m);
   }
   constexpr double head_radius_m = 0.1;
   const std::string seat = fmt::format("the seat at {:g},{:g},{:g}", seat_m.x, seat_m.y, seat_m.z);
-  if (walls && !walls->hold(seat_m)) throw InputError(seat + " is outside the room's walls");
+  if (enclosure && !enclosure->walls().hold(seat_m)) throw InputError(seat + " is outside the room's walls");
   for (std::size_t i = 0; i < sources.size(); ++i) {
     if (sources[i].kind->model == SourceModel::plane || norm(sources[i].path_from(seat_m)) >= head_radius_m)
       continue;

@@ -41,7 +41,10 @@ struct Source {
   Vec3 aim;      ///< With `left` and `up`, its own axes. It is never rolled.
   Vec3 left;
   Vec3 up;
-  Arrival late;  ///< Its share of the diffuse field.
+  Arrival late;   ///< Its share of the room's unmirrored field at the central seat.
+  Vec3 in_air_m;  ///< Its position, just off any wall that it hangs on.
+  double room_drive =
+      0;  ///< Its share of what all play into the walls, which keeps any gains within single precision.
 
   /// From the seat to the source's middle, or to the nearest point of an infinite line.
   [[nodiscard]] Vec3 path_from(Vec3 seat_m) const {

@@ -31,6 +31,33 @@ double value_at(const OctaveValues& values, double hz) {
   return std::lerp(values[below], values[below + 1], place - below);
 }
 
+Knots at_knots(const Spectrum& spectrum) {
+  static const std::vector<BandPlace> places(knots_hz.begin(), knots_hz.end());
+  Knots knots;
+  for (std::size_t k = 0; k < knots.size(); ++k) knots[k] = places[k].in(spectrum);
+  return knots;
+}
+
+Spectrum in_bands(const Knots& knots) {
+  static const auto places = [] {
+    std::array<std::pair<std::size_t, float>, default_band_count> found{};
+    for (int b = 0; b < default_band_count; ++b) {
+      const double hz = std::clamp(default_band_hz(b), knots_hz.front(), knots_hz.back());
+      std::size_t below = 0;
+      while (hz > knots_hz.at(below + 1)) ++below;
+      found.at(b) = {below, static_cast<float>(std::log(hz / knots_hz.at(below)) /
+                                               std::log(knots_hz.at(below + 1) / knots_hz.at(below)))};
+    }
+    return found;
+  }();
+  Spectrum spectrum;
+  for (int b = 0; b < default_band_count; ++b) {
+    const auto [below, rest] = places[b];
+    spectrum[b] = knots[below] + rest * (knots[below + 1] - knots[below]);
+  }
+  return spectrum;
+}
+
 std::array<double, default_band_count> band_powers(const Arrival& arrival) {
   std::array<double, default_band_count> powers{};
   for (int b = 0; b < default_band_count; ++b)
@@ -56,6 +83,7 @@ void colour(Arrival& arrival, const Spectrum& factors) {
 
 Arrival diffuse_arrival(const std::array<double, default_band_count>& powers) {
   Arrival arrival{.power = powers[0], .diffuse = true};
+
   if (std::count(powers.begin(), powers.end(), powers[0]) == default_band_count) return arrival;
   arrival.power = std::accumulate(powers.begin(), powers.end(), 0.0) / default_band_count;
   arrival.spectrum.emplace();

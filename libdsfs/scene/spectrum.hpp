@@ -32,6 +32,26 @@ struct BandPlace {
 /// Linear over log f, and held beyond the ends.
 double value_at(const OctaveValues& values, double hz);
 
+/// The scattered field is solved at the octaves, and between the top ones, where the air's loss rises
+/// steeply.
+inline constexpr std::array<double, 8> knots_hz{250, 500, 1000, 2000, 2828.427, 4000, 5656.854, 8000};
+using Knots = std::array<float, knots_hz.size()>;
+
+Knots at_knots(const Spectrum& spectrum);
+/// Linear over log f, and held beyond the ends.
+Spectrum in_bands(const Knots& knots);
+
+template <std::size_t count>
+std::array<float, count> times(std::array<float, count> values, const std::array<float, count>& factors) {
+  for (std::size_t k = 0; k < count; ++k) values[k] *= factors[k];
+  return values;
+}
+
+template <std::size_t count>
+void add_scaled(std::array<float, count>& sums, float weight, std::array<float, count> values) {
+  for (std::size_t k = 0; k < count; ++k) sums[k] += weight * values[k];
+}
+
 /// The arrival's power in each band.
 std::array<double, default_band_count> band_powers(const Arrival& arrival);
 

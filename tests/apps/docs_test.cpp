@@ -80,7 +80,7 @@ TEST_F(Program, TheManualsTableIsRead) {
 
 TEST_F(Program, TheManualListsTheCodesOptionsAndWarnings) {
   const auto tool = std::filesystem::path(DSFS_PROGRAM).replace_filename("dsfs-reference");
-  ASSERT_EQ(run_process({tool, "."}, folder_.path()).status, 0);
+  ASSERT_EQ(run_process({tool.string(), "."}, folder_.path()).status, 0);
   for (const std::string name : {"options.md", "warnings.md"})
     EXPECT_EQ(text(name), page("docs/" + name)) << "run build/dsfs-reference docs";
 }

@@ -21,6 +21,7 @@ struct Venue {
   std::vector<std::vector<double>> matrix;  ///< A row for each loudspeaker, if the playback is one.
   TypedOptions options;
   bool has_walls = false;
+  int shape = 0;  ///< Of the walls: a box, a plan or a dome.
   Vec3 seat_m;
   double side = 1;  ///< -1 for the mirror image of the room.
 };
@@ -37,6 +38,7 @@ Venue any_venue() {
                    {"--yaw", {"0"}},
                    {"--directivity", {any_of<std::string>({"omni", "typical", "cover:90x50"})}}};
   venue.has_walls = any_between(0, 1) < 0.4;
+  venue.shape = any_of<int>({0, 1, 2});
   if (!venue.has_walls && any_between(0, 1) < 0.3) venue.options["--room"] = {"900,0.6"};
 
   const std::string playback = any_of<std::string>(
@@ -53,6 +55,15 @@ Venue any_venue() {
 
 TypedOptions room_options(const Venue& venue) {
   if (!venue.has_walls) return {};
+  if (venue.shape > 0) {
+    const std::string plan = fmt::format("plan:-10,{0};11,{0};11,{1};9,{1};9,{2};-10,{2}", -10 * venue.side,
+                                         2 * venue.side, 11 * venue.side);
+    return {{"--room", {venue.shape == 1 ? plan : "dome:13"}},
+            {"--floor", {"-5.5"}},
+            {"--room-height", {venue.shape == 1 ? "15" : "6"}},
+            {"--t60", {"1.1"}},
+            {"--surface", {"floor=seats"}}};
+  }
   return {{"--room", {"19x21x15,1.1"}}, {"--room-seat", {fmt::format("9,{},5.5", 10.5 + venue.side)}}};
 }
 

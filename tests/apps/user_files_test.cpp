@@ -58,7 +58,8 @@ TEST_F(Program, ALocaleWithDecimalCommasChangesNothing) {
                                       folder_.path());
   EXPECT_EQ(german.out, run("probe ring:5,radius=2.5 --at 0.5,1").out);
 
-  // A program that links the library may have set the locale.
+// A program that links the library may have set the locale.
+#ifdef __GLIBC__
   setenv("LOCPATH", folder_.path().c_str(), 1);
   ASSERT_NE(std::setlocale(LC_NUMERIC, "de_DE.UTF-8"), nullptr);
   for (const char* file : {"a.csv", "a.json", "a.yaml"}) {
@@ -70,6 +71,7 @@ TEST_F(Program, ALocaleWithDecimalCommasChangesNothing) {
   }
   std::setlocale(LC_NUMERIC, "C");
   unsetenv("LOCPATH");
+#endif
 }
 
 }  // namespace

@@ -52,44 +52,37 @@ TEST(Loudspeakers, AColumnsTableFollowsTheSumWithinItsBeam) {
   }
 }
 
-TEST(Box, GivesTheReferencePowersAndCues) {
-  const Scene scene = scene_of("7.1.4,radius=2", {.room = box({6, 5, 3}, 0.25)});
-  const bool has_ku100 = std::filesystem::exists(shared_file("data"));
-  const Listener listener(has_ku100 ? shared_head("ku100_L2702") : Head::kemar(), {.yaw_deg = 0});
-  for (const auto& [seat_m, direct, images, psi, ic, ild_db] :
-       {std::tuple{Vec3{}, 2.75, 0.7865, 0.894, 0.172, 0.06},
-        {{0, 0.5}, 2.8022, 0.7756, 0.894, 0.182, 0.34},
-        {{0.5, 1}, 2.8783, 0.7319, 0.892, 0.209, -0.01}}) {
-    std::array<double, 3> sums{};
-    const std::vector<Arrival> arrivals = scene.arrivals(seat_m);
-    for (std::size_t i = 0; i < arrivals.size(); ++i)
-      sums[arrivals[i].diffuse ? 2 : i < 11 ? 0 : 1] += band_powers(arrivals[i])[checked_bands[1]];
-    EXPECT_THAT(sums, testing::Pointwise(testing::DoubleNear(2e-3), std::array{direct, images, 1.2818}));
-    const Seat seat = probe(scene, listener, seat_m);
-    EXPECT_NEAR(seat.field.diffuseness, psi, 1e-3);
-    EXPECT_THAT(codes(seat.warnings), Not(Contains("hrtf_coverage")));
-    if (!has_ku100) continue;
-    EXPECT_NEAR(seat.ic, ic, 0.015);
-    EXPECT_NEAR(seat.ild_db, ild_db, 0.2);
-  }
+TEST(Box, GivesTheDirectAndMirroredPowersOfTheFormula) {
+  const Room room{.size_m = Vec3{6, 5, 3},
+                  .surfaces = {{"walls", {{1, 1, 1, 1, 1, 1}}},
+                               {"ceiling", {{1, 1, 1, 1, 1, 1}}},
+                               {"floor", material_named("carpet")}}};
+  const std::vector<Arrival> arrivals =
+      scene_of("ring:1,radius=2", {.room = room, .pattern = Directivity{}}).arrivals({});
+  const double air_per_m = 104 * std::log(10) / 10'000;
+  const double mirrored_m = std::hypot(2, 2.4);
+  std::array<double, 2> sums{};
+  for (const Arrival& arrival : arrivals)
+    sums.at(&arrival == arrivals.data() ? 0 : 1) += band_powers(arrival).back();
+  EXPECT_NEAR(sums[0], std::exp(-2 * air_per_m) / 4, 1e-4);
+  EXPECT_NEAR(sums[1], 0.6 * std::exp(-mirrored_m * air_per_m) / square(mirrored_m), 1e-4);
+  EXPECT_TRUE(arrivals.back().diffuse);
 }
 
 TEST_F(Program, RealLoudspeakersGiveTheReferenceCues) {
   SKIP_WITHOUT_SHARED();
-  for (const auto& [options, free, boxed] :
-       {std::tuple{"--directivity omni", Vec3{0.752, 0.338, 2.11}, Vec3{0.929, 0.150, 0.69}},
-        {"--directivity typical", {0.753, 0.338, 2.11}, {0.896, 0.212, 0.98}},
-        {"--directivity cover:90x60", {0.757, 0.338, 2.10}, {0.880, 0.248, 1.14}},
-        {"--directivity omni --source column --length 1", {0.835, 0.307, 0.27}, {0.904, 0.210, 0.32}},
-        {"--directivity typical --source column --length 2", {0.902, 0.280, -0.16}, {0.934, 0.213, -0.13}}}) {
-    for (const auto& [room, expected] : {std::pair{"", free}, {" --room 12x12x5,0.6", boxed}}) {
-      const Json seat =
-          json(std::string("probe ring:8 --at 1,2.5 --yaw 0 --hrtf shared/hrtf/ku100_L2702.sofa ") + options +
-               room)["seats"][0];
-      EXPECT_NEAR(seat["diffuseness"], expected.x, 0.003) << options << room;
-      EXPECT_NEAR(seat["ic"], expected.y, 0.015) << options << room;
-      EXPECT_NEAR(seat["ild_db"], expected.z, 0.2) << options << room;
-    }
+  for (const auto& [options, expected] :
+       {std::pair{"--directivity omni", Vec3{0.752, 0.338, 2.11}},
+        {"--directivity typical", {0.753, 0.338, 2.11}},
+        {"--directivity cover:90x60", {0.757, 0.338, 2.10}},
+        {"--directivity omni --source column --length 1", {0.835, 0.307, 0.27}},
+        {"--directivity typical --source column --length 2", {0.902, 0.280, -0.16}}}) {
+    const Json seat =
+        json(std::string("probe ring:8 --at 1,2.5 --yaw 0 --hrtf shared/hrtf/ku100_L2702.sofa ") +
+             options)["seats"][0];
+    EXPECT_NEAR(seat["diffuseness"], expected.x, 0.003) << options;
+    EXPECT_NEAR(seat["ic"], expected.y, 0.015) << options;
+    EXPECT_NEAR(seat["ild_db"], expected.z, 0.2) << options;
   }
 }
 

@@ -117,7 +117,7 @@ TEST_F(Program, TheStoredFitsCanBeRepeatedAndMeetTheirTargets) {
     return values;
   };
   const auto tool = std::filesystem::path(DSFS_PROGRAM).replace_filename("dsfs-fit-grades");
-  ASSERT_EQ(run_process({tool, "shared/grades", "fit.txt", "fit.png"}, folder_.path()).status, 0);
+  ASSERT_EQ(run_process({tool.string(), "shared/grades", "fit.txt", "fit.png"}, folder_.path()).status, 0);
   const auto fit = read(text("fit.txt"));
   EXPECT_THAT(fit.at("envelopment_errors"), testing::ElementsAre(testing::Ge(0.92), testing::Le(12)));
   EXPECT_THAT(fit.at("engulfment_errors"), testing::ElementsAre(testing::Ge(0.93), testing::Le(9)));

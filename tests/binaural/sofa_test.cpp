@@ -58,7 +58,7 @@ TEST_F(Program, LibmysofaReadsWhatItReadsRightAndHrtfSaysSo) {
 TEST(Sofa, EveryBadVariantIsRefusedByName) {
   SKIP_WITHOUT_SHARED();
   for (const auto& file : std::filesystem::directory_iterator(shared_file("data/hrtf/variants/bad")))
-    EXPECT_THAT(refusal([&] { Head::from_sofa(file); }), HasSubstr(file.path().filename()));
+    EXPECT_THAT(refusal([&] { Head::from_sofa(file); }), HasSubstr(file.path().filename().string()));
 }
 
 TEST(Sofa, MeasuredHeadsLoadWithTheirOddities) {

@@ -5,6 +5,7 @@
 
 #include "libdsfs/formats/audience.hpp"
 #include "libdsfs/formats/formats.hpp"
+#include "libdsfs/formats/obj_format.hpp"
 #include "libdsfs/layout/doubts.hpp"
 #include "libdsfs/layout/review.hpp"
 #include "libdsfs/math/vector.hpp"
@@ -56,6 +57,7 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
   }
   try {
     Warnings warnings;
+    if (bytes.starts_with("v ")) parse_obj(bytes, "input");
     if (size % 3 == 0) parse_audience(bytes, "input", {}, warnings);
     if (size % 3 == 1) parse_matrix(bytes, "input", 3, warnings);
     if (size % 3 == 2) parse_decoder(bytes, "input", warnings);

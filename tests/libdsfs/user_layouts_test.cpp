@@ -47,12 +47,12 @@ TEST(UserLayouts, TypedFilesGiveTheirResults) {
                 1e-9);
   for (const FrontAxis front : {FrontAxis::x, FrontAxis::y})
     expect_near(report("axes_in_headings.csv", {.front = front}).loudspeakers[0].position_m, {3, 2, 0}, 1e-9);
-  EXPECT_THAT(messages(report("clockwise_unmarked.csv")), HasSubstr("give --clockwise"));
+  EXPECT_THAT(messages(report("clockwise_unmarked.csv")), HasSubstr("give `clockwise`"));
   EXPECT_EQ(messages(report("clockwise_unmarked.csv", {.clockwise = true})), "");
-  EXPECT_THAT(messages(report("y_front_unmarked.csv")), HasSubstr("give --front y"));
+  EXPECT_THAT(messages(report("y_front_unmarked.csv")), HasSubstr("give `front: y`"));
   expect_near(report("max_coll.txt").loudspeakers[1].position_m, 2 * unit_vector(45), 1e-9);
   expect_near(report("index_azimuth_elevation.txt").loudspeakers[5].position_m, unit_vector(45, 35), 1e-9);
-  EXPECT_THAT(messages(report("cube_from_corner.txt")), HasSubstr("--center 2.5,2.5,1.2"));
+  EXPECT_THAT(messages(report("cube_from_corner.txt")), HasSubstr("`center: 2.5,2.5,1.2`"));
 
   const std::string error = refusal([] { report("icst_export.csv"); });
   const Layout icst = parse_layout(

@@ -32,9 +32,10 @@ class System : public testing::Test {
     file.replace(target);
   }
 
+  // GCC before 13 takes a narrow path for Latin-1 on Windows.
   const fs::path folder_ =
-      fs::temp_directory_path() / (foreign_name + std::to_string(std::random_device()()));
-  const fs::path target_ = folder_ / foreign_name;
+      fs::temp_directory_path() / fs::path(u8"Größe 音").concat(std::to_string(std::random_device()()));
+  const fs::path target_ = folder_ / u8"Größe 音";
 };
 
 TEST_F(System, AStagedFileReplacesItsTargetWholeOrLeavesNothing) {

@@ -12,6 +12,9 @@
 #include <vector>
 
 #include "apps/dsfs/design/limits.hpp"
+#include "apps/study/core/setup.hpp"
+#include "binaural/map/section.hpp"
+#include "libdsfs/scene/inspect.hpp"
 
 namespace dsfs::designer {
 
@@ -91,8 +94,21 @@ Json geometry(const Result& result) {
   return json;
 }
 
+/// In the room's axes; empty without walls.
+Json walls_outline(const Study& study, const MapSettings& settings) {
+  Json corners = Json::array();
+  const Scene scene = app::scene_of(study);
+  if (const detail::Walls* walls = detail::walls_of(scene)) {
+    const detail::Cut cut(settings);
+    for (const Vec2& corner : detail::room_outline(*walls, cut))
+      corners.push_back(to_json(cut.to_room(corner)));
+  }
+  return corners;
+}
+
 /// The page's seats are points of the mapped plane, which already holds the rake.
 Study without_rake(Study study) {
+  if (study.scene.room) study.scene.room->rake_deg = study.map.rake_deg;
   set_option(study, "--rake", "");
   return study;
 }
@@ -178,6 +194,7 @@ Answer Workbench::map(const Question& question) const {
   const Result result = run_task("map", checked(study), {{"--outputs", {"none"}}}, question.progress);
   Answer answer{fields_of(result)};
   answer.fields.update(geometry(result));
+  answer.fields["outline_m"] = walls_outline(checked(study), result.map.value().settings);
   const std::vector<MapPoint>& points = result.map.value().points;
   const auto add_layer = [&](const std::function<double(const MapPoint&)>& value_of) {
     std::vector<float> values(points.size());

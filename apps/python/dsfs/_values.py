@@ -70,10 +70,16 @@ def _scalar_text(key: str, value: Any) -> str:
 
 def value_text(key: str, value: Any) -> str:
     """One value, as it would be typed."""
+    if key == "surface" and isinstance(value, Mapping):
+        return ";".join(f"{name}={value_text(str(name), one)}" for name, one in value.items())
     if not _is_list(value):
         return _scalar_text(key, value)
     if key == "audience":
         return "polygon:" + ";".join(f"{x},{y}" for x, y in numbers_of(value, key, "corners x 2", [2]).tolist())
+    if key == "room" and len(value) > 2 and _is_list(value[0]) and len(value[0]) == 2:
+        return "plan:" + ";".join(f"{x},{y}" for x, y in numbers_of(value, key, "corners x 2", [2]).tolist())
+    if key == "room" and len(value) == 3 and not _is_list(value[0]):
+        value = (value,)
     if key == "room" and len(value) in (4, 9) and not _is_list(value[0]):
         value = (value[:3], value[3:])
     prefix = "di:" if key == "directivity" else ""

@@ -53,7 +53,9 @@ std::string describe(const Scene& scene, const Listener* listener) {
                     : parse_number(pattern) ? "directivity " + pattern
                                             : pattern + " directivity");
   if (settings.aim_elevation_deg) parts.push_back(fmt::format("tilted {:g}°", *settings.aim_elevation_deg));
-  if (settings.room) parts.push_back("room " + to_text(*settings.room));
+  if (const auto& room = settings.room)
+    parts.push_back(room->plan_m.empty() ? "room " + file_name(to_text(*room))
+                                         : fmt::format("room with {} walls", room->plan_m.size()));
   const std::string playback = get_option({.scene = settings}, "--playback");
   if (!playback.empty() || has_correlated_feeds(scene))
     parts.push_back(playback.empty()                  ? "shared feeds"

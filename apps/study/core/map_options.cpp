@@ -34,7 +34,9 @@ OptionRows map_rows() {
        word_or_file(about("--audience", "hull|circle:R|rect:XxY|polygon:X,Y;X,Y;X,Y|FILE", "m", "hull",
                           "The seats that count"),
                     DSFS_FIELD(audience), names_audience_file)
-           .common()});
+           .common(),
+       plain_row(about("--block", "NAME", "", "", "Maps only this block of the audience"), DSFS_FIELD(block),
+                 [](const Value& value) { return value.text; })});
 }
 
 }  // namespace dsfs::app

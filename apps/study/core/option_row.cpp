@@ -48,21 +48,13 @@ const OptionRow* app::find_option_row(const std::string& name) {
 
 bool app::names_audience_file(const std::string& audience) {
   return audience != "hull" && !audience.starts_with("circle:") && !audience.starts_with("rect:") &&
-         !audience.starts_with("polygon:");
+         !audience.starts_with("polygon:") && !audience.starts_with("table:");
 }
 
 double app::read_distance_ratio(const Value& value) {
   const std::string text = lower(value.text);
   return text == "inf" || text == ".inf" || text == "infinity" || text == "∞" ? HUGE_VAL
                                                                               : value.number({0.01, 1e12});
-}
-
-std::string app::to_text(const Room& room) {
-  const bool even = std::count(room.t60_s.begin(), room.t60_s.end(), room.t60_s[0]) == std::ssize(room.t60_s);
-  const Vec3 size_m = room.size_m.value_or(Vec3{});
-  return (room.size_m ? exact_numbers(std::array{size_m.x, size_m.y, size_m.z}, "x")
-                      : fmt::format("{}", room.volume_m3)) +
-         "," + exact_numbers(std::span(room.t60_s).first(even ? 1 : room.t60_s.size()), ",");
 }
 
 std::string Option::key() const { return replace_all(name.substr(2), "-", "_"); }
@@ -92,7 +84,9 @@ void set_options(Study& study, const TypedOptions& options) {
                                    {"--scale", "--radius"}}) {
     if (options.contains(one)) set_option(study, other, "");
   }
-  for (const auto& [name, values] : options) set_option(study, name, values.empty() ? "" : values.back());
+  for (const auto& [name, values] : options)
+    set_option(study, name,
+               row_named(name).option.repeated || values.empty() ? join(values, ";") : values.back());
 }
 
 std::string get_option(const Study& study, const std::string& name) { return row_named(name).write(study); }

@@ -31,7 +31,12 @@ bool names_audience_file(const std::string& audience);
 /// "M" of --wfs and of the task wfs.
 double read_distance_ratio(const Value& value);
 
-/// "6x5x3,0.25"
+// As --room, --t60 and --surface take them.
 std::string to_text(const Room& room);
+std::string to_text(const OctaveValues& values);
+std::string to_text(const Material& material);
+
+/// Whether --room-seat is "center".
+bool seat_follows_center(const Study& study);
 
 }  // namespace dsfs::app

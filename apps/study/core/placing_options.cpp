@@ -18,6 +18,9 @@ OptionRows placing_rows() {
         [](const Study& study) { return study.placement.clockwise ? "true" : ""; }},
        number_row(about("--scale", "S", "m", "", "The length of each of the file's units"),
                   DSFS_FIELD(placement.metres_per_unit), limits::scale),
+       number_row(about("--lean", "A", "degrees", "0",
+                        "Tips the layout forwards about the central seat, as in a tilted dome"),
+                  DSFS_FIELD(placement.lean_deg), {-90, 90}),
        number_row(about("--raise", "H", "m", "0", "Lifts every loudspeaker"), DSFS_FIELD(placement.raise_m),
                   limits::coordinate_m)});
 }

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "apps/study/core/value.hpp"
+#include "apps/study/core/placing.hpp"
 #include "binaural/feeds/audition.hpp"
 
 // From a study to the libraries' objects.
@@ -15,7 +15,7 @@ Scene scene_of(const Study& study);
 Study self_contained(Study study);
 /// Nothing without feeds.
 std::optional<FedScene> fed_scene_of(const Study& study, const Scene& scene);
-MapSettings map_settings_of(const Study& study, Warnings& warnings);
+
 /// On the raked floor.
 Vec3 seat_in(const Study& study, Vec3 seat_m);
 

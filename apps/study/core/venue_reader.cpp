@@ -10,6 +10,7 @@
 #include "apps/study/core/venue.hpp"
 #include "libdsfs/formats/entries.hpp"
 #include "libdsfs/formats/formats.hpp"
+#include "libdsfs/io/table.hpp"
 #include "libdsfs/io/text.hpp"
 #include "libdsfs/layout/decoder.hpp"
 #include "libdsfs/layout/names.hpp"
@@ -28,10 +29,33 @@ std::vector<std::string> texts_of(const Entry& list) {
   return texts;
 }
 
-/// [1, 2] is one value, "1,2". A list of such lists, or of words, is several.
+/// The corners of an audience's blocks, each as {block: stalls, x: 1, y: 2, z: 0}.
+std::string corners_table(const Entry& list) {
+  const bool has_heights = list.items().front().find("z").has_value();
+  std::string table = has_heights ? "table:block,x,y,z\n" : "table:block,x,y\n";
+  for (const Entry& corner : list.items()) {
+    table += text_to_cell(printable(corner.at("block").text()));
+    for (const char* axis : {"x", "y", "z"}) {
+      if (has_heights || *axis != 'z')
+        table += "," + exact_numbers(std::array{corner.at(axis).number({-1e7, 1e7})}, "");
+    }
+    table += "\n";
+  }
+  return table;
+}
+
+/// A mapping is a value NAME=VALUE for each key. [1, 2] is one value, "1,2". A list of such lists, or of
+/// words, is several.
 std::vector<std::string> values_of(const Entry& entry) {
-  if (entry.node().kind != TreeNode::list) return {entry.text()};
   std::vector<std::string> values;
+  if (entry.node().kind == TreeNode::map && entry.is("surface")) {
+    for (const Entry& one : entry.children())
+      values.push_back(one.node().key + "=" + join(values_of(one), ","));
+    return values;
+  }
+  if (entry.node().kind != TreeNode::list) return {entry.text()};
+  if (entry.is("audience") && !entry.items().empty() && entry.items().front().node().kind == TreeNode::map)
+    return {corners_table(entry)};
   bool all_numbers = true;
   for (const Entry& item : entry.items()) {
     values.push_back(item.node().kind == TreeNode::list ? join(texts_of(item), ",") : item.text());
@@ -157,6 +181,7 @@ void read_option(const Entry& entry, const Option& option, const std::filesystem
     if (!option.value.empty() || Value{option, values[0]}.flag()) study.typed[option.name] = values;
     return;
   }
+  if (option.repeated) values = {join(values, ";")};
   if (values.size() > 1) entry.fail("this must be a single value");
   try {
     set_option(study, option.name, values[0]);

@@ -66,7 +66,21 @@ Json venue_json(const Study& given) {
       continue;
     venue[row.option.key()] = row.option.value.empty() ? Json(true) : number_or_text(text);
   }
-  if (study.audience == "hull" && !study.map.audience_m.empty()) {
+  if (venue.contains("surface")) {
+    venue["surface"] = Json::object();
+    for (const auto& [name, material] : study.scene.room.value().surfaces)
+      venue["surface"][name] = number_or_text(to_text(material));
+  }
+  if (study.audience == "hull" && !study.map.blocks.empty()) {
+    venue["audience"] = Json::array();
+    for (const AudienceBlock& block : study.map.blocks) {
+      for (const Vec3& corner : block.corners_m) {
+        Json& row =
+            venue["audience"].emplace_back(Json{{"block", block.name}, {"x", corner.x}, {"y", corner.y}});
+        if (block.has_heights) row["z"] = corner.z;
+      }
+    }
+  } else if (study.audience == "hull" && !study.map.audience_m.empty()) {
     venue["audience"] = Json::array();
     for (const Vec2& corner : study.map.audience_m) venue["audience"].push_back({corner.x, corner.y});
   }
@@ -77,7 +91,7 @@ Json venue_json(const Study& given) {
   return venue;
 }
 
-/// Texts are JSON strings, which YAML reads as they are. Keys are our own, and need no quotes.
+/// Texts are JSON strings, which YAML reads as they are. Keys on a line are our own, and need no quotes.
 std::string on_one_line(const Json& value) {
   if (!value.is_structured())
     return with_yaml_breaks_escaped(value.dump(-1, ' ', false, Json::error_handler_t::replace));
@@ -90,7 +104,10 @@ std::string on_one_line(const Json& value) {
 std::string as_yaml(const Json& object, const std::string& indent) {
   std::string text;
   for (const auto& [key, value] : object.items()) {
-    text += indent + key + ":";
+    const bool is_plain =
+        key.find_first_not_of("abcdefghijklmnopqrstuvwxyz_0123456789") == std::string::npos &&
+        key != "null" && !key.empty();
+    text += indent + (is_plain ? key : on_one_line(Json(key))) + ":";
     if (value.is_object()) {
       text += "\n" + as_yaml(value, indent + "  ");
     } else if (value.is_array() && !value.front().is_number()) {

@@ -36,7 +36,7 @@ Plot view(const Scene& scene, Plane plane, const std::string& title) {
   for (const Loudspeaker& loudspeaker : loudspeakers) feet.push_back(cut.to_plane(loudspeaker.position_m));
   feet.push_back({});
   if (const Walls* walls = walls_of(scene))
-    feet.insert(feet.end(), {cut.to_plane(walls->low_m), cut.to_plane(walls->high_m)});
+    feet.insert(feet.end(), {cut.to_plane(walls->box().low_m), cut.to_plane(walls->box().high_m)});
   const auto [low, high] = bounding_box(feet);
   const double size_m = 1.18 * std::max({high.x - low.x, high.y - low.y, 0.1});
   const Vec2 centre{(low.x + high.x) / 2, (low.y + high.y) / 2};
@@ -61,7 +61,7 @@ Plot view(const Scene& scene, Plane plane, const std::string& title) {
   }
   std::erase_if(plot.series, [](const Series& layer) { return layer.paths[0].empty(); });
   const std::vector<Series> layers = std::exchange(plot.series, {});
-  add_walls_and_aims(plot, scene, settings);
+  add_walls_and_aims(plot, scene, settings, true);
   plot.series.insert(plot.series.end(), layers.begin(), layers.end());
   plot.series.push_back({"central seat, facing front",
                          {{{}, plot_position(plane, {0.06 * size_m, 0})}},

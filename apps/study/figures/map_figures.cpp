@@ -10,7 +10,9 @@
 #include "binaural/cues/poses.hpp"
 #include "binaural/map/areas.hpp"
 #include "binaural/map/cut.hpp"
+#include "binaural/map/section.hpp"
 #include "libdsfs/math/vector.hpp"
+#include "libdsfs/room/enclosure.hpp"
 #include "libdsfs/scene/inspect.hpp"
 
 namespace dsfs::app {
@@ -37,6 +39,35 @@ Path arrow(const MapSettings& settings, Vec3 from_m, Vec3 direction) {
   const Cut cut(settings);
   return {plot_position(settings.plane, cut.to_plane(from_m)),
           plot_position(settings.plane, cut.to_plane(from_m + 0.06 * size_m(settings) * direction))};
+}
+
+/// The few materials with the most area have their own colours.
+std::vector<Series> wall_series(const Enclosure& room, const MapSettings& settings, bool by_material) {
+  const auto material_of = [](const Surface& one) {
+    return one.material.empty() || one.material == "given"
+               ? fmt::format("α {:.2f} at 1 kHz", one.absorption[2])
+               : one.material;
+  };
+  std::vector<Surface> surfaces = by_material ? room.surfaces : std::vector<Surface>{};
+  std::stable_sort(surfaces.begin(), surfaces.end(),
+                   [](const Surface& a, const Surface& b) { return a.area_m2 > b.area_m2; });
+  std::vector<Series> series{{by_material ? "other walls" : "walls", {}, {ink, 2}}};
+  std::map<std::string, std::size_t> places;
+  for (const Surface& one : surfaces) {
+    const auto place = static_cast<std::size_t>(
+        std::find_if(series.begin(), series.end(),
+                     [&](const Series& known) { return known.label == material_of(one); }) -
+        series.begin());
+    if (place > 6) continue;
+    if (place == series.size())
+      series.push_back({material_of(one), {}, {series_colour(static_cast<int>(place) - 1), 2.5}});
+    places[one.name] = place;
+  }
+  for (const WallCut& wall : wall_cuts(room.walls(), Cut(settings)))
+    series[places[room.walls().faces().names[wall.surface].front()]].paths.push_back(
+        {plot_position(settings.plane, wall.from_m), plot_position(settings.plane, wall.to_m)});
+  std::erase_if(series, [](const Series& one) { return one.paths.empty(); });
+  return series;
 }
 
 /// At the central seat, and at a few more where the seats face different ways.
@@ -85,13 +116,16 @@ void add_loudspeakers(Plot& plot, const Layout& layout, const MapSettings& setti
     plot.series.push_back({"loudspeaker", {near}, {salmon, near.size() > 70 ? 1.6 : 3.2}, Mark::dots});
 }
 
-void add_walls_and_aims(Plot& plot, const Scene& scene, const MapSettings& settings) {
-  if (const Walls* walls = walls_of(scene); walls && settings.tilt_deg == 0) {
-    const Vec2 a = plot_position(settings.plane, Cut(settings).to_plane(walls->low_m));
-    const Vec2 b = plot_position(settings.plane, Cut(settings).to_plane(walls->high_m));
-    const Path room{a, {b.x, a.y}, b, {a.x, b.y}, a};
-    plot.series.insert(plot.series.end(),
-                       {{"", {all_but(room)}, {pale}, Mark::area}, {"walls", {room}, {ink, 2}}});
+void add_walls_and_aims(Plot& plot, const Scene& scene, const MapSettings& settings, bool by_material) {
+  if (const Enclosure* room = enclosure_of(scene)) {
+    Path outline;
+    for (const Vec2& corner : room_outline(room->walls(), Cut(settings)))
+      outline.push_back(plot_position(settings.plane, corner));
+    if (!outline.empty()) {
+      outline.push_back(outline.front());
+      plot.series.push_back({"", {all_but(outline)}, {pale}, Mark::area});
+    }
+    for (const Series& walls : wall_series(*room, settings, by_material)) plot.series.push_back(walls);
   }
   Series aims{"aim", {}, {salmon, 1.2}, Mark::arrows};
   for (const Emitter& source : emitters_of(scene)) {

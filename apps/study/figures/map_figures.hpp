@@ -14,7 +14,8 @@ Plot plane_plot(const MapSettings& settings, const std::string& title);
 void add_loudspeakers(Plot& plot, const Layout& layout, const MapSettings& settings);
 
 /// The walls, and the aims of loudspeakers that have a directivity, for a resolved plane.
-void add_walls_and_aims(Plot& plot, const Scene& scene, const MapSettings& settings);
+void add_walls_and_aims(Plot& plot, const Scene& scene, const MapSettings& settings,
+                        bool by_material = false);
 
 /// Greys out a floor plan beyond this distance from the origin.
 Series mask_beyond(double radius_m, const std::string& label);

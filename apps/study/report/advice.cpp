@@ -47,8 +47,8 @@ class Trial {
 
  private:
   [[nodiscard]] MapSummary summarise(const Audition& audition) const {
-    const bool takes_grid =
-        !audition.interferes() && std::cmp_less_equal(settings_.grid_points * settings_.grid_points, seats_);
+    const bool takes_grid = !audition.interferes() && settings_.blocks.empty() &&
+                            std::cmp_less_equal(settings_.grid_points * settings_.grid_points, seats_);
     return takes_grid ? compute_map(audition, settings_).summary
                       : sample_audience(audition, settings_, seats_);
   }

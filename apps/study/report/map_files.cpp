@@ -7,7 +7,9 @@
 #include "apps/study/core/quantities.hpp"
 #include "apps/study/figures/isotropy_figures.hpp"
 #include "apps/study/figures/map_figures.hpp"
+#include "apps/study/output/room_results.hpp"
 #include "apps/study/report/report.hpp"
+#include "libdsfs/io/table.hpp"
 #include "libdsfs/io/text.hpp"
 #include "libdsfs/scene/inspect.hpp"
 
@@ -15,21 +17,29 @@ namespace dsfs::app {
 namespace {
 
 /// In pieces, so that a large grid needs no large buffer.
-void write_map_csv(const Map& map, const std::function<void(std::string_view)>& write) {
-  std::string text = "x_m,y_m,z_m,inside";
-  for (const QuantityRow& row : quantity_rows()) text += "," + row.name;
-  text += '\n';
+void write_rows(const Map& map, const std::string& ending,
+                const std::function<void(std::string_view)>& write) {
+  std::string text;
   for (std::size_t i = 0; i < map.points.size(); ++i) {
     const MapPoint& point = map.points[i];
     const Vec3 position = map.position_m(i);
     fmt::format_to(std::back_inserter(text), "{},{},{},{:d}", format_number(position.x),
                    format_number(position.y), format_number(position.z), point.inside);
     for (const QuantityRow& row : quantity_rows()) text.append(",").append(row.cell(row.of(point)));
-    text += '\n';
+    text += ending;
     if (text.size() < 1 << 20 && i + 1 < map.points.size()) continue;
     write(text);
     text.clear();
   }
+}
+
+void write_map_csv(const Map& map, const std::function<void(std::string_view)>& write) {
+  std::string heading = "x_m,y_m,z_m,inside";
+  for (const QuantityRow& row : quantity_rows()) heading += "," + row.name;
+  write(heading + (map.blocks.empty() ? "\n" : ",block\n"));
+  if (map.blocks.empty()) write_rows(map, "\n", write);
+  for (std::size_t i = 0; i < map.blocks.size(); ++i)
+    write_rows(map.blocks[i], "," + text_to_cell(map.settings.blocks[i].name) + "\n", write);
 }
 
 }  // namespace
@@ -37,8 +47,16 @@ void write_map_csv(const Map& map, const std::function<void(std::string_view)>& 
 void add_map_files(const MapRun& run, const Advice& advice, Outputs& outputs) {
   if (outputs.wants("csv")) write_map_csv(run.map, outputs.open(outputs.folder() / "map.csv"));
   if (!outputs.wants_figures() && !outputs.wants("html")) return;
-  auto figures =
-      MapPlots(run.map, run.scene, describe(run.scene, &run.listener)).figures(run.listener.settings());
+  const auto subtitle = [&](std::size_t block) {
+    return (run.map.blocks.empty() ? "" : run.map.settings.blocks[block].name + " · ") +
+           describe(run.scene, &run.listener);
+  };
+  auto figures = MapPlots(run.map.blocks.empty() ? run.map : run.map.blocks.front(), run.scene, subtitle(0))
+                     .figures(run.listener.settings());
+  for (std::size_t i = 1; i < run.map.blocks.size(); ++i)
+    figures.insert(figures.begin() + static_cast<std::ptrdiff_t>(i),
+                   {fmt::format("sweet_block{}", i + 1),
+                    {MapPlots(run.map.blocks[i], run.scene, subtitle(i)).verdict(run.listener.settings())}});
   figures.push_back({"isotropy", {isotropy_plot(run.scene, {})}});
   const auto pngs = outputs.add_figures(figures, outputs.wants("html"));
   if (outputs.wants("html")) outputs.add("report.html", report_page(run, advice, figures, pngs));
@@ -60,12 +78,18 @@ std::string map_summary_text(const MapRun& run, const std::string& reason, const
   line("Scene", describe(run.scene, &run.listener));
   if (!run.study.scene.pattern && run.study.scene.room && describe_directivity(run.scene) == "typical")
     line("Directivity", "typical, which is the default in a room; see --directivity");
+  if (walls_of(run.scene) != nullptr) line("Room", describe_room(run.scene));
   line("Judged at", describe_yaws(run.listener.settings()));
   if (summary.audience_area_m2 == 0) return text;
   line("Enveloped",
        fmt::format("{} of the audience's {}",
                    summary.enveloped_area_m2 == 0 ? "none" : describe_area(summary.enveloped_area_m2),
                    describe_area(summary.audience_area_m2)));
+  for (std::size_t i = 0; i < run.map.blocks.size(); ++i) {
+    const MapSummary& block = run.map.blocks[i].summary;
+    line("", fmt::format("{}: {} of {}", run.map.settings.blocks[i].name,
+                         describe_share(block.enveloped_fraction), describe_area(block.audience_area_m2)));
+  }
   line("Sweet area", area(summary.sweet_area_m2, summary.sweet_radius_m));
   line("Diffuse area", area(summary.diffuse_area_m2, summary.diffuse_radius_m) + " (ψ ≥ 0.9)");
   if (summary.level_radius_m > 0)

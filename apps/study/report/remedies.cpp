@@ -4,6 +4,7 @@
 
 #include "apps/study/core/option_row.hpp"
 #include "libdsfs/math/vector.hpp"
+#include "libdsfs/room/enclosure.hpp"
 #include "libdsfs/scene/inspect.hpp"
 #include "libdsfs/warnings.hpp"
 
@@ -43,20 +44,55 @@ Family columns(const Scene& scene) {
   return family;
 }
 
-Family dampings(const SceneSettings& settings) {
-  if (!settings.room) return {};
+/// Whether T60 sets the absorption of any surface.
+bool follows_t60(const Scene& scene) {
+  const Enclosure* const room = enclosure_of(scene);
+  return room == nullptr || std::any_of(room->surfaces.begin(), room->surfaces.end(),
+                                        [](const Surface& one) { return one.material.empty(); });
+}
+
+/// Of the three surfaces that reflect the most. Opposite walls that are alike are treated together.
+std::vector<Family> treatments(const Scene& scene) {
+  if (follows_t60(scene)) return {};
+  std::vector<Surface> surfaces = enclosure_of(scene)->surfaces;
+  std::erase_if(surfaces, [](const Surface& one) { return one.absorption[2] > 0.5 || one.name == "floor"; });
+  const auto reflecting_m2 = [](const Surface& one) { return one.area_m2 * (1 - one.absorption[2]); };
+  std::stable_sort(surfaces.begin(), surfaces.end(),
+                   [&](const Surface& a, const Surface& b) { return reflecting_m2(a) > reflecting_m2(b); });
+  std::vector<Family> families;
+  for (auto first = surfaces.begin(); first != surfaces.end() && families.size() < 3;) {
+    const auto end = std::find_if(first, surfaces.end(), [&](const Surface& one) {
+      return reflecting_m2(one) < 0.999 * reflecting_m2(*first);
+    });
+    std::vector<std::string> names;
+    for (; first != end; ++first) names.push_back(first->name);
+    Family& family = families.emplace_back();
+    for (const std::string material : {"curtain", "absorber"}) {
+      Remedy& remedy = family.emplace_back(Remedy{fmt::format(
+          "Cover {} with {}", join(names, " and "), material == "curtain" ? "a curtain" : "an absorber")});
+      for (const std::string& name : names)
+        remedy.options.insert(remedy.options.end(), {"--surface", fmt::format("{}={}", name, material)});
+    }
+  }
+  return families;
+}
+
+Family dampings(const Scene& scene) {
+  const SceneSettings& settings = scene.settings();
+  if (!settings.room || !follows_t60(scene)) return {};
   Family family;
   for (const int percent : {25, 50}) {
     Room room = *settings.room;
     for (double& t60_s : room.t60_s) t60_s = std::round(t60_s * (100 - percent) * 10) / 1000;
     family.push_back(
-        {fmt::format("Damp the room until T60 is {} % shorter", percent), {"--room", to_text(room)}});
+        {fmt::format("Damp the room until T60 is {} % shorter", percent), {"--t60", to_text(room.t60_s)}});
   }
   return family;
 }
 
 std::vector<Family> families(const MapRun& run) {
-  std::vector<Family> all{tilts(run.scene), raises(run), columns(run.scene), dampings(run.scene.settings())};
+  std::vector<Family> all{tilts(run.scene), raises(run), columns(run.scene), dampings(run.scene)};
+  for (const Family& family : treatments(run.scene)) all.push_back(family);
   for (const char* rule : {"isotropic", "ellipsoid", "mode-match"})
     all.push_back({{fmt::format("Use the paper's {} gains", rule), {"--gains", rule}}});
   if (!run.scene.settings().room && run.scene.settings().source != SourceModel::line &&

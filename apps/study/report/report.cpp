@@ -8,6 +8,7 @@
 
 #include "apps/study/core/describe.hpp"
 #include "apps/study/core/quantities.hpp"
+#include "apps/study/output/room_results.hpp"
 #include "apps/study/report/html.hpp"
 #include "binaural/cues/grades.hpp"
 #include "libdsfs/io/text.hpp"
@@ -74,6 +75,7 @@ std::string caption(const std::string& figure, const Map& map) {
   for (const QuantityRow& row : quantity_rows()) {
     if (row.figure == figure) return row.caption(map);
   }
+  if (figure.starts_with("sweet_block")) return "The enveloped and the sweet seats of a further block.";
   return "How much sound reaches the central seat from each direction. The anisotropy is the span of these "
          "levels; 0 dB is perfectly even.";
 }
@@ -127,6 +129,16 @@ std::string grid_json(const Map& map) {
                      values(0, verdict));
 }
 
+std::string venue_section(const MapRun& run) {
+  std::string text;
+  if (!run.map.blocks.empty()) text += html::element("h2", "Blocks") + html::table(block_rows(run.map));
+  if (const std::string room = describe_room(run.scene); !room.empty())
+    text += html::element("h2", "Room") +
+            html::element("p", "It holds " + room + ". The table gives each surface's absorption.") +
+            html::table(surface_rows(run.scene));
+  return text;
+}
+
 std::string settings_section(const MapRun& run) {
   const auto [low, high] = run.map.settings.extent.value();
   std::vector<std::vector<std::string>> rows{
@@ -144,12 +156,15 @@ std::string settings_section(const MapRun& run) {
 
 std::string report_page(const MapRun& run, const Advice& advice, const std::vector<Figure>& figures,
                         const std::vector<std::string>& pngs) {
-  std::string body = answer(run) + advice_section(run, advice) + html::element("h2", "Maps") +
+  std::string body = answer(run) + advice_section(run, advice) + venue_section(run) +
+                     html::element("h2", "Maps") +
                      html::element("p", "Point at a map to read a seat's values.", "context");
   body += "<div class=\"figures\">\n";
   for (std::size_t i = 0; i < figures.size(); ++i) {
     body += html::figure(pngs[i], figures[i].plots.front().title, caption(figures[i].name, run.map),
-                         figures[i].plots.front().equal_scales ? axes_attribute(figures[i]) : "");
+                         figures[i].plots.front().equal_scales && !figures[i].name.starts_with("sweet_block")
+                             ? axes_attribute(figures[i])
+                             : "");
   }
   body += "</div>\n" + settings_section(run) + html::warnings_section(run.map.warnings);
   body += fmt::format(

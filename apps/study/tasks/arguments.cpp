@@ -59,6 +59,7 @@ void Arguments::apply_typed(Study& study) const {
     const OptionRow* row = find_option_row(name);
     if (row != nullptr && row->option.group == option(name).group) {
       of_study[name] = {row->option.value.empty() && values.back().empty() ? "true" : values.back()};
+      if (row->option.repeated) of_study[name] = values;
     } else {
       study.typed[name] = values;
     }

@@ -8,6 +8,7 @@
 #include "apps/study/figures/layout_figures.hpp"
 #include "apps/study/output/outputs.hpp"
 #include "apps/study/output/results.hpp"
+#include "apps/study/output/room_results.hpp"
 #include "apps/study/tasks/options.hpp"
 #include "libdsfs/formats/formats.hpp"
 #include "libdsfs/io/text.hpp"
@@ -65,6 +66,9 @@ Outcome run_layout(const Arguments& arguments) {
   Outcome outcome{{{"loudspeakers", to_json(scene.layout().loudspeakers)}},
                   describe(scene) + "\n" + loudspeaker_table(scene.layout()),
                   scene.warnings()};
+  add_room_fields(scene, outcome.fields);
+  if (walls_of(scene) != nullptr)
+    outcome.text += "Room of " + describe_room(scene) + "\n" + format_table(surface_rows(scene), 2);
   add_isotropy(scene, seat_m, outcome);
   outcome.write = [study = self_contained(arguments.study()), scene, seat_m](const Arguments& writing,
                                                                              Outcome& written) {

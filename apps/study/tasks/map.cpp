@@ -1,4 +1,5 @@
 #include "apps/study/core/describe.hpp"
+#include "apps/study/output/room_results.hpp"
 #include "apps/study/report/report.hpp"
 #include "apps/study/tasks/options.hpp"
 #include "libdsfs/scene/inspect.hpp"
@@ -34,8 +35,8 @@ Outcome run_map(const Arguments& arguments) {
   Outcome outcome{to_json(run.map.summary), "", run.map.warnings};
   outcome.fields["reason"] = reason_text(run);
   outcome.fields["directivity"] = describe_directivity(run.scene);
-  if (const Walls* walls = walls_of(run.scene))
-    outcome.fields["walls_m"] = {to_json(walls->low_m), to_json(walls->high_m)};
+  add_room_fields(run.scene, outcome.fields);
+  add_block_fields(run.map, outcome.fields);
   outcome.write = [kept, advice](const Arguments& writing, Outcome& written) {
     write_map(*kept, advice, writing, written);
   };

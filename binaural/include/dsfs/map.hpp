@@ -32,6 +32,9 @@ struct MapSettings {
   int threads = 0;  ///< 0 takes all cores. Results do not depend on it.
   Progress progress;
   double rake_deg = 0;  ///< The floor plan rises towards the back by this angle, through the central seat.
+  double bank_deg = 0;  ///< It also rises towards the left by this angle.
+  /// In place of `audience_m`. Each is mapped in its own plane, and they may overlap.
+  std::vector<AudienceBlock> blocks;
 };
 
 struct Map {
@@ -39,6 +42,9 @@ struct Map {
   std::vector<MapPoint> points;  ///< Row by row; the plane's first axis runs fastest.
   MapSummary summary;
   Warnings warnings;  ///< Includes the scene's and the listener's.
+  /// One for each of `settings.blocks`. The points above are then the first one's, and the summary is their
+  /// total.
+  std::vector<Map> blocks;
 
   [[nodiscard]] Vec3 position_m(std::size_t point) const;
 };

@@ -60,6 +60,7 @@ struct LayoutSettings {
   bool clockwise = false;          ///< The file's azimuths grow to the right.
   std::optional<double> metres_per_unit;  ///< Scales the file's lengths, before `center_m` is taken off.
   double raise_m = 0;                     ///< Lifts every loudspeaker.
+  double lean_deg = 0;  ///< Tips the layout forwards about the central seat, before it is lifted.
 };
 
 /// Builds a preset such as "ring:12,radius=5" or "7.1.4", or reads a file, whose format is told by its

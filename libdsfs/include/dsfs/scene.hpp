@@ -6,7 +6,7 @@
 #include <optional>
 #include <vector>
 
-#include "dsfs/layout.hpp"
+#include "dsfs/room.hpp"
 
 namespace dsfs {
 
@@ -24,15 +24,6 @@ enum class GainRule {
 struct Wfs {
   double distance_ratio = 1;  ///< m: the virtual sources' distance over the ring's radius. May be infinite.
   bool focused = false;       ///< Waves converge on the virtual sources. Needed for m < 1.
-};
-
-/// A box with walls, or with only its volume a diffuse field.
-struct Room {
-  std::optional<Vec3> size_m;
-  double volume_m3 = 0;  ///< Counts only without a size.
-  OctaveValues t60_s{};
-  /// The central seat, from the floor's rear right corner. By default the middle, 1.2 m up.
-  std::optional<Vec3> seat_m;
 };
 
 /// What the loudspeakers play: independent noises that reach them through a matrix.
@@ -90,6 +81,8 @@ struct Arrival {
   int loudspeaker = -1;  ///< Its place in the layout; -1 for the room's field, which all of them feed.
   /// Each band's power over `power`, which is their mean. Nothing if all bands are alike.
   std::optional<Spectrum> spectrum;
+  /// The walls scatter it, and it comes evenly from one of 32 equal cells of the sphere, around `direction`.
+  bool scattered = false;
 };
 
 struct Field {
@@ -110,8 +103,9 @@ class Scene {
   /// Includes the layout's warnings.
   [[nodiscard]] const Warnings& warnings() const;
 
-  /// One arrival for each loudspeaker, in the layout's order, and then the room's: a box's reflections, and
-  /// the diffuse field last. Distances under 1 cm count as 1 cm.
+  /// One arrival for each loudspeaker, in the layout's order, and then the room's: mirrored
+  /// reflections, the scattered cells, and the isotropic part last. A hidden loudspeaker's has no power.
+  /// Distances under 1 cm count as 1 cm, and a seat outside the room as one just inside it.
   [[nodiscard]] std::vector<Arrival> arrivals(Vec3 seat_m) const;
   [[nodiscard]] Field field(Vec3 seat_m) const;
 

@@ -1,6 +1,6 @@
 // Paints one quantity of the map, the enveloped area's edge and the colour bar.
 import {byId} from './dom.js';
-import {gridMatrix, toPixels, view, wallCorners} from './view.js';
+import {gridMatrix, view, wallPath} from './view.js';
 
 const cells = document.createElement('canvas');
 
@@ -69,8 +69,7 @@ export function paintMap(map, quantities, shown) {
   canvas.height = view.height * devicePixelRatio;
   const context = contextOf(canvas);
   context.scale(devicePixelRatio, devicePixelRatio);
-  const [low, high] = wallCorners(map).map(toPixels);
-  if (low) context.clip(new Path2D(`M${low}H${high[0]}V${high[1]}H${low[0]}z`));
+  if (wallPath(map)) context.clip(new Path2D(`${wallPath(map)}z`));
 
   colourCells(layer(shown), map.side, quantities[shown]);
   const paint = (/** @type {number} */ opacity) => {

@@ -3,7 +3,7 @@ import {paintColourBar, paintMap} from './colours.js';
 import {byId, html, inputById, svg, withAttributes} from './dom.js';
 import {ownGain, played} from './edits.js';
 import {on, selectedLoudspeaker, state} from './state.js';
-import {fitView, gridMatrix, toPixels, view, wallCorners} from './view.js';
+import {fitView, gridMatrix, toPixels, view, wallPath} from './view.js';
 
 /**
  * Kept between drawings, so that the focus and a drag stay with them.
@@ -27,8 +27,7 @@ function drawScenery() {
   const plane = state.venue.plane || 'xy';
   const parts = [...scaleBar(), svg('text', {x: view.width / 2, y: 10}, plane === 'xy' ? '↑ front' : '↑ up'),
                  svg('path', {class: 'centre', d: `M${toPixels({x: 0, y: 0, z: 0})}m-5,0h10m-5,-5v10`})];
-  const [low, high] = wallCorners(state.map).map(toPixels);
-  if (low) parts.push(svg('path', {class: 'walls', d: `M${low}H${high[0]}V${high[1]}H${low[0]}z`}));
+  if (wallPath(state.map)) parts.push(svg('path', {class: 'walls', d: `${wallPath(state.map)}z`}));
   if (state.map) {
     const matrix = gridMatrix(state.map);
     const corners = state.map.audience.map(([x, y]) => matrix.transformPoint({x, y}));

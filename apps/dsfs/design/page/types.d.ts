@@ -35,7 +35,7 @@ interface MapFields extends Summary {
   /** The grid's first point, and the ends of its two axes. */
   corners: [Point, Point, Point];
   audience: Pair[];
-  walls_m?: [number[], number[]];
+  outline_m?: number[][];
   played: Record<number, { gain: number; aim: Point }>;
   warnings: Warning[];
 }

@@ -56,7 +56,10 @@ export function seatAt(map, [x, y]) {
 }
 
 /** @param {SeatMap | null} map */
-export const wallCorners = (map) => ((map && map.walls_m) || []).map(([x, y, z]) => ({x, y, z}));
+export const wallCorners = (map) => ((map && map.outline_m) || []).map(([x, y, z]) => ({x, y, z}));
+
+/** @param {SeatMap | null} map */
+export const wallPath = (map) => wallCorners(map).map((corner, i) => `${i ? 'L' : 'M'}${toPixels(corner)}`).join('');
 
 /** Shows all that there is. */
 export function fitView() {

@@ -29,6 +29,7 @@ struct Study {
   MapSettings map;
   TypedOptions
       typed;  ///< What set_option() and a venue file gave, with the options that only some tasks have.
+  std::string block;  ///< The only block of the audience that is mapped.
 };
 
 struct Option {
@@ -47,7 +48,7 @@ struct Option {
 
 /// Those that fill in a Study.
 const std::vector<Option>& study_options();
-/// Empty text restores the default.
+/// Empty text restores the default. --surface adds to the surfaces that are there.
 void set_option(Study& study, const std::string& name, const std::string& text);
 /// As the command line does over a venue: --room also replaces a critical distance, for example.
 void set_options(Study& study, const TypedOptions& options);

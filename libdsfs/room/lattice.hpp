@@ -1,0 +1,76 @@
+#pragma once
+
+#include <memory>
+#include <mutex>
+
+#include "libdsfs/room/patches.hpp"
+
+namespace dsfs::detail {
+
+/// Values that are each made at their first use. Safe to use from several threads.
+template <class Value>
+class LazyValues {
+ public:
+  explicit LazyValues(std::size_t count) : slots_(count) {}
+
+  template <class Make>
+  const Value& at(std::size_t index, const Make& make) const {
+    Slot& slot = slots_[index];
+    std::call_once(slot.made, [&] { slot.value = std::make_unique<Value>(make()); });
+    return *slot.value;
+  }
+
+ private:
+  struct Slot {
+    std::once_flag made;
+    std::unique_ptr<Value> value;
+  };
+  mutable std::vector<Slot> slots_;
+};
+
+/// A patch as a point sees it within one cell of direction.
+struct Glimpse {
+  int cell;
+  int patch;
+  float solid_angle_over_pi;
+  float distance_m;
+};
+
+/// A coarse lattice through the central seat. The scattered field is gathered at its nodes, and blended
+/// between them.
+class Lattice {
+ public:
+  /// Both must outlive this.
+  Lattice(const Walls& walls, const Patches& patches);
+
+  struct Share {
+    std::size_t node;
+    float weight;
+  };
+  struct Blend {
+    std::array<Share, 8> shares;
+    std::size_t count = 0;
+  };
+
+  [[nodiscard]] std::size_t size() const {
+    return static_cast<std::size_t>(counts_[0]) * counts_[1] * counts_[2];
+  }
+  /// The nodes around a seat of the room that it sees. In a niche, there may be none.
+  [[nodiscard]] Blend blend_at(Vec3 seat_m) const;
+  [[nodiscard]] const std::vector<Glimpse>& view_from(std::size_t node) const;
+  [[nodiscard]] std::vector<Glimpse> view_from(Vec3 point_m) const;
+
+ private:
+  /// A node outside the room stands just inside it.
+  [[nodiscard]] const Vec3& position_of(std::size_t node) const;
+
+  const Walls& walls_;
+  const Patches& patches_;
+  Vec3 step_m_;
+  std::array<int, 3> first_{};
+  std::array<int, 3> counts_;
+  LazyValues<Vec3> positions_;
+  LazyValues<std::vector<Glimpse>> views_;
+};
+
+}  // namespace dsfs::detail

@@ -1,0 +1,169 @@
+#include "libdsfs/room/scattered.hpp"
+
+#include <algorithm>
+#include <utility>
+
+#include "libdsfs/room/air.hpp"
+
+namespace dsfs::detail {
+namespace {
+
+using Exitance = std::vector<Knots>;
+
+/// The power that each patch first scatters: where a ray lands, or after one mirroring at a large plane.
+Exitance trace_first_scatter(const Enclosure& room, const Source& source) {
+  const Walls& walls = room.walls();
+  const Patches& patches = room.shell->patches;
+  Exitance scattered(patches.all().size());
+  for (const auto& [own, emitted] : source.radiator->beamlets()) {
+    Ray ray{source.in_air_m, own.x * source.aim + own.y * source.left + own.z * source.up};
+    Knots power = emitted;
+    double travelled_m = 0;
+    for (int reflections = 0; reflections < 2; ++reflections) {
+      const Hit hit = walls.first_hit(ray);
+      if (!hit) break;
+      power = times(power, room.kept_at_knots[walls.faces().triangles[hit.triangle].surface]);
+      travelled_m += hit.distance_m;
+      if (const LargePlane* const plane = walls.plane_of(hit.triangle);
+          plane != nullptr && reflections == 0) {
+        ray = {ray.at(hit.distance_m), plane->mirrored(ray.way), 1e-7};
+        continue;
+      }
+      if (const int patch = patches.patch_at(ray, hit); patch >= 0)
+        add_scaled(scattered[patch], 1, times(power, air_at_knots(travelled_m)));
+      break;
+    }
+  }
+  return scattered;
+}
+
+std::shared_ptr<const Exitance> first_scatter_of(const Enclosure& room, const Source& source) {
+  const auto [p, a, u] = std::array{source.position_m, source.aim, source.up};
+  return room.first_scatter.get({source.radiator, {p.x, p.y, p.z, a.x, a.y, a.z, u.x, u.y, u.z}}, [&] {
+    return std::make_shared<const Exitance>(trace_first_scatter(room, source));
+  });
+}
+
+Exitance reflected_again(const Enclosure& room, const Exitance& exitance) {
+  Exitance next(exitance.size());
+  for (std::size_t to = 0; to < next.size(); ++to) {
+    Knots irradiance{};
+    for (const Patches::Link& link : room.shell->patches.links_to(to)) {
+      const Knots& from = exitance[link.from];
+      for (std::size_t k = 0; k < from.size(); ++k) irradiance[k] += link.share[k] * from[k];
+    }
+    next[to] = times(irradiance, room.kept_by_patch[to]);
+  }
+  return next;
+}
+
+// The orders soon keep their shape, and the rest is a geometric series. They are taken in pairs, since sound
+// swings between the floor and the ceiling of a flat room.
+Exitance with_all_orders(const Enclosure& room, Exitance order) {
+  const std::vector<Patches::Patch>& patches = room.shell->patches.all();
+  Exitance sum(order.size());
+  Exitance estimate(order.size());
+  std::array<double, knots_hz.size()> last_flux{};
+  for (int pairs = 0; pairs < 100; ++pairs) {
+    const Exitance next = reflected_again(room, order);
+    bool is_settled = pairs > 0;
+    for (std::size_t k = 0; k < last_flux.size(); ++k) {
+      double flux = 0;
+      for (std::size_t i = 0; i < order.size(); ++i) flux += patches[i].area_m2 * (order[i][k] + next[i][k]);
+      const double ratio = last_flux[k] > 0 ? std::min(flux / last_flux[k], 0.9999) : 0;
+      last_flux[k] = flux;
+      double change = 0;
+      double total = 0;
+      for (std::size_t i = 0; i < order.size(); ++i) {
+        const float pair = order[i][k] + next[i][k];
+        const float whole = (sum[i][k] += pair) + pair * static_cast<float>(ratio / (1 - ratio));
+        change += patches[i].area_m2 * std::abs(whole - std::exchange(estimate[i][k], whole));
+        total += patches[i].area_m2 * whole;
+      }
+      is_settled = is_settled && change <= 2e-4 * total;
+    }
+    if (is_settled) break;
+    order = reflected_again(room, next);
+  }
+  return estimate;
+}
+
+}  // namespace
+
+ScatteredField::ScatteredField(std::shared_ptr<const Enclosure> enclosure, std::span<const Source> sources)
+    : enclosure_(std::move(enclosure)), nodes_(enclosure_->shell->lattice.size()) {
+  const std::vector<Patches::Patch>& patches = enclosure_->shell->patches.all();
+  Exitance first(patches.size());
+  Knots at_the_knots{};
+  for (const Source& source : sources) {
+    if (source.room_drive == 0) continue;
+    Spectrum played;
+    Spectrum radiated;
+    for (int b = 0; b < default_band_count; ++b) {
+      played[b] =
+          static_cast<float>(source.room_drive) * (source.feed.spectrum ? (*source.feed.spectrum)[b] : 1);
+      radiated[b] = static_cast<float>(1 / source.radiator->directivity_factor(b));
+    }
+    // A band may sound between two knots that do not.
+    Knots weights = at_knots(played);
+    for (float& weight : weights) weight += static_cast<float>(1e-6 * source.room_drive);
+    add_scaled(detail_, 1, times(played, radiated));
+    add_scaled(at_the_knots, 1, times(weights, at_knots(radiated)));
+    const std::shared_ptr<const Exitance> own = first_scatter_of(*enclosure_, source);
+    for (std::size_t i = 0; i < first.size(); ++i)
+      add_scaled(first[i], 1 / patches[i].area_m2, times((*own)[i], weights));
+  }
+  const Spectrum smooth = in_bands(at_the_knots);
+  for (int b = 0; b < default_band_count; ++b) detail_[b] /= std::max(smooth[b], 1e-30F);
+  exitance_ = with_all_orders(*enclosure_, std::move(first));
+}
+
+// A patch with the exitance B that fills the solid angle Omega gives the power B Omega / pi.
+ScatteredField::Cells ScatteredField::gather(const std::vector<Glimpse>& view) const {
+  std::array<Knots, cell_count> sums{};
+  for (const Glimpse& glimpse : view)
+    add_scaled(sums[glimpse.cell], glimpse.solid_angle_over_pi,
+               times(exitance_[glimpse.patch], air_at_knots(glimpse.distance_m)));
+  Knots least = sums[0];
+  for (const Knots& sum : sums) {
+    for (std::size_t k = 0; k < least.size(); ++k) least[k] = std::min(least[k], sum[k]);
+  }
+  Cells cells{};
+  for (int cell = 0; cell < cell_count; ++cell) {
+    add_scaled(sums[cell], -1, least);
+    cells[cell] = times(in_bands(sums[cell]), detail_);
+  }
+  add_scaled(cells.back(), cell_count, times(in_bands(least), detail_));
+  return cells;
+}
+
+ScatteredField::Cells ScatteredField::at(Vec3 seat_m) const {
+  const Lattice& lattice = enclosure_->shell->lattice;
+  const Lattice::Blend blend = lattice.blend_at(seat_m);
+  if (blend.count == 0) return gather(lattice.view_from(enclosure_->walls().off_the_walls(seat_m)));
+  Cells cells{};
+  for (const Lattice::Share& share : std::span(blend.shares).first(blend.count)) {
+    const Cells& node = nodes_.at(share.node, [&] { return gather(lattice.view_from(share.node)); });
+    for (std::size_t part = 0; part < cells.size(); ++part) add_scaled(cells[part], share.weight, node[part]);
+  }
+  return cells;
+}
+
+void set_scattered(int part, const Spectrum& powers, double scale, Arrival& arrival) {
+  static const auto directions = [] {
+    std::array<Vec3, cell_count + 1> middles{};
+    for (int cell = 0; cell < cell_count; ++cell)
+      middles.at(cell) = direction_in_zone(cell / cell_sectors, 360.0 * (cell % cell_sectors) / cell_sectors);
+    return middles;
+  }();
+  arrival.direction = directions[part];
+  arrival.power = scale;
+  arrival.delay_s = 0;
+  arrival.scattered = part < cell_count;
+  arrival.diffuse = !arrival.scattered;
+  arrival.loudspeaker = -1;
+  arrival.spectrum.reset();
+  colour(arrival, powers);
+}
+
+}  // namespace dsfs::detail
