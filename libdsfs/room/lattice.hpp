@@ -60,10 +60,11 @@ class Lattice {
   [[nodiscard]] const std::vector<Glimpse>& view_from(std::size_t node) const;
   [[nodiscard]] std::vector<Glimpse> view_from(Vec3 point_m) const;
 
- private:
   /// A node outside the room stands just inside it.
   [[nodiscard]] const Vec3& position_of(std::size_t node) const;
+  [[nodiscard]] Vec3 step_m() const { return step_m_; }
 
+ private:
   const Walls& walls_;
   const Patches& patches_;
   Vec3 step_m_;

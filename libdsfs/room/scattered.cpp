@@ -137,9 +137,9 @@ ScatteredField::Cells ScatteredField::gather(const std::vector<Glimpse>& view) c
   return cells;
 }
 
-ScatteredField::Cells ScatteredField::at(Vec3 seat_m) const {
+ScatteredField::Cells ScatteredField::at(Vec3 seat_m, const Lattice::Blend& blend) const {
   const Lattice& lattice = enclosure_->shell->lattice;
-  const Lattice::Blend blend = lattice.blend_at(seat_m);
+
   if (blend.count == 0) return gather(lattice.view_from(enclosure_->walls().off_the_walls(seat_m)));
   Cells cells{};
   for (const Lattice::Share& share : std::span(blend.shares).first(blend.count)) {

@@ -14,7 +14,7 @@ class ScatteredField {
   /// Each cell's power above the isotropic part, and then that part.
   using Cells = std::array<Spectrum, cell_count + 1>;
   /// At a seat of the room.
-  [[nodiscard]] Cells at(Vec3 seat_m) const;
+  [[nodiscard]] Cells at(Vec3 seat_m, const Lattice::Blend& blend) const;
   /// The power that leaves each patch, for each square metre.
   [[nodiscard]] const std::vector<Knots>& exitance() const { return exitance_; }
 

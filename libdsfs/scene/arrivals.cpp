@@ -4,6 +4,7 @@
 
 #include "libdsfs/math/vector.hpp"
 #include "libdsfs/room/air.hpp"
+#include "libdsfs/room/mirrors.hpp"
 #include "libdsfs/room/scattered.hpp"
 #include "libdsfs/scene/model.hpp"
 #include "libdsfs/scene/wfs.hpp"
@@ -53,19 +54,26 @@ Vec3 for_each_direct(const Scene::Model& scene, const Vec3& given_m, const Use& 
 // Allen and Berkley's (1979) images of the first order. A mirrored loudspeaker, with its aim, is heard at a
 // seat as the real one is at the mirrored seat.
 template <class Use>
-void for_each_image(const Scene::Model& scene, const Vec3& seat_m, const Use& use) {
+void for_each_image(const Scene::Model& scene, const Vec3& seat_m, const Lattice::Blend& blend,
+                    const Use& use) {
   const Walls& walls = scene.enclosure->walls();
+  const bool are_whole = scene.mirrors->are_whole();
+  const std::vector<Knots> kept = are_whole ? std::vector<Knots>{} : scene.mirrors->kept_at(seat_m, blend);
+  std::size_t path = 0;
   for (const LargePlane& plane : walls.planes()) {
     const Vec3 mirrored_m = seat_m - 2 * plane.height_m(seat_m) * plane.normal;
-    for (std::size_t l = 0; l < scene.sources.size(); ++l) {
+    const Spectrum& of_plane =
+        scene.enclosure->kept_in_bands[walls.faces().triangles[plane.triangle].surface];
+    for (std::size_t l = 0; l < scene.sources.size(); ++l, ++path) {
       const Source& source = scene.sources[l];
-      const int surface = walls.mirroring_surface(plane, source.in_air_m, seat_m);
-      if (surface < 0) continue;
+      if (!are_whole &&
+          (kept[path] == Knots{} || plane.height_m(source.in_air_m) * plane.height_m(seat_m) < -1e-4))
+        continue;
       use([&](Arrival& image) {
         find_direct(scene, l, mirrored_m, image);
         image.direction = plane.mirrored(image.direction);
         colour(image, times(air_in_bands(norm(source.position_m - mirrored_m)),
-                            scene.enclosure->kept_in_bands[surface]));
+                            are_whole ? of_plane : in_bands(kept[path])));
       });
     }
   }
@@ -75,8 +83,9 @@ template <class Use>
 void for_each_arrival(const Scene::Model& scene, const Vec3& given_m, const Use& use) {
   const Vec3 seat_m = for_each_direct(scene, given_m, use);
   if (scene.enclosure) {
-    for_each_image(scene, seat_m, use);
-    const ScatteredField::Cells cells = scene.scattered->at(seat_m);
+    const Lattice::Blend blend = scene.enclosure->shell->lattice.blend_at(seat_m);
+    for_each_image(scene, seat_m, blend, use);
+    const ScatteredField::Cells cells = scene.scattered->at(seat_m, blend);
     for (int part = 0; part < std::ssize(cells); ++part)
       use([&](Arrival& scattered) { set_scattered(part, cells[part], scene.scattered_scale, scattered); });
   } else if (has_room(scene.settings)) {

@@ -11,8 +11,9 @@
 
 namespace dsfs {
 namespace detail {
+class Mirrors;
 class ScatteredField;
-}
+}  // namespace detail
 
 struct Scene::Model {
   Layout layout;
@@ -20,7 +21,8 @@ struct Scene::Model {
   Warnings warnings;
   std::vector<detail::Source> sources;
   double power_at_origin = 0;
-  std::shared_ptr<const detail::Enclosure> enclosure;  ///< Null without walls, as is the next.
+  std::shared_ptr<const detail::Enclosure> enclosure;  ///< Null without walls, as are the next two.
+  std::shared_ptr<const detail::Mirrors> mirrors;
   std::shared_ptr<const detail::ScatteredField> scattered;
   double scattered_scale = 0;                    ///< The power of its unit.
   std::shared_ptr<const detail::Mixing> mixing;  ///< Null if all feeds are independent.

@@ -9,6 +9,7 @@
 #include "libdsfs/io/numbers.hpp"
 #include "libdsfs/io/text.hpp"
 #include "libdsfs/math/vector.hpp"
+#include "libdsfs/room/mirrors.hpp"
 #include "libdsfs/room/scattered.hpp"
 #include "libdsfs/room/shapes.hpp"
 #include "libdsfs/warnings.hpp"
@@ -127,7 +128,7 @@ BandPowers scatter(Scene::Model& scene) {
   for (Source& source : scene.sources) source.room_drive = drive(source) / scene.scattered_scale;
   scene.scattered = std::make_shared<ScatteredField>(scene.enclosure, scene.sources);
   BandPowers powers{};
-  for (const Spectrum& part : scene.scattered->at({})) {
+  for (const Spectrum& part : scene.scattered->at({}, scene.enclosure->shell->lattice.blend_at({}))) {
     for (int b = 0; b < default_band_count; ++b) powers[b] += scene.scattered_scale * part[b];
   }
   return powers;
@@ -162,6 +163,9 @@ void detail::add_room(Scene::Model& scene) {
   scene.enclosure = Enclosure::of(room);
   fit_sources(scene, room, scene.enclosure->walls());
   merge_warnings(scene.warnings, scene.enclosure->warnings);
+  std::vector<Vec3> sources_m;
+  for (const Source& source : scene.sources) sources_m.push_back(source.in_air_m);
+  scene.mirrors = std::make_shared<Mirrors>(scene.enclosure, std::move(sources_m));
 }
 
 // By volume, P = sigma^2 r_H^(-2 beta).

@@ -1,5 +1,6 @@
 #include <fmt/format.h>
 
+#include "dsfs/study.hpp"
 #include "libdsfs/io/text.hpp"
 #include "libdsfs/room/air.hpp"
 #include "libdsfs/room/scattered.hpp"

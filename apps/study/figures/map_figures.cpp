@@ -45,10 +45,14 @@ Path arrow(const MapSettings& settings, Vec3 from_m, Vec3 direction) {
 std::vector<Series> wall_series(const Enclosure& room, const MapSettings& settings, bool by_material) {
   const auto material_of = [](const Surface& one) {
     return one.material.empty() || one.material == "given"
-               ? fmt::format("α {:.2f} at 1 kHz", one.absorption[2])
+               ? fmt::format("{}α {:.2f}", one.material.empty() ? "" : one.name + ", ", one.absorption[2])
                : one.material;
   };
+  const std::vector<WallCut> cuts = wall_cuts(room.walls(), Cut(settings));
+  std::set<std::string> shown;
+  for (const WallCut& wall : cuts) shown.insert(room.walls().faces().names[wall.surface].front());
   std::vector<Surface> surfaces = by_material ? room.surfaces : std::vector<Surface>{};
+  std::erase_if(surfaces, [&](const Surface& one) { return !shown.contains(one.name); });
   std::stable_sort(surfaces.begin(), surfaces.end(),
                    [](const Surface& a, const Surface& b) { return a.area_m2 > b.area_m2; });
   std::vector<Series> series{{by_material ? "other walls" : "walls", {}, {ink, 2}}};
@@ -63,7 +67,7 @@ std::vector<Series> wall_series(const Enclosure& room, const MapSettings& settin
       series.push_back({material_of(one), {}, {series_colour(static_cast<int>(place) - 1), 2.5}});
     places[one.name] = place;
   }
-  for (const WallCut& wall : wall_cuts(room.walls(), Cut(settings)))
+  for (const WallCut& wall : cuts)
     series[places[room.walls().faces().names[wall.surface].front()]].paths.push_back(
         {plot_position(settings.plane, wall.from_m), plot_position(settings.plane, wall.to_m)});
   std::erase_if(series, [](const Series& one) { return one.paths.empty(); });
