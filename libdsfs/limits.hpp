@@ -39,6 +39,11 @@ inline constexpr double beta = 5;
 inline constexpr double gain = 1e6;
 inline constexpr std::size_t outline_corners = 10'000;
 
+inline constexpr std::size_t balloon_file_bytes = std::size_t{32} << 20;
+inline constexpr std::size_t balloon_files = 400;
+inline constexpr std::size_t balloon_bands = 200;
+inline constexpr double balloon_values = 2e7;
+inline constexpr int planned_loudspeakers = 64;
 inline constexpr std::size_t plan_corners = 1000;
 inline constexpr std::size_t audience_blocks = 32;
 inline constexpr std::size_t model_file_bytes = std::size_t{128} << 20;

@@ -40,6 +40,7 @@ namespace dsfs::detail {
   ROW(mode_match_failed, "The layout does not surround the centre") \
   ROW(mode_match_muted, "Mode matching all but mutes some loudspeakers") \
   ROW(mode_match_inexact, "The source model does not fit mode matching") \
+  ROW(balloon_assumed, "A directivity file lacks angles or bands, or its convention is not certain") \
   ROW(column_outside, "A column passes through the floor or the ceiling") \
   ROW(walls_even, "A large room has no materials, and even walls flatter it") \
   ROW(t60_differs, "The materials give a T60 that is over 30 % from the given one") \

@@ -15,7 +15,8 @@ set(filter "*")
 set(cases 40)
 if(DSFS_SANITIZE)
   string(JOIN ":" filter "-Pages/*" "*.ReproduceShowsWhereThePaperDiffers" "*.ReachesTheStatedAreas*"
-         "*.RulesReachTheReferenceDiffuseness" "*.AreasDoNotDependOnTheGrid" "*.HaveTheReferenceVerdicts")
+         "*.RulesReachTheReferenceDiffuseness" "*.AreasDoNotDependOnTheGrid" "*.HaveTheReferenceVerdicts"
+         "*.FullSize*" "*.TheTracedRoomsAre*")
   set(cases 10)
 endif()
 gtest_discover_tests(dsfs_tests DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60 TEST_FILTER ${filter}

@@ -116,6 +116,9 @@ BENCHMARK_CAPTURE(map, 22_2_grid_501, "itu:9+10+3 --hrtf heads/ku100_L2702.sofa"
 BENCHMARK_CAPTURE(map, 12_grid_701_one_yaw, "uneven12.csv --hrtf heads/ku100_circ360.sofa --yaw 0", 701, 1)
     ->Apply(timed);
 BENCHMARK_CAPTURE(map, box_12_grid_301, std::string("uneven12.csv") + box, 301)->Apply(timed);
+BENCHMARK_CAPTURE(map, box_12_balloons_grid_301,
+                  std::string("uneven12.csv --directivity heads/../loudspeakers/IF2108.CF2") + box, 301)
+    ->Apply(timed);
 BENCHMARK_CAPTURE(map, box_12_grid_1001, std::string("uneven12.csv") + box, 1001)->Apply(timed);
 BENCHMARK_CAPTURE(map, box_120_grid_301, std::string("uneven120.csv") + box, 301)->Apply(timed);
 BENCHMARK_CAPTURE(map, order_3_grid_101,
@@ -130,6 +133,14 @@ BENCHMARK_CAPTURE(command, default_map_22_2, "map itu:9+10+3 --hrtf heads/ku100_
 BENCHMARK_CAPTURE(command, default_map, "map ring:12 --source line")->Apply(timed);
 BENCHMARK_CAPTURE(command, reproduce, "reproduce")->Apply(timed);
 BENCHMARK_CAPTURE(command, optimize_24, "optimize uneven24.csv --beta 0.5")->Apply(timed);
+BENCHMARK_CAPTURE(command, optimize_the_halls_aims, "optimize heads/../venues/hall.dsfs --free aims")
+    ->Apply(timed);
+BENCHMARK_CAPTURE(
+    command, plan_the_hall,
+    "plan heads/../venues/hall_front.csv --room 26x28x11,1.6 --room-seat 13,14,3 --rake 8 --face 12,0 "
+    "--audience heads/../venues/hall_audience.csv --count 8,12,20")
+    ->Apply(timed)
+    ->Iterations(1);
 BENCHMARK_CAPTURE(command, optimize_24_dome, "optimize hemisphere:24")->Apply(timed);
 
 BENCHMARK_CAPTURE(audio, render_60_s, "", "render uneven24.csv --at 1,2 --seconds 60 -o a.wav", 60)

@@ -7,9 +7,9 @@
 #include <vector>
 
 #include "binaural/dsp/fft.hpp"
-#include "binaural/head/mesh.hpp"
 #include "binaural/head/responses.hpp"
 #include "dsfs/head.hpp"
+#include "libdsfs/math/direction_mesh.hpp"
 
 namespace dsfs {
 namespace detail {

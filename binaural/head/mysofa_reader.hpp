@@ -1,6 +1,6 @@
 #pragma once
 
-#include "binaural/head/netcdf_file.hpp"
+#include "libdsfs/io/netcdf_file.hpp"
 
 namespace dsfs::detail {
 

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "binaural/head/netcdf_file.hpp"
 #include "binaural/head/responses.hpp"
+#include "libdsfs/io/netcdf_file.hpp"
 
 namespace dsfs::detail {
 

@@ -154,12 +154,6 @@ void summarise_cues(Map& map, const Audition& audition, const SeatEvaluator& eva
   merge_warnings(map.warnings, audition.warnings());
 }
 
-/// Tells `progress` of the part of the work from `start` to `end`.
-Progress part_of(const Progress& progress, double start, double end) {
-  if (!progress) return {};
-  return [=](double done) { progress(std::lerp(start, end, done)); };
-}
-
 Map map_with(const Scene& scene, const Audition* audition, const MapSettings& settings);
 
 Map with_its_blocks(Map whole, const Scene& scene, const Audition* audition) {

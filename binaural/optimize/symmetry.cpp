@@ -36,7 +36,9 @@ std::vector<int> images(const std::vector<Source>& all, const Motion& motion) {
     });
     const bool radiates_alike =
         nearest->beta == one.beta && nearest->kind == one.kind && nearest->radiator == one.radiator &&
-        (one.radiator->is_omnidirectional() || norm(nearest->aim - motion(one.aim)) < 3 * tolerance);
+        (one.radiator->is_omnidirectional() ||
+         (norm(nearest->aim - motion(one.aim)) < 3 * tolerance &&
+          (std::abs(one.aim.z) > 0.99 || std::abs(dot(nearest->up, motion(one.up))) > 0.99)));
     if (norm(nearest->position_m - target) > tolerance * norm(target) || !radiates_alike ||
         (nearest->variance > 0) != (one.variance > 0))
       return {};
@@ -117,6 +119,12 @@ std::vector<Motion> candidates(const std::vector<Loudspeaker>& all) {
 }
 
 }  // namespace
+
+bool mirrors_sideways(const Scene& scene, const MapSettings& seats, const ListenerSettings& listener) {
+  const Motion mirror{0, true, false};
+  return keeps(listener, mirror) && keeps(enclosure_of(scene), mirror) && keeps(parts_of(seats), mirror) &&
+         !images(scene.model().sources, mirror).empty();
+}
 
 std::vector<int> symmetric_groups(const Scene& scene, const MapSettings& seats,
                                   const ListenerSettings& listener) {

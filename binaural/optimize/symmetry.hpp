@@ -11,4 +11,7 @@ namespace dsfs::detail {
 std::vector<int> symmetric_groups(const Scene& scene, const MapSettings& seats,
                                   const ListenerSettings& listener = {});
 
+/// Whether left and right can be swapped, by the same rules.
+bool mirrors_sideways(const Scene& scene, const MapSettings& seats, const ListenerSettings& listener);
+
 }  // namespace dsfs::detail

@@ -40,6 +40,8 @@ const auto& columns() {
       {Column::length, "length"},
       {Column::delay, "delay"},
       {Column::feed, "feed"},
+      {Column::group, "group"},
+      {Column::roll, "roll"},
       {Column::block, "block"},
   });
   return words;
@@ -149,8 +151,8 @@ std::optional<double> to_base_unit(double value, const std::string& unit, Column
     return is_linear(unit) ? std::optional(value) : std::nullopt;
   }
   const bool angle = column == Column::azimuth || column == Column::elevation ||
-                     column == Column::zenith_angle || column == Column::aim_azimuth ||
-                     column == Column::aim_elevation;
+                     column == Column::zenith_angle || column == Column::roll ||
+                     column == Column::aim_azimuth || column == Column::aim_elevation;
   const auto& units = angle ? degrees_per_unit() : metres_per_unit();
   if ((!angle && !is_length(column)) || !units.contains(unit)) return std::nullopt;
   return value * units.at(unit);

@@ -28,6 +28,8 @@ enum class Column {
   length,
   delay,
   feed,
+  group,
+  roll,
   block,
   unknown
 };

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <filesystem>
 
 #include "libdsfs/formats/entries.hpp"
 #include "libdsfs/formats/formats.hpp"
@@ -80,6 +81,21 @@ void read_aim(const Sheet& sheet, const TableRow& row, const FileFrame& frame, L
       has_elevation ? sheet.number(row, Column::aim_elevation, elevation_range_deg) : elevation_deg(inwards));
 }
 
+/// A balloon's path counts from the table's folder.
+Directivity read_directivity(const Sheet& sheet, const TableRow& row) {
+  const std::string text = cell_to_text(sheet.text(row, Column::directivity));
+  Directivity directivity = parse_directivity(text, sheet.where(row, Column::directivity));
+  if (directivity.kind != Directivity::Kind::balloon) return directivity;
+  const std::filesystem::path folder = std::filesystem::path(sheet.file()).parent_path();
+  std::error_code error;
+  for (const std::string& path : {directivity.file, replace_all(directivity.file, "\\", "/")}) {
+    if (!std::filesystem::exists(folder / path, error)) continue;
+    directivity.file = std::filesystem::absolute(folder / path).string();
+    return directivity;
+  }
+  reject_directivity(text, sheet.where(row, Column::directivity));
+}
+
 Loudspeaker read_row(const Sheet& sheet, const TableRow& row, const FileFrame& frame, int default_channel) {
   sheet.check_width(row);
   const auto cell = [&](Column column) { return std::string(sheet.text(row, column)); };
@@ -95,8 +111,9 @@ Loudspeaker read_row(const Sheet& sheet, const TableRow& row, const FileFrame& f
     one.position_m = read_position(sheet, row, frame);
   if (filled(Column::gain)) one.gain = sheet.number(row, Column::gain, gain_range);
   if (filled(Column::beta)) one.beta = sheet.number(row, Column::beta, {-limits::beta, limits::beta});
-  if (filled(Column::directivity))
-    one.directivity = parse_directivity(cell(Column::directivity), sheet.where(row, Column::directivity));
+  if (filled(Column::directivity)) one.directivity = read_directivity(sheet, row);
+  one.group = cell_to_text(cell(Column::group));
+  if (filled(Column::roll)) one.roll_deg = sheet.number(row, Column::roll, {-360, 360});
   if (filled(Column::source))
     one.source = parse_source_model(cell(Column::source), sheet.where(row, Column::source));
   if (filled(Column::length) && sheet.number(row, Column::length, {0, limits::column_length_m.high}) > 0)
@@ -202,7 +219,9 @@ std::vector<std::pair<std::string, std::string>> further_cells(const Loudspeaker
           {"source", loudspeaker.source ? to_text(*loudspeaker.source) : ""},
           {"length", number(loudspeaker.length_m)},
           {"delay_ms", loudspeaker.delay_s > 0 ? number(1000 * loudspeaker.delay_s) : ""},
-          {"feed", loudspeaker.feed}};
+          {"feed", loudspeaker.feed},
+          {"group", loudspeaker.group},
+          {"roll", loudspeaker.roll_deg != 0 ? number(loudspeaker.roll_deg) : ""}};
 }
 
 std::vector<AudienceBlock> read_csv_points(std::string_view text, const std::string& file, FileFrame& frame,

@@ -20,6 +20,7 @@ class Sheet {
   Sheet(Table table, std::string file, Warnings& warnings);
 
   [[nodiscard]] const std::vector<TableRow>& rows() const { return table_.rows; }
+  [[nodiscard]] const std::string& file() const { return file_; }
   [[nodiscard]] bool has(Column column) const { return columns_.contains(column); }
 
   [[nodiscard]] Heading heading(Column column) const {

@@ -32,6 +32,7 @@ void validate_layout(const Layout& layout) {
       require_within(value, what + ", position in metres", limits::coordinate_m);
     }
     require_within(loudspeaker.gain, what + ", gain", {0, HUGE_VAL});
+    require_within(loudspeaker.roll_deg, what + ", roll", {-360, 360});
     require_within(loudspeaker.delay_s, what + ", delay in seconds", limits::delay_s);
     require_within(loudspeaker.beta.value_or(0), what + ", beta", {-limits::beta, limits::beta});
   }

@@ -28,11 +28,15 @@ Directivity parse_directivity(const std::string& text, const std::string& what) 
     return {.kind = Directivity::Kind::coverage, .horizontal_deg = angles[0], .vertical_deg = angles[1]};
   }
   const std::string number = replace_all(word, ",", ".");
-  if (!parse_number(number))
-    throw InputError(fmt::format(
-        "{}: {} is not omni, cardioid, typical, di:A,B,C,D,E,F, cover:HxV or a number from 0 to 1", what,
-        quote(text)));
+  if (!parse_number(number)) return {.kind = Directivity::Kind::balloon, .file = std::string(trim(text))};
   return {.omni_share = read_number(number, what, {0, 1})};
+}
+
+void reject_directivity(const std::string& text, const std::string& what) {
+  throw InputError(
+      fmt::format("{}: {} is not omni, cardioid, typical, di:A,B,C,D,E,F, cover:HxV, a number from 0 to 1, "
+                  "or a file that exists",
+                  what, quote(text)));
 }
 
 void validate_directivity(const Directivity& directivity) {
@@ -46,6 +50,7 @@ void validate_directivity(const Directivity& directivity) {
 
 std::string to_text(const Directivity& directivity) {
   if (directivity == typical_directivity) return "typical";
+  if (directivity.kind == Directivity::Kind::balloon) return directivity.file;
   if (directivity.kind == Directivity::Kind::indices) return "di:" + exact_numbers(directivity.index_db, ",");
   if (directivity.kind == Directivity::Kind::coverage)
     return fmt::format("cover:{}x{}", directivity.horizontal_deg, directivity.vertical_deg);

@@ -10,8 +10,11 @@
 namespace dsfs::detail {
 
 /// Throw an InputError that starts with `what`.
+/// Any other word names a balloon's file, which need not exist yet.
 Directivity parse_directivity(const std::string& text, const std::string& what);
 SourceModel parse_source_model(const std::string& text, const std::string& what);
+/// The error for a balloon's file that does not exist, which may be a mistyped word.
+[[noreturn]] void reject_directivity(const std::string& text, const std::string& what);
 void validate_directivity(const Directivity& directivity);
 
 std::string to_text(const Directivity& directivity);

@@ -9,7 +9,8 @@ std::vector<Emitter> emitters_of(const Scene& scene) {
   std::vector<Emitter> emitters;
   for (const Source& one : scene.model().sources)
     emitters.push_back({one.position_m, one.aim, one.kind->model, one.beta, one.radiator->directivity(),
-                        one.radiator->is_omnidirectional(), one.variance / scene.model().power_at_origin});
+                        one.radiator->is_omnidirectional(), one.variance / scene.model().power_at_origin,
+                        one.radiator});
   return emitters;
 }
 

@@ -7,6 +7,7 @@
 namespace dsfs::detail {
 
 struct Enclosure;
+class Radiator;
 
 /// A loudspeaker, after the settings have replaced or completed its own values.
 struct Emitter {
@@ -17,6 +18,7 @@ struct Emitter {
   Directivity directivity;
   bool is_omnidirectional = true;
   double relative_power = 0;  ///< What it plays, over the power at the central seat.
+  std::shared_ptr<const Radiator> radiator;
 };
 
 /// In the layout's order.

@@ -3,12 +3,12 @@
 #include <Eigen/Core>
 #include <algorithm>
 #include <cmath>
-#include <deque>
 #include <mutex>
 #include <numbers>
 
 #include "libdsfs/math/minimise.hpp"
 #include "libdsfs/math/vector.hpp"
+#include "libdsfs/recent.hpp"
 
 namespace dsfs::detail {
 namespace {
@@ -25,6 +25,10 @@ double beam_mean(double kappa) { return kappa < 1e-9 ? 1 : -std::expm1(-2 * kapp
 /// The power is a quarter, or -6 dB, at half of the coverage angle.
 double coverage_kappa(double angle_deg) { return std::log(4) / (1 - std::cos(radians(angle_deg / 2))); }
 
+std::shared_ptr<const Balloon> balloon_of(const Directivity& directivity) {
+  return directivity.kind == Directivity::Kind::balloon ? Balloon::load(directivity.file) : nullptr;
+}
+
 }  // namespace
 
 double beam_kappa(double index_db) {
@@ -33,21 +37,21 @@ double beam_kappa(double index_db) {
 }
 
 std::shared_ptr<const Radiator> Radiator::of(const Directivity& directivity, double length_m) {
-  constexpr std::size_t most_kept = 8;
-  static std::mutex guard;
-  static std::deque<std::shared_ptr<const Radiator>> recent;
-  const std::scoped_lock lock(guard);
-  for (const auto& known : recent) {
-    if (known->directivity_ == directivity && known->length_m_ == length_m) return known;
-  }
-  if (recent.size() == most_kept) recent.pop_front();
-  return recent.emplace_back(std::make_shared<Radiator>(directivity, length_m));
+  using Key = std::tuple<Directivity, double, std::shared_ptr<const Balloon>>;
+  static auto& radiators = *new Recent<Key, std::shared_ptr<const Radiator>>(8);
+  return radiators.get({directivity, length_m, balloon_of(directivity)},
+                       [&] { return std::make_shared<const Radiator>(directivity, length_m); });
 }
 
 Radiator::Radiator(const Directivity& directivity, double length_m)
     : directivity_(directivity),
       length_m_(length_m),
+      balloon_(balloon_of(directivity)),
       column_(length_m > 0 ? std::make_unique<Column>(length_m) : nullptr) {
+  if (balloon_) {
+    integrate_factors();
+    return;
+  }
   const double a = directivity.omni_share;
   factors_.fill(1 / (square(a) + square(1 - a) / 3));
   for (int b = 0; b < default_band_count && directivity.kind != Directivity::Kind::first_order; ++b) {
@@ -82,17 +86,23 @@ Radiator::Radiator(const Directivity& directivity, double length_m)
 void Radiator::integrate_factors() {
   constexpr int zones = 100;
   constexpr int azimuths = 90;
+  const int images = balloon_ ? 4 : 1;  // Only a formula is alike on both sides, and above and below.
   const int steps = 3 + static_cast<int>(2 * length_m_);
   std::array<double, default_band_count> means{};
   for (int zone = 0; zone < zones; ++zone) {
     Bands element = Bands::Zero();
     Bands line = Bands::Zero();
-    for (int i = 0; i < azimuths; ++i)
-      element += Bands::Map(
-          element_power(unit_vector(180 * (i + 0.5) / azimuths, degrees(std::asin((zone + 0.5) / zones))))
-              .data());
+    for (int i = 0; i < azimuths * images; ++i) {
+      const Vec3 u =
+          unit_vector(180 * (i % azimuths + 0.5) / azimuths, degrees(std::asin((zone + 0.5) / zones)));
+      element +=
+          Bands::Map(element_power({u.x, i / azimuths % 2 == 0 ? u.y : -u.y, i < 2 * azimuths ? u.z : -u.z})
+                         .data()) /
+          images;
+    }
     for (int i = 0; i < steps; ++i)
-      line += Bands::Map(column_->far_power((zone + (i + 0.5) / steps) / zones).data());
+      line += column_ ? Bands(Bands::Map(column_->far_power((zone + (i + 0.5) / steps) / zones).data()))
+                      : Bands(Bands::Ones());
     for (int b = 0; b < default_band_count; ++b)
       means[b] += 1.0 * element[b] * line[b] / (zones * azimuths * steps);
   }
@@ -100,6 +110,7 @@ void Radiator::integrate_factors() {
 }
 
 Spectrum Radiator::element_power(Vec3 own_direction) const {
+  if (balloon_) return balloon_->power(own_direction);
   Spectrum power;
   if (directivity_.kind == Directivity::Kind::first_order) {
     power.fill(static_cast<float>(square(std::lerp(own_direction.x, 1.0, directivity_.omni_share))));
@@ -124,6 +135,22 @@ Spectrum Radiator::element_power(Vec3 own_direction) const {
   return power;
 }
 
+Spectrum Radiator::far_power(Vec3 own_direction) const {
+  const Spectrum element = element_power(own_direction);
+  return column_ ? times(element, column_->far_power(std::abs(own_direction.z))) : element;
+}
+
+OctaveValues Radiator::indices_db() const {
+  OctaveValues indices{};
+  for (std::size_t k = 0; k < indices.size(); ++k) {
+    const int b = BandPlace(octave_centres_hz.at(k)).below;
+    indices[k] = std::lerp(power_to_db(factors_.at(b)), power_to_db(factors_.at(b + 1)),
+                           std::log(octave_centres_hz.at(k) / default_band_hz(b)) /
+                               std::log(default_band_hz(b + 1) / default_band_hz(b)));
+  }
+  return directivity_.kind == Directivity::Kind::indices && !column_ ? directivity_.index_db : indices;
+}
+
 // A Fibonacci lattice around the up axis gives each pair its own elevation, which resolves a column's thin
 // beam.
 const std::vector<Radiator::Beamlet>& Radiator::beamlets() const {
@@ -135,9 +162,7 @@ const std::vector<Radiator::Beamlet>& Radiator::beamlets() const {
       const double azimuth_deg = 180 * std::fmod((i + 0.5) * std::numbers::phi, 1);
       for (const int side : {1, -1}) {
         const Vec3 direction = unit_vector(side * azimuth_deg, degrees(std::asin(sine)));
-        const Spectrum element = element_power(direction);
-        beamlets_.push_back(
-            {direction, at_knots(column_ ? times(element, column_->far_power(std::abs(sine))) : element)});
+        beamlets_.push_back({direction, at_knots(far_power(direction))});
         add_scaled(sums, 1, beamlets_.back().power);
       }
     }

@@ -4,6 +4,7 @@
 #include <memory>
 #include <vector>
 
+#include "libdsfs/balloon/balloon.hpp"
 #include "libdsfs/scene/column.hpp"
 
 namespace dsfs::detail {
@@ -20,6 +21,13 @@ class Radiator {
   [[nodiscard]] bool is_omnidirectional() const { return omnidirectional_; }
   /// Gamma: the power on the axis over its mean over the sphere, from far away.
   [[nodiscard]] double directivity_factor(int band) const { return factors_[band]; }
+
+  /// Read off the bands, linearly over log f.
+  [[nodiscard]] OctaveValues indices_db() const;
+  /// Null for a formula.
+  [[nodiscard]] const Balloon* balloon() const { return balloon_.get(); }
+  /// From far away, for a unit vector in its own axes.
+  [[nodiscard]] Spectrum far_power(Vec3 own_direction) const;
 
   /// Applies the pattern for a listener at `own_m`: along the loudspeaker's axis, to its left and up.
   void shape(Vec3 own_m, Arrival& arrival) const;
@@ -38,6 +46,7 @@ class Radiator {
 
   Directivity directivity_;
   double length_m_;
+  std::shared_ptr<const Balloon> balloon_;
   std::unique_ptr<Column> column_;
   bool omnidirectional_ = directivity_ == Directivity{} && !column_;
   Spectrum kappa_sideways_{};

@@ -30,7 +30,7 @@ void validate_room(const Room& room) {
   if (!has_walls(room)) require_within(room.volume_m3, "the room's volume in cubic metres", limits::room);
   if (room.t60_s == OctaveValues{} && has_walls(room)) return;
   if (room.t60_s == OctaveValues{})
-    throw InputError("a room by its volume needs its T60, as in `room: 200,0.5` or `t60: 0.5`");
+    throw InputError("a room by its volume needs its T60: give `room` as VOLUME,T60, or `t60: 0.5`");
   for (const double t60_s : room.t60_s) require_within(t60_s, "the room's T60 in seconds", limits::room);
 }
 

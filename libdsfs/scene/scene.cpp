@@ -11,6 +11,7 @@
 
 #include "libdsfs/io/numbers.hpp"
 #include "libdsfs/io/text.hpp"
+#include "libdsfs/layout/groups.hpp"
 #include "libdsfs/layout/review.hpp"
 #include "libdsfs/limits.hpp"
 #include "libdsfs/math/vector.hpp"
@@ -100,7 +101,13 @@ Scene::Scene(Layout layout, const SceneSettings& settings) {
     model.wfs_radius_m = wfs_ring_radius_m(model.layout);
   }
   add_feeds(model);
-  const std::vector<double> gains = gains_by_rule(model);
+  std::vector<double> gains = gains_by_rule(model);
+  if (!settings.muted_groups.empty()) {
+    const std::vector<bool> muted = members_of(model.layout, settings.muted_groups, "`mute`");
+    for (std::size_t l = 0; l < gains.size(); ++l) gains[l] = muted[l] ? 0 : gains[l];
+    if (std::find(muted.begin(), muted.end(), false) == muted.end())
+      throw InputError("`mute` silences every loudspeaker");
+  }
   *this = Model::finish(std::move(model), gains);
 }
 

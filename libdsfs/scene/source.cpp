@@ -92,6 +92,8 @@ void point_at_target(Source& source, const Loudspeaker& loudspeaker, const Scene
     aim = unit_vector(is_vertical(aim) ? 0 : azimuth_deg(aim), *settings.aim_elevation_deg);
   source.aim = direction_of(aim);
   source.left = direction_of(cross(is_vertical(aim) ? Vec3{0, 1, 0} : Vec3{0, 0, 1}, source.aim));
+  const Vec3 roll = unit_vector(loudspeaker.roll_deg);
+  source.left = roll.x * source.left - roll.y * cross(source.aim, source.left);
   source.up = cross(source.aim, source.left);
 }
 
@@ -189,7 +191,13 @@ std::vector<Source> make_sources(const Layout& layout, const SceneSettings& sett
     if (radiators.size() > limits::kinds_of_loudspeaker)
       throw InputError(fmt::format("{}: over the limit of {} different directivities and lengths",
                                    layout.name, limits::kinds_of_loudspeaker));
-    if (!radiator) radiator = Radiator::of(directivity, length_m);
+    if (!radiator) {
+      radiator = Radiator::of(directivity, length_m);
+      if (const Balloon* balloon = radiator->balloon(); balloon != nullptr && !balloon->assumptions.empty())
+        merge_warnings(warnings, {{code_of(WarningCode::balloon_assumed),
+                                   fmt::format("{} was read as follows: {}", printable(directivity.file),
+                                               join(balloon->assumptions, "; "))}});
+    }
     source.radiator = radiator;
     sources.push_back(std::move(source));
   }

@@ -38,7 +38,7 @@ struct Source {
   /// For a point among lines, their mean distance. The mix then does not depend on the unit of length.
   double power_scale = 1;
   Vec3 outward;  ///< Unit vector from the origin.
-  Vec3 aim;      ///< With `left` and `up`, its own axes. It is never rolled.
+  Vec3 aim;      ///< With `left` and `up`, its own axes.
   Vec3 left;
   Vec3 up;
   Arrival late;   ///< Its share of the room's unmirrored field at the central seat.

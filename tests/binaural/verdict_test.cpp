@@ -23,6 +23,13 @@ Room any_room(double t60_s) {
   return room;
 }
 
+/// A room with walls has air, which the direct sound passes too.
+std::optional<Room> without_reflections(Room room) {
+  if (!room.size_m) return std::nullopt;
+  for (const char* name : {"floor", "ceiling", "walls"}) room.surfaces[name].absorption.fill(1);
+  return room;
+}
+
 MapSettings few_seats() { return {.grid_points = 6, .audience_m = {{-2, -2}, {2, -2}, {2, 2}, {-2, 2}}}; }
 
 TEST(Verdict, OneLoudspeakerOrOneSignalEnvelopsNoSeat) {
@@ -52,7 +59,8 @@ TEST(Verdict, ALongerT60LeavesTheDirectEnvelopmentAndLowersTheDirectShare) {
     room.t60_s.fill(any_between(1.6, 4));
     const Map wet = compute_map(Scene(layout, {.room = room}), sphere_listener(), few_seats());
     const Map free =
-        compute_map(Scene(layout, {.pattern = typical_directivity}), sphere_listener(), dry.settings);
+        compute_map(Scene(layout, {.room = without_reflections(room), .pattern = typical_directivity}),
+                    sphere_listener(), dry.settings);
     for (std::size_t i = 0; i < dry.points.size(); ++i) {
       if (!dry.points[i].inside) continue;
       RC_ASSERT(wet.points[i].direct_envelopment <= dry.points[i].direct_envelopment);
@@ -100,7 +108,7 @@ TEST(Verdict, MapAndProbeAgreeOnTheDirectSound) {
   const Room room{.size_m = Vec3{12, 12, 5}, .t60_s = {0.8, 0.8, 0.8, 0.8, 0.8, 0.8}};
   for (const Playback& playback : {Playback{}, Playback{Playback::Kind::ambisonics, 3}}) {
     const Scene scene = scene_of("ring:12", {.room = room, .playback = playback});
-    const Scene free = scene_of("ring:12", {.pattern = typical_directivity, .playback = playback});
+    const Scene free = scene_of("ring:12", {.room = without_reflections(room), .playback = playback});
     const Map map =
         compute_map(scene, sphere_listener(), {.grid_points = 2, .extent = Extent{{-2.2, -0.4}, {0.7, 3.1}}});
     for (std::size_t i = 0; i < map.points.size(); ++i) {

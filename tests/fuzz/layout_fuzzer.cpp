@@ -3,6 +3,7 @@
 #include <cstdint>
 #include <stdexcept>
 
+#include "libdsfs/balloon/readers.hpp"
 #include "libdsfs/formats/audience.hpp"
 #include "libdsfs/formats/formats.hpp"
 #include "libdsfs/formats/obj_format.hpp"
@@ -57,6 +58,8 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
   }
   try {
     Warnings warnings;
+    if (bytes.find_first_of("<\"@A") == 0)
+      static_cast<void>(parse_balloon(bytes, "input").power({0, 0.6, 0.8}));
     if (bytes.starts_with("v ")) parse_obj(bytes, "input");
     if (size % 3 == 0) parse_audience(bytes, "input", {}, warnings);
     if (size % 3 == 1) parse_matrix(bytes, "input", 3, warnings);

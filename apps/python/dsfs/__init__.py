@@ -24,7 +24,7 @@ from ._sweep import sweep
 from ._values import OPTIONS, Layout, is_path, numbers_of, wav_bytes
 
 __all__ = ["DsfsWarning", "InputError", "Map", "Result", "analyze", "compare", "layout", "map", "measure",
-           "optimize", "probe", "render", "sweep"]
+           "optimize", "plan", "probe", "render", "sweep"]
 __version__ = _core.version()
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
@@ -87,13 +87,25 @@ def compare(*layouts: Layout | Sequence[Layout], **options: Any) -> Result:
 
 @_with_options
 def optimize(layout: Layout, **options: Any) -> Result:
-    """Finds the gains that envelop the most seats. `save` takes a folder or the name of a layout file.
+    """Finds the gains, or all that is `free`, that envelop most seats. `save` takes a folder or the name of a layout file.
 
     >>> better = dsfs.optimize("5.1,radius=3", source="line", grid=21)
     >>> better.after.sweet_fraction > better.before.sweet_fraction, better.gain.shape
     (True, (5,))
     """
     call = Call.of("optimize", [layout], options)
+    return Result(call, call.run_first())
+
+
+@_with_options
+def plan(layout: Layout | None = None, **options: Any) -> Result:
+    """Finds where to hang each `count` of new loudspeakers, and how to aim them. `save` writes a venue for each.
+
+    >>> found = dsfs.plan(room="8x6x3,0.4", audience="rect:3x2", count=[6], grid=15, target=0.1)
+    >>> found.recommended
+    6
+    """
+    call = Call.of("plan", [] if layout is None else [layout], options)
     return Result(call, call.run_first())
 
 

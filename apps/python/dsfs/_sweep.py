@@ -13,7 +13,7 @@ from typing import Any
 from . import _engine
 from ._call import ATTACHED, Call
 from ._errors import ArgumentError, InputError, as_input_errors
-from ._parcels import Parcel
+from ._parcels import Parcel, content_of
 from ._values import Layout, find_option, is_path, value_text, varied_values
 
 Row = dict[str, Any]
@@ -38,6 +38,9 @@ def _run_job(job: _Job, contents: Sequence[bytes | None]) -> Row | None:
         copies |= {parcel.path: copy, "matrix:" + parcel.path: "matrix:" + copy}
     venue = {key: copies.get(value, value) if isinstance(value, str) else value
              for key, value in json.loads(job.venue).items()}
+    for loudspeaker in venue["loudspeakers"]:
+        if loudspeaker.get("directivity") in copies:
+            loudspeaker["directivity"] = copies[loudspeaker["directivity"]]
     try:
         return dict(Call("map", venues=[json.dumps(venue)], options=job.options).run()["fields"])
     except InputError as error:
@@ -60,8 +63,8 @@ class _Files:
         for path in paths:
             if Path(path).parent.name == ATTACHED:
                 parcels.append(self._add(path, call.attachments[Path(path).name]))
-            elif os.path.isfile(path) and os.access(path, os.R_OK):
-                parcels.append(self._by_path.get(path) or self._add(path, Path(path).read_bytes()))
+            elif os.path.exists(path) and os.access(path, os.R_OK):
+                parcels.append(self._by_path.get(path) or self._add(path, content_of(path)))
         options = {name: call.options[name] for name in ("--threads", "--advice") if name in call.options}
         return _Job(venue, options, parcels)
 

@@ -76,6 +76,8 @@ def value_text(key: str, value: Any) -> str:
         return _scalar_text(key, value)
     if key == "audience":
         return "polygon:" + ";".join(f"{x},{y}" for x, y in numbers_of(value, key, "corners x 2", [2]).tolist())
+    if key == "along":
+        return ";".join(f"{x},{y}" for x, y in numbers_of(value, key, "corners x 2", [2]).tolist())
     if key == "room" and len(value) > 2 and _is_list(value[0]) and len(value[0]) == 2:
         return "plan:" + ";".join(f"{x},{y}" for x, y in numbers_of(value, key, "corners x 2", [2]).tolist())
     if key == "room" and len(value) == 3 and not _is_list(value[0]):

@@ -51,7 +51,7 @@ std::string describe(const Scene& scene, const Listener* listener) {
   if (const std::string pattern = describe_directivity(scene); pattern != "omni")
     parts.push_back(pattern == "cardioid"   ? pattern
                     : parse_number(pattern) ? "directivity " + pattern
-                                            : pattern + " directivity");
+                                            : file_name(pattern) + " directivity");
   if (settings.aim_elevation_deg) parts.push_back(fmt::format("tilted {:g}°", *settings.aim_elevation_deg));
   if (const auto& room = settings.room)
     parts.push_back(room->plan_m.empty() ? "room " + file_name(to_text(*room))

@@ -7,6 +7,7 @@
 #include <span>
 
 #include "apps/study/core/option_kinds.hpp"
+#include "apps/study/core/scopes.hpp"
 #include "libdsfs/layout/presets.hpp"
 
 namespace dsfs {
@@ -77,6 +78,7 @@ void set_option(Study& study, const std::string& name, const std::string& text) 
 }
 
 void set_options(Study& study, const TypedOptions& options) {
+  if (options.contains("--only")) close_scope(study);
   // Each of these is another way to give the other.
   for (const auto& [one, other] : {std::pair{"--room", "--critical-distance"},
                                    {"--critical-distance", "--room"},
@@ -98,6 +100,23 @@ std::vector<std::string> files_of(const Study& study) {
   for (const OptionRow& row : option_rows()) {
     if (const std::string* path = row.file ? row.file(copy) : nullptr) paths.push_back(*path);
   }
+  for (const TypedOptions& scope : study.earlier_scopes) {
+    const auto pattern = scope.find("--directivity");
+    if (pattern != scope.end())
+      paths.push_back(parse_directivity(pattern->second.back(), pattern->first).file);
+  }
+  try {
+    const bool has_table = study.loudspeakers || (!study.layout.empty() && !is_preset(study.layout));
+    const Layout layout = !has_table           ? Layout{}
+                          : study.loudspeakers ? *study.loudspeakers
+                                               : load_layout(study.layout);
+    for (const Loudspeaker& one : layout.loudspeakers) {
+      if (one.directivity && std::find(paths.begin(), paths.end(), one.directivity->file) == paths.end())
+        paths.push_back(one.directivity->file);
+    }
+  } catch (const InputError&) {  // NOLINT(bugprone-empty-catch): the task reports a bad layout.
+  }
+  std::erase(paths, "");
   return paths;
 }
 

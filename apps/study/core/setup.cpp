@@ -8,11 +8,13 @@
 #include <utility>
 
 #include "apps/study/core/option_row.hpp"
+#include "apps/study/core/scopes.hpp"
 #include "binaural/feeds/fed_model.hpp"
 #include "binaural/map/grid.hpp"
 #include "libdsfs/formats/formats.hpp"
 #include "libdsfs/io/files.hpp"
 #include "libdsfs/io/text.hpp"
+#include "libdsfs/layout/groups.hpp"
 #include "libdsfs/math/vector.hpp"
 #include "libdsfs/recent.hpp"
 #include "libdsfs/room/shapes.hpp"
@@ -30,17 +32,35 @@ std::string head_key(const std::string& name) {
   return name + " " + *stamp;
 }
 
-}  // namespace
+/// The groups are those of the layout as it was before it moved up or leaned.
+Layout placed_layout(const Study& study, bool with_groups) {
+  const auto place = [&](const LayoutSettings& settings) {
+    if (study.loudspeakers && study.loudspeakers->loudspeakers.empty())
+      throw InputError(study.loudspeakers->name +
+                       ": a venue needs either 'layout' or 'loudspeakers' that are part of the field, unless "
+                       "it is for dsfs plan");
+    return study.loudspeakers ? place_layout(*study.loudspeakers, settings, FileFrame{})
+                              : load_layout(study.layout, settings);
+  };
+  Layout layout = place(study.placement);
+  LayoutSettings level = study.placement;
+  level.raise_m = level.lean_deg = 0;
+  const bool has_moved = study.placement.raise_m != 0 || study.placement.lean_deg != 0;
+  if (!with_groups && !has_moved) return layout;
+  const std::vector<std::string> groups = groups_of(has_moved ? place(level) : layout);
+  if (!with_groups && groups == groups_of(layout)) return layout;
+  for (std::size_t l = 0; l < groups.size(); ++l) layout.loudspeakers[l].group = groups[l];
+  return layout;
+}
 
-Layout layout_of(const Study& study) {
-  Layout layout = study.loudspeakers ? place_layout(*study.loudspeakers, study.placement, FileFrame{})
-                                     : load_layout(study.layout, study.placement);
+Layout layout_with(const Study& study, bool with_groups) {
+  Layout layout = placed_layout(study, with_groups);
   // Whoever gives the central seat's height in the room has thought of the floor.
   if (study.scene.room && (study.scene.room->seat_m || study.scene.room->floor_m))
     remove_warnings(layout.warnings, WarningCode::origin_below);
   bool replaced = false;
   for (Loudspeaker& one : layout.loudspeakers) {
-    if (study.typed.contains("--source"))
+    if (study.typed.contains("--source") && study.only.empty())
       replaced = std::exchange(one.source, std::nullopt).value_or(study.scene.source) != study.scene.source ||
                  replaced;
   }
@@ -48,6 +68,12 @@ Layout layout_of(const Study& study) {
     layout.warnings.push_back(
         {code_of(WarningCode::column_replaced), "--source replaces the layout's own source column"});
   return layout;
+}
+
+}  // namespace
+
+Layout layout_of(const Study& study) {
+  return layout_with(has_scopes(study) ? with_scopes_applied(self_contained(study)) : study, false);
 }
 
 Study self_contained(Study study) {
@@ -66,7 +92,7 @@ Study self_contained(Study study) {
     study.typed.erase("--room-seat");
   }
   const double raise_m = std::exchange(study.placement.raise_m, 0);
-  study.loudspeakers = layout_of(study);
+  study.loudspeakers = layout_with(study, true);
   study.placement = {.raise_m = raise_m};
   for (const OptionRow& row : option_rows()) {
     if (std::string* path = row.file ? row.file(study) : nullptr)
@@ -76,6 +102,7 @@ Study self_contained(Study study) {
 }
 
 Scene scene_of(const Study& study) {
+  if (has_scopes(study)) return scene_of(with_scopes_applied(self_contained(study)));
   SceneSettings settings = study.scene;
   if (settings.wfs && settings.wfs->distance_ratio == 0) throw InputError("--focused needs --wfs M");
   settings.room = room_of(study);

@@ -40,6 +40,8 @@ struct MapRun {
   std::optional<FedScene> fed;
   Map map;
   Listener listener;
+  /// A further --only would confine options that came with the request, so advice cannot name a group.
+  bool has_open_scope = false;
 };
 
 }  // namespace dsfs::app

@@ -17,18 +17,38 @@ void read_focused(Study& study, const Value& value) {
   study.scene.wfs = wfs.focused || wfs.distance_ratio > 0 ? std::optional(wfs) : std::nullopt;
 }
 
+void read_aim(Study& study, const Value& value) {
+  study.aims_across = value.text == "across";
+  study.scene.aim_m = value.text.empty() || study.aims_across ? std::nullopt : std::optional(value.point_m());
+}
+
+template <class Field>
+OptionRow groups_row(Option option, Field field) {
+  return {std::move(option),
+          [=](Study& study, const Value& value) {
+            field(study).clear();
+            for (const std::string& group :
+                 value.text.empty() ? std::vector<std::string>{} : split(value.text, ','))
+              field(study).emplace_back(trim(group));
+          },
+          [=](const Study& study) { return join(field(study), ","); }};
+}
+
 }  // namespace
 
 OptionRows source_rows() {
   Choices<SourceModel> models;
   for (const SourceName& one : source_names) models.emplace_back(one.name, one.model);
   OptionRow directivity = plain_row(
-      about("--directivity", "omni|cardioid|typical|A|di:A,B,C,D,E,F|cover:HxV", "", "",
+      about("--directivity", "omni|cardioid|typical|A|di:A,B,C,D,E,F|cover:HxV|FILE", "", "",
             "A pattern: first order with the omnidirectional share A, directivity indices (dB) for 250 "
-            "Hz to 8 kHz, or a data sheet's "
+            "Hz to 8 kHz, a balloon's file or folder, or a data sheet's "
             "-6 dB angles (default: typical for points and columns in a room, else omni)"),
       DSFS_FIELD(scene.pattern),
       [](const Value& value) { return parse_directivity(value.text, value.option.name); });
+  directivity.file = [](Study& study) {
+    return study.scene.pattern && !study.scene.pattern->file.empty() ? &study.scene.pattern->file : nullptr;
+  };
   directivity.implied = [](const Study& study) {
     const bool real = study.scene.source == SourceModel::point || study.scene.source == SourceModel::column;
     return study.scene.room && real && !study.scene.wfs ? "typical" : "omni";
@@ -62,10 +82,17 @@ OptionRows source_rows() {
        {about("--focused", "", "", "", "The virtual sources are focused; needed for M < 1"), read_focused,
         [](const Study& study) { return study.scene.wfs && study.scene.wfs->focused ? "true" : ""; }},
        std::move(directivity).common(),
-       plain_row(about("--aim", "X,Y,Z", "m", "", "The point that all aim at, in place of the central seat"),
-                 DSFS_FIELD(scene.aim_m), parse_point),
+       {about("--aim", "X,Y,Z|across", "m", "",
+              "The point that all aim at, or the audience's far side, in place of the central seat"),
+        read_aim, [](const Study& study) { return study.aims_across ? "across" : show(study.scene.aim_m); }},
        number_row(about("--aim-elevation", "A", "degrees", "", "One elevation for every aim"),
-                  DSFS_FIELD(scene.aim_elevation_deg), {-90, 90})});
+                  DSFS_FIELD(scene.aim_elevation_deg), {-90, 90}),
+       groups_row(
+           about("--only", "GROUP,…", "", "",
+                 "Source, length, directivity, aims, lift and the optimiser change these groups alone"),
+           DSFS_FIELD(only)),
+       groups_row(about("--mute", "GROUP,…", "", "", "Silences these groups"),
+                  DSFS_FIELD(scene.muted_groups))});
 }
 
 }  // namespace dsfs::app

@@ -74,7 +74,7 @@ std::vector<Loudspeaker> read_loudspeakers(const std::optional<Entry>& list, boo
     Cells headings;
     TableRow row{static_cast<std::size_t>(item.node().line)};
     for (const Entry& cell : item.children()) {
-      if (cell.is("other_names") || cell.is("name") || cell.is("feed"))
+      if (cell.is("other_names") || cell.is("name") || cell.is("feed") || cell.is("group"))
         continue;  // Unlike cells, these stay as they are.
       headings.push_back(cell.node().key);
       row.cells.emplace_back(trim(cell.text()));
@@ -91,6 +91,7 @@ std::vector<Loudspeaker> read_loudspeakers(const std::optional<Entry>& list, boo
         group.emplace_back(read_loudspeaker(headings, row, static_cast<int>(group.size()) + 1, item.file()));
     one.name = text_at("name");
     one.feed = text_at("feed");
+    one.group = text_at("group");
     if (const auto others = item.find("other_names")) one.other_names = texts_of(*others);
   }
   return group;
@@ -236,6 +237,10 @@ Study parse_venue(std::string_view bytes, const std::string& name, const std::ve
     if (place >= own_keys.size()) read_option(entry, options[place - own_keys.size()], folder, study);
   }
 
+  if (!seen.contains("layout") && !seen.contains("loudspeakers") && seen.contains("room")) {
+    study.loudspeakers = Layout{.name = file};
+    return study;
+  }
   if (seen.contains("layout") == seen.contains("loudspeakers"))
     root.fail("a venue needs either 'layout' or 'loudspeakers'");
   if (seen.contains("loudspeakers")) {

@@ -4,6 +4,7 @@
 #include <nlohmann/json.hpp>
 
 #include "apps/study/core/option_row.hpp"
+#include "apps/study/core/scopes.hpp"
 #include "apps/study/core/setup.hpp"
 #include "apps/study/core/venue.hpp"
 #include "libdsfs/formats/formats.hpp"
@@ -24,7 +25,7 @@ Json number_or_text(const std::string& text) {
                                                                     : Json(*number);
 }
 
-Json loudspeakers_json(const std::vector<Loudspeaker>& group) {
+Json venue_rows(const std::vector<Loudspeaker>& group) {
   Json list = Json::array();
   for (const Loudspeaker& one : group) {
     Json entry{{"channel", std::max(one.channel, 0)}};
@@ -33,7 +34,7 @@ Json loudspeakers_json(const std::vector<Loudspeaker>& group) {
         {{"x", one.position_m.x + 0.0}, {"y", one.position_m.y + 0.0}, {"z", one.position_m.z + 0.0}});
     if (one.gain != 1) entry["gain"] = one.gain;
     for (const auto& [key, cell] : further_cells(one)) {
-      if (!cell.empty()) entry[key] = key == "feed" ? Json(cell) : number_or_text(cell);
+      if (!cell.empty()) entry[key] = key == "feed" || key == "group" ? Json(cell) : number_or_text(cell);
     }
     if (!one.other_names.empty()) entry["other_names"] = one.other_names;
     list.push_back(entry);
@@ -55,7 +56,7 @@ Json decoder_json(const Decoder& decoder) {
 }
 
 Json venue_json(const Study& given) {
-  const Study study = self_contained(given);
+  const Study study = with_scopes_applied(self_contained(given));
   const Layout layout = layout_of(study);
   Json venue{{"format_version", venue_format_version},
              {"name", std::filesystem::path(layout.name).filename().string()}};
@@ -84,9 +85,9 @@ Json venue_json(const Study& given) {
     venue["audience"] = Json::array();
     for (const Vec2& corner : study.map.audience_m) venue["audience"].push_back({corner.x, corner.y});
   }
-  venue["loudspeakers"] = loudspeakers_json(layout.loudspeakers);
-  if (!layout.subwoofers.empty()) venue["subwoofers"] = loudspeakers_json(layout.subwoofers);
-  if (!layout.imaginary.empty()) venue["imaginary"] = loudspeakers_json(layout.imaginary);
+  venue["loudspeakers"] = venue_rows(layout.loudspeakers);
+  if (!layout.subwoofers.empty()) venue["subwoofers"] = venue_rows(layout.subwoofers);
+  if (!layout.imaginary.empty()) venue["imaginary"] = venue_rows(layout.imaginary);
   if (layout.decoder) venue["ambisonic_decoder"] = decoder_json(*layout.decoder);
   return venue;
 }
@@ -133,12 +134,14 @@ std::string app::format_layout_or_venue(Study study, const Scene& scene, const s
     return format_layout(
         study.scene.gains == GainRule::file ? scene.layout() : with_headroom_for(scene.layout(), path), path,
         warnings);
-  study = self_contained(study);
+  study = with_scopes_applied(self_contained(study));
   study.placement = {};
   study.loudspeakers = scene.layout();
   // These gains are the ones that play.
   if (study.loudspeakers->decoder) study.loudspeakers->decoder->replaces_gains = false;
   set_option(study, "--gains", "");
+  if (!scene.settings().aim_m) set_option(study, "--aim", "");
+  if (!scene.settings().aim_elevation_deg) set_option(study, "--aim-elevation", "");
   return format_venue(study);
 }
 

@@ -3,6 +3,9 @@
 #include <fmt/format.h>
 
 #include "apps/study/core/option_row.hpp"
+#include "libdsfs/io/text.hpp"
+#include "libdsfs/layout/groups.hpp"
+#include "libdsfs/layout/presets.hpp"
 #include "libdsfs/math/vector.hpp"
 #include "libdsfs/room/enclosure.hpp"
 #include "libdsfs/scene/inspect.hpp"
@@ -11,37 +14,80 @@
 namespace dsfs::app {
 namespace {
 
-Family tilts(const Scene& scene) {
-  const std::vector<Emitter> sources = emitters_of(scene);
-  if (std::all_of(sources.begin(), sources.end(), [](const Emitter& one) { return one.is_omnidirectional; }))
-    return {};
-  Family family;
-  for (const int angle_deg : {20, 40, 60})
-    family.push_back({fmt::format("Tilt the loudspeakers {}° up", angle_deg),
-                      {"--aim-elevation", std::to_string(angle_deg)}});
-  return family;
-}
+/// The loudspeakers that one piece of advice changes.
+struct Scope {
+  std::string name = "the loudspeakers";
+  std::vector<std::string> options;  ///< That confine it to them.
+  std::vector<Emitter> members;
 
-Family raises(const MapRun& run) {
-  double radius_m = 0;
-  for (const Emitter& source : emitters_of(run.scene))
-    radius_m += norm(source.position_m) / static_cast<double>(run.map.summary.sources);
-  Family family;
-  for (const double share : {0.1, 0.2, 0.4}) {
-    const double lift_m = std::max(0.1, std::round(10 * share * radius_m) / 10);
-    family.push_back({fmt::format("Raise the loudspeakers by {:g} m", lift_m),
-                      {"--raise", format_number(run.study.placement.raise_m + lift_m)}});
+  [[nodiscard]] Remedy remedy(const std::string& text, const std::vector<std::string>& changed) const {
+    Remedy found{text, options};
+    found.options.insert(found.options.end(), changed.begin(), changed.end());
+    return found;
   }
-  return family;
+};
+
+Scope scope_of(const Scene& scene, const std::vector<std::string>& groups, bool adds_only) {
+  Scope scope{.members = emitters_of(scene)};
+  if (groups.empty()) return scope;
+  const std::vector<bool> members = members_of(scene.layout(), groups, "--only");
+  for (std::size_t l = members.size(); l-- > 0;) {
+    if (!members[l]) scope.members.erase(scope.members.begin() + static_cast<std::ptrdiff_t>(l));
+  }
+  scope.name = fmt::format("the {} loudspeakers", join(groups, " and "));
+  if (adds_only) scope.options = {"--only", join(groups, ",")};
+  return scope;
 }
 
-Family columns(const Scene& scene) {
-  if (!has_only_points(scene)) return {};
-  Family family;
-  for (const char* length_m : {"0.5", "1", "2"})
-    family.push_back(
-        {fmt::format("Use columns of {} m", length_m), {"--source", "column", "--length", length_m}});
-  return family;
+/// The frontal system serves the stage or the screen, so it stays as it is. A ring has none.
+std::vector<Scope> scopes_of(const MapRun& run) {
+  std::vector<std::string> groups = group_names(run.scene.layout());
+  const auto& all = run.scene.layout().loudspeakers;
+  const bool is_plain_preset = is_preset(run.scene.layout().name) && all.front().name.empty();
+  if (run.has_open_scope || groups.size() < 2 || is_plain_preset)
+    return {scope_of(run.scene, run.study.only, false)};
+  std::erase_if(groups, [](const std::string& group) {
+    return lower(group) == "front" || lower(group) == "screen" || group.find(',') != std::string::npos;
+  });
+  std::vector<Scope> scopes;
+  for (std::size_t i = 0; i < groups.size() && groups.size() <= 4; ++i)
+    scopes.push_back(scope_of(run.scene, {groups[i]}, true));
+  if (groups.size() > 1) scopes.push_back(scope_of(run.scene, groups, true));
+  return scopes;
+}
+
+bool are_points(const std::vector<Emitter>& all) {
+  return std::all_of(all.begin(), all.end(),
+                     [](const Emitter& one) { return one.model == SourceModel::point && one.beta == 1; });
+}
+
+/// Tilts, aims across the audience, lifts and columns.
+std::vector<Family> rehangings(const MapRun& run) {
+  std::vector<Family> all(4);
+  for (const Scope& scope : scopes_of(run)) {
+    if (!std::all_of(scope.members.begin(), scope.members.end(),
+                     [](const Emitter& one) { return one.is_omnidirectional; })) {
+      for (const int angle_deg : {20, 40, 60})
+        all[0].push_back(scope.remedy(fmt::format("Tilt {} {}° up", scope.name, angle_deg),
+                                      {"--aim-elevation", std::to_string(angle_deg)}));
+      all[1].push_back(
+          scope.remedy(fmt::format("Aim {} across the audience", scope.name), {"--aim", "across"}));
+    }
+    double radius_m = 0;
+    for (const Emitter& source : scope.members)
+      radius_m += norm(source.position_m) / static_cast<double>(scope.members.size());
+    for (const double share : {0.1, 0.2, 0.4}) {
+      const double lift_m = std::max(0.1, std::round(10 * share * radius_m) / 10);
+      all[2].push_back(scope.remedy(fmt::format("Raise {} by {:g} m", scope.name, lift_m),
+                                    {"--raise", format_number(run.study.placement.raise_m + lift_m)}));
+    }
+    for (const char* length_m :
+         are_points(scope.members) ? std::vector{"0.5", "1", "2"} : std::vector<const char*>{})
+      all[3].push_back(scope.remedy(fmt::format("Use columns of {} m{}", length_m,
+                                                scope.name == Scope{}.name ? "" : " for " + scope.name),
+                                    {"--source", "column", "--length", length_m}));
+  }
+  return all;
 }
 
 /// Whether T60 sets the absorption of any surface.
@@ -91,7 +137,8 @@ Family dampings(const Scene& scene) {
 }
 
 std::vector<Family> families(const MapRun& run) {
-  std::vector<Family> all{tilts(run.scene), raises(run), columns(run.scene), dampings(run.scene)};
+  std::vector<Family> all = rehangings(run);
+  all.push_back(dampings(run.scene));
   for (const Family& family : treatments(run.scene)) all.push_back(family);
   for (const char* rule : {"isotropic", "ellipsoid", "mode-match"})
     all.push_back({{fmt::format("Use the paper's {} gains", rule), {"--gains", rule}}});
@@ -105,7 +152,9 @@ std::vector<Family> families(const MapRun& run) {
 
 /// Nothing where the change is not possible, as for a loudspeaker or a column that would pass the ceiling.
 std::optional<Scene> changed_scene(Study study, const std::vector<std::string>& options) try {
-  for (std::size_t i = 0; i < options.size(); i += 2) set_option(study, options[i], options[i + 1]);
+  TypedOptions typed;
+  for (std::size_t i = 0; i < options.size(); i += 2) typed[options[i]].push_back(options[i + 1]);
+  set_options(study, typed);
   Scene scene = scene_of(study);
   return has_warning(scene.warnings(), WarningCode::column_outside) ? std::nullopt
                                                                     : std::optional(std::move(scene));
@@ -123,11 +172,7 @@ bool same_balance(const Scene& first, const Scene& second) {
 
 }  // namespace
 
-bool has_only_points(const Scene& scene) {
-  const std::vector<Emitter> all = emitters_of(scene);
-  return std::all_of(all.begin(), all.end(),
-                     [](const Emitter& one) { return one.model == SourceModel::point && one.beta == 1; });
-}
+bool has_only_points(const Scene& scene) { return are_points(emitters_of(scene)); }
 
 std::vector<Family> possible_remedies(const MapRun& run) {
   std::vector<Family> all = families(run);

@@ -6,6 +6,7 @@
 #include <set>
 
 #include "apps/study/core/option_row.hpp"
+#include "apps/study/core/scopes.hpp"
 #include "apps/study/core/setup.hpp"
 #include "libdsfs/io/text.hpp"
 
@@ -64,6 +65,8 @@ void Arguments::apply_typed(Study& study) const {
       study.typed[name] = values;
     }
   }
+  // The loudspeakers' options describe those that a plan adds.
+  if (task_.name == "plan") of_study["--only"] = {new_group};
   set_options(study, of_study);
 }
 

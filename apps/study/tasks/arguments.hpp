@@ -32,6 +32,8 @@ class Arguments {
 
   /// Typed, or in the venue file.
   [[nodiscard]] bool given(const std::string& name) const { return study().typed.contains(name); }
+  /// Typed, and not only in the venue file.
+  [[nodiscard]] bool typed(const std::string& name) const { return request_.options.contains(name); }
   /// Every value of a repeated option, or the default. Throws an InputError if there is neither.
   [[nodiscard]] std::vector<std::string> texts(const std::string& name) const;
   [[nodiscard]] Value value(const std::string& name) const { return {option(name), texts(name).back()}; }

@@ -6,12 +6,14 @@
 #include "apps/study/core/venue.hpp"
 #include "apps/study/figures/isotropy_figures.hpp"
 #include "apps/study/figures/layout_figures.hpp"
+#include "apps/study/figures/pattern_figures.hpp"
 #include "apps/study/output/outputs.hpp"
 #include "apps/study/output/results.hpp"
 #include "apps/study/output/room_results.hpp"
 #include "apps/study/tasks/options.hpp"
 #include "libdsfs/formats/formats.hpp"
 #include "libdsfs/io/text.hpp"
+#include "libdsfs/layout/groups.hpp"
 #include "libdsfs/math/vector.hpp"
 #include "libdsfs/scene/inspect.hpp"
 #include "libdsfs/warnings.hpp"
@@ -52,6 +54,8 @@ void write_layout(const Study& study, const Scene& scene, Vec3 seat_m, const Arg
   if (to_folder) {
     if (outputs.wants_figures())
       outputs.add_figures({layout_figure(scene), {"isotropy", {isotropy_plot(scene, seat_m)}}});
+    if (const Figure patterns = pattern_figure(scene); outputs.wants_figures() && !patterns.plots.empty())
+      outputs.add_figures({patterns});
   } else if (extension == ".png" || extension == ".svg" || extension == ".pdf") {
     outputs.write(target, render_figure(layout_figure(scene), extension.substr(1)));
   } else {
@@ -63,9 +67,12 @@ void write_layout(const Study& study, const Scene& scene, Vec3 seat_m, const Arg
 Outcome run_layout(const Arguments& arguments) {
   const Vec3 seat_m = seat_positions(arguments).front();
   const Scene scene = scene_of(arguments.study());
-  Outcome outcome{{{"loudspeakers", to_json(scene.layout().loudspeakers)}},
+  Outcome outcome{{{"loudspeakers", loudspeakers_json(scene)}},
                   describe(scene) + "\n" + loudspeaker_table(scene.layout()),
                   scene.warnings()};
+  if (const auto groups = group_names(scene.layout()); !groups.empty())
+    outcome.text += "Groups: " + join(groups) + "\n";
+  if (const auto rows = index_rows(scene); !rows.empty()) outcome.text += format_table(rows, 1);
   add_room_fields(scene, outcome.fields);
   if (walls_of(scene) != nullptr)
     outcome.text += "Room of " + describe_room(scene) + "\n" + format_table(surface_rows(scene), 2);

@@ -1,4 +1,5 @@
 #include "apps/study/core/describe.hpp"
+#include "apps/study/core/scopes.hpp"
 #include "apps/study/output/room_results.hpp"
 #include "apps/study/report/report.hpp"
 #include "apps/study/tasks/options.hpp"
@@ -29,6 +30,9 @@ Outcome run_map(const Arguments& arguments) {
   const bool advises = Outputs(arguments.destination()).wants("html") || arguments.given("--advice");
   const auto kept = std::make_shared<MapRun>(arguments.study());
   MapRun& run = *kept;
+  run.has_open_scope =
+      arguments.typed("--only") || std::any_of(scoped_options.begin(), scoped_options.end(),
+                                               [&](const char* name) { return arguments.typed(name); });
   run.compute(arguments.progress(0, advises ? 2 : 1));
   const auto advice = advises ? std::optional(advise(run, arguments.progress(1, 2))) : std::nullopt;
 

@@ -9,10 +9,15 @@
 #include "apps/study/figures/map_figures.hpp"
 #include "apps/study/output/outputs.hpp"
 #include "apps/study/output/results.hpp"
+#include "apps/study/output/room_results.hpp"
 #include "apps/study/report/html.hpp"
 #include "apps/study/tasks/options.hpp"
+#include "binaural/plan/rehang.hpp"
 #include "libdsfs/formats/formats.hpp"
+#include "libdsfs/io/text.hpp"
+#include "libdsfs/layout/groups.hpp"
 #include "libdsfs/math/vector.hpp"
+#include "libdsfs/scene/inspect.hpp"
 #include "libdsfs/warnings.hpp"
 
 namespace dsfs::app {
@@ -54,7 +59,27 @@ struct Optimized {
   Scene input;
   Listener listener;
   std::optional<Optimization> result;
+  bool rehangs = false;  ///< More than the gains may change.
+
+  [[nodiscard]] Rows changes() const {
+    return rehangs ? schedule_rows(result.value().scene)
+                   : gain_rows(input.layout(), result.value().scene.layout());
+  }
 };
+
+Freedoms freedoms_of(const Arguments& arguments, const Layout& layout) {
+  Freedoms freedoms{.gains = false, .heights_m = heights_of(arguments)};
+  for (const std::string& word : split(arguments.text("--free"), ',')) {
+    const Option one{.name = "--free", .value = "gains|aims|heights"};
+    freedoms.*Value{one, std::string(trim(word))}.among<bool Freedoms::*>(
+                  {{"gains", &Freedoms::gains}, {"aims", &Freedoms::aims}, {"heights", &Freedoms::heights}}) =
+        true;
+  }
+  const std::vector<std::string>& only = arguments.study().only;
+  freedoms.members =
+      only.empty() ? std::vector(layout.loudspeakers.size(), true) : members_of(layout, only, "--only");
+  return freedoms;
+}
 
 /// -o names the layout's file, or a folder for it.
 std::filesystem::path layout_target(const Arguments& arguments) {
@@ -74,6 +99,10 @@ void write_optimized(const Optimized& run, const Arguments& arguments, Outcome& 
     outputs.write(target, format_layout_or_venue(run.study, result.scene, target, outcome.warnings));
 
   const std::string stem = target.stem().string();
+  // A table alone would be read with the options that placed and aimed the input.
+  if (const auto venue = target.parent_path() / (stem + ".dsfs");
+      run.rehangs && writes_layout(arguments) && venue != target && !outputs.is_input(venue))
+    outputs.write(venue, format_layout_or_venue(run.study, result.scene, venue, outcome.warnings));
   if (outputs.wants("json")) outputs.add(stem + "-summary.json", to_json_file(outcome, arguments));
   const auto pngs = outputs.add_figures({before_and_after(stem + "-maps", run.input, run.listener, result)},
                                         outputs.wants("html"));
@@ -84,9 +113,8 @@ void write_optimized(const Optimized& run, const Arguments& arguments, Outcome& 
                    html::element("p", describe(run.input, &run.listener), "context") +
                        html::element("h1", "The enveloped seats before and after") +
                        html::table(area_rows(result)) + html::figure(pngs[0], "Maps before and after", "") +
-                       html::element("h2", "Gains") +
-                       html::table(gain_rows(run.input.layout(), result.scene.layout())) +
-                       html::warnings_section(outcome.warnings)));
+                       html::element("h2", run.rehangs ? "Loudspeakers" : "Gains") +
+                       html::table(run.changes()) + html::warnings_section(outcome.warnings)));
   }
   outcome.text += outputs.commit();
 }
@@ -107,16 +135,21 @@ Outcome run_optimize(const Arguments& arguments) {
     format_layout_or_venue(run->study, run->input, target, ignored);
   }
   settings.map.progress = arguments.progress();
-  const Optimization& result = run->result.emplace(optimize_gains(run->input, run->listener, settings));
+  const Freedoms freedoms = freedoms_of(arguments, run->input.layout());
+  run->rehangs = freedoms.aims || freedoms.heights;
+  // Only for the gains of independent signals are the slopes known.
+  const bool has_slopes = !run->rehangs && study.only.empty() && !has_correlated_feeds(run->input);
+  const Optimization& result =
+      run->result.emplace(has_slopes ? optimize_gains(run->input, run->listener, settings)
+                                     : optimize_design(run->input, run->listener, settings, freedoms));
 
   outcome.fields = {{"before", to_json(result.before.summary)},
                     {"after", to_json(result.after.summary)},
-                    {"loudspeakers", to_json(result.scene.layout().loudspeakers)}};
+                    {"loudspeakers", loudspeakers_json(result.scene)}};
   merge_warnings(outcome.warnings, result.warnings);
   warn_of_unused_feeds(study, outcome.warnings);
   outcome.text = fmt::format("{}\nJudged at {}\n{}{}", describe(run->input, &run->listener),
-                             describe_yaws(run->listener.settings()),
-                             format_table(gain_rows(run->input.layout(), result.scene.layout()), 2),
+                             describe_yaws(run->listener.settings()), format_table(run->changes(), 2),
                              format_table(area_rows(result), 1));
   outcome.write = [run](const Arguments& writing, Outcome& written) {
     write_optimized(*run, writing, written);
@@ -132,12 +165,12 @@ Command optimize_command() {
       "or a "
       "folder for both");
   return {"optimize",
-          "Find the gains that envelop the most seats",
+          "Find the gains, aims and heights that envelop the most seats",
           {"optimize 5.1,radius=3 --source line -o better.csv",
            "optimize studio.json --room 180,0.3 --audience rect:3x2 -o studio-new.json"},
           layout_positional(),
-          Options{{"--max-gain-db", "DB", "The gains span at most twice this", "6"}} + scene_options() +
-              listener_options() + map_options() + output,
+          Options{{"--free", "gains,aims,heights", "What may change", "gains"}} + installation_options() +
+              scene_options() + listener_options() + map_options() + output,
           run_optimize};
 }
 

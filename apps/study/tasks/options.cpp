@@ -137,6 +137,21 @@ std::vector<Vec3> seat_positions(const Arguments& arguments) {
   return seats_m;
 }
 
+Options installation_options() {
+  return {{"--max-gain-db", "DB", "The gains span at most twice this", "6"},
+          {"--heights", "LOW,HIGH",
+           "The heights (m) above the ears of the nearest seat; by default from 0.5 up to the ceiling"}};
+}
+
+Interval heights_of(const Arguments& arguments) {
+  if (!arguments.given("--heights")) return {0.5, HUGE_VAL};
+  const std::vector<double> heights_m = arguments.value("--heights").numbers({2, 2}, {-100, 100});
+  if (heights_m[0] > heights_m[1]) arguments.reject("--heights", "needs LOW at or below HIGH");
+  // A single height still needs room for the steps of 5 cm.
+  const double slack_m = heights_m[1] - heights_m[0] < 0.05 ? 0.025 : 0;
+  return {heights_m[0] - slack_m, heights_m[1] + slack_m};
+}
+
 Options basic_options() {
   return in_group("Output", {{"--json", "", "Print one JSON object in place of the summary"},
                              {"--threads", "N", "Use at most N threads (default: all cores)"}});

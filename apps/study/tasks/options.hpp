@@ -2,6 +2,7 @@
 
 #include "apps/study/core/setup.hpp"
 #include "apps/study/tasks/command.hpp"
+#include "libdsfs/math/polygon.hpp"
 
 // The options that mean the same in every command, and what they build.
 namespace dsfs::app {
@@ -36,6 +37,10 @@ Option axis_position_option();
 std::vector<double> axis_positions(const Arguments& arguments);
 /// The seats of --at, on the raked floor.
 std::vector<Vec3> seat_positions(const Arguments& arguments);
+
+/// --heights and --max-gain-db.
+Options installation_options();
+Interval heights_of(const Arguments& arguments);
 
 /// --json and --threads.
 Options basic_options();

@@ -19,6 +19,7 @@ Command map_command();
 Command probe_command();
 Command compare_command();
 Command optimize_command();
+Command plan_command();
 Command layout_command();
 Command hrtf_command();
 Command curve_command();
@@ -33,9 +34,9 @@ namespace {
 
 const std::vector<Command>& commands() {
   static const std::vector<Command> all{
-      map_command(),    probe_command(), compare_command(), optimize_command(), measure_command(),
-      layout_command(), hrtf_command(),  render_command(),  analyze_command(),  experiment_command(),
-      curve_command(),  shell_command(), wfs_command(),     reproduce_command()};
+      map_command(),        probe_command(),  compare_command(), optimize_command(), plan_command(),
+      measure_command(),    layout_command(), hrtf_command(),    render_command(),   analyze_command(),
+      experiment_command(), curve_command(),  shell_command(),   wfs_command(),      reproduce_command()};
   return all;
 }
 

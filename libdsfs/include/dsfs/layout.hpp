@@ -26,6 +26,8 @@ struct Loudspeaker {
   std::optional<SourceModel> source;
   std::optional<double> length_m;  ///< Of a column.
   std::string feed;                ///< Loudspeakers that share this name play one signal.
+  std::string group;               ///< Such as "front" or "surround".
+  double roll_deg = 0;             ///< About its axis; its top goes to its left.
 };
 
 /// An Ambisonic decoder, for N3D input in ACN order.

@@ -64,6 +64,7 @@ struct SceneSettings {
   std::optional<double> aim_elevation_deg;  ///< Replaces the elevation of every aim.
   std::optional<Playback> playback;         ///< Replaces the layout's shared feeds.
   bool aligned_delays = false;              ///< All loudspeakers then arrive together at the origin.
+  std::vector<std::string> muted_groups;    ///< Silent, whatever the gain rule.
 };
 
 /// Sabine's estimate, 0.057 sqrt(directivity factor * volume / T60). Throws InputError.

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <array>
+#include <string>
 
 namespace dsfs {
 
@@ -17,19 +18,21 @@ using OctaveValues = std::array<double, 6>;
 
 /// How a loudspeaker's power falls off its axis. docs/model.md has the formulas.
 struct Directivity {
-  enum class Kind { first_order, indices, coverage };
+  enum class Kind { first_order, indices, coverage, balloon };
 
   Kind kind = Kind::first_order;
   double omni_share = 1;      ///< For `first_order`, a in the amplitude a + (1 - a) cos(angle).
   OctaveValues index_db{};    ///< For `indices`, from 0 to 30.
   double horizontal_deg = 0;  ///< For `coverage`, a data sheet's -6 dB angles.
   double vertical_deg = 0;
+  std::string
+      file;  ///< For `balloon`, a file or a folder of measurements. docs/loudspeakers.md lists the formats.
 
   bool operator==(const Directivity&) const = default;
 };
 
 /// The medians of 96 public measurements, mostly of hi-fi loudspeakers and monitors.
-inline constexpr Directivity typical_directivity{.kind = Directivity::Kind::indices,
-                                                 .index_db = {1.6, 3.3, 5.6, 7.6, 7.4, 8.3}};
+inline const Directivity typical_directivity{.kind = Directivity::Kind::indices,
+                                             .index_db = {1.6, 3.3, 5.6, 7.6, 7.4, 8.3}};
 
 }  // namespace dsfs

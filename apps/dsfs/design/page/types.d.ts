@@ -35,7 +35,7 @@ interface MapFields extends Summary {
   /** The grid's first point, and the ends of its two axes. */
   corners: [Point, Point, Point];
   audience: Pair[];
-  outline_m?: number[][];
+  outline_m?: {x: number, y: number, z: number}[];
   played: Record<number, { gain: number; aim: Point }>;
   warnings: Warning[];
 }

@@ -56,7 +56,7 @@ export function seatAt(map, [x, y]) {
 }
 
 /** @param {SeatMap | null} map */
-export const wallCorners = (map) => ((map && map.outline_m) || []).map(([x, y, z]) => ({x, y, z}));
+export const wallCorners = (map) => (map && map.outline_m) || [];
 
 /** @param {SeatMap | null} map */
 export const wallPath = (map) => wallCorners(map).map((corner, i) => `${i ? 'L' : 'M'}${toPixels(corner)}`).join('');

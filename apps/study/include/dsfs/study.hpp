@@ -29,7 +29,12 @@ struct Study {
   MapSettings map;
   TypedOptions
       typed;  ///< What set_option() and a venue file gave, with the options that only some tasks have.
-  std::string block;  ///< The only block of the audience that is mapped.
+  std::string block;         ///< The only block of the audience that is mapped.
+  bool aims_across = false;  ///< Each loudspeaker aims across the audience, in place of `scene.aim_m`.
+  /// The groups that the source, length, directivity, aim and lift above are for; all if it is empty.
+  std::vector<std::string> only;
+  /// Those options as they stood, with their own --only, whenever set_options() was given another --only.
+  std::vector<TypedOptions> earlier_scopes;
 };
 
 struct Option {

@@ -1,4 +1,4 @@
-#include "binaural/head/mesh.hpp"
+#include "libdsfs/math/direction_mesh.hpp"
 
 #include <algorithm>
 

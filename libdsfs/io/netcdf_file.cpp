@@ -1,4 +1,4 @@
-#include "binaural/head/netcdf_file.hpp"
+#include "libdsfs/io/netcdf_file.hpp"
 
 #include <fmt/format.h>
 #include <netcdf.h>

@@ -1,0 +1,108 @@
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "libdsfs/balloon/readers.hpp"
+#include "libdsfs/io/files.hpp"
+#include "libdsfs/io/text.hpp"
+#include "libdsfs/layout/source_text.hpp"
+#include "libdsfs/recent.hpp"
+
+namespace dsfs::detail {
+namespace {
+
+namespace fs = std::filesystem;
+
+std::string balloon_bytes(const fs::path& path) {
+  return read_whole_file(path, limits::balloon_file_bytes, "a directivity file");
+}
+
+/// Only a degree sign is beyond ASCII in these files, so a guessed encoding needs no warning.
+std::string balloon_text(std::string_view bytes, const std::string& file) {
+  Warnings ignored;
+  return decode_text(bytes, file, ignored);
+}
+
+std::vector<fs::path> text_files_in(const fs::path& folder) {
+  std::vector<fs::path> paths;
+  std::error_code error;
+  std::size_t bytes = 0;
+  for (const fs::directory_entry& entry : fs::directory_iterator(folder, error)) {
+    const std::string extension = lower(entry.path().extension().string());
+    if (entry.path().filename().string().starts_with('.') ||
+        (extension != ".txt" && extension != ".dat" && extension != ".frd" && extension != ".csv"))
+      continue;
+    paths.push_back(entry.path());
+    if (paths.size() > limits::balloon_files ||
+        (bytes += input_file_size(entry.path())) > 4 * limits::balloon_file_bytes)
+      throw InputError(fmt::format("{}: over the limit of {} files and {} MiB", printable(folder.string()),
+                                   limits::balloon_files, 4 * limits::balloon_file_bytes >> 20));
+  }
+  if (error) throw InputError(printable(folder.string()) + ": " + error.message());
+  std::sort(paths.begin(), paths.end());
+  return paths;
+}
+
+Balloon read_balloon_folder(const fs::path& folder, const std::vector<fs::path>& paths) {
+  Planes klippel;
+  Planes by_angle;
+  bool has_klippel = false;
+  std::vector<std::string> others;
+  // Klippel's exports come with many other curves, some of which have numbers in their names.
+  for (const fs::path& path : paths) {
+    const std::string text = balloon_text(balloon_bytes(path), printable(path.string()));
+    if (!Planes::is_klippel(text) || lower(text.substr(0, 8)).find("spl") == std::string::npos) continue;
+    klippel.add_klippel(text, printable(path.string()));
+    has_klippel = true;
+  }
+  if (has_klippel) return klippel.balloon(printable(folder.string()));
+  for (const fs::path& path : paths) {
+    if (!by_angle.add_angle(balloon_text(balloon_bytes(path), printable(path.string())), path))
+      others.push_back(quote(path.filename().string()));
+  }
+  Balloon balloon = by_angle.balloon(printable(folder.string()));
+  if (!others.empty())
+    balloon.assumptions.push_back("files without an angle in their names are no part of it: " + join(others));
+  return balloon;
+}
+
+}  // namespace
+
+Balloon parse_balloon(std::string_view bytes, const std::string& file) {
+  using namespace std::string_view_literals;
+  if (bytes.starts_with("\x40\xBD\x0A\0"sv) || bytes.starts_with("\x41\xBD\x0A\0"sv))
+    return read_clf_binary(bytes, file);
+  const std::string text = balloon_text(bytes, file);
+  const std::string start = lower(text.substr(0, 20'000));
+  if (start.find("<clf") != std::string::npos) return read_clf_text(text, file);
+  if (Planes::is_klippel(text)) {
+    Planes planes;
+    planes.add_klippel(text, file);
+    return planes.balloon(file);
+  }
+  if (start.find("\"frequency\"") != std::string::npos) return read_ease_text(text, file);
+  throw InputError(file +
+                   ": this is no directivity that dsfs reads. Those are CLF text, CF1, CF2, EASE text, SOFA, "
+                   "Klippel's planes, and a folder with a file for each angle");
+}
+
+std::shared_ptr<const Balloon> Balloon::load(const std::string& path) {
+  static auto& balloons = *new Recent<std::string, std::shared_ptr<const Balloon>>(16);
+  std::error_code error;
+  if (!fs::exists(path, error)) reject_directivity(path, "`directivity`");
+  const bool is_folder = fs::is_directory(path, error);
+  const std::vector<fs::path> paths = is_folder ? text_files_in(path) : std::vector<fs::path>{path};
+  std::string key = path;
+  for (const fs::path& one : paths) key += one.filename().string() + system::file_stamp(one).value_or("");
+  return balloons.get(key, [&] {
+    if (is_folder) return std::make_shared<const Balloon>(read_balloon_folder(path, paths));
+    const bool is_sofa = input_file_size(path) >= 8 && [&] {
+      std::string signature(4, 0);
+      return system::File(path).read_at(0, signature) == 4 && signature == "\x89HDF";
+    }();
+    return std::make_shared<const Balloon>(is_sofa ? read_sofa_balloon(path)
+                                                   : parse_balloon(balloon_bytes(path), printable(path)));
+  });
+}
+
+}  // namespace dsfs::detail

@@ -1,0 +1,41 @@
+#pragma once
+
+#include <filesystem>
+#include <map>
+#include <string_view>
+
+#include "libdsfs/balloon/balloon.hpp"
+
+// The formats of balloons. `file` is for messages, and every fault is an InputError.
+namespace dsfs::detail {
+
+/// Any format that is one file and not SOFA, by its content.
+Balloon parse_balloon(std::string_view bytes, const std::string& file);
+
+Balloon read_clf_text(std::string_view text, const std::string& file);
+Balloon read_clf_binary(std::string_view bytes, const std::string& file);
+Balloon read_ease_text(std::string_view text, const std::string& file);
+Balloon read_sofa_balloon(const std::filesystem::path& path);
+
+/// Responses in the horizontal and the vertical plane, by their angles from -180 to 180 degrees.
+class Planes {
+ public:
+  static bool is_klippel(std::string_view text);
+  void add_klippel(std::string_view text, const std::string& file);
+  /// One angle, which the file's name gives. Returns false if it gives none.
+  bool add_angle(std::string_view text, const std::filesystem::path& path);
+  [[nodiscard]] Balloon balloon(const std::string& name) const;
+
+ private:
+  void add(bool is_vertical, double angle_deg, Response response, const std::string& file);
+
+  std::array<std::map<double, Response>, 2> planes_;
+};
+
+/// A level in a balloon's file. `where` starts the message.
+double read_level_db(std::string_view word, const std::string& where);
+
+/// Blends the levels on the four half-planes (top, left, bottom, right) by cos^2 of the rotation.
+Balloon balloon_of_arcs(const std::array<std::vector<Spectrum>, 4>& arcs);
+
+}  // namespace dsfs::detail
