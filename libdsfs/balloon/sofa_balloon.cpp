@@ -96,8 +96,11 @@ Balloon read_sofa_balloon(const std::filesystem::path& path) {
       response.hz.push_back(hz[n]);
       double& level_db = response.level_db.emplace_back();
       for (const auto& [index, weight] : shares) {
-        const std::size_t at = receivers[index] * hz.size() + n;
-        level_db += weight * power_to_db(square(parts[0][at]) + square(parts[1][at]) + 1e-40);
+        double power = 1e-40;
+        for (std::size_t at = receivers[index] * hz.size() + n; at < parts[0].size();
+             at += shape[1] * shape[2])
+          power += square(parts[0][at]) + square(parts[1][at]);
+        level_db += weight * power_to_db(power);
       }
     }
     return response;
@@ -117,7 +120,7 @@ Balloon read_sofa_balloon(const std::filesystem::path& path) {
   Balloon balloon(72, 37, std::move(levels));
   if (shape[0] > 1)
     balloon.assumptions.push_back(
-        fmt::format("the first of its {} measurements is the one that plays", shape[0]));
+        fmt::format("the powers of its {} measurements add, as those of a cabinet's drivers do", shape[0]));
   if (gap_deg > 30)
     balloon.assumptions.push_back(
         fmt::format("directions up to {:.0f}° from any measured one take the nearest", gap_deg));

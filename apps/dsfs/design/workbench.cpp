@@ -14,6 +14,7 @@
 #include "apps/dsfs/design/limits.hpp"
 #include "apps/study/core/setup.hpp"
 #include "binaural/map/section.hpp"
+#include "libdsfs/layout/presets.hpp"
 #include "libdsfs/scene/inspect.hpp"
 
 namespace dsfs::designer {
@@ -131,8 +132,10 @@ Workbench::Workbench(const Study& start, TypedOptions run_options) : run_options
 
 /// Every study from the page passes here before a task can read a file for it.
 Study Workbench::checked(Study study) const {
-  for (const std::string& path : files_of(study)) {
-    if (std::find(readable_.begin(), readable_.end(), path) == readable_.end())
+  // Listing a layout's own files would read it.
+  const bool names_layout = !study.loudspeakers && !detail::is_preset(study.layout);
+  for (const std::string& path : names_layout ? std::vector{study.layout} : files_of(study)) {
+    if (names_layout || std::find(readable_.begin(), readable_.end(), path) == readable_.end())
       throw InputError(
           fmt::format("'{}' is neither a known name nor a file of the designer's command line. "
                       "To use a file, start dsfs design with it, or with the venue that names it",

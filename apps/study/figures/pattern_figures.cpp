@@ -5,6 +5,7 @@
 #include <filesystem>
 
 #include "apps/study/core/describe.hpp"
+#include "apps/study/output/results.hpp"
 #include "libdsfs/layout/source_text.hpp"
 #include "libdsfs/math/vector.hpp"
 #include "libdsfs/scene/inspect.hpp"
@@ -76,7 +77,7 @@ std::vector<std::vector<std::string>> index_rows(const Scene& scene) {
     if (rows.empty())
       rows.push_back({"Directivity index (dB)", "250 Hz", "500 Hz", "1 kHz", "2 kHz", "4 kHz", "8 kHz"});
     rows.push_back({name_of_kind(*kind)});
-    for (const double index_db : kind->indices_db()) rows.back().push_back(fmt::format("{:.1f}", index_db));
+    for (const double index_db : kind->indices_db()) rows.back().push_back(fixed(index_db, 1));
   }
   return rows;
 }

@@ -136,7 +136,8 @@ Destination Arguments::destination(std::optional<std::filesystem::path> folder) 
 Json Arguments::settings() const {
   if (kept_settings_) return *kept_settings_;
   // Among several scenes, no layout's own values stand for all.
-  const bool has_one_layout = task_.inputs.name == "LAYOUT" && studies_.size() == 1 && !given("--vary");
+  const bool has_one_layout =
+      task_.inputs.name == "LAYOUT" && task_.inputs.least > 0 && studies_.size() == 1 && !given("--vary");
   std::map<std::string, std::string> in_study;
   for (const auto& [one, text] : settings_of(study(), has_one_layout ? layout_of(study()) : Layout{}))
     in_study[one.group + one.name] = text;
