@@ -1,6 +1,6 @@
 dsfs_add_library(libdsfs)
 dsfs_optimise_less(dsfs_libdsfs -Og formats io layout)
-dsfs_optimise_less(dsfs_libdsfs -O2 balloon math playback theory)
+dsfs_optimise_less(dsfs_libdsfs -O2 balloon playback theory)
 target_link_libraries(dsfs_libdsfs PRIVATE PkgConfig::dsfs_physics_deps Iconv::Iconv ${CMAKE_DL_LIBS})
 if(WIN32)
   target_link_libraries(dsfs_libdsfs PRIVATE psapi shell32 ws2_32)

@@ -3,7 +3,7 @@
 #include <vector>
 
 #include "dsfs/error.hpp"
-#include "libdsfs/scene/spectrum.hpp"
+#include "libdsfs/math/spectrum.hpp"
 
 namespace dsfs::detail {
 

@@ -161,7 +161,7 @@ Optimization optimize_design(const Scene& scene, const Listener& listener, const
         "and 0.5 m from the others");
   designs.resize(std::min<std::size_t>(designs.size(), 2));
   for (const Design& design :
-       search.improved(designs.front(), rehanger.knobs(), 12, part_of(progress, 0, 0.8)))
+       search.improved(designs.front(), rehanger.knobs(), 9, part_of(progress, 0, 0.8)))
     designs.push_back(design);
   std::vector<Judged> candidates = search.judged(designs, part_of(progress, 0.8, 1));
   std::erase_if(candidates,

@@ -3,7 +3,7 @@
 #include <memory>
 #include <span>
 
-#include "libdsfs/scene/spectrum.hpp"
+#include "libdsfs/math/spectrum.hpp"
 
 namespace dsfs::detail {
 

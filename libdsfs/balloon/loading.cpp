@@ -89,7 +89,7 @@ Balloon parse_balloon(std::string_view bytes, const std::string& file) {
 std::shared_ptr<const Balloon> Balloon::load(const std::string& path) {
   static auto& balloons = *new Recent<std::string, std::shared_ptr<const Balloon>>(16);
   std::error_code error;
-  if (!fs::exists(path, error)) reject_directivity(path, "`directivity`");
+  if (!held_file(path) && !fs::exists(path, error)) reject_directivity(path, "`directivity`");
   const bool is_folder = fs::is_directory(path, error);
   const std::vector<fs::path> paths = is_folder ? text_files_in(path) : std::vector<fs::path>{path};
   std::string key = path;
@@ -97,6 +97,7 @@ std::shared_ptr<const Balloon> Balloon::load(const std::string& path) {
   return balloons.get(key, [&] {
     if (is_folder) return std::make_shared<const Balloon>(read_balloon_folder(path, paths));
     const bool is_sofa = input_file_size(path) >= 8 && [&] {
+      if (const auto held = held_file(path)) return held->starts_with("\x89HDF");
       std::string signature(4, 0);
       return system::File(path).read_at(0, signature) == 4 && signature == "\x89HDF";
     }();

@@ -8,6 +8,7 @@
 #include "libdsfs/formats/entries.hpp"
 #include "libdsfs/formats/formats.hpp"
 #include "libdsfs/formats/sheet.hpp"
+#include "libdsfs/io/files.hpp"
 #include "libdsfs/io/text.hpp"
 #include "libdsfs/layout/names.hpp"
 #include "libdsfs/layout/review.hpp"
@@ -89,7 +90,7 @@ Directivity read_directivity(const Sheet& sheet, const TableRow& row) {
   const std::filesystem::path folder = std::filesystem::path(sheet.file()).parent_path();
   std::error_code error;
   for (const std::string& path : {directivity.file, replace_all(directivity.file, "\\", "/")}) {
-    if (!std::filesystem::exists(folder / path, error)) continue;
+    if (!held_file(path) && !std::filesystem::exists(folder / path, error)) continue;
     directivity.file = std::filesystem::absolute(folder / path).string();
     return directivity;
   }

@@ -2,6 +2,8 @@
 
 #include <deque>
 #include <filesystem>
+#include <memory>
+#include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -9,6 +11,14 @@
 #include "libdsfs/system/system.hpp"
 
 namespace dsfs::detail {
+
+/// Keeps bytes in memory until the process ends. The readers of heads, models and balloons take the returned
+/// path, which ends in `name`, for a file with those bytes.
+std::string hold_file(const std::string& name, std::string bytes);
+/// Null for any other path.
+std::shared_ptr<const std::string> held_file(const std::filesystem::path& path);
+/// Of a held file or a real one. It changes when the file does; nothing if there is no such file.
+std::optional<std::string> input_stamp(const std::filesystem::path& path);
 
 /// The size of a readable, regular file. Throws an InputError that names anything else.
 std::size_t input_file_size(const std::filesystem::path& path);

@@ -48,8 +48,14 @@ system::MappedFile mapped(const std::filesystem::path& path, const std::string& 
 }  // namespace
 
 NetcdfFile::NetcdfFile(const std::filesystem::path& path)
-    : lock_(library_mutex), name_(printable(path.string())), memory_(mapped(path, name_)) {
-  const std::string_view bytes(memory_.bytes().data(), memory_.bytes().size());
+    : lock_(library_mutex), name_(printable(path.string())) {
+  if (const auto held = held_file(path))
+    copy_ = *held;
+  else
+    mapped_.reset(
+        new system::MappedFile(mapped(path, name_)));  // NOLINT(modernize-make-unique): it cannot move.
+  const std::span<char> memory = mapped_ ? mapped_->bytes() : std::span<char>(copy_);
+  const std::string_view bytes(memory.data(), memory.size());
   if (!has_netcdf_signature(bytes)) {
     const bool markup = trim(bytes.substr(0, 64)).starts_with('<');
     throw InputError(fmt::format("{}: this is not a SOFA file{}; it starts with {}", name_,
@@ -57,7 +63,7 @@ NetcdfFile::NetcdfFile(const std::filesystem::path& path)
                                  quote(bytes.substr(0, 40))));
   }
   silence_hdf5_in_this_thread();
-  check(nc_open_mem("head.sofa", NC_NOWRITE, bytes.size(), memory_.bytes().data(), &id_), "open it");
+  check(nc_open_mem("head.sofa", NC_NOWRITE, bytes.size(), memory.data(), &id_), "open it");
 }
 
 NetcdfFile::~NetcdfFile() { nc_close(id_); }

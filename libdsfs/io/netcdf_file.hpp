@@ -40,7 +40,9 @@ class NetcdfFile {
   [[nodiscard]] std::vector<double> read_doubles(const Variable& variable) const;
   [[nodiscard]] std::vector<float> read_floats(const Variable& variable) const;
 
-  [[nodiscard]] std::span<const char> bytes() const { return memory_.bytes(); }
+  [[nodiscard]] std::span<const char> bytes() const {
+    return mapped_ ? std::span<const char>(mapped_->bytes()) : std::span<const char>(copy_);
+  }
   /// Whether libmysofa is known to read this variable's storage right. It returns noise for some that it does
   /// not.
   [[nodiscard]] bool suits_libmysofa(const Variable& variable) const;
@@ -53,7 +55,8 @@ class NetcdfFile {
 
   std::unique_lock<std::mutex> lock_;
   std::string name_;
-  system::MappedFile memory_;
+  std::unique_ptr<system::MappedFile> mapped_;
+  std::string copy_;  ///< Of a held file, since the library may write to its memory.
   int id_ = -1;
 };
 

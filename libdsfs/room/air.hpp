@@ -1,6 +1,6 @@
 #pragma once
 
-#include "libdsfs/scene/spectrum.hpp"
+#include "libdsfs/math/spectrum.hpp"
 
 namespace dsfs::detail {
 

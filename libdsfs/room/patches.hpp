@@ -2,8 +2,8 @@
 
 #include <map>
 
+#include "libdsfs/math/spectrum.hpp"
 #include "libdsfs/room/walls.hpp"
-#include "libdsfs/scene/spectrum.hpp"
 
 namespace dsfs::detail {
 

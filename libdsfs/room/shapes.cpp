@@ -4,12 +4,12 @@
 
 #include <functional>
 
-#include "libdsfs/formats/obj_format.hpp"
 #include "libdsfs/io/files.hpp"
 #include "libdsfs/io/numbers.hpp"
 #include "libdsfs/io/text.hpp"
 #include "libdsfs/math/hull.hpp"
 #include "libdsfs/math/polygon.hpp"
+#include "libdsfs/room/obj_format.hpp"
 
 namespace dsfs::detail {
 namespace {

@@ -5,8 +5,8 @@
 #include "libdsfs/math/vector.hpp"
 #include "libdsfs/room/air.hpp"
 #include "libdsfs/room/mirrors.hpp"
-#include "libdsfs/room/scattered.hpp"
 #include "libdsfs/scene/model.hpp"
+#include "libdsfs/scene/scattered.hpp"
 #include "libdsfs/scene/wfs.hpp"
 
 namespace dsfs {

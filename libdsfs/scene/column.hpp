@@ -3,7 +3,7 @@
 #include <array>
 #include <mutex>
 
-#include "libdsfs/scene/spectrum.hpp"
+#include "libdsfs/math/spectrum.hpp"
 
 namespace dsfs::detail {
 

@@ -10,8 +10,8 @@
 #include "libdsfs/io/text.hpp"
 #include "libdsfs/math/vector.hpp"
 #include "libdsfs/room/mirrors.hpp"
-#include "libdsfs/room/scattered.hpp"
 #include "libdsfs/room/shapes.hpp"
+#include "libdsfs/scene/scattered.hpp"
 #include "libdsfs/warnings.hpp"
 
 namespace dsfs {

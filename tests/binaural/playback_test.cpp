@@ -140,7 +140,6 @@ TEST_F(Program, MatricesAndSharedFeedsAreTheSameThing) {
   expect_refusal("map ring:8 --playback ambisonics:1 --decoder file", {"--decoder", "no decoder"});
   expect_refusal("map ring:8 --playback ambisonics:1 --feeds a.wav", {"--playback", "--feeds"});
   expect_refusal("map ring:8 --playback ambisonics:1 --wfs 2", {"--playback", "--wfs"});
-  expect_refusal("optimize ring:8 --playback ambisonics:1", {"optimize", "--playback"});
   folder_.write("early.csv", "x,y,delay_ms\n1,1,-2\n");
   expect_refusal("map early.csv", {"line 2", "delay_ms"});
   EXPECT_THAT(warning_codes(json("probe ring:4 --at 0,0 --playback ambisonics:3")),

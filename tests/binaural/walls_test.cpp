@@ -3,8 +3,8 @@
 #include "dsfs/study.hpp"
 #include "libdsfs/io/text.hpp"
 #include "libdsfs/room/air.hpp"
-#include "libdsfs/room/scattered.hpp"
 #include "libdsfs/scene/model.hpp"
+#include "libdsfs/scene/scattered.hpp"
 #include "tests/support.hpp"
 
 namespace dsfs::test {

@@ -6,11 +6,11 @@
 #include "libdsfs/balloon/readers.hpp"
 #include "libdsfs/formats/audience.hpp"
 #include "libdsfs/formats/formats.hpp"
-#include "libdsfs/formats/obj_format.hpp"
 #include "libdsfs/layout/doubts.hpp"
 #include "libdsfs/layout/review.hpp"
 #include "libdsfs/math/vector.hpp"
 #include "libdsfs/playback/mixing.hpp"
+#include "libdsfs/room/obj_format.hpp"
 
 namespace {
 

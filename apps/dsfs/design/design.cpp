@@ -40,7 +40,7 @@ Task task() {
               {{"--port", "N", "The port on this computer; 0 takes any free one", "0"},
                {"--no-browser", "", "Only print the page's URL"}}};
   design.inputs.least = 0;
-  design.inputs.help += " (default: ring:12)";
+  design.inputs.help += " (default: a choice of venues)";
   design.options.insert(design.options.end(), study_options().begin(), study_options().end());
   std::copy_if(map.options.begin(), map.options.end(), std::back_inserter(design.options),
                [](const Option& one) { return one.name == "--threads"; });
@@ -58,11 +58,12 @@ void serve(const Request& request) {
   Study study = load_study(request.inputs.empty() ? "ring:12" : request.inputs[0]);
   set_options(study, options);
 
-  run_server(Workbench(study, run_options), port, [&](const std::string& url) {
-    fmt::print("{}\nThe designer runs at this address until you press Ctrl-C.\n", url);
-    std::fflush(stdout);
-    if (opens_browser) std::thread(open_browser, url).detach();
-  });
+  run_server(Workbench(study, run_options, request.inputs.empty() && options.empty()), port,
+             [&](const std::string& url) {
+               fmt::print("{}\nThe designer runs at this address until you press Ctrl-C.\n", url);
+               std::fflush(stdout);
+               if (opens_browser) std::thread(open_browser, url).detach();
+             });
 }
 
 }  // namespace dsfs::designer

@@ -53,6 +53,9 @@ std::optional<Refusal> refusal_of(const httplib::Request& request, const std::st
   if (request.has_header("Transfer-Encoding") || request.has_header("Content-Encoding") ||
       (request.method != "GET" && !request.has_header("Content-Length")))
     return Refusal{411, "a body must be plain and state its length"};
+  if (!request.path.ends_with("/hold") &&
+      std::strtod(request.get_header_value("Content-Length").c_str(), nullptr) > limits::body_bytes)
+    return Refusal{413, "the body is too large"};
   return std::nullopt;
 }
 
@@ -100,7 +103,7 @@ void send_answer(const Workbench& workbench, Jobs& jobs, const httplib::Request&
 void configure(httplib::Server& server) {
   // Browsers keep up to six connections open, and each holds a thread.
   server.new_task_queue = [] { return new httplib::ThreadPool(24); };
-  server.set_payload_max_length(limits::body_bytes);
+  server.set_payload_max_length(limits::held_file_bytes);
   server.set_tcp_nodelay(true);
   server.set_keep_alive_max_count(1000);
   server.set_socket_options(system::claim_port_alone);

@@ -12,10 +12,7 @@
 #include <vector>
 
 #include "apps/dsfs/design/limits.hpp"
-#include "apps/study/core/setup.hpp"
-#include "binaural/map/section.hpp"
-#include "libdsfs/layout/presets.hpp"
-#include "libdsfs/scene/inspect.hpp"
+#include "apps/study/designing/designing.hpp"
 
 namespace dsfs::designer {
 
@@ -71,6 +68,8 @@ Json tables() {
                                   {"decimals", one.decimals},
                                   {"colours", one.colours}});
   }
+  json["materials"] = material_names();
+  json["held_file_bytes"] = limits::held_file_bytes;
   json["body_bytes"] = limits::body_bytes;
   return json;
 }
@@ -95,16 +94,17 @@ Json geometry(const Result& result) {
   return json;
 }
 
-/// In the room's axes; empty without walls.
-Json walls_outline(const Study& study, const MapSettings& settings) {
-  Json corners = Json::array();
-  const Scene scene = app::scene_of(study);
-  if (const detail::Walls* walls = detail::walls_of(scene)) {
-    const detail::Cut cut(settings);
-    for (const Vec2& corner : detail::room_outline(*walls, cut))
-      corners.push_back(to_json(cut.to_room(corner)));
+/// The parameters that are options.
+TypedOptions options_in(const Question& question) {
+  TypedOptions options;
+  for (const auto& [name, text] : question.parameters) {
+    if (name.starts_with("--")) options[name] = {text};
   }
-  return corners;
+  return options;
+}
+
+Json venue_in(const std::string& file) {
+  return Json::parse(format_venue(parse_study(file, "venue.dsfs"), true));
 }
 
 /// The page's seats are points of the mapped plane, which already holds the rake.
@@ -121,20 +121,22 @@ double rms(const std::vector<float>& samples) {
 
 }  // namespace
 
-Workbench::Workbench(const Study& start, TypedOptions run_options) : run_options_(std::move(run_options)) {
+Workbench::Workbench(const Study& start, TypedOptions run_options, bool is_fresh)
+    : run_options_(std::move(run_options)) {
   const Result first = run_task("map", start, {{"--outputs", {"none"}}, {"--grid", {"15"}}}, {});
   start_ = venue_fields(start, first.layout.warnings);
   const Study as_on_page = parse_study(start_["venue"].dump(), "venue.dsfs");
   readable_ = files_of(as_on_page);
   start_["files"] = files_of(checked(as_on_page));
   start_.update(tables());
+  start_["is_fresh"] = is_fresh;
 }
 
 /// Every study from the page passes here before a task can read a file for it.
 Study Workbench::checked(Study study) const {
-  // Listing a layout's own files would read it.
-  const bool names_layout = !study.loudspeakers && !detail::is_preset(study.layout);
+  const bool names_layout = names_layout_file(study);
   for (const std::string& path : names_layout ? std::vector{study.layout} : files_of(study)) {
+    if (!names_layout && is_held(path)) continue;
     if (names_layout || std::find(readable_.begin(), readable_.end(), path) == readable_.end())
       throw InputError(
           fmt::format("'{}' is neither a known name nor a file of the designer's command line. "
@@ -182,11 +184,7 @@ Answer Workbench::open(const Question& question) const {
 
 Answer Workbench::set(const Question& question) const {
   Study study = study_in(question);
-  TypedOptions options;
-  for (const auto& [name, text] : question.parameters) {
-    if (name.starts_with("--")) options[name] = {text};
-  }
-  set_options(study, options);
+  set_options(study, options_in(question));
   return {venue_fields(checked(study), {})};
 }
 
@@ -197,7 +195,7 @@ Answer Workbench::map(const Question& question) const {
   const Result result = run_task("map", checked(study), {{"--outputs", {"none"}}}, question.progress);
   Answer answer{fields_of(result)};
   answer.fields.update(geometry(result));
-  answer.fields["outline_m"] = walls_outline(checked(study), result.map.value().settings);
+  add_outlines(study, result.map.value().settings, answer.fields);
   const std::vector<MapPoint>& points = result.map.value().points;
   const auto add_layer = [&](const std::function<double(const MapPoint&)>& value_of) {
     std::vector<float> values(points.size());
@@ -219,8 +217,57 @@ Answer Workbench::advise(const Question& question) const {
                           .json)};
 }
 
+/// The optimiser or the planner, with those of the page's options that steer it.
+Result Workbench::search(const std::string& task, const Question& question) const {
+  TypedOptions options = options_in(question);
+  std::erase_if(options, [](const auto& option) {
+    return option.first != "--free" && option.first != "--count" && option.first != "--source" &&
+           option.first != "--length";
+  });
+  options["--outputs"] = {"json"};
+  return run_task(task, study_in(question), options, [&, lane = parameter(question, "lane")](double done) {
+    question.progress(done);
+    const std::scoped_lock lock(guard_);
+    if (done_by_lane_.size() > 100) done_by_lane_.clear();
+    done_by_lane_[lane] = done;
+  });
+}
+
+Answer Workbench::progress(const Question& question) const {
+  const std::scoped_lock lock(guard_);
+  const auto found = done_by_lane_.find(parameter(question, "of"));
+  return {{{"done", found == done_by_lane_.end() ? 0 : found->second}}};
+}
+
 Answer Workbench::optimize(const Question& question) const {
-  return {fields_of(run_task("optimize", study_in(question), {{"--outputs", {"none"}}}, question.progress))};
+  const Result result = search("optimize", question);
+  Answer answer{fields_of(result)};
+  if (result.files.contains("optimized.dsfs"))
+    answer.fields["venue"] = venue_in(result.files.at("optimized.dsfs"));
+  return answer;
+}
+
+Answer Workbench::plan(const Question& question) const {
+  const Result result = search("plan", question);
+  Answer answer{fields_of(result)};
+  for (Json& one : answer.fields["plans"])
+    one["venue"] = venue_in(result.files.at("plan_" + one["count"].dump() + ".dsfs"));
+  return answer;
+}
+
+Answer Workbench::fit(const Question& question) const {
+  return {venue_fields(fitted_to_room(study_in(question)), {})};
+}
+
+Answer Workbench::hold(const Question& question) const {
+  const std::scoped_lock lock(guard_);
+  if (held_bytes_ + question.body.size() > limits::held_bytes)
+    throw InputError(fmt::format(
+        "the designer holds at most {} MiB of dropped files; download the archive and start it again",
+        limits::held_bytes >> 20));
+
+  held_bytes_ += question.body.size() + 1024;
+  return {{{"path", hold_dropped(parameter(question, "name"), question.body)}}};
 }
 
 Answer Workbench::probe(const Question& question) const {
@@ -250,7 +297,16 @@ Answer Workbench::listen(const Question& question) const {
 Answer Workbench::download(const Question& question) const {
   const Study study = study_in(question);
   const std::string name = parameter(question, "name");
-  if (name == "venue.dsfs") return {{{"warnings", Json::array()}}, format_venue(study)};
+  if (name == "venue.dsfs" || name == "venue.zip") {
+    // Only what can be mapped leaves the page.
+    static_cast<void>(
+        run_task("map", study, {{"--outputs", {"none"}}, {"--grid", {"2"}}}, question.progress));
+    const std::vector<std::string> paths = files_of(study);
+    if (name == "venue.dsfs" && std::any_of(paths.begin(), paths.end(), is_held))
+      throw InputError(
+          "this venue needs files that were dropped on the page; download the Archive, which has them");
+    return {{{"warnings", Json::array()}}, name == "venue.zip" ? archive_of(study) : format_venue(study)};
+  }
   const bool is_layout = name == "layout.csv" || name == "layout.json" || name == "layout.yaml";
   if (!is_layout && name != "report.html") throw InputError("there is no such download");
   const Result result = is_layout ? run_task("layout", study, {{"--output", {name}}}, question.progress)
@@ -260,9 +316,11 @@ Answer Workbench::download(const Question& question) const {
 
 Answer Workbench::answer(const Question& question) const {
   static const std::map<std::string, Answer (Workbench::*)(const Question&) const> actions{
-      {"start", &Workbench::start}, {"open", &Workbench::open},     {"set", &Workbench::set},
-      {"map", &Workbench::map},     {"advise", &Workbench::advise}, {"optimize", &Workbench::optimize},
-      {"probe", &Workbench::probe}, {"listen", &Workbench::listen}, {"download", &Workbench::download}};
+      {"start", &Workbench::start}, {"open", &Workbench::open},         {"set", &Workbench::set},
+      {"map", &Workbench::map},     {"advise", &Workbench::advise},     {"optimize", &Workbench::optimize},
+      {"probe", &Workbench::probe}, {"listen", &Workbench::listen},     {"download", &Workbench::download},
+      {"plan", &Workbench::plan},   {"progress", &Workbench::progress}, {"fit", &Workbench::fit},
+      {"hold", &Workbench::hold}};
   if (question.action == "stop") return {};  // It only supersedes the work in its lane.
   if (!actions.contains(question.action)) throw InputError("there is no such action");
   return (this->*actions.at(question.action))(question);

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <mutex>
 #include <nlohmann/json.hpp>
 #include <string>
 #include <vector>
@@ -23,11 +24,13 @@ struct Answer {
   std::string bytes;  ///< A file, or 32-bit floats.
 };
 
-/// Answers the page from the study library. The page holds the venue, so this never changes.
+/// Answers the page from the study library. The page holds the venue, so this keeps only dropped files and
+/// the progress of its searches.
 class Workbench {
  public:
-  /// Throws an InputError unless `start` can be mapped. `run_options` go to every task.
-  Workbench(const Study& start, TypedOptions run_options);
+  /// Throws an InputError unless `start` can be mapped. `run_options` go to every task. With `is_fresh`, the
+  /// page first offers a choice of venues.
+  Workbench(const Study& start, TypedOptions run_options, bool is_fresh);
 
   /// Throws InputError.
   [[nodiscard]] Answer answer(const Question& question) const;
@@ -44,6 +47,11 @@ class Workbench {
   [[nodiscard]] Answer map(const Question& question) const;
   [[nodiscard]] Answer advise(const Question& question) const;
   [[nodiscard]] Answer optimize(const Question& question) const;
+  [[nodiscard]] Answer plan(const Question& question) const;
+  [[nodiscard]] Answer progress(const Question& question) const;
+  [[nodiscard]] Answer fit(const Question& question) const;
+  [[nodiscard]] Answer hold(const Question& question) const;
+  [[nodiscard]] Result search(const std::string& task, const Question& question) const;
   [[nodiscard]] Answer probe(const Question& question) const;
   [[nodiscard]] Answer listen(const Question& question) const;
   [[nodiscard]] Answer download(const Question& question) const;
@@ -51,6 +59,9 @@ class Workbench {
   TypedOptions run_options_;
   std::vector<std::string> readable_;  ///< The files that the command line's venue names.
   Json start_;
+  mutable std::mutex guard_;
+  mutable std::size_t held_bytes_ = 0;
+  mutable std::map<std::string, double> done_by_lane_;
 };
 
 }  // namespace dsfs::designer

@@ -87,7 +87,7 @@ def compare(*layouts: Layout | Sequence[Layout], **options: Any) -> Result:
 
 @_with_options
 def optimize(layout: Layout, **options: Any) -> Result:
-    """Finds the gains, or all that is `free`, that envelop most seats. `save` takes a folder or the name of a layout file.
+    """Finds the best gains, or all that is `free`. `save` takes a folder or the name of a layout file.
 
     >>> better = dsfs.optimize("5.1,radius=3", source="line", grid=21)
     >>> better.after.sweet_fraction > better.before.sweet_fraction, better.gain.shape

@@ -33,7 +33,7 @@ def _percent(fraction: float) -> str:
 def _draw_verdict(values: Mapping[str, Any], across: Any, up: Any, ax: Any) -> None:
     from matplotlib.colors import ListedColormap
     colours = ListedColormap([*_quantity("sweet")["colours"], _quantity("enveloped")["colours"][1]])
-    verdicts = np.ma.masked_where(~values["inside"], values["sweet"].astype(int) + values["enveloped"])
+    verdicts = np.where(~values["inside"], np.nan, values["sweet"].astype(int) + values["enveloped"])
     mesh = ax.pcolormesh(across, up, verdicts, cmap=colours, vmin=-0.5, vmax=2.5, shading="nearest", rasterized=True)
     ax.figure.colorbar(mesh, ax=ax, ticks=[0, 1, 2]).set_ticklabels(["not sweet", "only sweet", "enveloped"])
 
@@ -41,7 +41,7 @@ def _draw_verdict(values: Mapping[str, Any], across: Any, up: Any, ax: Any) -> N
 def _draw_colours(values: Mapping[str, Any], quantity: Mapping[str, Any], across: Any, up: Any, ax: Any) -> None:
     from matplotlib.colors import LinearSegmentedColormap
     # Without an audience, there is nothing to set apart from it.
-    shown = np.ma.masked_where(~values["inside"] & values["inside"].any(), values[quantity["name"]])
+    shown = np.where(~values["inside"] & values["inside"].any(), np.nan, values[quantity["name"]])
     mesh = ax.pcolormesh(across, up, shown, cmap=LinearSegmentedColormap.from_list("dsfs", quantity["colours"]),
                          vmin=quantity["low"], vmax=quantity["high"], shading="nearest", rasterized=True)
     ax.figure.colorbar(mesh, ax=ax, label=f"{quantity['label']} {quantity['unit']}".strip())

@@ -31,7 +31,7 @@ class _Job:
 
 def _run_job(job: _Job, contents: Sequence[bytes | None]) -> Row | None:
     """None if this worker lacks a file whose content was not sent."""
-    copies = {}
+    copies: dict[str, str] = {}
     for parcel, content in zip(job.parcels, contents):
         if (copy := parcel.local_path(content)) is None:
             return None

@@ -26,7 +26,7 @@ namespace {
 /// It changes when the file does.
 std::string head_key(const std::string& name) {
   if (name == "kemar" || name == "sphere") return name;
-  const std::optional<std::string> stamp = system::file_stamp(name);
+  const std::optional<std::string> stamp = input_stamp(name);
   if (!stamp)
     throw InputError("--hrtf: there is no file " + quote(name) + ", and it is neither kemar nor sphere");
   return name + " " + *stamp;
@@ -56,7 +56,8 @@ Layout placed_layout(const Study& study, bool with_groups) {
 Layout layout_with(const Study& study, bool with_groups) {
   Layout layout = placed_layout(study, with_groups);
   // Whoever gives the central seat's height in the room has thought of the floor.
-  if (study.scene.room && (study.scene.room->seat_m || study.scene.room->floor_m))
+  if (study.scene.room && (study.scene.room->seat_m || study.scene.room->floor_m ||
+                           (study.loudspeakers && has_walls(*study.scene.room))))
     remove_warnings(layout.warnings, WarningCode::origin_below);
   bool replaced = false;
   for (Loudspeaker& one : layout.loudspeakers) {

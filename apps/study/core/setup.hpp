@@ -42,6 +42,7 @@ struct MapRun {
   Listener listener;
   /// A further --only would confine options that came with the request, so advice cannot name a group.
   bool has_open_scope = false;
+  std::string title;  ///< Of the report.
 };
 
 }  // namespace dsfs::app

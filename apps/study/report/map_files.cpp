@@ -6,6 +6,7 @@
 #include "apps/study/core/describe.hpp"
 #include "apps/study/core/quantities.hpp"
 #include "apps/study/figures/isotropy_figures.hpp"
+#include "apps/study/figures/layout_figures.hpp"
 #include "apps/study/figures/map_figures.hpp"
 #include "apps/study/output/room_results.hpp"
 #include "apps/study/report/report.hpp"
@@ -58,6 +59,7 @@ void add_map_files(const MapRun& run, const Advice& advice, Outputs& outputs) {
                    {fmt::format("sweet_block{}", i + 1),
                     {MapPlots(run.map.blocks[i], run.scene, subtitle(i)).verdict(run.listener.settings())}});
   figures.push_back({"isotropy", {isotropy_plot(run.scene, {})}});
+  figures.push_back(layout_figure(run.scene));
   const auto pngs = outputs.add_figures(figures, outputs.wants("html"));
   if (outputs.wants("html")) outputs.add("report.html", report_page(run, advice, figures, pngs));
 }

@@ -114,8 +114,9 @@ std::vector<Family> treatments(const Scene& scene) {
     for (; first != end; ++first) names.push_back(first->name);
     Family& family = families.emplace_back();
     for (const std::string material : {"curtain", "absorber"}) {
-      Remedy& remedy = family.emplace_back(Remedy{fmt::format(
-          "Cover {} with {}", join(names, " and "), material == "curtain" ? "a curtain" : "an absorber")});
+      Remedy& remedy =
+          family.emplace_back(Remedy{fmt::format("Cover the surface {} with {}", join(names, " and "),
+                                                 material == "curtain" ? "a curtain" : "an absorber")});
       for (const std::string& name : names)
         remedy.options.insert(remedy.options.end(), {"--surface", fmt::format("{}={}", name, material)});
     }

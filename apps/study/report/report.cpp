@@ -19,25 +19,37 @@ namespace {
 
 std::string answer(const MapRun& run) {
   const MapSummary& summary = run.map.summary;
-  const ListenerSettings& listener = run.listener.settings();
-  std::string text = html::element("p", describe(run.scene, &run.listener), "context") +
-                     html::element("h1", headline(summary));
+  std::string text =
+      html::element("p", describe(run.scene, &run.listener), "context") +
+      (run.title.empty() ? html::element("h1", headline(summary))
+                         : html::element("h1", run.title) + html::element("p", headline(summary), "answer"));
   if (const std::string reason = reason_text(run); !reason.empty())
     text += html::element("p", reason + " " + failing_cue_text(run));
-  text += html::element(
-      "p",
-      fmt::format(
-          "At a sweet seat, uncorrelated sound such as reverberation or applause comes from no "
-          "side in particular, at {}: the ears' coherence (IC) is at most {:g}, and their level "
-          "difference (ILD) at most {:g} dB. A room can make a seat sweet by itself, so a seat counts as "
-          "enveloped only if the "
-          "loudspeakers' direct sound also earns a grade of {:g} of 100, and they play more than one signal. "
-          "No listening test has checked that rule in a hall.",
-          describe_yaws(listener), listener.ic_jnd, listener.ild_jnd_db, least_direct_envelopment),
-      "context");
-  if (run.map.warnings.empty()) return text;
-  return text + fmt::format("<p><a href=\"#warnings\">Read the {} below</a> before you rely on this.</p>\n",
-                            run.map.warnings.size() == 1 ? "warning" : "warnings");
+  return text;
+}
+
+std::string assumptions_section(const MapRun& run) {
+  const ListenerSettings& listener = run.listener.settings();
+  return html::element("h2", "Assumptions and limits") +
+         html::element(
+             "p",
+             fmt::format(
+                 "At a sweet seat, uncorrelated sound such as reverberation or applause comes from no "
+                 "side in particular, at {}: the ears' coherence (IC) is at most {:g}, and their level "
+                 "difference (ILD) at most {:g} dB. A room can make a seat sweet by itself, so a seat counts "
+                 "as "
+                 "enveloped only if the "
+                 "loudspeakers' direct sound also earns a grade of {:g} of 100, and they play more than one "
+                 "signal. "
+                 "No listening test has checked that rule in a hall.",
+                 describe_yaws(listener), listener.ic_jnd, listener.ild_jnd_db, least_direct_envelopment)) +
+         html::element("p",
+                       "The range of a share comes from moving these thresholds by the model's own errors. "
+                       "The results are predictions for one "
+                       "head, and for the materials and the loudspeakers' patterns as they were given. The "
+                       "model has no diffraction, no focusing by "
+                       "curved walls and no shadow from the audience. Its rooms have been checked against "
+                       "measurements only in small ones.");
 }
 
 std::string advice_section(const MapRun& run, const Advice& advice) {
@@ -129,9 +141,25 @@ std::string grid_json(const Map& map) {
                      values(0, verdict));
 }
 
+std::string dimensions_of(const Scene& scene) {
+  const Walls* const walls = walls_of(scene);
+  if (walls == nullptr) return "The numbers are channels.";
+  const Vec3 size_m = walls->box().size_m();
+  return fmt::format(
+      "The numbers are channels. The room is {:.1f} m long, {:.1f} m wide and {:.1f} m high at most.",
+      size_m.x, size_m.y, size_m.z);
+}
+
 std::string venue_section(const MapRun& run) {
   std::string text;
   if (!run.map.blocks.empty()) text += html::element("h2", "Blocks") + html::table(block_rows(run.map));
+  if (run.map.summary.sources <= 100)
+    text += html::element("h2", "Loudspeakers") +
+            html::element("p",
+                          "Positions count from the central seat, with x to the front and y to the left. "
+                          "Aims count from the front, to the left.",
+                          "context") +
+            html::table(schedule_rows(run.scene));
   if (const std::string room = describe_room(run.scene); !room.empty())
     text += html::element("h2", "Room") +
             html::element("p", "It holds " + room + ". The table gives each surface's absorption.") +
@@ -156,22 +184,34 @@ std::string settings_section(const MapRun& run) {
 
 std::string report_page(const MapRun& run, const Advice& advice, const std::vector<Figure>& figures,
                         const std::vector<std::string>& pngs) {
-  std::string body = answer(run) + advice_section(run, advice) + venue_section(run) +
-                     html::element("h2", "Maps") +
-                     html::element("p", "Point at a map to read a seat's values.", "context");
-  body += "<div class=\"figures\">\n";
+  const auto picture = [&](std::size_t i) {
+    const Plot& plot = figures[i].plots.front();
+    const bool has_readout = plot.equal_scales && !figures[i].name.starts_with("sweet_block");
+    return html::figure(pngs[i], plot.title, caption(figures[i].name, run.map),
+                        has_readout ? axes_attribute(figures[i]) : "");
+  };
+  std::string main_maps;
+  std::string drawing;
+  std::string other_maps;
   for (std::size_t i = 0; i < figures.size(); ++i) {
-    body += html::figure(pngs[i], figures[i].plots.front().title, caption(figures[i].name, run.map),
-                         figures[i].plots.front().equal_scales && !figures[i].name.starts_with("sweet_block")
-                             ? axes_attribute(figures[i])
-                             : "");
+    if (figures[i].name == "layout")
+      drawing = html::figure(pngs[i], "The plan and the section", dimensions_of(run.scene));
+    else
+      (figures[i].name.starts_with("sweet") ? main_maps : other_maps) += picture(i);
   }
-  body += "</div>\n" + settings_section(run) + html::warnings_section(run.map.warnings);
+  std::string body = answer(run) + "<div class=\"main figures\">\n" + main_maps + "</div>\n" +
+                     html::element("p", "Point at a map to read a seat's values.", "context screen") +
+                     (run.map.warnings.empty() ? "" : html::warnings_section(run.map.warnings)) +
+                     advice_section(run, advice) + html::element("h2", "Plan and section") + drawing +
+                     venue_section(run) + assumptions_section(run) +
+                     "<details class=\"screen\"><summary><h2>Maps of each quantity, and the "
+                     "settings</h2></summary>\n<div class=\"figures\">\n" +
+                     other_maps + "</div>\n" + settings_section(run) + "</details>\n";
   body += fmt::format(
       "<div id=\"readout\" role=\"status\" hidden></div>\n<script id=\"grid\" "
       "type=\"application/json\">{}</script>\n<script>\n{}</script>\n",
       grid_json(run.map), embedded_page_part("apps/study/report/readout.js"));
-  return html::page("dsfs: " + describe(run.scene), body);
+  return html::page(run.title.empty() ? "dsfs: " + describe(run.scene) : run.title, body);
 }
 
 }  // namespace dsfs::app

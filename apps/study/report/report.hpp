@@ -8,6 +8,7 @@
 namespace dsfs::app {
 
 /// One page that works offline. `pngs` are the rendered `figures`.
+/// The first figure is the main map. The one that is called "layout" is the plan and section.
 std::string report_page(const MapRun& run, const Advice& advice, const std::vector<Figure>& figures,
                         const std::vector<std::string>& pngs);
 

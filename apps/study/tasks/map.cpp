@@ -30,6 +30,7 @@ Outcome run_map(const Arguments& arguments) {
   const bool advises = Outputs(arguments.destination()).wants("html") || arguments.given("--advice");
   const auto kept = std::make_shared<MapRun>(arguments.study());
   MapRun& run = *kept;
+  if (arguments.given("--title")) run.title = arguments.text("--title");
   run.has_open_scope =
       arguments.typed("--only") || std::any_of(scoped_options.begin(), scoped_options.end(),
                                                [&](const char* name) { return arguments.typed(name); });
@@ -58,8 +59,9 @@ Command map_command() {
           {"map ring:12 --source line", "map 7.1.4,radius=2 --room 6x5x3,0.25 --audience rect:2x2 -o studio",
            "map hemisphere:240 --plane xz --outputs pdf"},
           layout_positional(),
-          Options{{"--advice", "", "Compute the advice even without the report"}} + scene_options() +
-              feeds_options() + listener_options() + map_options() + output_options(),
+          Options{{"--advice", "", "Compute the advice even without the report"},
+                  {"--title", "TEXT", "The report's heading"}} +
+              scene_options() + feeds_options() + listener_options() + map_options() + output_options(),
           run_map};
 }
 

@@ -7,7 +7,21 @@ import {on, state} from './state.js';
  * As it would be typed.
  * @param {unknown} value
  */
-const textOf = (value) => (value === undefined ? '' : Array.isArray(value) ? `polygon:${value.join(';')}` : String(value));
+function textOf(value) {
+  if (Array.isArray(value)) return Array.isArray(value[0]) ? `polygon:${value.join(';')}`
+    : `blocks: ${[...new Set(value.map(({block}) => block))].join(', ')}`;
+  if (value instanceof Object) return Object.entries(value).map((entry) => entry.join('=')).join(';');
+  return value === undefined ? '' : String(value);
+}
+
+/**
+ * Where an option's own name says too little.
+ * @type {Record<string, string>}
+ */
+const labels = {source: 'Kind of source', length: 'Length of a column', surface: 'Surface materials', t60: 'Reverberation time, T60',
+  beta: 'Decay exponent, beta',
+                hrtf: 'Head (HRTF)', wfs: 'Wave field synthesis (WFS)', only: 'Only these groups', mute: 'Mute these groups',
+                  face: 'Face this point', grid: 'Grid points'};
 
 /**
  * Values to start from, beside the plain words of an option's form.
@@ -53,11 +67,14 @@ function makeControl(option, files) {
   field.id = `option-${option.key}`;
   field.addEventListener('change', () => {
     const text = field.type === 'checkbox' ? (field.checked ? 'true' : '') : field.value.trim();
-    applyOptions({[option.name]: text}).then(show, (problem) => showProblem(messageOf(problem)));
+    // Surfaces add to those that are there, which therefore go first.
+    const cleared = option.key === 'surface' && text ? shown.replace(/=[^;]*(;|$)/g, '=;') : '';
+    applyOptions({[option.name]: cleared + text}).then(show, (problem) => showProblem(messageOf(problem)));
   });
   field.value = field.tagName === 'SELECT' ? option.fallback : '';
   on(['venue'], () => textOf(state.venue[option.key]) === shown || show());
-  const name = option.name.slice(2) + (option.unit && ` (${option.unit})`);
+  const name = (labels[option.key] || option.key[0].toUpperCase() + option.key.slice(1).replace(/_/g, ' ')) +
+     (option.unit && ` (${option.unit})`);
   const help = html('p', {class: 'hint'}, `${option.help}.\n${option.value.split('|').join(' | ')}`);
   return html('label', {title: option.help}, `${name} `, ...parts, error, help);
 }

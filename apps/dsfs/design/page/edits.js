@@ -48,12 +48,36 @@ function mirrorOf(venue, channel) {
 }
 
 /**
+ * The other selected loudspeakers move by as much, and take the same other values.
  * @param {Venue} venue
  * @param {number} channel
  * @param {Partial<Loudspeaker>} change
  * @returns {Venue}
  */
 export function changed(venue, channel, change) {
+  const lead = venue.loudspeakers.find((one) => one.channel === channel);
+  const followers = channel === state.selected && !('name' in change)
+    ? venue.loudspeakers.filter((one) => state.also.includes(one.channel)) : [];
+  return followers.reduce((sofar, one) => {
+    const own = {...change};
+    for (const axis of /** @type {Axis[]} */ (['x', 'y', 'z'])) {
+      if (lead && axis in change) own[axis] = Number((one[axis] + Number(change[axis]) - lead[axis]).toFixed(6));
+    }
+    return changedAlone(sofar, one.channel, own);
+  }, changedAlone(venue, channel, change));
+}
+
+/**
+ * @param {Venue} venue
+ * @param {number} channel
+ * @param {Partial<Loudspeaker>} change
+ * @returns {Venue}
+ */
+function changedAlone(venue, channel, change) {
+  if ('directivity' in change && 'directivity' in venue) {
+    const {directivity} = venue;
+    venue = dissolve(venue, ['directivity'], () => ({directivity: String(directivity)}));
+  }
   if ('gain' in change && hasGainRule(venue)) venue = dissolve(venue, ['gains'], (one) => ({gain: played(one).gain}));
   if (('aim_azimuth' in change || 'aim_elevation' in change) && ('aim' in venue || 'aim_elevation' in venue)) {
     venue = dissolve(venue, ['aim', 'aim_elevation'], (one) => anglesOf(played(one).aim));
@@ -105,7 +129,8 @@ export function added(venue, position) {
  */
 export function removed(venue, channel) {
   const mirror = mirrorOf(venue, channel);
-  return {...venue, loudspeakers: venue.loudspeakers.filter((one) => one.channel !== channel && one !== mirror)};
+  return {...venue,
+    loudspeakers: venue.loudspeakers.filter((one) => one.channel !== channel && one !== mirror && !state.also.includes(one.channel))};
 }
 
 /**

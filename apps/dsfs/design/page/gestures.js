@@ -1,5 +1,5 @@
 // Turns the pointer, the keys and the tool bar into edits.
-import {byId, inputById, showError} from './dom.js';
+import {byId, html, inputById, showError} from './dom.js';
 import {added, anglesOf, changed, muteToggled, played, removed} from './edits.js';
 import {symbolOf} from './plan.js';
 import {announce, canStep, commit, committed, on, preview, select, selectedLoudspeaker, state, step} from './state.js';
@@ -9,7 +9,7 @@ import {axes, seatAt, toPixels, toRoom} from './view.js';
  * @param {MouseEvent} event
  * @returns {Pair}
  */
-function pixelsOf(event) {
+export function pixelsOf(event) {
   const box = byId('drawing').getBoundingClientRect();
   return [event.clientX - box.left, event.clientY - box.top];
 }
@@ -43,6 +43,11 @@ function drag(press, changeAt) {
 /** @param {PointerEvent} press */
 function onPress(press) {
   if (press.button !== 0) return;
+  if (press.shiftKey && channelOf(press)) {
+    press.preventDefault();
+    select(channelOf(press), [state.selected, ...state.also]);
+    return;
+  }
   const start = pixelsOf(press);
   const isUnderPointer = (/** @type {Loudspeaker | undefined} */ one) =>
     one && Math.hypot(toPixels(one)[0] - start[0], toPixels(one)[1] - start[1]) < 12;
@@ -135,6 +140,16 @@ export function startGestures() {
     if (symbol && !drawing.onpointermove) select(channelOf(event));
   });
   document.addEventListener('keydown', onKey);
+  const groups = inputById('group');
+  groups.addEventListener('change', () => {
+    const channels = state.venue.loudspeakers.filter((one) => one.group === groups.value).map((one) => one.channel);
+    select(channels[0] || 0, channels);
+    groups.value = '';
+  });
+  on(['venue'], () => state.dragging || groups.replaceChildren(
+    html('option', {value: ''}, 'Select a group'),
+    ...[...new Set(state.venue.loudspeakers.map((one) => one.group || ''))].filter(Boolean).map((name) =>
+      html('option', {value: name}, name))));
   const tools = {add: () => add(freePlace()), remove: removeSelected, mute: muteSelected, undo: () => step(-1), redo: () => step(1)};
   for (const [id, action] of Object.entries(tools)) byId(id).addEventListener('click', action);
   on(['venue', 'selection'], () => {

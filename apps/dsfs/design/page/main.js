@@ -4,11 +4,15 @@ import {startControls} from './controls.js';
 import {messageOf, showError} from './dom.js';
 import {startFiles} from './files.js';
 import {startGestures} from './gestures.js';
+import {startHandles} from './handles.js';
 import {startListening} from './listening.js';
 import {startMaps} from './maps.js';
 import {startPlan} from './plan.js';
+import {startSearches} from './searches.js';
 import {startSeat} from './seat.js';
+import {startSection} from './section.js';
 import {ask} from './server.js';
+import {startStarter} from './starter.js';
 import {begin} from './state.js';
 import {startSummary} from './summary.js';
 import {startTable} from './table.js';
@@ -19,13 +23,17 @@ function run(start) {
   startPlan(start.quantities);
   startSummary(start.quantities);
   startGestures();
-  startTable();
+  startHandles(start);
+  startSection();
+  startSearches();
+startTable();
   startControls(start);
   startSeat(start.options);
   startListening();
   startAdvice();
   startFiles(start);
   begin(start);
+  startStarter(start);
 }
 
 ask('start', '').then(({fields}) => run(fields), (error) => showError('map', messageOf(error)));

@@ -1,7 +1,7 @@
 // Keeps the map up with the venue: coarse at once, and fine when the edits pause.
 import {messageOf, showError} from './dom.js';
-import {ask, Superseded} from './server.js';
-import {announce, on, state} from './state.js';
+import {ask, Refused, Superseded} from './server.js';
+import {announce, committed, discard, on, state} from './state.js';
 
 const pause_ms = 150;
 const coarseBudget_ms = 40;
@@ -27,7 +27,11 @@ async function fetchMap(venue, fine) {
     showError('map', '');
   } catch (error) {
     if (error instanceof Superseded || number < shown) return;
-    showError('map', `${messageOf(error)}${state.map ? ' (The map is that of the last good venue.)' : ''}`);
+    if (error instanceof Refused && venue === committed() && !state.dragging && discard()) {
+      showError('edit', `Nothing was changed: ${messageOf(error)}`);
+      return;
+    }
+showError('map', `${messageOf(error)}${state.map ? ' (The map is that of the last good venue.)' : ''}`);
   }
   shown = number;
   announce('map');

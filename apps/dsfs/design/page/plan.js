@@ -25,8 +25,7 @@ function scaleBar() {
 
 function drawScenery() {
   const plane = state.venue.plane || 'xy';
-  const parts = [...scaleBar(), svg('text', {x: view.width / 2, y: 10}, plane === 'xy' ? '↑ front' : '↑ up'),
-                 svg('path', {class: 'centre', d: `M${toPixels({x: 0, y: 0, z: 0})}m-5,0h10m-5,-5v10`})];
+  const parts = [...scaleBar(), svg('text', {x: 34, y: 12}, plane === 'xy' ? '↑ front' : '↑ up')];
   if (wallPath(state.map)) parts.push(svg('path', {class: 'walls', d: `${wallPath(state.map)}z`}));
   if (state.map) {
     const matrix = gridMatrix(state.map);
@@ -58,7 +57,7 @@ function drawSymbol(one) {
     byId('loudspeakers').append(symbol);
   }
   const raised = Math.abs(one.z) > 0.25 * Math.hypot(one.x, one.y);
-  const classes = [raised && 'raised', ownGain(one) === 0 && 'muted', one.channel === state.selected && 'selected'];
+  const classes = [raised && 'raised', ownGain(one) === 0 && 'muted', [state.selected, ...state.also].includes(one.channel) && 'selected'];
   withAttributes(symbol, {transform: `translate(${toPixels(one)})`, class: classes.filter(Boolean).join(' ')});
   symbol.children[0].textContent = `Channel ${one.channel} ${one.name || ''} at a height of ${one.z.toFixed(2)} m`;
 }

@@ -2,6 +2,19 @@
 
 const page = Math.random().toString(36).slice(2);
 
+/** The server has read the request, and its input is at fault. */
+export class Refused extends Error {}
+
+/** @param {string} lane */
+export const laneName = (lane) => page + lane;
+
+/**
+ * Names the controls in place of the command line's flags.
+ * @param {string} message
+ */
+const withoutFlags = (message) =>
+  message.replace(/(^|[\s(])--([a-z][a-z0-9-]*)/g, (_, before, name) => `${before}“${name.replace(/-/g, ' ')}”`);
+
 /** A newer request in the same lane has made this one pointless. */
 export class Superseded extends Error {}
 
@@ -13,7 +26,7 @@ export class Superseded extends Error {}
  */
 export async function ask(action, subject, parameters = {}) {
   const query = new URLSearchParams(parameters);
-  if (parameters.lane) query.set('lane', page + parameters.lane);
+  if (parameters.lane) query.set('lane', laneName(parameters.lane));
   const body = subject instanceof Blob ? subject.slice() : typeof subject === 'string' ? subject : JSON.stringify(subject);
   const response = await fetch(`${action}?${query}`, {method: 'POST', body}).catch(() => {
     throw new Error('dsfs design does not answer. Your edits are still on this page.');
@@ -23,6 +36,6 @@ export async function ask(action, subject, parameters = {}) {
   if (end < 0) throw new Error(`The server refused the request (${response.status}).`);
   const fields = JSON.parse(new TextDecoder().decode(all.slice(0, end)));
   if (fields.superseded) throw new Superseded();
-  if (fields.error) throw new Error(fields.error);
+  if (fields.error) throw response.ok ? new Refused(withoutFlags(fields.error)) : new Error(fields.error);
   return {fields, bytes: all.slice(end + 1)};
 }

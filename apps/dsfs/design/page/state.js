@@ -17,6 +17,11 @@ export const state = {
   /** A channel, or 0. */
   selected: 0,
   /**
+   * Further channels, which edits of the selected one apply to.
+   * @type {number[]}
+   */
+  also: [],
+  /**
    * The last good one.
    * @type {SeatMap | null}
    */
@@ -85,6 +90,16 @@ export function commit(venue, warnings) {
   step(history.steps.length - 1 - history.now);
 }
 
+/** Takes back an impossible edit, so that it cannot be redone. Returns false for the first step, which stays. */
+export function discard() {
+  if (!canStep(-1)) return false;
+  history.steps.splice(history.now, 1);
+  step(-1);
+  return true;
+}
+
+export const isUntouched = () => history.steps.length === 1;
+
 /** @param {Venue} venue Shown during a drag. */
 export function preview(venue) {
   state.venue = venue;
@@ -92,8 +107,12 @@ export function preview(venue) {
   announce('venue');
 }
 
-/** @param {number} channel */
-export function select(channel) {
+/**
+ * @param {number} channel
+ * @param {number[]} also
+ */
+export function select(channel, also = state.also.includes(channel) || channel === state.selected ? [state.selected, ...state.also] : []) {
+  state.also = channel ? [...new Set(also)].filter((other) => other && other !== channel) : [];
   state.selected = channel;
   announce('selection');
 }

@@ -28,6 +28,8 @@ function show(quantities) {
   byId('enveloped-change').textContent = changeText(100 * (map.enveloped_fraction - start.enveloped_fraction), 0);
   byId('enveloped-range').textContent = `${map.enveloped_range.map(percent).join(' to ')} within the model's error`;
   byId('reason').textContent = map.reason;
+  byId('room-facts').textContent = map.room
+    ? `The room holds ${map.room.volume_m3.toFixed(0)} m³, and its T60 is ${map.room.t60_s[2].toFixed(2)} s at 1 kHz.` : '';
   byId('sweet-area').textContent = `${sizeText(map.sweet_area_m2, decimals)} m²`;
   byId('sweet-change').textContent = changeText(map.sweet_area_m2 - start.sweet_area_m2, decimals);
   byId('since-start').hidden = origin().venue === map.venue;

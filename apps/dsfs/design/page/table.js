@@ -28,7 +28,10 @@ const numbers = (heading, key, valueOf, decimals) =>
 /** @type {Column[]} */
 const columns = [
   {heading: 'Name', show: (one) => one.name || '', read: (name) => ({name})},
-  numbers('Front m', 'x', (one) => one.x, 2),
+  {heading: 'Group', show: (one) => one.group || '', read: (group) => ({group})},
+  {heading: 'Feed', show: (one) => one.feed || '', read: (feed) => ({feed})},
+  {heading: 'Kind', show: (one) => String(state.venue.directivity || one.directivity || ''), read: (directivity) => ({directivity})},
+numbers('Front m', 'x', (one) => one.x, 2),
   numbers('Left m', 'y', (one) => one.y, 2),
   numbers('Up m', 'z', (one) => one.z, 2),
   numbers('Aim °', 'aim_azimuth', (one) => anglesOf(played(one).aim).aim_azimuth, 0),
@@ -75,7 +78,7 @@ export function startTable() {
       if (state.dragging && one.channel !== state.selected) return;
       const inputs = row.querySelectorAll('input');
       row.cells[0].textContent = String(one.channel);
-      row.classList.toggle('selected', one.channel === state.selected);
+      row.classList.toggle('selected', one.channel === state.selected || state.also.includes(one.channel));
       columns.forEach(({show}, i) => {
         if (!inputs[i].hasAttribute('data-typing') && inputs[i].value !== show(one)) inputs[i].value = show(one);
       });

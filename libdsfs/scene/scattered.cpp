@@ -1,4 +1,4 @@
-#include "libdsfs/room/scattered.hpp"
+#include "libdsfs/scene/scattered.hpp"
 
 #include <algorithm>
 #include <utility>

@@ -1,4 +1,4 @@
-#include "libdsfs/scene/spectrum.hpp"
+#include "libdsfs/math/spectrum.hpp"
 
 #include <algorithm>
 #include <array>

@@ -1,4 +1,4 @@
-#include "libdsfs/formats/obj_format.hpp"
+#include "libdsfs/room/obj_format.hpp"
 
 #include <fmt/format.h>
 
