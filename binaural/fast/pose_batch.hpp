@@ -19,6 +19,10 @@ class PoseBatch {
   void clear();
 
  private:
+  /// The same arrivals, with the weak mirrored ones moved into the scattered field's cells.
+  std::span<const Arrival> pooled(std::span<const Arrival> arrivals, std::size_t direct, double total_power);
+
+  std::vector<Arrival> pooled_;
   const Poses& poses_;
   DirectionTable& table_;
   Batch batch_;

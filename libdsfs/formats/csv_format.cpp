@@ -113,7 +113,7 @@ Loudspeaker read_row(const Sheet& sheet, const TableRow& row, const FileFrame& f
   if (filled(Column::gain)) one.gain = sheet.number(row, Column::gain, gain_range);
   if (filled(Column::beta)) one.beta = sheet.number(row, Column::beta, {-limits::beta, limits::beta});
   if (filled(Column::directivity)) one.directivity = read_directivity(sheet, row);
-  one.group = cell_to_text(cell(Column::group));
+  one.group = printable(cell_to_text(cell(Column::group)));
   if (filled(Column::roll)) one.roll_deg = sheet.number(row, Column::roll, {-360, 360});
   if (filled(Column::source))
     one.source = parse_source_model(cell(Column::source), sheet.where(row, Column::source));
@@ -236,7 +236,7 @@ std::vector<AudienceBlock> read_csv_points(std::string_view text, const std::str
   bool has_heights = sheet.has(Column::z) && sheet.has(Column::block);
   for (const TableRow& row : sheet.rows()) {
     sheet.check_width(row);
-    const std::string name = cell_to_text(std::string(sheet.text(row, Column::block)));
+    const std::string name = printable(cell_to_text(sheet.text(row, Column::block)));
     if (name.empty() && sheet.has(Column::block))
       throw InputError(sheet.where(row, Column::block) + ": this corner names no block");
     auto block = std::find_if(blocks.begin(), blocks.end(),

@@ -40,10 +40,15 @@ std::vector<std::string> groups_of(const Layout& layout) {
   std::vector<std::string> groups;
   for (const Loudspeaker& one : all)
     groups.push_back(!has_own ? group_by_label(one.name) : one.group.empty() ? "other" : one.group);
-  const bool has_groups =
-      is_preset(layout.name) || 2 * std::count(groups.begin(), groups.end(), "") < std::ssize(groups);
+  const bool is_labelled =
+      std::count(groups.begin(), groups.end(), "") + std::min<std::ptrdiff_t>(2, std::ssize(groups)) <=
+      std::ssize(groups);
   for (std::size_t l = 0; l < all.size(); ++l) {
-    if (!has_groups || groups[l].empty()) groups[l] = has_groups ? group_by_direction(all[l].position_m) : "";
+    if (!is_labelled && !has_own)
+      groups[l] = is_preset(layout.name) ? group_by_direction(all[l].position_m) : "";
+    // Beside a labelled frontal system, the others are surrounds, which often hang high.
+    else if (groups[l].empty())
+      groups[l] = elevation_deg(all[l].position_m) > 40 ? "height" : "surround";
   }
   return groups;
 }

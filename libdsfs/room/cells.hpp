@@ -17,7 +17,7 @@ inline int zone_of(Vec3 direction) {
 
 inline int cell_of(Vec3 direction) {
   return zone_of(direction) * cell_sectors +
-         static_cast<int>((azimuth_deg(direction) / 360 + 1) * cell_sectors + 0.5) % cell_sectors;
+         static_cast<int>(std::lround((azimuth_deg(direction) / 360 + 1) * cell_sectors)) % cell_sectors;
 }
 
 /// `height` is from 0 at the zone's lower edge to 1 at its upper one.

@@ -59,6 +59,8 @@ void Walls::find_planes() {
     Vec3 middle_m;
     double area_m2;
     int triangle;
+    std::array<long, 4> key{std::lround(50 * normal.z), std::lround(50 * normal.y),
+                            std::lround(50 * normal.x), std::lround(50 * dot(normal, middle_m))};
   };
   std::vector<Flat> flats;
   double total_m2 = 0;
@@ -68,12 +70,7 @@ void Walls::find_planes() {
                      triangle.middle_m(), norm(area_m2), static_cast<int>(flats.size())});
     total_m2 += norm(area_m2);
   }
-  const auto key = [](const Flat& flat) {
-    const auto rounded = [](double value) { return static_cast<int>(50 * value + 1e6 + 0.5); };
-    return std::array{rounded(flat.normal.z), rounded(flat.normal.y), rounded(flat.normal.x),
-                      rounded(dot(flat.normal, flat.middle_m))};
-  };
-  std::stable_sort(flats.begin(), flats.end(), [&](const Flat& a, const Flat& b) { return key(a) < key(b); });
+  std::stable_sort(flats.begin(), flats.end(), [](const Flat& a, const Flat& b) { return a.key < b.key; });
   const double least_cosine = std::cos(radians(1));
   double untried_m2 = 0;
   for (const Flat& seed : flats) {

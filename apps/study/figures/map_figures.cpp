@@ -157,8 +157,10 @@ Raster MapPlots::raster(const std::string& quantity) const {
 
 void MapPlots::add_surroundings(Plot& plot, const ListenerSettings& listener, double veil) const {
   plot.subtitle = subtitle_;
-  if (map_.settings.height_m != 0) plot.subtitle += fmt::format(" · plane at {:g} m", map_.settings.height_m);
-  if (map_.settings.rake_deg != 0) plot.subtitle += fmt::format(" · raked by {:g}°", map_.settings.rake_deg);
+  if (map_.settings.height_m != 0)
+    plot.subtitle += fmt::format(" · plane at {:.3g} m", map_.settings.height_m);
+  if (map_.settings.rake_deg != 0)
+    plot.subtitle += fmt::format(" · raked by {:.3g}°", map_.settings.rake_deg);
   Path outline;
   for (const Vec2& corner : map_.settings.audience_m)
     outline.push_back(plot_position(map_.settings.plane, corner));

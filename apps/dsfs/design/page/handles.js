@@ -1,7 +1,7 @@
 // The corners and walls of the room and of the audience, and the central seat: to drag, to step by key, and to type.
 import {byId, html, showError, svg, withAttributes} from './dom.js';
 import {pixelsOf} from './gestures.js';
-import {audienceOf, nextPlace, shapeOf, snapped, surfacesOf, tidy, withAudience, withSeatAt, withShape} from './room.js';
+import {audienceOf, nextPlace, shapeOf, snapped, surfacesOf, tidy, withAudience, withoutT60, withSeatAt, withShape} from './room.js';
 import {commit, committed, on, preview, select, state} from './state.js';
 import {toPixels, toRoom} from './view.js';
 
@@ -134,7 +134,10 @@ function draw() {
     if (kind === 'wall') withAttributes(handle.children[0], {d: `M${pixelsAt(a)}L${pixelsAt(b)}`});
     else withAttributes(handle, {transform: `translate(${pixelsAt(corner)})`});
     if (kind !== 'wall' && !(kind === 'audience-corner' && chosen && chosen.kind === kind)) return [];
-    const [x, y] = pixelsAt({x: 0.7 * a.x + 0.3 * b.x, y: 0.7 * a.y + 0.3 * b.y});
+    // Away from the central seat, and so clear of the loudspeakers on the wall.
+    const [middle, seat] = [pixelsAt({x: (a.x + b.x) / 2, y: (a.y + b.y) / 2}), pixelsAt({x: 0, y: 0})];
+    const away = Math.atan2(middle[1] - seat[1], middle[0] - seat[0]);
+    const [x, y] = [middle[0] + 38 * Math.cos(away), middle[1] + 16 * Math.sin(away)];
     const material = kind === 'wall' ? (shapeOf(state.venue) || {materials: []}).materials[place] : '';
     return [svg('text', {x, y, class: 'length'}, `${Math.hypot(b.x - a.x, b.y - a.y).toFixed(1)} m ${material || ''}`)];
   }));
@@ -161,7 +164,7 @@ let materials = [];
 /** @type {(label: string, value: unknown, apply: (material: string | undefined) => Venue) => HTMLElement} */
 function materialField(label, value, apply) {
   const names = [...new Set([...materials, ...value === undefined ? [] : [String(value)]])];
-  const choice = html('select', {'aria-label': label}, html('option', {value: ''}, 'as the others'),
+  const choice = html('select', {'aria-label': label}, html('option', {value: ''}, 'like the walls'),
     ...names.map((name) => html('option', {value: name}, name)));
   choice.value = value === undefined ? '' : String(value);
   choice.addEventListener('change', () => commit(apply(choice.value || undefined)));
@@ -170,8 +173,8 @@ function materialField(label, value, apply) {
 
 /** @type {(name: string) => HTMLElement} */
 const surfaceField = (name) => materialField(name[0].toUpperCase() + name.slice(1), surfacesOf(state.venue)[name], (material) => {
-  const surface = JSON.parse(JSON.stringify({...surfacesOf(state.venue), [name]: material}));
-  return {...state.venue, surface: Object.keys(surface).length > 0 ? surface : undefined};
+  const venue = withoutT60(state.venue);
+  return {...venue, surface: {...surfacesOf(venue), [name]: material || surfacesOf(venue).walls || surfacesOf(venue)[name]}};
 });
 
 /** @returns {HTMLElement[]} */
@@ -194,7 +197,7 @@ function fields() {
   const length_m = Math.hypot(b.x - a.x, b.y - a.y);
   const stretched = (/** @type {number} */ to_m) => ({x: a.x + (b.x - a.x) * to_m / length_m, y: a.y + (b.y - a.y) * to_m / length_m});
   return [materialField('Material', shape.materials[place], (material) =>
-    withShape(venue, {...shape, materials: shape.materials.map((old, i) => (i === place ? material : old))})),
+    withShape(withoutT60(venue), {...shape, materials: shape.materials.map((old, i) => (i === place ? material : old))})),
           numberField('Length (m)', length_m, (to_m) => moved(venue, kind, nextPlace(shape.corners, place), stretched(to_m))),
           button('Add a corner', () => addAfter(kind, place))];
 }

@@ -47,6 +47,21 @@ export function withShape(venue, {corners, floor_m, height_m, materials}) {
 }
 
 /**
+ * The surfaces that took their absorption from T60 keep it, so that T60 follows a change of material.
+ * @param {Venue} venue
+ * @returns {Venue}
+ */
+export function withoutT60(venue) {
+  const [shape, named] = [shapeOf(venue), surfacesOf(venue)];
+  const all = state.map && state.map.room ? state.map.room.surfaces : [];
+  const bare = all.find(({name}) => !(name in named) && (name === 'floor' || name === 'ceiling' || !('walls' in named)));
+  if (!shape || !bare) return venue;
+  const rest = bare.absorption.map((value) => value.toFixed(3)).join(',');
+  const plan = withShape(venue, shape);
+  return {...plan, t60: undefined, surface: {floor: rest, ceiling: rest, walls: rest, ...surfacesOf(plan)}};
+}
+
+/**
  * Those of all blocks, in order. Empty for an outline with too many to drag, such as a circle.
  * @param {Venue} venue
  * @returns {Corner[]}

@@ -112,7 +112,9 @@ export function startSearches() {
   });
   const pin = () => {
     pinned = state.map;
-    byId('pinned-map').setAttribute('src', /** @type {HTMLCanvasElement} */ (byId('map')).toDataURL());
+    const [source, copy] = /** @type {HTMLCanvasElement[]} */ (['map', 'pinned-map'].map(byId));
+    Object.assign(copy, {width: source.width, height: source.height});
+    /** @type {CanvasRenderingContext2D} */ (copy.getContext('2d')).drawImage(source, 0, 0);
     showPinned();
   };
   const actions = {optimize, 'run-plan': plan, cancel: stop, pin, unpin: () => pinned && commit(pinned.venue)};

@@ -44,7 +44,7 @@ interface MapFields extends Summary {
   audience: Pair[];
   outline_m: Point[];
   section_m: Point[];
-  room?: { volume_m3: number; t60_s: number[] };
+  room?: { volume_m3: number; t60_s: number[]; surfaces: { name: string; absorption: number[] }[] };
   played: Record<number, { gain: number; aim: Point }>;
   warnings: Warning[];
 }
