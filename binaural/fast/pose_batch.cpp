@@ -12,7 +12,7 @@ PoseBatch::PoseBatch(const Listener::Model& listener)
 // Each goes to the two sectors beside it, in shares that keep its mean azimuth.
 std::span<const Arrival> PoseBatch::pooled(std::span<const Arrival> arrivals, std::size_t direct,
                                            double total_power) {
-  constexpr double largest_share = 0.006;
+  constexpr double largest_share = 0.004;
   if (arrivals.size() <= direct + cell_count + 1) return arrivals;
   const std::size_t first_cell = arrivals.size() - cell_count - 1;
   std::array<Spectrum, cell_count> shares{};

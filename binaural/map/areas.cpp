@@ -38,8 +38,8 @@ std::vector<Interval> passing_spans(const Map& map, const std::vector<Bounds>& a
   const double position = (y - low.y) / (high.y - low.y) * (size - 1);
   const int row = std::clamp(static_cast<int>(position), 0, size - 2);
   const double step = (high.x - low.x) / (size - 1);
-  const auto column_at = [&](double x) {
-    return static_cast<int>(std::clamp((x - low.x) / step, 0.0, size - 2.0));
+  const auto column_at = [&, first_x = low.x](double x) {
+    return static_cast<int>(std::clamp((x - first_x) / step, 0.0, size - 2.0));
   };
 
   std::vector<Interval> spans;

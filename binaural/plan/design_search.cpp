@@ -161,6 +161,7 @@ std::vector<Design> DesignSearch::improved(Design design, std::vector<Freedom> f
     if (round == rounds / 2) path.push_back(design);
     const std::vector<Move> moves = trial_moves(design, freedoms, round);
     std::vector<Design> trials;
+    trials.reserve(moves.size());
     for (const Move& move : moves) trials.push_back(after(design, {&move, 1}, freedoms));
     const std::vector<double> tried = scores(trials);
     std::vector<Move> helpful;

@@ -6,6 +6,7 @@
 #include <algorithm>
 #include <numbers>
 
+#include "libdsfs/math/turns.hpp"
 #include "libdsfs/math/vector.hpp"
 
 namespace dsfs::detail {
@@ -47,13 +48,10 @@ Spectrum relative_levels(const Response& response, const Response& on_axis) {
 
 Spectrum Balloon::power(Vec3 own_direction) const {
   using Bands = Eigen::Array<float, default_band_count, 1>;
-  constexpr auto per_half_turn = static_cast<float>(1 / pi);
-  const float around = (std::atan2(static_cast<float>(own_direction.y), static_cast<float>(own_direction.z)) *
-                            per_half_turn / 2 +
-                        1) *
-                       static_cast<float>(rotations_);
-  const float off = std::acos(std::clamp(static_cast<float>(own_direction.x), -1.0F, 1.0F)) * per_half_turn *
-                    static_cast<float>(angles_ - 1);
+  const auto [x, y, z] = std::array{static_cast<float>(own_direction.x), static_cast<float>(own_direction.y),
+                                    static_cast<float>(own_direction.z)};
+  const float around = (turns_of(y, z) + 1) * static_cast<float>(rotations_);
+  const float off = 2 * turns_of(std::sqrt(y * y + z * z), x) * static_cast<float>(angles_ - 1);
   const auto rotation = static_cast<int>(around);
   const int angle = std::min(static_cast<int>(off), angles_ - 2);
   const float turned_on = around - static_cast<float>(rotation);

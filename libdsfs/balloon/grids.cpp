@@ -146,18 +146,18 @@ double read_level_db(std::string_view word, const std::string& where) {
 
 Balloon read_clf_text(std::string_view text, const std::string& file) {
   ClfText clf = scan_clf(text, file);
-  const int all = clf.rotations;
+  const int all = clf.rotations == 36 ? 36 : 72;
   const std::map<std::string, int> rows{
       {"<none>", all},         {"<horizontal>", all / 2 + 1}, {"<vertical>", all / 2 + 1},
       {"<full>", all / 4 + 1}, {"<rotational>", 1},           {"<polar>", 4}};
   const auto choice = [&](const std::string& tag, const std::vector<std::string>& words) {
-    const std::string word = clf.tags.try_emplace(tag, words.front()).first->second;
+    std::string word = clf.tags.try_emplace(tag, words.front()).first->second;
     if (std::find(words.begin(), words.end(), word) == words.end())
       throw InputError(
           fmt::format("{}: {} is {}, which is not one of {}", file, tag, quote(word), join(words)));
     return word;
   };
-  if (all == 0) throw InputError(file + ": it starts with neither <CLF1> nor <CLF2>");
+  if (clf.rotations == 0) throw InputError(file + ": it starts with neither <CLF1> nor <CLF2>");
   const std::string symmetry = choice(
       "<balloon-symmetry>", {"<none>", "<horizontal>", "<vertical>", "<full>", "<rotational>", "<polar>"});
   const bool turns_back = choice("<balloon-arc-order>", {"<default>", "<reversed>"}) == "<reversed>";

@@ -8,6 +8,7 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <memory>
 
 #include "libdsfs/io/files.hpp"
 #include "libdsfs/io/text.hpp"
@@ -34,13 +35,13 @@ bool has_netcdf_signature(std::string_view bytes) {
   return bytes.starts_with("CDF");
 }
 
-system::MappedFile mapped(const std::filesystem::path& path, const std::string& name) try {
+std::unique_ptr<system::MappedFile> mapped(const std::filesystem::path& path, const std::string& name) try {
   const std::size_t size_bytes = input_file_size(path);
   if (size_bytes == 0) throw InputError(name + ": the file is empty");
   if (size_bytes > limits::sofa_file_bytes)
     throw InputError(fmt::format("{}: its {} bytes are over the limit of {} GiB for SOFA files", name,
                                  size_bytes, limits::sofa_file_bytes >> 30));
-  return system::MappedFile(path);
+  return std::make_unique<system::MappedFile>(path);
 } catch (const std::system_error& error) {
   throw InputError(fmt::format("{}: cannot map it into memory: {}", name, error.code().message()));
 }
@@ -52,8 +53,7 @@ NetcdfFile::NetcdfFile(const std::filesystem::path& path)
   if (const auto held = held_file(path))
     copy_ = *held;
   else
-    mapped_.reset(
-        new system::MappedFile(mapped(path, name_)));  // NOLINT(modernize-make-unique): it cannot move.
+    mapped_ = mapped(path, name_);
   const std::span<char> memory = mapped_ ? mapped_->bytes() : std::span<char>(copy_);
   const std::string_view bytes(memory.data(), memory.size());
   if (!has_netcdf_signature(bytes)) {

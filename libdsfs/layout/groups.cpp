@@ -38,6 +38,7 @@ std::vector<std::string> groups_of(const Layout& layout) {
   const bool has_own =
       std::any_of(all.begin(), all.end(), [](const Loudspeaker& one) { return !one.group.empty(); });
   std::vector<std::string> groups;
+  groups.reserve(all.size());
   for (const Loudspeaker& one : all)
     groups.push_back(!has_own ? group_by_label(one.name) : one.group.empty() ? "other" : one.group);
   const bool is_labelled =

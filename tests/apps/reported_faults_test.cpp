@@ -1,4 +1,6 @@
 // Files as people save them, each of which once gave a plausible wrong number.
+#include <fmt/format.h>
+
 #include "libdsfs/io/text.hpp"
 #include "libdsfs/playback/mixing.hpp"
 #include "libdsfs/playback/panner.hpp"
@@ -20,8 +22,8 @@ std::string message_of(const Json& result, const std::string& code) {
 TEST_F(Program, SymmetricLayoutsArePannedSymmetrically) {
   for (const std::string layout : {"9.1.6", "7.1.4", "22.2", "5.1.2"}) {
     for (const std::string playback : {"ambisonics:1", "ambisonics:3", "bed:22.2"})
-      EXPECT_NEAR(json("probe " + layout + ",radius=3 --at 0,0 --yaw 0 --hrtf sphere --playback " +
-                       playback)["seats"][0]["ild_db"],
+      EXPECT_NEAR(json(fmt::format("probe {},radius=3 --at 0,0 --yaw 0 --hrtf sphere --playback {}", layout,
+                                   playback))["seats"][0]["ild_db"],
                   0, 0.01)
           << layout << playback;
   }
@@ -177,7 +179,7 @@ TEST_F(Program, FeedsFollowWhatTheirFileStates) {
   const Json plain = json("probe 7.1" + feeds + "71_plain.wav")["seats"][0];
   for (const std::string layout : {"7.1", "shared/reports/feeds/71_unnamed.csv"}) {
     for (const char* file : {"71_mask.wav", "71_labels.caf", "71_film_adm.wav"}) {
-      const Json seat = json("probe " + layout + feeds + file)["seats"][0];
+      const Json seat = json(fmt::format("probe {}{}{}", layout, feeds, file))["seats"][0];
       EXPECT_NEAR(seat["ic"], plain["ic"], 1e-4) << layout << " " << file;
       EXPECT_NEAR(seat["ild_db"], plain["ild_db"], 1e-3) << layout << " " << file;
     }

@@ -24,7 +24,7 @@ FileFrame frame_of(const Study& study) {
 
 std::string corners_as_table(const Study& study) {
   const std::string& text = study.audience;
-  const std::string value = text.substr(text.find(':') + 1);
+  std::string value = text.substr(text.find(':') + 1);
   std::error_code error;
   if (names_audience_file(text)) {
     if (std::filesystem::exists(text, error)) return read_small_file(text);
@@ -65,6 +65,7 @@ void read_corners(const Study& study, MapSettings& settings, Warnings& warnings)
 
 void keep_only(const std::string& name, std::vector<AudienceBlock>& blocks) {
   std::vector<std::string> names;
+  names.reserve(blocks.size());
   for (const AudienceBlock& block : blocks) names.push_back(block.name);
   std::erase_if(blocks, [&](const AudienceBlock& block) { return block.name != name; });
   if (blocks.empty())

@@ -4,6 +4,8 @@
 
 #include <algorithm>
 #include <cmath>
+#include <map>
+#include <set>
 
 #include "apps/study/core/describe.hpp"
 #include "apps/study/core/quantities.hpp"

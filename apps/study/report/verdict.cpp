@@ -48,6 +48,7 @@ std::string reason_text(const MapRun& run) {
                        cause_text(ranked[0].second, causes, audition));
 
   std::vector<std::string> sentences;
+  sentences.reserve(ranked.size());
   for (const auto& [share, cause] : ranked)
     sentences.push_back(fmt::format("At about {:.0f} %{}, {}.", 100 * share,
                                     sentences.empty() ? " of the seats that are not enveloped" : "",
