@@ -16,8 +16,8 @@ PROGRAM = Path(dsfs.__file__).with_name("dsfs")
 
 # Each move waits for the frame that follows its map's drawing.
 MOVES = """
-const [done, drawing] = [arguments[0], document.getElementById('drawing')];
-const {x, y} = document.querySelector('[data-channel="1"] circle').getBoundingClientRect();
+const [done, drawing] = [arguments[1], document.getElementById('drawing')];
+const {x, y} = document.querySelector(arguments[0]).getBoundingClientRect();
 (async () => {
   const times_ms = [];
   for (let i = 0; i < 60; ++i) {
@@ -58,11 +58,15 @@ def time_sweeps():
         print(f"A sweep of 200 such maps on {workers} worker(s): {took_s:.2f} s")
 
 
-def time_designer():
-    for line in ("ring:12", "7.1.4,radius=2 --room 6x5x3,0.25"):
-        with tempfile.TemporaryDirectory() as folder, browser(folder) as driver, server(PROGRAM, *line.split()) as one:
-            ActionChains(driver).click_and_hold(Page(driver, one.url)["[data-channel='1']"]).perform()
-            print(f"From a move to its map, {line}: {statistics.median(driver.execute_async_script(MOVES)):.0f} ms")
+def time_designer(program=PROGRAM):
+    fan = "ring:12 --room plan:12,-6;12,6;-12,14;-12,-14 --room-height 10 --t60 1.4 --surface floor=audience"
+    loudspeaker, corner = "[data-channel='1']", "[data-room-corner='2']"
+    for line, handle in (("ring:12", loudspeaker), ("7.1.4,radius=2 --room 6x5x3,0.25", loudspeaker),
+                         (fan, loudspeaker), (fan, corner)):
+        with tempfile.TemporaryDirectory() as folder, browser(folder) as driver, server(program, *line.split()) as one:
+            ActionChains(driver).click_and_hold(Page(driver, one.url)[handle]).perform()
+            took_ms = statistics.median(driver.execute_async_script(MOVES, handle))
+            print(f"From a move of {handle} to its map, {line}: {took_ms:.0f} ms")
 
 
 if __name__ == "__main__":
