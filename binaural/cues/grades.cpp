@@ -47,33 +47,64 @@ std::string beyond_the_tests(std::span<const GradeInputs> seats, const std::vect
 
 }  // namespace
 
-Spread spread_of(std::span<const Arrival> arrivals, std::size_t direct) {
-  Spread sums;
-  std::array<std::complex<double>, 4> harmonics{};
-  double power = 1e-200;
-  for (std::size_t i = 0; i < arrivals.size(); ++i) {
-    const Arrival& arrival = arrivals[i];
-    const Vec3 u = arrival.direction;
-    power += arrival.power;
-    // Over the sphere, sin^2 has the mean 1/3, the sine's positive part 1/4, and the cosine pi/4.
-    sums.around +=
-        arrival.power * (arrival.diffuse ? pi / 4 : std::sqrt(static_cast<float>(square(u.x) + square(u.y))));
-    sums.off_horizon += arrival.power * (arrival.diffuse ? 1.0 / 3 : square(u.z));
-    sums.above += arrival.power * (arrival.diffuse ? 0.25 : std::max(u.z, 0.0));
-    (i < direct ? sums.below : sums.from_room) += arrival.power * (i < direct ? std::max(-u.z, 0.0) : 1);
-    std::complex<double> term = arrival.power;
-    for (auto& harmonic : harmonics) harmonic += term *= std::complex(u.x, u.y);
+inline void SpreadSums::add(const Arrival& arrival) {
+  const Vec3 u = arrival.direction;
+  power_ += arrival.power;
+  // Over the sphere, sin^2 has the mean 1/3, the sine's positive part 1/4, and the cosine pi/4.
+  around_ +=
+      arrival.power * (arrival.diffuse ? pi / 4 : std::sqrt(static_cast<float>(square(u.x) + square(u.y))));
+  off_horizon_ += arrival.power * (arrival.diffuse ? 1.0 / 3 : square(u.z));
+  above_ += arrival.power * (arrival.diffuse ? 0.25 : std::max(u.z, 0.0));
+  std::complex<double> term = arrival.power;
+  for (auto& harmonic : harmonics_) harmonic += term *= std::complex(u.x, u.y);
+}
+
+// On a copy, which stays in registers.
+void SpreadSums::add_direct(std::span<const Arrival> arrivals) {
+  SpreadSums sums = *this;
+  for (const Arrival& arrival : arrivals) {
+    sums.add(arrival);
+    sums.below_ += arrival.power * std::max(-arrival.direction.z, 0.0);
   }
-  const auto squared_size = [](std::complex<double> z) { return square(z.real()) + square(z.imag()); };
-  for (auto& harmonic : harmonics) sums.concentration += squared_size(harmonic /= power);
-  return {sums.off_horizon / power,
-          sums.above / power,
-          sums.below / power,
-          std::sqrt(squared_size(harmonics[1])),
-          std::sqrt(sums.concentration),
-          sums.from_room / power,
-          sums.around / power - squared_size(harmonics[0]),
-          power};
+  *this = sums;
+}
+
+void SpreadSums::add_indirect(std::span<const Arrival> arrivals) {
+  SpreadSums sums = *this;
+  for (const Arrival& arrival : arrivals) {
+    sums.add(arrival);
+    sums.from_room_ += arrival.power;
+  }
+  *this = sums;
+}
+
+void SpreadSums::add(const SpreadSums& other, double weight) {
+  for (const auto sum : {&SpreadSums::power_, &SpreadSums::around_, &SpreadSums::off_horizon_,
+                         &SpreadSums::above_, &SpreadSums::below_, &SpreadSums::from_room_})
+    this->*sum += weight * other.*sum;
+  for (std::size_t k = 0; k < harmonics_.size(); ++k) harmonics_[k] += weight * other.harmonics_[k];
+}
+
+Spread SpreadSums::spread() const {
+  const double scale = 1 / power_;
+  std::array<double, 4> squares{};
+  for (std::size_t k = 0; k < squares.size(); ++k)
+    squares[k] = square(scale * harmonics_[k].real()) + square(scale * harmonics_[k].imag());
+  return {scale * off_horizon_,
+          scale * above_,
+          scale * below_,
+          std::sqrt(squares[1]),
+          std::sqrt(std::accumulate(squares.begin(), squares.end(), 0.0)),
+          from_room_ / power_,
+          scale * around_ - squares[0],
+          power_};
+}
+
+Spread spread_of(std::span<const Arrival> arrivals, std::size_t direct) {
+  SpreadSums sums;
+  sums.add_direct(arrivals.first(direct));
+  sums.add_indirect(arrivals.subspan(direct));
+  return sums.spread();
 }
 
 double brightness_of(const std::vector<Band>& bands) {

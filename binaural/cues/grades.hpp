@@ -2,6 +2,7 @@
 
 #include <array>
 #include <cmath>
+#include <complex>
 #include <span>
 
 #include "binaural/cues/bands.hpp"
@@ -23,6 +24,27 @@ struct Spread {
   /// The mean of cos(elevation), less the first harmonic's square: 1 on a ring, and near 0 for one wave.
   double around = 0;
   double power = 0;  ///< Of all arrivals, and never quite 0.
+};
+
+/// What a Spread follows from. It is linear in the arrivals' powers.
+class SpreadSums {
+ public:
+  void add_direct(std::span<const Arrival> arrivals);
+  void add_indirect(std::span<const Arrival> arrivals);
+  void add(const SpreadSums& other, double weight);
+  [[nodiscard]] double power() const { return power_; }
+  [[nodiscard]] Spread spread() const;
+
+ private:
+  void add(const Arrival& arrival);
+
+  double power_ = 1e-200;
+  double around_ = 0;
+  double off_horizon_ = 0;
+  double above_ = 0;
+  double below_ = 0;
+  double from_room_ = 0;
+  std::array<std::complex<double>, 4> harmonics_{};
 };
 
 /// The first `direct` arrivals are the direct sound.

@@ -9,7 +9,6 @@
 #include "binaural/fast/packing.hpp"
 #include "libdsfs/math/sampling.hpp"
 #include "libdsfs/math/vector.hpp"
-#include "libdsfs/system/system.hpp"
 
 namespace dsfs::detail {
 namespace {
@@ -123,10 +122,7 @@ DirectionTable::DirectionTable(const Listener::Model& listener)
   for (std::size_t b = 0; b < listener.bands.size(); ++b)
     units_[b] = static_cast<float>(std::sqrt(band_power(typical.left, listener.bands[b]) *
                                              band_power(typical.right, listener.bands[b])));
-  // Left untouched, so that rings that are never built take no memory.
-  const std::size_t bytes = sizeof(Word) * rows * format_.row_words();
-  rows_.reset(static_cast<Word*>(system::allocate_pages(bytes)),
-              [bytes](Word* words) { system::free_pages(words, bytes); });
+  rows_ = untouched_words(static_cast<std::size_t>(rows) * format_.row_words());
 }
 
 Word* DirectionTable::row_of(const Ring& ring, int index) const {
@@ -145,20 +141,37 @@ void DirectionTable::build(Ring& ring) {
     format_.project(room != nullptr ? *room : listener_.spectra_of(std::span(&wave, 1), 1, 0),
                     &values[index * size]);
   });
+  ring.gain = pack(values, [&](int index) { return row_of(ring, index); });
+}
+
+float DirectionTable::pack(std::span<const float> rows, const std::function<Word*(int)>& place_of) const {
+  const std::size_t size = format_.row_floats();
   // No correlation exceeds the geometric mean of its two powers.
-  float largest = 1e-6F;
-  for (std::size_t start = 0; start < values.size(); start += size) {
+  float largest = 1e-12F;
+  for (std::size_t start = 0; start < rows.size(); start += size) {
     for (std::size_t b = 0; b < listener_.bands.size(); ++b) {
-      const float* const left = &values[start + format_.projections()[b].powers_at];
+      const float* const left = &rows[start + format_.projections()[b].powers_at];
       largest = std::max(largest, std::sqrt(*left * left[group_lanes]) / units_[b]);
     }
   }
-  ring.gain = largest / full_scale;
+  const float gain = largest / full_scale;
   std::vector<float> factors(units_.size());
   std::transform(units_.begin(), units_.end(), factors.begin(),
-                 [&](float unit) { return 1 / (unit * ring.gain); });
-  for (int index = 0; index < count; ++index)
-    pack_row(format_, &values[index * size], factors.data(), row_of(ring, index));
+                 [&](float unit) { return 1 / (unit * gain); });
+  for (std::size_t start = 0; start < rows.size(); start += size)
+    pack_row(format_, &rows[start], factors.data(), place_of(static_cast<int>(start / size)));
+  return gain;
+}
+
+Tap DirectionTable::add_own_ring(std::span<const float> rows, Batch& batch) const {
+  const int words = format_.row_words();
+  Tap tap{.first_row = static_cast<int>(batch.own_rows.size()) / words,
+          .index = yaw_count - 1,
+          .step = 1,
+          .is_own = true};
+  batch.own_rows.resize(batch.own_rows.size() + yaw_count * words);
+  tap.weight = pack(rows, [&](int pose) { return &batch.own_rows[tap.row_at(pose) * words]; });
+  return tap;
 }
 
 void DirectionTable::blend(Ring& ring, Ring& below, Ring& above) {
@@ -234,6 +247,14 @@ void DirectionTable::add_taps(const Arrival& arrival, bool reflected, View view,
   });
 }
 
+std::span<float> DirectionTable::add_coloured(const Arrival& arrival, View view, Batch& batch) {
+  const std::size_t taps = batch.taps.size();
+  Arrival coloured = arrival;
+  if (!coloured.spectrum) coloured.spectrum.emplace().fill(1);
+  add_taps(coloured, false, view, batch);
+  return std::span(batch.colours).last(batch.taps.size() > taps ? format_.band_lanes() : 0);
+}
+
 inline void DirectionTable::add_wave(const Arrival& arrival, Bearing bearing, bool reflected, double scale,
                                      Batch& batch) {
   const auto power = static_cast<float>(scale * arrival.power);
@@ -259,26 +280,31 @@ inline void DirectionTable::add_wave(const Arrival& arrival, Bearing bearing, bo
   add_ring_taps(fine_[below + 1], turns, tap(fraction), fraction >= 0.5F, batch);
 }
 
-void DirectionTable::add_run(std::span<const Arrival> arrivals, std::size_t direct, View view, Batch& batch) {
-  if (direct < Pools::from_arrivals) {
+void DirectionTable::add_run(std::span<const Arrival> direct, std::span<const Arrival> indirect, View view,
+                             Batch& batch) {
+  const auto add_each = [&](std::span<const Arrival> arrivals, bool reflected) {
     for_each_bearing(arrivals, view.yaw_deg, [&](std::size_t i, Bearing bearing) {
-      add_wave(arrivals[i], bearing, i >= direct, view.scale, batch);
+      add_wave(arrivals[i], bearing, reflected, view.scale, batch);
     });
-    return batch.end_run();
-  }
+  };
+  direct.size() < Pools::from_arrivals ? add_each(direct, false) : add_pooled(direct, view, batch);
+  if (!indirect.empty()) add_each(indirect, true);
+  batch.end_run();
+}
+
+void DirectionTable::add_pooled(std::span<const Arrival> direct, View view, Batch& batch) {
   std::vector<float> shares(Pools::rings * Pools::most_cells);
-  std::vector<int> cells(arrivals.size(), -1);
-  std::vector<Bearing> bearings(arrivals.size());
-  for_each_bearing(arrivals, view.yaw_deg, [&](std::size_t i, Bearing bearing) {
+  std::vector<int> cells(direct.size(), -1);
+  std::vector<Bearing> bearings(direct.size());
+  for_each_bearing(direct, view.yaw_deg, [&](std::size_t i, Bearing bearing) {
     bearings[i] = bearing;
-    if (on_horizon(arrivals[i].direction) || arrivals[i].spectrum || arrivals[i].scattered)
-      return;  // The room's is on the horizon too.
+    if (on_horizon(direct[i].direction) || direct[i].spectrum) return;
     cells[i] = Pools::cell_of(bearing);
-    shares[cells[i]] += static_cast<float>(view.scale * arrivals[i].power);
+    shares[cells[i]] += static_cast<float>(view.scale * direct[i].power);
   });
-  for (std::size_t i = 0; i < arrivals.size(); ++i) {
+  for (std::size_t i = 0; i < direct.size(); ++i) {
     if (cells[i] < 0 || shares[cells[i]] > Pools::largest_share)
-      add_wave(arrivals[i], bearings[i], i >= direct, view.scale, batch);
+      add_wave(direct[i], bearings[i], false, view.scale, batch);
   }
   for (int cell = 0; cell < std::ssize(shares); ++cell) {
     if (shares[cell] < inaudible_share || shares[cell] > Pools::largest_share) continue;
@@ -287,7 +313,6 @@ void DirectionTable::add_run(std::span<const Arrival> arrivals, std::size_t dire
         (static_cast<float>(cell % Pools::most_cells) + 0.5F) / static_cast<float>(Pools::cells_in(ring));
     add_ring_taps(ring_for_weak(ring * Pools::ring_stride), turns, {.weight = shares[cell]}, false, batch);
   }
-  batch.end_run();
 }
 
 }  // namespace dsfs::detail

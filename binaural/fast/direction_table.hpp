@@ -39,9 +39,14 @@ class DirectionTable {
 
   /// Adds an arrival to the batch's current run.
   void add_taps(const Arrival& arrival, bool reflected, View view, Batch& batch);
-  /// Adds a whole run, and ends it. The first `direct` arrivals are the direct sound. Of very many, the weak
-  /// ones off the horizon are pooled by direction.
-  void add_run(std::span<const Arrival> arrivals, std::size_t direct, View view, Batch& batch);
+  /// Adds a direct arrival likewise. Returns its factor for each band, which the caller may lower; nothing if
+  /// it is inaudible.
+  std::span<float> add_coloured(const Arrival& arrival, View view, Batch& batch);
+  /// Adds these arrivals, and ends the run. Of very many direct ones, the weak ones off the horizon are
+  /// pooled by direction.
+  void add_run(std::span<const Arrival> direct, std::span<const Arrival> indirect, View view, Batch& batch);
+  /// Packs a run's rows of floats among the batch's own. Returns the tap that gives them back.
+  Tap add_own_ring(std::span<const float> rows, Batch& batch) const;
 
  private:
   static constexpr int fine_rings = 181;
@@ -65,6 +70,9 @@ class DirectionTable {
   void add_wave(const Arrival& arrival, Bearing bearing, bool reflected, double scale, Batch& batch);
   /// The ring at this place among the fine ones that serves weak waves.
   Ring& ring_for_weak(int place);
+  /// Packs rows of floats so that their largest value is full_scale. Returns by how much that weakened them.
+  float pack(std::span<const float> rows, const std::function<Word*(int)>& place_of) const;
+  void add_pooled(std::span<const Arrival> direct, View view, Batch& batch);
   void make_ready(Ring& ring);
   void build(Ring& ring);
   void blend(Ring& ring, Ring& below, Ring& above);

@@ -30,35 +30,31 @@ struct Part {
 template <bool Coloured>
 class Summer {
  public:
-  Summer(const PackedRows& rows, const Batch& batch, std::span<const Tap> taps, std::span<const Part> parts)
+  Summer(const PackedRows& rows, const Batch& batch, std::span<const Part> parts)
       : rows_(rows),
-        taps_(taps),
+        taps_(batch.taps),
         parts_(parts),
         bands_(rows.format.band_lanes()),
-        shares_(hwy::AllocateAligned<float>(taps.size() * stride() + 1)),
-        fixed_(hwy::AllocateAligned<Word>(taps.size() * stride() + 1)),
+        shares_(hwy::AllocateAligned<float>(taps_.size() * stride() + 1)),
+        fixed_(hwy::AllocateAligned<Word>(taps_.size() * stride() + 1)),
         totals_(parts.size() * stride()),
-        turned_(taps.size()),
-        ring_starts_(taps.size()),
-        steps_(taps.size()) {
+        turned_(taps_.size()),
+        ring_starts_(taps_.size()),
+        steps_(taps_.size()) {
     for (std::size_t part = 0; part < parts.size(); ++part)
       weigh(batch, parts[part], &totals_[part * stride()]);
-  }
-
-  void turn_to(int pose) {
-    const int words = rows_.format.row_words();
+    const std::ptrdiff_t words = rows.format.row_words();
     for (std::size_t i = 0; i < taps_.size(); ++i) {
-      turned_[i] = taps_[i].row_at(pose) * words;
-      ring_starts_[i] = taps_[i].first_row * words;
+      ring_starts_[i] = (taps_[i].is_own ? batch.own_rows.data() : rows.words) + taps_[i].first_row * words;
+      turned_[i] = ring_starts_[i] + taps_[i].index * words;
       steps_[i] = taps_[i].step * words;
     }
   }
 
   void turn_to_next() {
-    for (std::size_t i = 0; i < turned_.size(); ++i) {
-      const int back = turned_[i] - steps_[i];
-      turned_[i] = back + (back < ring_starts_[i] ? yaw_count * steps_[i] : 0);
-    }
+    const Word** HWY_RESTRICT turned = turned_.data();
+    for (std::size_t i = 0, count = turned_.size(); i < count; ++i)
+      turned[i] += (turned[i] - ring_starts_[i] < steps_[i] ? (yaw_count - 1) * steps_[i] : -steps_[i]);
   }
 
   /// Writes the cells of the powers.
@@ -98,7 +94,7 @@ class Summer {
   }
 
   /// Adds a part to a row of floats, with its true weights.
-  void add_part(std::size_t index, float* sums) const {
+  HWY_NOINLINE void add_part(std::size_t index, float* sums) const {
     HWY_ALIGN float powers[2 * most_band_lanes];
     HWY_ALIGN Word correlations[2 * most_half_lags * group_lanes];
     sum_powers(parts_[index], powers);
@@ -160,7 +156,7 @@ class Summer {
 #pragma GCC unroll 4
     for (int i = 0; i < Count; ++i) left[i] = right[i] = hn::Zero(tag);
     for (std::ptrdiff_t tap = part.first; tap < part.end; ++tap) {
-      const Word* const words = opaque(rows_.words + band + turned_[tap]);
+      const Word* const words = opaque(turned_[tap] + band);
 #pragma GCC unroll 4
       for (int i = 0; i < Count; ++i) {
         const Vector share = for_bands(tag, shares_.get() + tap * stride(), band + i * lanes);
@@ -186,7 +182,7 @@ class Summer {
 #pragma GCC unroll 2
     for (std::ptrdiff_t tap = part.first; tap < part.end; ++tap) {
       const Words weight = for_bands(word_tag, fixed_.get() + tap * stride(), band);
-      const Word* const words = opaque(rows_.words + start + turned_[tap]);
+      const Word* const words = opaque(turned_[tap] + start);
 #pragma GCC unroll 10
       for (int i = 0; i < Count; ++i)
         sums[i] = add_weighted(sums[i], weight, hn::LoadU(word_tag, words + i * group_lanes));
@@ -223,10 +219,10 @@ class Summer {
   hwy::AlignedFreeUniquePtr<float[]> shares_;  ///< [tap][band]
   hwy::AlignedFreeUniquePtr<Word[]> fixed_;    ///< The same, for add_weighted().
   std::vector<float> totals_;                  ///< [part][band]: what the weights summed to.
-  // For each tap, in words: its row at this pose, its ring's first row, and its step to the next pose.
-  std::vector<int> turned_;
-  std::vector<int> ring_starts_;
-  std::vector<int> steps_;
+  // For each tap: its row at this pose, its ring's first row, and its step to the next pose in words.
+  std::vector<const Word*> turned_;
+  std::vector<const Word*> ring_starts_;
+  std::vector<std::ptrdiff_t> steps_;
 };
 
 /// Each run gets at least one.
@@ -252,7 +248,7 @@ void evaluate_short_runs(const RowFormat& format, Summer<Coloured>& summer, std:
   float* const peaks = powers + 2 * bands * runs.size();
   for (int pose = 0; pose < batch.run_length; ++pose) {
     const bool with_ic = !batch.open_ends || (pose > 0 && pose + 1 < batch.run_length);
-    pose == 0 ? summer.turn_to(0) : summer.turn_to_next();
+    if (pose > 0) summer.turn_to_next();
     if (!with_ic) std::fill_n(peaks, bands * runs.size(), 0.0F);
     for (int band = 0; with_ic && band < format.band_lanes(); band += lanes)
       summer.find_peaks(format.groups()[band / group_lanes], band, peaks);
@@ -264,31 +260,43 @@ void evaluate_short_runs(const RowFormat& format, Summer<Coloured>& summer, std:
   }
 }
 
-template <bool Coloured>
-void evaluate(const PackedRows& rows, Batch& batch) {
-  const std::vector<Part> parts = parts_of(batch.run_ends);
-  Summer<Coloured> summer(rows, batch, batch.taps, parts);
-  batch.cues.resize(batch.run_ends.size() * batch.run_length);
-  if (parts.size() == batch.run_ends.size()) return evaluate_short_runs(rows.format, summer, parts, batch);
-  std::vector<float> sums(rows.format.row_floats());
+/// Calls use(index, add) for each pose of each run, where add(sums) adds its row to those floats.
+template <bool Coloured, class Use>
+void for_each_pose(Summer<Coloured>& summer, std::span<const Part> parts, const Batch& batch,
+                   const Use& use) {
   for (int pose = 0; pose < batch.run_length; ++pose) {
-    pose == 0 ? summer.turn_to(0) : summer.turn_to_next();
+    if (pose > 0) summer.turn_to_next();
     for (std::size_t run = 0, part = 0; run < batch.run_ends.size(); ++run) {
-      std::fill(sums.begin(), sums.end(), 0.0F);
-      do {
-        summer.add_part(part, sums.data());
-      } while (parts[part++].end < batch.run_ends[run]);
-      batch.cues[run * batch.run_length + pose] = detail::cues_of_sums(rows.format, sums.data());
+      use(run * batch.run_length + pose, [&](float* sums) HWY_ATTR {
+        do {
+          summer.add_part(part, sums);
+        } while (parts[part++].end < batch.run_ends[run]);
+      });
     }
   }
 }
 
 template <bool Coloured>
-void add_taps(const PackedRows& rows, const Batch& batch, std::span<const Tap> taps, int pose, float* sums) {
-  const std::vector<Part> parts = parts_of(std::array{static_cast<int>(taps.size())});
-  Summer<Coloured> summer(rows, batch, taps, parts);
-  summer.turn_to(pose);
-  for (std::size_t part = 0; part < parts.size(); ++part) summer.add_part(part, sums);
+void evaluate(const PackedRows& rows, Batch& batch) {
+  const std::vector<Part> parts = parts_of(batch.run_ends);
+  Summer<Coloured> summer(rows, batch, parts);
+  batch.cues.resize(batch.run_ends.size() * batch.run_length);
+  if (parts.size() == batch.run_ends.size()) return evaluate_short_runs(rows.format, summer, parts, batch);
+  std::vector<float> sums(rows.format.row_floats());
+  for_each_pose(summer, parts, batch, [&](std::size_t index, const auto& add) HWY_ATTR {
+    std::fill(sums.begin(), sums.end(), 0.0F);
+    add(sums.data());
+    batch.cues[index] = detail::cues_of_sums(rows.format, sums.data());
+  });
+}
+
+template <bool Coloured>
+void add_runs(const PackedRows& rows, const Batch& batch, float* sums) {
+  const std::vector<Part> parts = parts_of(batch.run_ends);
+  Summer<Coloured> summer(rows, batch, parts);
+  for_each_pose(summer, parts, batch, [&](std::size_t index, const auto& add) HWY_ATTR {
+    add(sums + index * rows.format.row_floats());
+  });
 }
 
 }  // namespace
@@ -297,11 +305,8 @@ void evaluate_batch_for_target(const PackedRows& rows, Batch& batch) {
   (batch.colours.empty() ? evaluate<false> : evaluate<true>)(rows, batch);
 }
 
-void sum_taps_for_target(const PackedRows& rows, const Batch& batch, std::span<const Tap> taps, int pose,
-                         float* sums) {
-  std::fill_n(sums, rows.format.row_floats(), 0.0F);
-  if (!taps.empty())
-    (batch.colours.empty() ? add_taps<false> : add_taps<true>)(rows, batch, taps, pose, sums);
+void add_runs_for_target(const PackedRows& rows, const Batch& batch, float* sums) {
+  (batch.colours.empty() ? add_runs<false> : add_runs<true>)(rows, batch, sums);
 }
 
 void cues_of_sums_for_target(const RowFormat& format, const float* sums, PoseCues& cues) {
@@ -321,7 +326,7 @@ HWY_AFTER_NAMESPACE();
 namespace dsfs::detail {
 
 HWY_EXPORT(evaluate_batch_for_target);
-HWY_EXPORT(sum_taps_for_target);
+HWY_EXPORT(add_runs_for_target);
 HWY_EXPORT(cues_of_sums_for_target);
 
 void Batch::clear() {
@@ -330,8 +335,9 @@ void Batch::clear() {
   colours.clear();
 }
 
-void sum_taps(const PackedRows& rows, const Batch& batch, std::span<const Tap> taps, int pose, float* sums) {
-  HWY_DYNAMIC_DISPATCH(sum_taps_for_target)(rows, batch, taps, pose, sums);
+void sum_runs(const PackedRows& rows, const Batch& batch, std::vector<float>& sums) {
+  sums.assign(batch.run_ends.size() * batch.run_length * rows.format.row_floats(), 0);
+  if (!batch.taps.empty()) HWY_DYNAMIC_DISPATCH(add_runs_for_target)(rows, batch, sums.data());
 }
 
 PoseCues cues_of_sums(const RowFormat& format, const float* sums) {

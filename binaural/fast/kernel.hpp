@@ -12,7 +12,8 @@ namespace dsfs::detail {
 
 /// The seats that the kernel takes at a time. Neighbours share most of their rows, which then stay in the
 /// cache.
-inline constexpr int batch_seats = 64;
+inline constexpr int batch_side = 8;
+inline constexpr int batch_seats = batch_side * batch_side;
 
 /// A weighted row on a ring of rows, which are in the order of their azimuths.
 struct Tap {
@@ -20,7 +21,8 @@ struct Tap {
   int index;      ///< The row on it at the first yaw.
   int step;       ///< Each further yaw goes back this many rows: a twelfth of the ring.
   float weight;
-  int colour = 0;  ///< Where its factor for each band starts in the batch's colours, if that has any.
+  int colour = 0;       ///< Where its factor for each band starts in the batch's colours, if that has any.
+  bool is_own = false;  ///< The ring is among the batch's own rows.
 
   [[nodiscard]] int row_at(int yaw) const {
     return first_row + index - yaw * step + (index < yaw * step ? yaw_count * step : 0);
@@ -34,13 +36,14 @@ struct Batch {
   std::vector<Tap> taps;   ///< One run's after the other's.
   std::vector<int> run_ends;
   std::vector<float> colours;
+  std::vector<Word> own_rows;
   std::vector<PoseCues> cues;  ///< [run][pose]
 
   void end_run() { run_ends.push_back(static_cast<int>(taps.size())); }
   [[nodiscard]] std::span<const Tap> run(int index) const {
     return {taps.data() + (index == 0 ? 0 : run_ends[index - 1]), taps.data() + run_ends[index]};
   }
-  /// Keeps the memory.
+  /// Keeps the memory, and its own rows.
   void clear();
 };
 
@@ -56,8 +59,8 @@ struct PackedRows {
 /// Fills batch.cues.
 void evaluate_batch(const PackedRows& rows, Batch& batch);
 
-/// Writes the row_floats() sums of some of the batch's taps, at one pose of their run.
-void sum_taps(const PackedRows& rows, const Batch& batch, std::span<const Tap> taps, int pose, float* sums);
+/// Sets `sums` to a row of floats for each pose of each run.
+void sum_runs(const PackedRows& rows, const Batch& batch, std::vector<float>& sums);
 
 PoseCues cues_of_sums(const RowFormat& format, const float* sums);
 

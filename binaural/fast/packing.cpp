@@ -4,6 +4,8 @@
 #include <array>
 #include <numbers>
 
+#include "libdsfs/system/system.hpp"
+
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "binaural/fast/packing.cpp"
 #include <hwy/foreach_target.h>  // Compiles this file once for each target.
@@ -103,6 +105,12 @@ namespace dsfs::detail {
 
 HWY_EXPORT(pack_row_for_target);
 HWY_EXPORT(blend_rows_for_target);
+
+std::shared_ptr<Word> untouched_words(std::size_t count) {
+  const std::size_t bytes = sizeof(Word) * count;
+  return {static_cast<Word*>(system::allocate_pages(bytes)),
+          [bytes](Word* words) { system::free_pages(words, bytes); }};
+}
 
 void pack_row(const RowFormat& format, const float* values, const float* factors, Word* row) {
   HWY_DYNAMIC_DISPATCH(pack_row_for_target)(format, values, factors, row);

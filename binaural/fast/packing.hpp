@@ -1,6 +1,7 @@
 #pragma once
 
 #include <array>
+#include <memory>
 
 #include "binaural/fast/row_format.hpp"
 
@@ -20,5 +21,8 @@ struct RowShare {
 /// The row of a direction between four others, which are a few degrees apart. Each envelope is first turned
 /// to the mean of their phases, or the blend would lose coherence.
 void blend_rows(const RowFormat& format, std::array<RowShare, 4> parts, Word* row);
+
+/// Zeros that take no memory until they are written.
+std::shared_ptr<Word> untouched_words(std::size_t count);
 
 }  // namespace dsfs::detail

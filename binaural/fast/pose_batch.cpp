@@ -2,6 +2,8 @@
 
 #include <cmath>
 
+#include "binaural/fast/pooling.hpp"
+
 namespace dsfs::detail {
 
 PoseBatch::PoseBatch(const Listener::Model& listener)
@@ -9,48 +11,52 @@ PoseBatch::PoseBatch(const Listener::Model& listener)
       table_(listener.cached<DirectionTable>()),
       batch_{poses_.run_length(), poses_.has_open_ends()} {}
 
-// Each goes to the two sectors beside it, in shares that keep its mean azimuth.
-std::span<const Arrival> PoseBatch::pooled(std::span<const Arrival> arrivals, std::size_t direct,
-                                           double total_power) {
-  constexpr double largest_share = 0.004;
-  if (arrivals.size() <= direct + cell_count + 1) return arrivals;
-  const std::size_t first_cell = arrivals.size() - cell_count - 1;
-  std::array<Spectrum, cell_count> shares{};
-  pooled_.assign(arrivals.begin(), arrivals.begin() + static_cast<std::ptrdiff_t>(direct));
-  for (const Arrival& image : arrivals.subspan(direct, first_cell - direct)) {
-    const auto share = static_cast<float>(image.power / total_power);
-    if (share > largest_share) {
-      pooled_.push_back(image);
-      continue;
-    }
-    const float place = cell_sectors * (1 + turns_of(static_cast<float>(image.direction.y),
-                                                     static_cast<float>(image.direction.x)));
-    const auto sector = static_cast<int>(place);
-    const float rest = place - static_cast<float>(sector);
-    Spectrum* const zone = &shares[zone_of(image.direction) * cell_sectors];
-    add_scaled(zone[sector % cell_sectors], share * (1 - rest), image.spectrum.value());
-    add_scaled(zone[(sector + 1) % cell_sectors], share * rest, image.spectrum.value());
-  }
-  for (std::size_t cell = 0; cell < shares.size(); ++cell) {
-    const Arrival& own = arrivals[first_cell + cell];
-    add_scaled(shares[cell], static_cast<float>(own.power / total_power), own.spectrum.value());
-    colour(pooled_.emplace_back(Arrival{.direction = own.direction, .power = total_power, .scattered = true}),
-           shares[cell]);
-  }
-  pooled_.push_back(arrivals.back());
-  return pooled_;
-}
-
-void PoseBatch::add(std::span<const Arrival> arrivals, std::size_t direct, Vec3 seat_m) {
+void PoseBatch::add(std::span<const Arrival> direct, std::span<const Arrival> indirect, Vec3 seat_m) {
   if (spreads_.empty()) {
     spreads_.reserve(batch_seats);
-    batch_.taps.reserve(batch_seats * (direct + 1));
+    batch_.taps.reserve(batch_seats * (direct.size() + 1));
   }
-  spreads_.push_back(spread_of(arrivals, direct));
-  arrivals = pooled(arrivals, direct, spreads_.back().power);
+  SpreadSums sums;
+  sums.add_direct(direct);
+  if (!indirect.empty()) {
+    sums.add_indirect(indirect);
+    indirect = pool_weak_images(indirect, sums.power(), pooled_);
+  }
+  spreads_.push_back(sums.spread());
   for (const double start_deg : poses_.run_starts_deg())
-    table_.add_run(arrivals, direct, {1 / spreads_.back().power, poses_.faced_deg(seat_m) + start_deg},
+    table_.add_run(direct, indirect, {1 / sums.power(), poses_.faced_deg(seat_m) + start_deg}, batch_);
+}
+
+void PoseBatch::add_anchor(std::span<const Arrival> direct, std::span<const Arrival> indirect, Vec3 seat_m) {
+  Anchor& anchor = anchors_.emplace_back();
+  anchor.sums.add_indirect(indirect);
+  SpreadSums whole = anchor.sums;
+  whole.add_direct(direct);
+  indirect = pool_weak_images(indirect, whole.power(), pooled_);
+  Batch own{batch_.run_length};
+  for (const double start_deg : poses_.run_starts_deg())
+    table_.add_run({}, indirect, {1 / whole.power(), poses_.faced_deg(seat_m) + start_deg}, own);
+  std::vector<float> rows;
+  sum_runs(table_.rows(), own, rows);
+  const std::size_t run_floats = rows.size() / own.run_ends.size();
+  for (std::size_t first = 0; first < rows.size(); first += run_floats) {
+    anchor.taps.push_back(table_.add_own_ring(std::span(rows).subspan(first, run_floats), batch_));
+    anchor.taps.back().weight *= static_cast<float>(whole.power() / anchor.sums.power());
+  }
+}
+
+void PoseBatch::add_between(std::span<const Arrival> direct, std::span<const double> weights, Vec3 seat_m) {
+  SpreadSums sums;
+  sums.add_direct(direct);
+  for (std::size_t k = 0; k < weights.size(); ++k) sums.add(anchors_[k].sums, weights[k]);
+  spreads_.push_back(sums.spread());
+  for (std::size_t run = 0; run < poses_.run_starts_deg().size(); ++run) {
+    for (std::size_t k = 0; k < weights.size(); ++k)
+      batch_.taps.emplace_back(anchors_[k].taps[run]).weight *=
+          static_cast<float>(weights[k] * anchors_[k].sums.power() / sums.power());
+    table_.add_run(direct, {}, {1 / sums.power(), poses_.faced_deg(seat_m) + poses_.run_starts_deg()[run]},
                    batch_);
+  }
 }
 
 void PoseBatch::evaluate() { evaluate_batch(table_.rows(), batch_); }

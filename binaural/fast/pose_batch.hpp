@@ -9,20 +9,29 @@ class PoseBatch {
  public:
   explicit PoseBatch(const Listener::Model& listener);
 
-  /// Adds a seat. The first `direct` arrivals are its direct sound.
-  void add(std::span<const Arrival> arrivals, std::size_t direct, Vec3 seat_m);
+  /// Adds a seat.
+  void add(std::span<const Arrival> direct, std::span<const Arrival> indirect, Vec3 seat_m);
+
+  /// Keeps what the room gives at a seat, for add_between(). It outlasts clear().
+  void add_anchor(std::span<const Arrival> direct, std::span<const Arrival> indirect, Vec3 seat_m);
+  /// Adds a seat at which the room gives the anchors' sound, with these weights.
+  void add_between(std::span<const Arrival> direct, std::span<const double> weights, Vec3 seat_m);
+
   /// More would push the colours, and the rows that they weight, out of the second cache.
   [[nodiscard]] bool is_full() const { return batch_.colours.size() >= 24 << 10; }
   void evaluate();
-  /// Of a seat, in the order of add(). It holds until clear().
+  /// Of a seat, in the order in which they were added. It holds until clear().
   [[nodiscard]] Heard heard(std::size_t seat) const;
   void clear();
 
  private:
-  /// The same arrivals, with the weak mirrored ones moved into the scattered field's cells.
-  std::span<const Arrival> pooled(std::span<const Arrival> arrivals, std::size_t direct, double total_power);
+  struct Anchor {
+    SpreadSums sums;
+    std::vector<Tap> taps;  ///< One for each run, for a unit of power.
+  };
 
   std::vector<Arrival> pooled_;
+  std::vector<Anchor> anchors_;
   const Poses& poses_;
   DirectionTable& table_;
   Batch batch_;

@@ -21,10 +21,12 @@ Audition::Audition(const FedScene& scene, const Listener& listener)
 
 Seat Audition::probe(Vec3 seat_m) const {
   static_cast<void>(scene_.model().check_seat(seat_m));
-  Seat seat = ears_->judge(scene_, seat_m,
-                           coherence_ ? SeatSound{ArrivingFeeds(scene_, *coherence_, *ears_, seat_m),
-                                                  coherence_->indirect(scene_, scene_.arrivals(seat_m))}
-                                      : ears_->independent_sound(scene_, seat_m));
+  SeatSound sound = ears_->independent_sound(scene_, seat_m);
+  if (coherence_) {
+    sound.direct = ArrivingFeeds(scene_, *coherence_, *ears_, seat_m);
+    coherence_->colour_indirect(scene_, sound.indirect);
+  }
+  Seat seat = ears_->judge(scene_, seat_m, sound);
   seat.enveloped = seat.enveloped && !one_signal_;
   merge_warnings(seat.warnings, warnings_);
   return seat;

@@ -72,9 +72,7 @@ class FileCoherence final : public Coherence {
   [[nodiscard]] bool has_lags() const override { return true; }
 
   // The room decorrelates the feeds, so only their own spectra count.
-  [[nodiscard]] std::vector<Arrival> indirect(const Scene& scene,
-                                              std::span<const Arrival> arrivals) const override {
-    std::vector<Arrival> found = Coherence::indirect(scene, arrivals);
+  void colour_indirect(const Scene& scene, std::span<Arrival> indirect) const override {
     std::array<double, default_band_count> sums{};
     for (std::size_t l = 0; l < own_spectra_.size(); ++l) {
       const auto powers = band_powers(scene.model().sources[l].late);
@@ -84,9 +82,8 @@ class FileCoherence final : public Coherence {
     Spectrum mixed;
     for (int b = 0; b < default_band_count; ++b)
       mixed[b] = static_cast<float>(sums[b] / std::max(whole[b], 1e-300));
-    for (Arrival& arrival : found)
+    for (Arrival& arrival : indirect)
       colour(arrival, arrival.loudspeaker < 0 ? mixed : own_spectra_[arrival.loudspeaker]);
-    return found;
   }
 
  private:
@@ -95,10 +92,6 @@ class FileCoherence final : public Coherence {
 };
 
 }  // namespace
-
-std::vector<Arrival> Coherence::indirect(const Scene& scene, std::span<const Arrival> arrivals) const {
-  return {arrivals.begin() + std::ssize(scene.layout().loudspeakers), arrivals.end()};
-}
 
 std::shared_ptr<const Coherence> coherence_of(std::shared_ptr<const Mixing> mixing) {
   return std::make_shared<MatrixCoherence>(std::move(mixing));

@@ -33,9 +33,8 @@ class Coherence {
   [[nodiscard]] virtual double likeness(std::size_t l, std::size_t m) const = 0;
   /// Whether the bins depend on the delay.
   [[nodiscard]] virtual bool has_lags() const = 0;
-  /// What reaches the ears through the room, as uncorrelated arrivals, from all of the scene's.
-  [[nodiscard]] virtual std::vector<Arrival> indirect(const Scene& scene,
-                                                      std::span<const Arrival> arrivals) const;
+  /// Gives the arrivals that come through the room, and are uncorrelated, the feeds' spectra.
+  virtual void colour_indirect(const Scene& /*scene*/, std::span<Arrival> /*indirect*/) const {}
 };
 
 std::shared_ptr<const Coherence> coherence_of(std::shared_ptr<const Mixing> mixing);

@@ -16,7 +16,7 @@
 namespace dsfs::detail {
 namespace {
 
-using Spectrum = std::vector<Complex>;
+using Bins = std::vector<Complex>;
 
 /// A sliding piece of one feed. Correlating its middle with the whole of another's piece is exact for lags up
 /// to the margins: no window tapers them.
@@ -34,13 +34,13 @@ struct Piece {
   }
 };
 
-std::vector<Spectrum> sum_cross_spectra(AudioReader& file, const std::vector<int>& channels, int size,
-                                        int margin) {
+std::vector<Bins> sum_cross_spectra(AudioReader& file, const std::vector<int>& channels, int size,
+                                    int margin) {
   const std::size_t count = channels.size();
   std::vector<Piece> pieces;
   for (std::size_t l = 0; l < count; ++l)
     pieces.push_back({std::vector<float>(size), RealFft(size), RealFft(size)});
-  std::vector<Spectrum> sums(count * (count + 1) / 2, Spectrum(size / 2 + 1));
+  std::vector<Bins> sums(count * (count + 1) / 2, Bins(size / 2 + 1));
   // The inverse transform does not divide by its size.
   const auto scale = 1.0F / static_cast<float>(size);
   for (bool more = true; more;) {
@@ -53,7 +53,7 @@ std::vector<Spectrum> sum_cross_spectra(AudioReader& file, const std::vector<int
       const auto first = pieces[l].middle.bins();
       for (std::size_t m = l; m < count; ++m) {
         const auto second = pieces[m].whole.bins();
-        Spectrum& sum = sums[pair_index(l, m, count)];
+        Bins& sum = sums[pair_index(l, m, count)];
         for (std::size_t k = 0; k < sum.size(); ++k) sum[k] += std::conj(scale * first[k]) * second[k];
       }
     });
@@ -88,9 +88,9 @@ FeedCorrelations correlate_feeds(AudioReader& file, const std::vector<int>& chan
                                  file.name(), count, reach_s));
   }
   RealFft fft(size);
-  for (Spectrum& sum : sum_cross_spectra(file, channels, size, result.reach)) {
+  for (Bins& sum : sum_cross_spectra(file, channels, size, result.reach)) {
     std::copy(sum.begin(), sum.end(), fft.bins().begin());
-    sum = Spectrum();
+    sum = Bins();
     const auto lags = fft.inverse().first(2 * result.reach + 1);
     result.pairs.emplace_back(lags.begin(), lags.end());
   }

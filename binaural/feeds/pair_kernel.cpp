@@ -1,25 +1,22 @@
 #include "binaural/feeds/pair_kernel.hpp"
 
+#include <array>
 #include <complex>
 
-#include "binaural/dsp/bins.hpp"
-#include "libdsfs/limits.hpp"
 #include "libdsfs/math/vector.hpp"
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "binaural/feeds/pair_kernel.cpp"
 #include <hwy/aligned_allocator.h>
 #include <hwy/foreach_target.h>  // Compiles this file once for each target.
-#include <hwy/highway.h>
+
+#include "binaural/fast/cells_inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace dsfs::detail::HWY_NAMESPACE {
+namespace {
 
-namespace hn = hwy::HWY_NAMESPACE;
-using Tag = hn::CappedTag<float, widest_lanes / 2>;
-using Vector = hn::Vec<Tag>;
-constexpr Tag tag;
-constexpr int lanes = static_cast<int>(hn::MaxLanes(tag));
+static_assert(block_bins == group_lanes);
 
 /// Both ears' complex values in one vector of bins.
 struct Ears {
@@ -29,106 +26,128 @@ struct Ears {
   Vector right_imaginary;
 };
 
-HWY_INLINE Ears zeros() { return {hn::Zero(tag), hn::Zero(tag), hn::Zero(tag), hn::Zero(tag)}; }
-
-HWY_INLINE void add_scaled(Ears& sum, Vector weight, const Ears& g) {
-  sum = {hn::MulAdd(weight, g.left_real, sum.left_real),
-         hn::MulAdd(weight, g.left_imaginary, sum.left_imaginary),
-         hn::MulAdd(weight, g.right_real, sum.right_real),
-         hn::MulAdd(weight, g.right_imaginary, sum.right_imaginary)};
+HWY_INLINE Ears load_ears(const float* from) {
+  return {hn::Load(tag, from), hn::Load(tag, from + lanes), hn::Load(tag, from + 2 * lanes),
+          hn::Load(tag, from + 3 * lanes)};
 }
 
-HWY_INLINE void add_product(Ears& sum, Vector real, Vector imaginary, const Ears& g) {
-  add_scaled(sum, real, g);
-  sum = {hn::NegMulAdd(imaginary, g.left_imaginary, sum.left_real),
-         hn::MulAdd(imaginary, g.left_real, sum.left_imaginary),
-         hn::NegMulAdd(imaginary, g.right_imaginary, sum.right_real),
-         hn::MulAdd(imaginary, g.right_real, sum.right_imaginary)};
+HWY_INLINE void store_ears(const Ears& g, float* to) {
+  hn::Store(g.left_real, tag, to);
+  hn::Store(g.left_imaginary, tag, to + lanes);
+  hn::Store(g.right_real, tag, to + 2 * lanes);
+  hn::Store(g.right_imaginary, tag, to + 3 * lanes);
 }
 
-/// Adds Re conj(g) s of each ear, and conj(g_L) s_R + g_R conj(s_L), to the four spectra.
-HWY_INLINE void add_spectra(const Ears& g, const Ears& s, Vector* spectra) {
-  spectra[0] =
-      hn::Add(spectra[0], hn::MulAdd(g.left_real, s.left_real, hn::Mul(g.left_imaginary, s.left_imaginary)));
-  spectra[1] = hn::Add(spectra[1],
-                       hn::MulAdd(g.right_real, s.right_real, hn::Mul(g.right_imaginary, s.right_imaginary)));
-  const Vector real = hn::MulAdd(g.left_real, s.right_real, hn::Mul(g.left_imaginary, s.right_imaginary));
-  spectra[2] = hn::Add(spectra[2], hn::MulAdd(g.right_real, s.left_real,
-                                              hn::MulAdd(g.right_imaginary, s.left_imaginary, real)));
-  const Vector imaginary =
-      hn::MulSub(g.left_real, s.right_imaginary, hn::Mul(g.left_imaginary, s.right_real));
-  spectra[3] = hn::Add(spectra[3], hn::MulAdd(g.right_imaginary, s.left_real,
-                                              hn::NegMulAdd(g.right_real, s.left_imaginary, imaginary)));
+HWY_INLINE Ears scaled(Vector weight, const Ears& g) {
+  return {hn::Mul(weight, g.left_real), hn::Mul(weight, g.left_imaginary), hn::Mul(weight, g.right_real),
+          hn::Mul(weight, g.right_imaginary)};
 }
 
-// Two vectors of bins at a time, so that the sums' chains overlap.
-void sum_pairs_for_target(const ZoneSums& zone, const float* paths, std::span<const float* const> heads,
-                          float* spectra) {
-  const std::ptrdiff_t apart = zone.apart;
-  // Floats, since an implicit constructor of vectors lacks the target's attributes on ARM.
-  HWY_ALIGN_MAX float on_stack[8 * lanes * 64];
-  hwy::AlignedFreeUniquePtr<float[]> on_heap;
-  if (heads.size() > 64) on_heap = hwy::AllocateAligned<float>(8 * lanes * heads.size());
-  Ears* const arriving = reinterpret_cast<Ears*>(on_heap ? on_heap.get() : on_stack);
-  for (int bin = 0; bin < zone.count; bin += 2 * lanes) {
-    for (std::size_t i = 0; i < 2 * heads.size(); ++i) {
-      const std::size_t at = zone.start + bin + i % 2 * lanes;
-      const float* head = heads[i / 2] + at;
-      const float* path = paths + i / 2 * 2 * apart + at;
-      // The processor's own prefetcher cannot follow so many rows at once.
-      for (int part = 0; part < 2; ++part) __builtin_prefetch(head + (i % 2 * 2 + part) * apart + 3 * lanes);
-      Ears product = zeros();
-      add_product(product, hn::LoadU(tag, path), hn::LoadU(tag, path + apart),
-                  {hn::LoadU(tag, head), hn::LoadU(tag, head + apart), hn::LoadU(tag, head + 2 * apart),
-                   hn::LoadU(tag, head + 3 * apart)});
-      arriving[i] = product;
-    }
-    Vector sums[8];
-    for (Vector& sum : sums) sum = hn::Zero(tag);
-    const Partner* partner = zone.partners.data();
-    for (std::size_t l = 0; l < heads.size(); ++l) {
-      Ears first = zeros();
-      Ears second = zeros();
-      for (const Partner* end = zone.partners.data() + zone.partner_ends[l]; partner != end; ++partner) {
-        const Vector weight = hn::Set(tag, partner->weight);
-        const Ears* other = arriving + 2 * partner->m;
-        if (partner->bins == nullptr) {
-          add_scaled(first, weight, other[0]);
-          add_scaled(second, weight, other[1]);
-          continue;
-        }
-        const auto coupling = [&](int offset) HWY_ATTR {
-          return hn::Mul(weight, hn::LoadU(tag, partner->bins + bin + offset));
-        };
-        add_product(first, coupling(0), coupling(zone.count), other[0]);
-        add_product(second, coupling(lanes), coupling(zone.count + lanes), other[1]);
+/// sum + weight g
+HWY_INLINE Ears plus(const Ears& sum, Vector weight, const Ears& g) {
+  return {hn::MulAdd(weight, g.left_real, sum.left_real),
+          hn::MulAdd(weight, g.left_imaginary, sum.left_imaginary),
+          hn::MulAdd(weight, g.right_real, sum.right_real),
+          hn::MulAdd(weight, g.right_imaginary, sum.right_imaginary)};
+}
+
+/// sum + i weight g
+HWY_INLINE Ears plus_i(const Ears& sum, Vector weight, const Ears& g) {
+  return {hn::NegMulAdd(weight, g.left_imaginary, sum.left_real),
+          hn::MulAdd(weight, g.left_real, sum.left_imaginary),
+          hn::NegMulAdd(weight, g.right_imaginary, sum.right_real),
+          hn::MulAdd(weight, g.right_real, sum.right_imaginary)};
+}
+
+/// Adds Re conj(g) s of each ear, and the real and the imaginary parts of conj(g_L) s_R and of g_R conj(s_L).
+HWY_INLINE void add_spectra(const Ears& g, const Ears& s, Vector (&sums)[6]) {
+  sums[0] = hn::MulAdd(g.left_real, s.left_real, hn::MulAdd(g.left_imaginary, s.left_imaginary, sums[0]));
+  sums[1] = hn::MulAdd(g.right_real, s.right_real, hn::MulAdd(g.right_imaginary, s.right_imaginary, sums[1]));
+  sums[2] = hn::MulAdd(g.left_real, s.right_real, hn::MulAdd(g.left_imaginary, s.right_imaginary, sums[2]));
+  sums[3] = hn::MulAdd(g.right_real, s.left_real, hn::MulAdd(g.right_imaginary, s.left_imaginary, sums[3]));
+  sums[4] =
+      hn::MulAdd(g.left_real, s.right_imaginary, hn::NegMulAdd(g.left_imaginary, s.right_real, sums[4]));
+  sums[5] =
+      hn::MulAdd(g.right_imaginary, s.left_real, hn::NegMulAdd(g.right_real, s.left_imaginary, sums[5]));
+}
+
+/// One vector of bins. `arriving` is room for each member's wave at the ears.
+template <bool HasBins>
+HWY_INLINE void sum_bins(const ZoneSums& zone, const Word* const* heads, int bin,
+                         float* HWY_RESTRICT arriving, float* HWY_RESTRICT spectra) {
+  const std::ptrdiff_t count = std::ssize(zone.members);
+  const std::ptrdiff_t block = bin / block_bins * 2 * block_bins;
+  const std::ptrdiff_t at = block + bin % block_bins;
+  const float* path = zone.paths.data() + block * count + bin % block_bins;
+  const Partner* const partners = zone.partners.data();
+  const int* const ends = zone.partner_ends.data();
+  const Partner* partner = partners;
+  Vector sums[6];
+#pragma GCC unroll 6
+  for (Vector& sum : sums) sum = hn::Zero(tag);
+  for (std::ptrdiff_t l = 0; l < count; ++l, path += 2 * block_bins) {
+    // The processor's own prefetcher cannot follow so many rows at once.
+    __builtin_prefetch(heads[count + l] + at);
+    const Words left = hn::LoadU(word_tag, heads[l] + at);
+    const Words right = hn::LoadU(word_tag, heads[l] + at + block_bins);
+    const Ears head{first_power(left), second_power(left), first_power(right), second_power(right)};
+    const Ears own = plus_i(scaled(hn::LoadU(tag, path), head), hn::LoadU(tag, path + block_bins), head);
+    store_ears(own, arriving + 4 * lanes * l);
+    Ears sum = HasBins ? scaled(hn::Zero(tag), own) : own;
+    for (const Partner* const end = partners + ends[l]; partner != end; ++partner) {
+      const Vector weight = hn::Set(tag, partner->weight);
+      const Ears other = load_ears(arriving + 4 * lanes * static_cast<std::ptrdiff_t>(partner->member));
+      if (!HasBins || partner->bins == nullptr) {
+        sum = plus(sum, weight, other);
+        continue;
       }
-      add_spectra(arriving[2 * l], first, sums);
-      add_spectra(arriving[2 * l + 1], second, sums + 4);
+      sum = plus_i(plus(sum, hn::Mul(weight, hn::LoadU(tag, partner->bins + bin)), other),
+                   hn::Mul(weight, hn::LoadU(tag, partner->bins + zone.count + bin)), other);
     }
-    for (int i = 0; i < 8; ++i)
-      hn::StoreU(i % 4 < 2 ? hn::Add(sums[i], sums[i]) : sums[i], tag,
-                 spectra + i % 4 * apart + zone.start + bin + i / 4 * lanes);
+    add_spectra(own, sum, sums);
   }
+  const Vector half = hn::Set(tag, 0.5F);
+  hn::StoreU(sums[0], tag, spectra + bin);
+  hn::StoreU(sums[1], tag, spectra + zone.count + bin);
+  hn::StoreU(hn::Mul(half, hn::Add(sums[2], sums[3])), tag, spectra + 2 * zone.count + bin);
+  hn::StoreU(hn::Mul(half, hn::Add(sums[4], sums[5])), tag, spectra + 3 * zone.count + bin);
 }
 
-void delayed_amplitudes_for_target(std::span<const float> amplitudes, double first, double step, float* real,
-                                   float* imaginary) {
-  const std::complex<double> turn = std::polar(1.0, -2 * pi * step);
-  std::complex<double> phasor = std::polar(1.0, -2 * pi * first);
-  std::complex<double> stride = 1;
+}  // namespace
+
+void sum_pairs_for_target(const ZoneSums& zone, const Word* const* heads, float* spectra) {
+  HWY_ALIGN_MAX float on_stack[4 * lanes * 64];
+  hwy::AlignedFreeUniquePtr<float[]> on_heap;
+  if (zone.members.size() > 64) on_heap = hwy::AllocateAligned<float>(4 * lanes * zone.members.size());
+  float* const arriving = on_heap ? on_heap.get() : on_stack;
+  for (int bin = 0; bin < zone.count && zone.has_bins; bin += lanes)
+    sum_bins<true>(zone, heads, bin, arriving, spectra);
+  for (int bin = 0; bin < zone.count && !zone.has_bins; bin += lanes)
+    sum_bins<false>(zone, heads, bin, arriving, spectra);
+}
+
+void set_path_for_target(ZoneSums& zone, std::size_t member, const float* powers, double first, double step) {
+  const auto phasor_at = [](double turns) {
+    return std::polar(1.0F, static_cast<float>(-2 * pi * (turns - std::floor(turns))));
+  };
+  const Complex turn = phasor_at(step);
+  Complex phasor = phasor_at(first);
+  Complex stride = 1;
+  std::array<float, 2 * lanes> start{};
   for (int i = 0; i < lanes; ++i, phasor *= turn, stride *= turn) {
-    real[i] = static_cast<float>(phasor.real());
-    imaginary[i] = static_cast<float>(phasor.imag());
+    start[i] = phasor.real();
+    start[lanes + i] = phasor.imag();
   }
-  Vector cosine = hn::LoadU(tag, real);
-  Vector sine = hn::LoadU(tag, imaginary);
-  const Vector stride_cosine = hn::Set(tag, static_cast<float>(stride.real()));
-  const Vector stride_sine = hn::Set(tag, static_cast<float>(stride.imag()));
-  for (std::size_t i = 0; i < amplitudes.size(); i += lanes) {
-    const Vector amplitude = hn::LoadU(tag, &amplitudes[i]);
-    hn::StoreU(hn::Mul(amplitude, cosine), tag, real + i);
-    hn::StoreU(hn::Mul(amplitude, sine), tag, imaginary + i);
+  Vector cosine = hn::LoadU(tag, start.data());
+  Vector sine = hn::LoadU(tag, start.data() + lanes);
+  const Vector stride_cosine = hn::Set(tag, stride.real());
+  const Vector stride_sine = hn::Set(tag, stride.imag());
+  for (int bin = 0; bin < zone.count; bin += lanes) {
+    float* const path =
+        &zone.paths[(bin / block_bins * zone.members.size() + member) * 2 * block_bins + bin % block_bins];
+    const Vector amplitude = hn::Sqrt(hn::LoadU(tag, powers + bin));
+    hn::StoreU(hn::Mul(amplitude, cosine), tag, path);
+    hn::StoreU(hn::Mul(amplitude, sine), tag, path + block_bins);
     const Vector next = hn::MulSub(cosine, stride_cosine, hn::Mul(sine, stride_sine));
     sine = hn::MulAdd(cosine, stride_sine, hn::Mul(sine, stride_cosine));
     cosine = next;
@@ -142,16 +161,14 @@ HWY_AFTER_NAMESPACE();
 namespace dsfs::detail {
 
 HWY_EXPORT(sum_pairs_for_target);
-HWY_EXPORT(delayed_amplitudes_for_target);
+HWY_EXPORT(set_path_for_target);
 
-void sum_pairs(const ZoneSums& zone, const float* paths, std::span<const float* const> heads,
-               float* spectra) {
-  HWY_DYNAMIC_DISPATCH(sum_pairs_for_target)(zone, paths, heads, spectra);
+void sum_pairs(const ZoneSums& zone, const Word* const* heads, float* spectra) {
+  HWY_DYNAMIC_DISPATCH(sum_pairs_for_target)(zone, heads, spectra);
 }
 
-void delayed_amplitudes(std::span<const float> amplitudes, double first, double step, float* real,
-                        float* imaginary) {
-  HWY_DYNAMIC_DISPATCH(delayed_amplitudes_for_target)(amplitudes, first, step, real, imaginary);
+void set_path(ZoneSums& zone, std::size_t member, const float* powers, double first, double step) {
+  HWY_DYNAMIC_DISPATCH(set_path_for_target)(zone, member, powers, first, step);
 }
 
 }  // namespace dsfs::detail

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <atomic>
 #include <mutex>
 #include <span>
 
@@ -13,8 +14,10 @@ namespace dsfs::detail {
 struct Zone {
   int stride;     ///< In bins of the heads' grid.
   int first_bin;  ///< Of that grid.
-  int count;      ///< A multiple of widest_lanes.
+  int count;      ///< Whole blocks.
   int start;      ///< Its first place among all zones' bins.
+  int first_band;
+  std::vector<Projection> projections{};  ///< One for each of its bands, from its own bins.
 };
 
 /// One listener's head and bands on the zones' grids. Directions are 0.5 degrees apart on the horizon and 1
@@ -28,26 +31,23 @@ class ZoneTable {
   [[nodiscard]] int bins() const { return static_cast<int>(places_.size()); }
   /// Where each of them lies among the default bands.
   [[nodiscard]] const std::vector<BandPlace>& places() const { return places_; }
-  [[nodiscard]] const std::vector<Projection>& projections() const { return projections_; }
 
-  /// The nearest direction's responses: bins() values for each of the left ear's real and imaginary part,
-  /// then the right ear's.
-  [[nodiscard]] const float* responses(double azimuth_deg, double elevation_deg);
-  /// The real and the imaginary parts of these bins of the heads' grid, at `out` and `out + apart`.
-  static void pick(const Zone& zone, std::span<const Complex> bins, float* out, std::size_t apart);
+  /// The nearest direction's packed responses, as [block][ear][bin]. `turns` is the azimuth, above -4.
+  [[nodiscard]] const Word* responses(double turns, double elevation_deg);
 
  private:
-  struct Row {
-    std::once_flag made;
-    std::vector<float> values;
-  };
+  void make_row(int ring, int index, Word* row) const;
 
   const Listener::Model& listener_;
   std::vector<Zone> zones_;
   std::vector<BandPlace> places_;
-  std::vector<Projection> projections_;
+
   std::vector<int> ring_starts_;
-  std::vector<Row> rows_;
+  // Rows lie in the order of their first use, so that those never used take no memory.
+  std::vector<std::atomic<const Word*>> rows_;
+  std::shared_ptr<Word> memory_;
+  std::size_t made_ = 0;
+  std::mutex adding_;
 };
 
 }  // namespace dsfs::detail

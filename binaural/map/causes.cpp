@@ -53,8 +53,8 @@ Cause cause_at(const Audition& audition, Vec3 seat_m, const MapPoint& point) {
   if (even.empty()) return point.sweet ? Cause::room : Cause::few_directions;
 
   PoseBatch batch(ears);
-  batch.add(direct, direct.size(), seat_m);
-  batch.add(even, even.size(), seat_m);
+  batch.add(direct, {}, seat_m);
+  batch.add(even, {}, seat_m);
   batch.evaluate();
   MapPoint alone;
   MapPoint evened;

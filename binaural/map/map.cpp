@@ -26,9 +26,7 @@ namespace {
 
 using namespace detail;
 
-constexpr int batch_side = 8;
 constexpr int tile_side = 4 * batch_side;
-static_assert(batch_side * batch_side == batch_seats);
 
 void evaluate_square(Map& map, const Cut& cut, const SeatEvaluator& evaluate, int first_column,
                      int first_row) {

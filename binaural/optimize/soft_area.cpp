@@ -21,18 +21,21 @@ class RowsByLoudspeaker {
                     DirectionTable::View view)
       : format_(table.format()),
         size_(format_.row_floats()),
-        rows_(scene.sources.size() * size_),
+
         all_(size_),
         nudged_(size_) {
     const std::size_t count = scene.sources.size();
-    std::vector<Batch> batches(count + 1);
+    std::vector<std::vector<std::size_t>> by_run(count + 1);
     for (std::size_t i = 0; i < arrivals.size(); ++i)
-      table.add_taps(arrivals[i], i >= count, view,
-                     arrivals[i].loudspeaker < 0 ? batches.back() : batches[arrivals[i].loudspeaker]);
-    std::vector<float> of_room(size_);
-    sum_taps(table.rows(), batches.back(), batches.back().taps, 0, of_room.data());
+      by_run[arrivals[i].loudspeaker < 0 ? count : arrivals[i].loudspeaker].push_back(i);
+    Batch batch{.run_length = 1};
+    for (const std::vector<std::size_t>& run : by_run) {
+      for (const std::size_t i : run) table.add_taps(arrivals[i], i >= count, view, batch);
+      batch.end_run();
+    }
+    sum_runs(table.rows(), batch, rows_);
+    const float* const of_room = &rows_[count * size_];
     for (std::size_t l = 0; l < count; ++l) {
-      sum_taps(table.rows(), batches[l], batches[l].taps, 0, &rows_[l * size_]);
       const auto share = static_cast<float>(scene.sources[l].late.power / std::max(scene.late.power, 1e-300));
       for (std::size_t i = 0; i < size_; ++i) rows_[l * size_ + i] += share * of_room[i];
       std::transform(all_.begin(), all_.end(), &rows_[l * size_], all_.begin(), std::plus());
@@ -71,7 +74,7 @@ SoftShare soft_sweet(const Scene::Model& scene, const Listener::Model& listener,
   std::vector<Arrival> arrivals;
   scene.find_arrivals(seat_m, arrivals);
   PoseBatch batch(listener);
-  batch.add(arrivals, count, seat_m);
+  batch.add(std::span(arrivals).first(count), std::span(arrivals).subspan(count), seat_m);
   batch.evaluate();
   const Heard heard = batch.heard(0);
 
@@ -97,7 +100,7 @@ SoftShare soft_surrounded(const Scene::Model& scene, const Listener::Model& list
   static_assert(least_direct_envelopment == 50);
   std::vector<Arrival> direct = scene.direct_arrivals(seat_m);
   PoseBatch batch(listener);
-  batch.add(direct, direct.size(), seat_m);
+  batch.add(direct, {}, seat_m);
   batch.evaluate();
   const Heard heard = batch.heard(0);
   const Poses& poses = listener.poses;

@@ -176,15 +176,17 @@ Balloon read_clf_text(std::string_view text, const std::string& file) {
     throw InputError(file + ": it ends within a line, and may be cut short");
 
   const auto arc_of = [&](int rotation) {
-    const int turned = turns_back ? (all - rotation) % all : rotation;
-    const int from_top = std::min(turned, all - turned);
-    const int from_right = (turned + all / 4) % all;
-    return symmetry == "<none>"         ? turned
-           : symmetry == "<horizontal>" ? from_top
-           : symmetry == "<vertical>"   ? std::min(from_right, all - from_right)
-           : symmetry == "<full>"       ? std::min(from_top, all / 2 - from_top)
-           : symmetry == "<polar>"      ? turned / (all / 4)
-                                        : 0;
+    const int step_deg = all == 36 ? 10 : 5;
+    const int turned_deg = (360 + (turns_back ? -1 : 1) * rotation * step_deg) % 360;
+    const int from_top_deg = std::min(turned_deg, 360 - turned_deg);
+    const int from_right_deg = (turned_deg + 90) % 360;
+    if (symmetry == "<polar>") return turned_deg / 90;
+    return (symmetry == "<none>"         ? turned_deg
+            : symmetry == "<horizontal>" ? from_top_deg
+            : symmetry == "<vertical>"   ? std::min(from_right_deg, 360 - from_right_deg)
+            : symmetry == "<full>"       ? std::min(from_top_deg, 180 - from_top_deg)
+                                         : 0) /
+           step_deg;
   };
   const auto quarter = [&](int k) { return arc_levels(clf.bands, arc_of(k * all / 4)); };
   Balloon balloon =

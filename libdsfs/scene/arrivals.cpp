@@ -121,10 +121,15 @@ void Scene::Model::find_arrivals(Vec3 seat_m, std::vector<Arrival>& arrivals) co
   arrivals.resize(count);
 }
 
+void Scene::Model::find_direct_arrivals(Vec3 seat_m, std::vector<Arrival>& arrivals) const {
+  arrivals.resize(sources.size());
+  Arrival* next = arrivals.data();
+  for_each_direct(*this, seat_m, [&](const auto& find) { find(*next++); });
+}
+
 std::vector<Arrival> Scene::Model::direct_arrivals(Vec3 seat_m) const {
   std::vector<Arrival> arrivals;
-  arrivals.reserve(sources.size());
-  for_each_direct(*this, seat_m, [&](const auto& find) { find(arrivals.emplace_back()); });
+  find_direct_arrivals(seat_m, arrivals);
   return arrivals;
 }
 

@@ -33,6 +33,7 @@ struct Scene::Model {
   void find_arrivals(Vec3 seat_m, std::vector<Arrival>& arrivals) const;
   /// The loudspeakers' own, without the room's.
   [[nodiscard]] std::vector<Arrival> direct_arrivals(Vec3 seat_m) const;
+  void find_direct_arrivals(Vec3 seat_m, std::vector<Arrival>& arrivals) const;
   /// The decay of the room's tail; nothing without a T60.
   [[nodiscard]] std::optional<OctaveValues> t60_s() const;
 
