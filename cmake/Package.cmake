@@ -19,4 +19,8 @@ set(CPACK_STRIP_FILES ON)
 set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
 set(CPACK_DEBIAN_PACKAGE_SECTION sound)
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
+# The program loads netCDF itself, so the list of its libraries lacks that one.
+if(DSFS_NETCDF_FILE MATCHES "[.]so[.]([0-9]+)")
+  set(CPACK_DEBIAN_PACKAGE_DEPENDS libnetcdf${CMAKE_MATCH_1})
+endif()
 include(CPack)

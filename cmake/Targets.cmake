@@ -52,8 +52,9 @@ function(dsfs_configure target)
   target_compile_options(${target} PRIVATE $<$<CXX_COMPILER_ID:GNU>:-Wno-restrict>)
   # Rarer garbage collection in the compiler.
   target_compile_options(${target} PRIVATE $<$<CXX_COMPILER_ID:GNU>:--param=ggc-min-heapsize=700000>)
-  # The Highway code holds arrays of vectors, which need a known size. Processors with SSSE3 but no SSE4 take the plain code.
-  target_compile_definitions(${target} PRIVATE "HWY_DISABLED_TARGETS=(HWY_SSSE3|HWY_SVE|HWY_SVE2|HWY_SVE_256|HWY_SVE2_128|HWY_RVV)")
+  # The Highway code holds arrays of vectors, which need a known size. Processors with SSSE3 but no SSE4 take the plain code,
+  # and those with AVX-512 take that for AVX2, since the vectors hold eight bands.
+  target_compile_definitions(${target} PRIVATE "HWY_DISABLED_TARGETS=(HWY_SSSE3|HWY_AVX3|HWY_AVX3_DL|HWY_SVE|HWY_SVE2|HWY_SVE_256|HWY_SVE2_128|HWY_RVV)")
   if(WIN32)
     target_compile_definitions(${target} PRIVATE NOMINMAX WIN32_LEAN_AND_MEAN _WIN32_WINNT=0x0A00)
     target_compile_options(${target} PRIVATE -Wa,-mbig-obj)
@@ -82,8 +83,8 @@ function(dsfs_add_library name)
   target_compile_options(dsfs_${name} PRIVATE $<$<CONFIG:>:-O2>)
   if(name STREQUAL libdsfs)
     target_precompile_headers(dsfs_libdsfs PRIVATE ${common_headers})
-  elseif(NOT name STREQUAL study)
-    target_precompile_headers(dsfs_${name} REUSE_FROM dsfs_libdsfs)
+  elseif(name STREQUAL binaural)
+    target_precompile_headers(dsfs_binaural PRIVATE ${common_headers} <tbb/parallel_for.h>)
   endif()
   target_include_directories(dsfs_${name} PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>
                              $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)

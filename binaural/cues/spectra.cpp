@@ -56,7 +56,7 @@ BinPowers bin_powers(const Arrival& arrival, double scale) {
 
 float lag_window(double lag_s) {
   const double left = 4 - 8 * std::abs(lag_s) / grid_period_s;
-  return left >= 1 ? 1 : left <= 0 ? 0 : static_cast<float>(square(std::sin(pi / 2 * left)));
+  return left >= 1 ? 1 : left <= 0 ? 0 : square(std::sin(static_cast<float>(pi / 2 * left)));
 }
 
 std::vector<Complex> grid_spectrum(int rate_hz, const std::function<float(int)>& at_lag, int stride) {

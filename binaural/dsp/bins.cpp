@@ -1,6 +1,7 @@
 #include "binaural/dsp/bins.hpp"
 
 #include <complex>
+#include <numeric>
 
 #include "libdsfs/math/vector.hpp"
 
@@ -70,89 +71,90 @@ void blend_bins_for_target(std::span<const WeightedBins> parts, double turns_per
 constexpr hn::CappedTag<float, 8> narrow;
 constexpr int narrow_lanes = static_cast<int>(hn::MaxLanes(narrow));
 
-HWY_INLINE void add_powers(const Projection& band, const float* left, const float* right, float* row) {
-  const auto count = std::ssize(band.weights);
-  auto left_sum = hn::Zero(narrow);
-  auto right_sum = hn::Zero(narrow);
-  int k = 0;
-  for (; k + narrow_lanes <= count; k += narrow_lanes) {
-    const auto weight = hn::LoadU(narrow, &band.weights[k]);
-    left_sum = hn::MulAdd(weight, hn::LoadU(narrow, left + k), left_sum);
-    right_sum = hn::MulAdd(weight, hn::LoadU(narrow, right + k), right_sum);
-  }
-  std::array sums{hn::GetLane(hn::SumOfLanes(narrow, left_sum)),
-                  hn::GetLane(hn::SumOfLanes(narrow, right_sum))};
-  for (; k < count; ++k) sums = {sums[0] + band.weights[k] * left[k], sums[1] + band.weights[k] * right[k]};
-  row[band.powers_at] += sums[0];
-  row[band.powers_at + band.step] += sums[1];
+HWY_INLINE float weighted_sum(std::span<const float> weights, const float* values) {
+  const auto count = std::ssize(weights);
+  if (count < narrow_lanes) return std::inner_product(weights.begin(), weights.end(), values, 0.0F);
+  // The first vector takes only what whole ones leave over.
+  const auto rest = static_cast<int>(count % narrow_lanes);
+  auto sum = hn::IfThenElseZero(hn::FirstN(narrow, rest),
+                                hn::Mul(hn::LoadU(narrow, weights.data()), hn::LoadU(narrow, values)));
+  for (std::ptrdiff_t k = rest; k < count; k += narrow_lanes)
+    sum = hn::MulAdd(hn::LoadU(narrow, &weights[k]), hn::LoadU(narrow, values + k), sum);
+  return hn::GetLane(hn::SumOfLanes(narrow, sum));
 }
 
-/// `Count` vectors of the waves' columns, weighted by the real and by the imaginary parts. Neighbouring bins
-/// take sums of their own, so that eight chains overlap.
-template <int Count>
-HWY_INLINE void weigh_columns(const Projection& band, int column, const float* real, const float* imaginary,
-                              float* by_real, float* by_imaginary) {
-  constexpr int chains = 4 / Count;
-  const auto count = std::ssize(band.weights);
+using Columns = std::array<float, 2 * most_half_lags>;
+
+/// `Count` vectors of the waves' columns, weighted by each of `parts`. Those share the waves' loads.
+template <int Count, std::size_t Parts>
+HWY_INLINE void weigh_columns(const Projection& band, int column,
+                              const std::array<const float*, Parts>& parts,
+                              std::array<Columns, Parts>& weighed) {
   const std::ptrdiff_t columns = band.columns();
-  hn::Vec<decltype(narrow)> sums[8];
-#pragma GCC unroll 8
+  const std::ptrdiff_t stride = band.wave_stride;
+  hn::Vec<decltype(narrow)> sums[Parts * Count];
+#pragma GCC unroll 12
   for (auto& sum : sums) sum = hn::Zero(narrow);
-  const float* wave = band.waves.data() + column;
-  const auto add_bin = [&](std::ptrdiff_t k, int chain) HWY_ATTR {
-#pragma GCC unroll 2
-    for (int i = 0; i < Count; ++i) {
-      const auto values = hn::LoadU(narrow, wave + i * narrow_lanes);
-      sums[chain * Count + i] = hn::MulAdd(hn::Set(narrow, real[k]), values, sums[chain * Count + i]);
-      sums[4 + chain * Count + i] =
-          hn::MulAdd(hn::Set(narrow, imaginary[k]), values, sums[4 + chain * Count + i]);
+  for (std::ptrdiff_t at = column, k = 0; at < std::ssize(band.waves); at += columns, k += stride) {
+    const auto first = hn::LoadU(narrow, band.waves.data() + at);
+    const auto last = hn::LoadU(narrow, band.waves.data() + at + (Count - 1) * narrow_lanes);
+#pragma GCC unroll 6
+    for (std::size_t part = 0; part < Parts; ++part) {
+      const auto value = hn::Set(narrow, parts[part][k]);
+      sums[part * Count] = hn::MulAdd(value, first, sums[part * Count]);
+      if constexpr (Count == 2) sums[part * Count + 1] = hn::MulAdd(value, last, sums[part * Count + 1]);
     }
-    wave += columns;
-  };
-  std::ptrdiff_t k = 0;
-  for (; k + chains <= count; k += chains) {
-#pragma GCC unroll 4
-    for (int chain = 0; chain < chains; ++chain) add_bin(k + chain, chain);
   }
-  for (; k < count; ++k) add_bin(k, 0);
-#pragma GCC unroll 4
-  for (int i = Count; i < 4; ++i) {
-    sums[i % Count] = hn::Add(sums[i % Count], sums[i]);
-    sums[4 + i % Count] = hn::Add(sums[4 + i % Count], sums[4 + i]);
-  }
-#pragma GCC unroll 2
-  for (int i = 0; i < Count; ++i) {
-    hn::StoreU(sums[i], narrow, by_real + column + i * narrow_lanes);
-    hn::StoreU(sums[4 + i], narrow, by_imaginary + column + i * narrow_lanes);
-  }
+#pragma GCC unroll 12
+  for (std::size_t i = 0; i < Parts * Count; ++i)
+    hn::StoreU(sums[i], narrow, &weighed[i / Count][column + i % Count * narrow_lanes]);
 }
 
 // c(+-tau) = (cos . Re S -+ sin . Im S) + i (cos . Im S +- sin . Re S)
-void project_bands_for_target(std::span<const Projection> bands, const std::array<const float*, 4>& spectra,
-                              float* row) {
-  std::array<float, 2 * most_half_lags> by_real{};
-  std::array<float, 2 * most_half_lags> by_imaginary{};
-  for (const Projection& band : bands) {
-    add_powers(band, spectra[0] + band.first_bin, spectra[1] + band.first_bin, row);
-    const float* const real = spectra[2] + band.first_bin;
-    const float* const imaginary = spectra[3] + band.first_bin;
-    int column = 0;
-    for (; column + 2 * narrow_lanes <= band.columns(); column += 2 * narrow_lanes)
-      weigh_columns<2>(band, column, real, imaginary, by_real.data(), by_imaginary.data());
-    if (column < band.columns())
-      weigh_columns<1>(band, column, real, imaginary, by_real.data(), by_imaginary.data());
+HWY_INLINE void add_samples(const Projection& band, const Columns& by_real, const Columns& by_imaginary,
+                            float* HWY_RESTRICT row) {
+  const std::ptrdiff_t half = band.half_lags;
+  const std::ptrdiff_t step = band.step;
+  const std::ptrdiff_t per_lag = band.envelope ? 2 * step : step;
+  float* const middle = row + band.samples_at + half * per_lag;
+  for (std::ptrdiff_t j = 0; j < half; ++j) {
+    middle[j * per_lag] += by_real[j] - by_imaginary[half + j];
+    middle[-(j + 1) * per_lag] += by_real[j] + by_imaginary[half + j];
+  }
+  for (std::ptrdiff_t j = 0; j < half && band.envelope; ++j) {
+    middle[j * per_lag + step] += by_imaginary[j] + by_real[half + j];
+    middle[-(j + 1) * per_lag + step] += by_imaginary[j] - by_real[half + j];
+  }
+}
 
-    const int half = band.half_lags;
-    const int per_lag = band.envelope ? 2 * band.step : band.step;
-    for (int j = 0; j < half; ++j) {
-      float* const later = row + band.samples_at + (half + j) * per_lag;
-      float* const earlier = row + band.samples_at + (half - 1 - j) * per_lag;
-      *later += by_real[j] - by_imaginary[half + j];
-      *earlier += by_real[j] + by_imaginary[half + j];
-      if (!band.envelope) continue;
-      later[band.step] += by_imaginary[j] + by_real[half + j];
-      earlier[band.step] += by_imaginary[j] - by_real[half + j];
-    }
+template <std::size_t Sets>
+HWY_INLINE void project_sets(const Projection& band, const std::array<const float*, 4>& spectra, float* rows,
+                             int first, Repeats repeats) {
+  std::array<const float*, 2 * Sets> parts;
+  std::array<Columns, 2 * Sets> weighed;
+  const auto start = [&](std::size_t set) {
+    return band.first_bin + (first + static_cast<int>(set)) * repeats.spectra_step;
+  };
+  for (std::size_t i = 0; i < parts.size(); ++i)
+    parts[i] = spectra[2 + i % 2] + start(i / 2) + band.waves_from;
+  int column = 0;
+  for (; column + 2 * narrow_lanes <= band.columns(); column += 2 * narrow_lanes)
+    weigh_columns<2>(band, column, parts, weighed);
+  if (column < band.columns()) weigh_columns<1>(band, column, parts, weighed);
+  for (std::size_t set = 0; set < Sets; ++set) {
+    float* const row = rows + (first + static_cast<int>(set)) * repeats.row_step;
+    row[band.powers_at] += weighted_sum(band.weights, spectra[0] + start(set));
+    row[band.powers_at + band.step] += weighted_sum(band.weights, spectra[1] + start(set));
+    add_samples(band, weighed[2 * set], weighed[2 * set + 1], row);
+  }
+}
+
+void project_bands_for_target(std::span<const Projection> bands, const std::array<const float*, 4>& spectra,
+                              float* row, Repeats repeats) {
+  for (const Projection& band : bands) {
+    int set = 0;
+    for (; set + 3 <= repeats.count; set += 3) project_sets<3>(band, spectra, row, set, repeats);
+    for (; set < repeats.count; ++set) project_sets<1>(band, spectra, row, set, repeats);
   }
 }
 
@@ -173,9 +175,9 @@ void delay_bins(std::span<Complex> bins, double turns_per_bin) {
   blend_bins(std::array{WeightedBins{bins.data(), 1}}, turns_per_bin, bins);
 }
 
-void project_bands(std::span<const Projection> bands, const std::array<const float*, 4>& spectra,
-                   float* row) {
-  HWY_DYNAMIC_DISPATCH(project_bands_for_target)(bands, spectra, row);
+void project_bands(std::span<const Projection> bands, const std::array<const float*, 4>& spectra, float* row,
+                   Repeats repeats) {
+  HWY_DYNAMIC_DISPATCH(project_bands_for_target)(bands, spectra, row, repeats);
 }
 
 }  // namespace dsfs::detail

@@ -19,6 +19,8 @@ struct Projection {
   int first_bin = 0;
   std::vector<float> weights;
   std::vector<float> waves;  ///< [bin][the weighted cosine at each positive lag, the sine at each, zeros]
+  int waves_from = 0;        ///< Their first bin, counted from `first_bin`.
+  int wave_stride = 1;       ///< They take only every so many bins.
   int half_lags = 0;
   bool envelope = false;  ///< Each sample then has a real and an imaginary part.
   // Places in the row, where a band's values lie `step` apart.
@@ -30,8 +32,16 @@ struct Projection {
   [[nodiscard]] int columns() const { return (2 * half_lags + 7) / 8 * 8; }
 };
 
+/// Further spectra and their rows, each this many floats after the last.
+struct Repeats {
+  int count = 1;
+  std::ptrdiff_t spectra_step = 0;
+  std::ptrdiff_t row_step = 0;
+};
+
 /// Adds to the row the bands of four spectra: left, right, and the cross-spectrum's real and imaginary part.
-void project_bands(std::span<const Projection> bands, const std::array<const float*, 4>& spectra, float* row);
+void project_bands(std::span<const Projection> bands, const std::array<const float*, 4>& spectra, float* row,
+                   Repeats repeats = {});
 
 /// Multiplies bin k by exp(-2 pi i k turns_per_bin): a delay of turns_per_bin times the transform's period.
 void delay_bins(std::span<Complex> bins, double turns_per_bin);

@@ -4,43 +4,11 @@
 #include <array>
 
 #include "binaural/fast/pose_batch.hpp"
-#include "libdsfs/room/enclosure.hpp"
 #include "libdsfs/scene/model.hpp"
 
 namespace dsfs::detail {
 
 namespace {
-
-/// A batch's seats, where they are a square of a grid, row by row.
-constexpr int last_in_row = batch_side - 1;
-constexpr std::array<int, 4> corners{0, last_in_row, batch_seats - batch_side, batch_seats - 1};
-
-/// Bilinear.
-std::array<double, 4> corner_weights(int seat) {
-  const int row = seat / batch_side;
-  const double along = 1.0 * (seat % batch_side) / last_in_row;
-  const double across = 1.0 * row / last_in_row;
-  return {(1 - along) * (1 - across), along * (1 - across), (1 - along) * across, along * across};
-}
-
-/// Whether the seats are a flat square, smaller than a cell of the room's lattice.
-bool is_small_square(const Scene::Model& scene, std::span<const Vec3> seats_m) {
-  if (!scene.enclosure || seats_m.size() != batch_seats ||
-      norm(seats_m.back() - seats_m.front()) > scene.enclosure->shell->lattice.step_m().x)
-    return false;
-  for (int seat = 0; seat < batch_seats; ++seat) {
-    Vec3 blended_m;
-    for (std::size_t k = 0; const double weight : corner_weights(seat))
-      blended_m = blended_m + weight * seats_m[corners.at(k++)];
-    if (norm(blended_m - seats_m[seat]) > 1e-3) return false;
-  }
-  return true;
-}
-
-bool are_alike(const MapPoint& a, const MapPoint& b) {
-  return std::abs(a.ic - b.ic) < 0.003 && std::abs(a.ild_db - b.ild_db) < 0.01 &&
-         std::abs(a.level_db - b.level_db) < 0.005 && std::abs(a.diffuseness - b.diffuseness) < 0.001;
-}
 
 class TableSeats {
  public:
@@ -55,28 +23,26 @@ class TableSeats {
     });
   }
 
-  /// The room's sound changes slowly, so it is found at the corners and blended between them. Returns whether
-  /// that agrees with the seats' own, in the middle and on an edge, where it errs most.
-  bool evaluate_square(std::span<const Vec3> seats_m, std::span<MapPoint> points) {
-    std::array<Arrival, corners.size()> flows;
-    for (std::size_t k = 0; k < corners.size(); ++k) {
-      scene_.find_arrivals(seats_m[corners.at(k)], arrivals_);
-      whole_.add_anchor(direct(), indirect(), seats_m[corners.at(k)]);
-      flows.at(k) = {.direction = -1 * scene_.field_of(indirect()).intensity,
-                     .power = scene_.total_power(indirect())};
-    }
-    evaluate(points, [&](std::size_t i) {
-      const std::array<double, 4> weights = corner_weights(static_cast<int>(i));
-      scene_.find_direct_arrivals(seats_m[i], arrivals_);
-      whole_.add_between(arrivals_, weights, seats_m[i]);
-      for (std::size_t k = 0; k < flows.size(); ++k)
-        arrivals_.emplace_back(flows.at(k)).power *= weights.at(k);
-      return seats_m[i];
-    });
-    constexpr std::array<int, 2> checked{batch_seats / 2 + batch_side / 2 - 1, batch_side / 2};
-    std::array<MapPoint, 2> own;
-    evaluate_each(std::array{seats_m[checked[0]], seats_m[checked[1]]}, own);
-    return are_alike(own[0], points[checked[0]]) && are_alike(own[1], points[checked[1]]);
+  void evaluate_square(const RoomSquare& square, std::span<const Vec3> seats_m, std::span<MapPoint> points) {
+    RoomEars ears(scene_, listener_);
+    const std::vector<RoomSound> anchors = square.listen_at_anchors(ears);
+    for (const RoomSound& sound : anchors) whole_.add_anchor(sound);
+    const auto blended = [&](std::span<const int> seats, std::span<MapPoint> found) {
+      evaluate(found, [&](std::size_t i) {
+        const RoomSquare::Shares shares = square.shares_at(seats[i]);
+        scene_.find_direct_arrivals(seats_m[seats[i]], arrivals_);
+        whole_.add_between(arrivals_, shares, seats_m[seats[i]]);
+        for (const auto& [anchor, weight] : shares)
+          arrivals_.emplace_back(anchors[anchor].flow).power *= weight;
+        return seats_m[seats[i]];
+      });
+    };
+    const auto own = [&](std::span<const int> seats, std::span<MapPoint> found) {
+      std::vector<Vec3> picked_m;
+      for (const int seat : seats) picked_m.push_back(seats_m[seat]);
+      evaluate_each(picked_m, found);
+    };
+    square.evaluate(blended, own, points);
   }
 
  private:
@@ -143,8 +109,8 @@ void judge_poses(const Listener::Model& listener, const Heard& whole, const Hear
 SeatEvaluator table_evaluator(const Scene& scene, const Listener::Model& listener) {
   return [&model = scene.model(), &listener](std::span<const Vec3> seats_m, std::span<MapPoint> points) {
     TableSeats seats(model, listener);
-    if (!is_small_square(model, seats_m) || !seats.evaluate_square(seats_m, points))
-      seats.evaluate_each(seats_m, points);
+    const std::optional<RoomSquare> square = RoomSquare::of(model, seats_m);
+    square ? seats.evaluate_square(*square, seats_m, points) : seats.evaluate_each(seats_m, points);
   };
 }
 

@@ -27,33 +27,22 @@ void PoseBatch::add(std::span<const Arrival> direct, std::span<const Arrival> in
     table_.add_run(direct, indirect, {1 / sums.power(), poses_.faced_deg(seat_m) + start_deg}, batch_);
 }
 
-void PoseBatch::add_anchor(std::span<const Arrival> direct, std::span<const Arrival> indirect, Vec3 seat_m) {
-  Anchor& anchor = anchors_.emplace_back();
-  anchor.sums.add_indirect(indirect);
-  SpreadSums whole = anchor.sums;
-  whole.add_direct(direct);
-  indirect = pool_weak_images(indirect, whole.power(), pooled_);
-  Batch own{batch_.run_length};
-  for (const double start_deg : poses_.run_starts_deg())
-    table_.add_run({}, indirect, {1 / whole.power(), poses_.faced_deg(seat_m) + start_deg}, own);
-  std::vector<float> rows;
-  sum_runs(table_.rows(), own, rows);
-  const std::size_t run_floats = rows.size() / own.run_ends.size();
-  for (std::size_t first = 0; first < rows.size(); first += run_floats) {
-    anchor.taps.push_back(table_.add_own_ring(std::span(rows).subspan(first, run_floats), batch_));
-    anchor.taps.back().weight *= static_cast<float>(whole.power() / anchor.sums.power());
-  }
+void PoseBatch::add_anchor(const RoomSound& sound) {
+  Anchor& anchor = anchors_.emplace_back(Anchor{sound.sums});
+  const std::size_t run_floats = sound.rows.size() / poses_.run_starts_deg().size();
+  for (std::size_t first = 0; first < sound.rows.size(); first += run_floats)
+    anchor.taps.push_back(table_.add_own_ring(std::span(sound.rows).subspan(first, run_floats), batch_));
 }
 
-void PoseBatch::add_between(std::span<const Arrival> direct, std::span<const double> weights, Vec3 seat_m) {
+void PoseBatch::add_between(std::span<const Arrival> direct, const RoomSquare::Shares& shares, Vec3 seat_m) {
   SpreadSums sums;
   sums.add_direct(direct);
-  for (std::size_t k = 0; k < weights.size(); ++k) sums.add(anchors_[k].sums, weights[k]);
+  for (const auto& [anchor, weight] : shares) sums.add(anchors_[anchor].sums, weight);
   spreads_.push_back(sums.spread());
   for (std::size_t run = 0; run < poses_.run_starts_deg().size(); ++run) {
-    for (std::size_t k = 0; k < weights.size(); ++k)
-      batch_.taps.emplace_back(anchors_[k].taps[run]).weight *=
-          static_cast<float>(weights[k] * anchors_[k].sums.power() / sums.power());
+    for (const auto& [anchor, weight] : shares)
+      batch_.taps.emplace_back(anchors_[anchor].taps[run]).weight *=
+          static_cast<float>(weight * anchors_[anchor].sums.power() / sums.power());
     table_.add_run(direct, {}, {1 / sums.power(), poses_.faced_deg(seat_m) + poses_.run_starts_deg()[run]},
                    batch_);
   }

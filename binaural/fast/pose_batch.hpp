@@ -1,6 +1,6 @@
 #pragma once
 
-#include "binaural/fast/direction_table.hpp"
+#include "binaural/fast/room_square.hpp"
 
 namespace dsfs::detail {
 
@@ -12,10 +12,10 @@ class PoseBatch {
   /// Adds a seat.
   void add(std::span<const Arrival> direct, std::span<const Arrival> indirect, Vec3 seat_m);
 
-  /// Keeps what the room gives at a seat, for add_between(). It outlasts clear().
-  void add_anchor(std::span<const Arrival> direct, std::span<const Arrival> indirect, Vec3 seat_m);
-  /// Adds a seat at which the room gives the anchors' sound, with these weights.
-  void add_between(std::span<const Arrival> direct, std::span<const double> weights, Vec3 seat_m);
+  /// Keeps what the room gives at an anchor, for add_between(). It outlasts clear().
+  void add_anchor(const RoomSound& sound);
+  /// Adds a seat at which the room gives the anchors' sound, in these shares.
+  void add_between(std::span<const Arrival> direct, const RoomSquare::Shares& shares, Vec3 seat_m);
 
   /// More would push the colours, and the rows that they weight, out of the second cache.
   [[nodiscard]] bool is_full() const { return batch_.colours.size() >= 24 << 10; }

@@ -1,5 +1,6 @@
 #include "binaural/fast/row_format.hpp"
 
+#include <bit>
 #include <complex>
 
 #include "libdsfs/math/vector.hpp"
@@ -15,25 +16,42 @@ constexpr double lags_per_carrier_period = 2.8;
 constexpr double lags_per_inverse_width = 3.3;
 
 Projection projection_of(const Band& band, const BandGroup& group, double step_s) {
+  const CoreBins core = core_bins(band);
   Projection projection{.first_bin = band.first_bin,
                         .weights = band.weights,
+                        .waves_from = core.first - band.first_bin,
+                        .wave_stride = core.stride,
                         .half_lags = group.half_lags,
                         .envelope = group.envelope};
-  projection.waves.resize(band.weights.size() * projection.columns());
-  for (std::size_t k = 0; k < band.weights.size(); ++k) {
-    const double hz =
-        static_cast<double>(band.first_bin + k) * bin_hz - (group.envelope ? band.centre_hz : 0);
+  for (int bin = core.first; bin <= core.last; bin += core.stride) {
+    const double hz = bin * bin_hz - (group.envelope ? band.centre_hz : 0);
     const std::complex<double> half_step = std::polar(1.0, pi * hz * step_s);
-    std::complex<double> wave = static_cast<double>(band.weights[k]) * half_step;
+    std::complex<double> wave = 1.0 * core.stride * band.weights[bin - band.first_bin] * half_step;
+    const std::size_t start = projection.waves.size();
+    projection.waves.resize(start + projection.columns());
     for (int j = 0; j < group.half_lags; ++j, wave *= half_step * half_step) {
-      projection.waves[k * projection.columns() + j] = static_cast<float>(wave.real());
-      projection.waves[k * projection.columns() + group.half_lags + j] = static_cast<float>(wave.imag());
+      projection.waves[start + j] = static_cast<float>(wave.real());
+      projection.waves[start + group.half_lags + j] = static_cast<float>(wave.imag());
     }
   }
   return projection;
 }
 
 }  // namespace
+
+// At 2.6 widths from the centre, W has fallen to -36 dB. The stride is the largest whose window stays flat
+// until the band's correlation has fallen to about a tenth. That takes 0.9 / b, after the 1.7 ms of the lags
+// and the head.
+CoreBins core_bins(const Band& band) {
+  const double reach_s = 0.9 / band.width_hz + 0.0017;
+  const int stride =
+      std::clamp<int>(std::bit_floor(static_cast<unsigned>(3 * grid_period_s / 8 / reach_s)), 1, 4);
+  const auto bin_at = [&](double widths) {
+    return static_cast<int>((band.centre_hz + widths * band.width_hz) / bin_hz);
+  };
+  return {(std::max(band.first_bin, bin_at(-2.6)) + stride - 1) / stride * stride,
+          std::min(bin_at(2.6), bin_count - 1), stride};
+}
 
 RowFormat::RowFormat(const std::vector<Band>& bands, const std::vector<double>& reference_ild_db)
     : cells_((static_cast<int>(bands.size()) + group_lanes - 1) / group_lanes) {

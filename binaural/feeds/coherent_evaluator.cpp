@@ -5,14 +5,21 @@
 #include <memory>
 #include <span>
 
-#include "binaural/fast/direction_table.hpp"
-#include "binaural/fast/pooling.hpp"
+#include "binaural/fast/room_square.hpp"
 #include "binaural/feeds/couplings.hpp"
 #include "libdsfs/math/vector.hpp"
 #include "libdsfs/scene/model.hpp"
+#include "libdsfs/system/compiler.hpp"
 
 namespace dsfs::detail {
 namespace {
+
+DSFS_WIDE void mix_rows(std::span<float> rows, float own_weight, std::array<const float*, 4> others,
+                        std::array<float, 4> weights) {
+  for (std::size_t i = 0; i < rows.size(); ++i)
+    rows[i] = own_weight * rows[i] + weights[0] * others[0][i] + weights[1] * others[1][i] +
+              weights[2] * others[2][i] + weights[3] * others[3][i];
+}
 
 /// Evaluates one seat after another, in the same memory. Loudspeakers that interfere in a zone are summed bin
 /// by bin there. The others, and the room, take rows of the direction table.
@@ -21,48 +28,83 @@ class CoherentSeats {
   CoherentSeats(const Scene& scene, const Coherence& coherence, const Listener::Model& listener,
                 Couplings& couplings)
       : scene_(scene),
-        coherence_(coherence),
+
         listener_(listener),
         couplings_(couplings),
         table_(listener.cached<DirectionTable>()),
         zones_(listener.cached<ZoneTable>()),
         sums_(zones_.zones().size()),
-        batch_{listener.poses.run_length()} {}
+        batch_{listener.poses.run_length()},
+        ears_(scene.model(), listener,
+              [&](std::span<Arrival> indirect) { coherence.colour_indirect(scene, indirect); }) {}
 
-  MapPoint operator()(Vec3 seat_m) {
-    scene_.model().find_arrivals(seat_m, arrivals_);
-    const auto direct = std::span(arrivals_).first(scene_.layout().loudspeakers.size());
-    MapPoint point = point_of(scene_.model().field_of(arrivals_));
+  void evaluate(std::span<const Vec3> seats_m, std::span<MapPoint> points) {
+    const std::optional<RoomSquare> square = RoomSquare::of(scene_.model(), seats_m);
+    if (!square) {
+      std::transform(seats_m.begin(), seats_m.end(), points.begin(),
+                     [&](Vec3 seat_m) { return own(seat_m); });
+      return;
+    }
+    const std::vector<RoomSound> anchors = square->listen_at_anchors(ears_);
+    const auto each = [](const auto& point_at) {
+      return [point_at](std::span<const int> seats, std::span<MapPoint> found) {
+        std::transform(seats.begin(), seats.end(), found.begin(), point_at);
+      };
+    };
+    square->evaluate(each([&](int seat) {
+                       scene_.model().find_direct_arrivals(seats_m[seat], arrivals_);
+                       return point_at(seats_m[seat], anchors, square->shares_at(seat));
+                     }),
+                     each([&](int seat) { return own(seats_m[seat]); }), points);
+  }
+
+ private:
+  MapPoint own(Vec3 seat_m) {
+    if (!has_room(scene_.settings())) {
+      scene_.model().find_direct_arrivals(seat_m, arrivals_);
+      return point_at(seat_m, {}, {});
+    }
+    ears_.listen(seat_m, room_);
+    arrivals_.assign(ears_.direct().begin(), ears_.direct().end());
+    return point_at(seat_m, std::span(&room_, 1), std::array{RoomSquare::Share{0, 1}});
+  }
+
+  /// From the direct arrivals, which are found already, and these shares of the room's sounds.
+  MapPoint point_at(Vec3 seat_m, std::span<const RoomSound> sounds,
+                    std::span<const RoomSquare::Share> shares) {
     SpreadSums spread;
-    spread.add_direct(direct);
+    spread.add_direct(arrivals_);
     const double direct_power = spread.power();
     const double faced_deg = listener_.poses.faced_deg(seat_m);
     for (std::size_t zone = 0; zone < sums_.size(); ++zone)
-      couplings_.find(direct, 1 / direct_power, zone, sums_[zone]);
-    sum_lone(direct, 1 / direct_power, faced_deg);
-    add_interfering(direct, faced_deg);
-    const std::vector<PoseCues> direct_cues = cues_of(direct_rows_);
+      couplings_.find(arrivals_, 1 / direct_power, zone, sums_[zone]);
+    sum_lone(arrivals_, 1 / direct_power, faced_deg);
+    add_interfering(arrivals_, faced_deg);
+    const std::vector<PoseCues> direct_cues = cues_of(rows_);
     const Heard alone{direct_cues, spread.spread()};
-    if (direct.size() == arrivals_.size()) {
+
+    for (const auto& [anchor, weight] : shares) {
+      spread.add(sounds[anchor].sums, weight);
+      arrivals_.emplace_back(sounds[anchor].flow).power *= weight;
+    }
+    MapPoint point = point_of(scene_.model().field_of(arrivals_));
+    if (shares.empty()) {
       judge_poses(listener_, alone, nullptr, point);
       return point;
     }
-
-    const auto indirect = std::span(arrivals_).subspan(direct.size());
-    spread.add_indirect(indirect);
-    coherence_.colour_indirect(scene_, indirect);
-    const auto pooled = pool_weak_images(indirect, spread.power(), pooled_);
-    batch_.clear();
-    for (const double start_deg : listener_.poses.run_starts_deg())
-      table_.add_run({}, pooled, {1 / spread.power(), faced_deg + start_deg}, batch_);
-    sum_runs(table_.rows(), batch_, rows_);
-    const auto direct_share = static_cast<float>(direct_power / spread.power());
-    for (std::size_t i = 0; i < rows_.size(); ++i) rows_[i] += direct_share * direct_rows_[i];
+    std::array<float, 4> weights{};
+    std::array<const float*, 4> rooms{};
+    for (std::size_t k = 0; k < rooms.size(); ++k) {
+      const auto& [anchor, weight] = shares[std::min(k, shares.size() - 1)];
+      rooms.at(k) = sounds[anchor].rows.data();
+      weights.at(k) =
+          k < shares.size() ? static_cast<float>(weight * sounds[anchor].sums.power() / spread.power()) : 0;
+    }
+    mix_rows(rows_, static_cast<float>(direct_power / spread.power()), rooms, weights);
     judge_poses(listener_, {cues_of(rows_), spread.spread()}, &alone, point);
     return point;
   }
 
- private:
   [[nodiscard]] std::vector<PoseCues> cues_of(const std::vector<float>& rows) const {
     std::vector<PoseCues> cues(listener_.poses.count());
     for (std::size_t pose = 0; pose < cues.size(); ++pose)
@@ -70,7 +112,7 @@ class CoherentSeats {
     return cues;
   }
 
-  /// Sets the direct rows to each loudspeaker's sound in the zones where it is no member.
+  /// Sets the rows to each loudspeaker's sound in the zones where it is no member.
   void sum_lone(std::span<const Arrival> direct, double scale, double faced_deg) {
     std::vector<unsigned> member_of(direct.size());
     for (std::size_t zone = 0; zone < sums_.size(); ++zone) {
@@ -90,7 +132,7 @@ class CoherentSeats {
       }
       batch_.end_run();
     }
-    sum_runs(table_.rows(), batch_, direct_rows_);
+    sum_runs(table_.rows(), batch_, rows_);
   }
 
   void add_interfering(std::span<const Arrival> direct, double faced_deg) {
@@ -108,13 +150,13 @@ class CoherentSeats {
         for (int pose = 0; pose < poses; ++pose) heads_[pose * count + member] = own[pose] + 2 * zone.start;
         heads_[poses * count + member] = own[0] + 2 * (z + 1 < sums_.size() ? zone.start + zone.count : 0);
       }
-      spectra_.resize(4 * zone.count);
+      const std::ptrdiff_t size = 4 * zone.count;
+      spectra_.resize(size * poses);
+      for (int pose = 0; pose < poses; ++pose)
+        sum_pairs(sums_[z], &heads_[pose * count], &spectra_[size * pose]);
       const auto part = [&](int index) { return &spectra_[index * zone.count]; };
-      for (int pose = 0; pose < poses; ++pose) {
-        sum_pairs(sums_[z], &heads_[pose * count], spectra_.data());
-        project_bands(zone.projections, {part(0), part(1), part(2), part(3)},
-                      &direct_rows_[pose * table_.format().row_floats()]);
-      }
+      project_bands(zone.projections, {part(0), part(1), part(2), part(3)}, rows_.data(),
+                    {poses, size, table_.format().row_floats()});
     }
   }
 
@@ -132,7 +174,7 @@ class CoherentSeats {
   }
 
   const Scene& scene_;
-  const Coherence& coherence_;
+
   const Listener::Model& listener_;
   Couplings& couplings_;
   DirectionTable& table_;
@@ -141,12 +183,12 @@ class CoherentSeats {
   std::vector<ZoneSums> sums_;
   Batch batch_;
   std::vector<Arrival> arrivals_;
-  std::vector<Arrival> pooled_;
+  RoomEars ears_;
+  RoomSound room_;
   std::vector<const Word*> responses_;  ///< [loudspeaker][pose]
   std::vector<const Word*> heads_;      ///< [pose][member]
   std::vector<float> spectra_;
-  std::vector<float> direct_rows_;  ///< One for each pose, as are the next.
-  std::vector<float> rows_;
+  std::vector<float> rows_;  ///< One for each pose.
 };
 
 }  // namespace
@@ -157,8 +199,7 @@ SeatEvaluator coherent_evaluator(const Scene& scene, const Coherence& coherence,
                                                      scene.layout().loudspeakers.size());
   return
       [&scene, &coherence, &listener, couplings](std::span<const Vec3> seats_m, std::span<MapPoint> points) {
-        std::transform(seats_m.begin(), seats_m.end(), points.begin(),
-                       CoherentSeats(scene, coherence, listener, *couplings));
+        CoherentSeats(scene, coherence, listener, *couplings).evaluate(seats_m, points);
       };
 }
 

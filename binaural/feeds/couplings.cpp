@@ -17,8 +17,7 @@ constexpr int steps_per_period = 12;
 constexpr double least_coherence = 0.01;
 
 /// Of each loudspeaker, the root of its largest power in the zone, over that of their mean there.
-std::vector<double> relative_amplitudes(std::span<const Arrival> direct, double scale,
-                                        std::span<const BandPlace> places) {
+std::vector<double> relative_amplitudes(std::span<const Arrival> direct, double scale, const Zone& zone) {
   std::vector<double> amplitudes;
   amplitudes.reserve(direct.size());
   std::array<double, 2> sums{1e-30, 1e-30};
@@ -27,8 +26,8 @@ std::vector<double> relative_amplitudes(std::span<const Arrival> direct, double 
     const auto at = [&](const BandPlace& place) {
       return power * (arrival.spectrum ? place.in(*arrival.spectrum) : 1);
     };
-    sums = {sums[0] + at(places.front()), sums[1] + at(places.back())};
-    amplitudes.push_back(power < 1e-12 ? 0 : std::max(at(places.front()), at(places.back())));
+    sums = {sums[0] + at(zone.places.front()), sums[1] + at(zone.places.back())};
+    amplitudes.push_back(power < 1e-12 ? 0 : std::max(at(zone.places.front()), at(zone.places.back())));
   }
   const double mean = std::min(sums[0], sums[1]) / static_cast<double>(direct.size());
   for (double& amplitude : amplitudes) amplitude = std::sqrt(amplitude / mean);
@@ -80,8 +79,7 @@ const Couplings::Coupling& Couplings::lagged(std::size_t l, std::size_t m, const
 void Couplings::find_partners(std::span<const Arrival> direct, double scale, std::size_t zone,
                               ZoneSums& sums) {
   const Zone& grid = zones_.zones()[zone];
-  const std::vector<double> amplitudes =
-      relative_amplitudes(direct, scale, std::span(zones_.places()).subspan(grid.start, grid.count));
+  const std::vector<double> amplitudes = relative_amplitudes(direct, scale, grid);
   const auto add = [&](const Coupling& found, float window) {
     sums.partners.push_back(
         {static_cast<int>(found.m), window * found.weight, found.bins.empty() ? nullptr : found.bins.data()});
@@ -94,8 +92,9 @@ void Couplings::find_partners(std::span<const Arrival> direct, double scale, std
       if (amplitudes[l] * amplitudes[m] > 0) add(lagged(l, m, grid, narrowed_s(m)), 1);
     }
     for (const Coupling& found : fixed_.empty() ? std::span<const Coupling>() : fixed_[zone][l]) {
-      const float window = lag_window(narrowed_s(found.m));
-      if (std::abs(window * found.weight) * amplitudes[l] * amplitudes[found.m] > 2 * least_coherence)
+      const double size = std::abs(found.weight) / 2 * amplitudes[l] * amplitudes[found.m];
+      if (size < least_coherence || std::abs(narrowed_s(found.m)) > grid_period_s / 2) continue;
+      if (const float window = lag_window(narrowed_s(found.m)); window * size > least_coherence)
         add(found, window);
     }
     sums.partner_ends.push_back(static_cast<int>(sums.partners.size()));
@@ -105,15 +104,15 @@ void Couplings::find_partners(std::span<const Arrival> direct, double scale, std
 void Couplings::set_paths(std::span<const Arrival> direct, double scale, const Zone& zone,
                           ZoneSums& sums) const {
   sums.paths.resize(2 * zone.count * sums.members.size());
-  std::vector<float> powers(zone.count);
-  const BandPlace* const places = &zones_.places()[zone.start];
+  std::vector<float> powers(zone.count + block_bins);
+
   for (std::size_t member = 0; member < sums.members.size(); ++member) {
     const Arrival& arrival = direct[sums.members[member]];
     const auto power = static_cast<float>(scale * arrival.power);
-    std::fill(powers.begin(), powers.end(), power);
     if (arrival.spectrum) {
-      const Spectrum spectrum = *arrival.spectrum;
-      for (int i = 0; i < zone.count; ++i) powers[i] = power * std::max(places[i].in(spectrum), 0.0F);
+      ZoneTable::spread(*arrival.spectrum, power, zone, powers.data());
+    } else {
+      std::fill(powers.begin(), powers.end(), power);
     }
     const double turns_per_bin = arrival.delay_s * bin_hz;
     set_path(sums, member, powers.data(), turns_per_bin * zone.first_bin, turns_per_bin * zone.stride);

@@ -14,21 +14,6 @@ namespace {
 constexpr double step_deg = 1;
 constexpr int horizon_ring = 90;
 
-/// The coarsest grid whose window stays flat until the band's correlation has fallen to about a tenth. That
-/// takes 0.9 / b, after the 1.7 ms of the lags and the head.
-int stride_for(const Band& band) {
-  const double reach_s = 0.9 / band.width_hz + 0.0017;
-  return std::clamp<int>(std::bit_floor(static_cast<unsigned>(3 * grid_period_s / 8 / reach_s)), 1, 4);
-}
-
-/// The bins within 2.6 widths of the centre, where W has fallen to -36 dB.
-std::pair<int, int> core_of(const Band& band) {
-  const auto bin_at = [&](double widths) {
-    return static_cast<int>((band.centre_hz + widths * band.width_hz) / bin_hz);
-  };
-  return {std::max(band.first_bin, bin_at(-2.6)), std::min(bin_at(2.6), bin_count - 1)};
-}
-
 /// With 8 significant bits in each part, as two powers are packed.
 Word packed(Complex value) {
   const auto rounded = [](float part) { return std::bit_cast<std::uint32_t>(part + 1e-9F) + 0x8000; };
@@ -40,19 +25,14 @@ Word packed(Complex value) {
 
 /// Keeps the bins that lie on the zone's grid.
 Projection thinned(const Projection& whole, const Band& band, const Zone& zone) {
-  const auto [first_bin, last_bin] = core_of(band);
-  const int first = (first_bin - zone.first_bin + zone.stride - 1) / zone.stride;
-  const auto stride = static_cast<float>(zone.stride);
+  const CoreBins core = core_bins(band);
   Projection thin = whole;
-  thin.first_bin = first;
+  thin.first_bin = (core.first - zone.first_bin) / zone.stride;
+  thin.waves_from = 0;
+  thin.wave_stride = 1;
   thin.weights.clear();
-  thin.waves.clear();
-  for (int k = zone.first_bin + first * zone.stride - whole.first_bin;
-       k < std::ssize(whole.weights) && whole.first_bin + k <= last_bin; k += zone.stride) {
-    thin.weights.push_back(stride * whole.weights[k]);
-    for (int i = 0; i < whole.columns(); ++i)
-      thin.waves.push_back(stride * whole.waves[k * whole.columns() + i]);
-  }
+  for (int bin = core.first; bin <= core.last; bin += zone.stride)
+    thin.weights.push_back(static_cast<float>(zone.stride) * whole.weights[bin - whole.first_bin]);
   return thin;
 }
 
@@ -62,13 +42,19 @@ ZoneTable::ZoneTable(const Listener::Model& listener) : listener_(listener) {
   const RowFormat format(listener.bands, listener.reference_ild_db);
   const std::vector<Band>& bands = listener.bands;
   for (std::size_t first = 0, end = 0; first < bands.size(); first = end) {
-    const int stride = stride_for(bands[first]);
-    while (end < bands.size() && stride_for(bands[end]) == stride) ++end;
-    const int first_bin = core_of(bands[first]).first;
-    const int blocks = (core_of(bands[end - 1]).second - first_bin) / stride / block_bins + 1;
+    const int stride = core_bins(bands[first]).stride;
+    while (end < bands.size() && core_bins(bands[end]).stride == stride) ++end;
+    const int first_bin = core_bins(bands[first]).first;
+    const int blocks = (core_bins(bands[end - 1]).last - first_bin) / stride / block_bins + 1;
     Zone& zone =
         zones_.emplace_back(Zone{stride, first_bin, blocks * block_bins, bins(), static_cast<int>(first)});
-    for (int i = 0; i < zone.count; ++i) places_.emplace_back((zone.first_bin + i * stride) * bin_hz);
+    for (int i = 0; i < zone.count; ++i) {
+      zone.above_shares.push_back(
+          zone.places.emplace_back((zone.first_bin + i * stride) * bin_hz).above_share);
+      if (i == 0 || zone.places[i].below != zone.places[i - 1].below) zone.run_starts.push_back(i);
+    }
+    zone.run_starts.push_back(zone.count);
+    zone.above_shares.resize(zone.count + block_bins);
     for (std::size_t b = first; b < end; ++b)
       zone.projections.push_back(thinned(format.projections()[b], bands[b], zone));
   }
@@ -80,6 +66,20 @@ ZoneTable::ZoneTable(const Listener::Model& listener) : listener_(listener) {
   }
   rows_ = std::vector<std::atomic<const Word*>>(ring_starts_.back());
   memory_ = untouched_words(rows_.size() * 2 * bins());
+}
+
+void ZoneTable::spread(const Spectrum& spectrum, float power, const Zone& zone, float* powers) {
+  for (std::size_t run = 0; run + 1 < zone.run_starts.size(); ++run) {
+    const int below = zone.places[zone.run_starts[run]].below;
+    const float low = power * spectrum[below];
+    const float high = power * spectrum[below + 1];
+    for (int first = zone.run_starts[run]; first < zone.run_starts[run + 1]; first += block_bins) {
+      std::array<float, block_bins> block;
+      std::copy_n(&zone.above_shares[first], block_bins, block.begin());
+      for (float& value : block) value = (1 - value) * low + value * high;
+      std::copy(block.begin(), block.end(), powers + first);
+    }
+  }
 }
 
 void ZoneTable::make_row(int ring, int index, Word* row) const {
@@ -100,7 +100,9 @@ void ZoneTable::make_row(int ring, int index, Word* row) const {
 const Word* ZoneTable::responses(double turns, double elevation_deg) {
   const int ring = static_cast<int>(2 * (horizon_ring + elevation_deg / step_deg) + 1) / 2;
   const int count = ring_starts_[ring + 1] - ring_starts_[ring];
-  const int index = static_cast<int>(2 * (turns + 4.0) * count + 1) / 2 % count;
+  const double nearest_turns = turns + 4 + 0.5 / count;
+  const int index =
+      std::min(static_cast<int>((nearest_turns - static_cast<int>(nearest_turns)) * count), count - 1);
   std::atomic<const Word*>& row = rows_[ring_starts_[ring] + index];
   if (const Word* const known = row.load(std::memory_order_acquire)) return known;
   std::vector<Word> made(2 * bins());

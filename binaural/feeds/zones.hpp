@@ -18,6 +18,9 @@ struct Zone {
   int start;      ///< Its first place among all zones' bins.
   int first_band;
   std::vector<Projection> projections{};  ///< One for each of its bands, from its own bins.
+  std::vector<BandPlace> places{};        ///< Where each bin lies among the default bands.
+  std::vector<float> above_shares{};      ///< Those of the places, side by side and with a block to spare.
+  std::vector<int> run_starts{};          ///< Where the places pass to the next band, from 0 to `count`.
 };
 
 /// One listener's head and bands on the zones' grids. Directions are 0.5 degrees apart on the horizon and 1
@@ -28,9 +31,9 @@ class ZoneTable {
 
   [[nodiscard]] const std::vector<Zone>& zones() const { return zones_; }
   /// Of all zones together.
-  [[nodiscard]] int bins() const { return static_cast<int>(places_.size()); }
-  /// Where each of them lies among the default bands.
-  [[nodiscard]] const std::vector<BandPlace>& places() const { return places_; }
+  [[nodiscard]] int bins() const { return zones_.empty() ? 0 : zones_.back().start + zones_.back().count; }
+  /// Writes `power` times the spectrum at each of the zone's bins, and may overrun them by a block.
+  static void spread(const Spectrum& spectrum, float power, const Zone& zone, float* powers);
 
   /// The nearest direction's packed responses, as [block][ear][bin]. `turns` is the azimuth, above -4.
   [[nodiscard]] const Word* responses(double turns, double elevation_deg);
@@ -40,7 +43,6 @@ class ZoneTable {
 
   const Listener::Model& listener_;
   std::vector<Zone> zones_;
-  std::vector<BandPlace> places_;
 
   std::vector<int> ring_starts_;
   // Rows lie in the order of their first use, so that those never used take no memory.

@@ -14,6 +14,17 @@
 #include "libdsfs/io/text.hpp"
 #include "libdsfs/limits.hpp"
 
+// netCDF brings some forty libraries, mostly for the network, and few maps need it. Where the build knows its
+// file, it is therefore loaded at its first use.
+#ifdef DSFS_NETCDF_FILE
+#define NETCDF(function) \
+  reinterpret_cast<decltype(&(function))>(system::load_function(DSFS_NETCDF_FILE, #function))
+#define HDF5_FUNCTION(name) system::load_function(DSFS_NETCDF_FILE, name)
+#else
+#define NETCDF(function) function
+#define HDF5_FUNCTION(name) system::find_function("hdf5", name)
+#endif
+
 namespace dsfs::detail {
 namespace {
 
@@ -23,7 +34,7 @@ std::mutex library_mutex;
 /// The function is looked up so that it is that of the HDF5 which netCDF loaded.
 void silence_hdf5_in_this_thread() {
   constexpr std::int64_t default_stack = 0;
-  if (void* found = system::find_function("hdf5", "H5Eset_auto2"))
+  if (void* found = HDF5_FUNCTION("H5Eset_auto2"))
     reinterpret_cast<int (*)(std::int64_t, void*, void*)>(found)(default_stack, nullptr, nullptr);
 }
 
@@ -63,27 +74,27 @@ NetcdfFile::NetcdfFile(const std::filesystem::path& path)
                                  quote(bytes.substr(0, 40))));
   }
   silence_hdf5_in_this_thread();
-  check(nc_open_mem("head.sofa", NC_NOWRITE, bytes.size(), memory.data(), &id_), "open it");
+  check(NETCDF(nc_open_mem)("head.sofa", NC_NOWRITE, bytes.size(), memory.data(), &id_), "open it");
 }
 
-NetcdfFile::~NetcdfFile() { nc_close(id_); }
+NetcdfFile::~NetcdfFile() { NETCDF(nc_close)(id_); }
 
 void NetcdfFile::check(int status, const std::string& action) const {
   if (status == NC_NOERR) return;
   throw InputError(fmt::format("{}: cannot {}; the file is damaged or cut short ({})", name_, action,
-                               nc_strerror(status)));
+                               NETCDF(nc_strerror)(status)));
 }
 
 std::optional<NetcdfFile::Variable> NetcdfFile::find(const std::string& name) const {
   Variable variable{name};
-  if (nc_inq_varid(id_, name.c_str(), &variable.id) != NC_NOERR) return std::nullopt;
+  if (NETCDF(nc_inq_varid)(id_, name.c_str(), &variable.id) != NC_NOERR) return std::nullopt;
   int rank = 0;
-  check(nc_inq_varndims(id_, variable.id, &rank), "inspect " + name);
+  check(NETCDF(nc_inq_varndims)(id_, variable.id, &rank), "inspect " + name);
   std::vector<int> dimension_ids(rank);
-  check(nc_inq_vardimid(id_, variable.id, dimension_ids.data()), "inspect " + name);
+  check(NETCDF(nc_inq_vardimid)(id_, variable.id, dimension_ids.data()), "inspect " + name);
   for (const int dimension : dimension_ids) {
     std::array<char, NC_MAX_NAME + 1> text{};
-    check(nc_inq_dim(id_, dimension, text.data(), &variable.shape.emplace_back()), "inspect " + name);
+    check(NETCDF(nc_inq_dim)(id_, dimension, text.data(), &variable.shape.emplace_back()), "inspect " + name);
     variable.dimensions.emplace_back(text.data());
     variable.elements *= static_cast<double>(variable.shape.back());
   }
@@ -99,16 +110,16 @@ std::string NetcdfFile::attribute(const std::string& name, const Variable* varia
   const int owner = variable != nullptr ? variable->id : NC_GLOBAL;
   nc_type type = NC_NAT;
   std::size_t length = 0;
-  if (nc_inq_att(id_, owner, name.c_str(), &type, &length) != NC_NOERR) return {};
+  if (NETCDF(nc_inq_att)(id_, owner, name.c_str(), &type, &length) != NC_NOERR) return {};
   std::string text;
   if (type == NC_CHAR) {
     text.resize(length);
-    check(nc_get_att_text(id_, owner, name.c_str(), text.data()), "read " + name);
+    check(NETCDF(nc_get_att_text)(id_, owner, name.c_str(), text.data()), "read " + name);
   } else if (type == NC_STRING && length == 1) {
     char* stored = nullptr;
-    check(nc_get_att_string(id_, owner, name.c_str(), &stored), "read " + name);
+    check(NETCDF(nc_get_att_string)(id_, owner, name.c_str(), &stored), "read " + name);
     text = stored != nullptr ? stored : "";
-    nc_free_string(1, &stored);
+    NETCDF(nc_free_string)(1, &stored);
   }
   return std::string(trim(printable(text)));
 }
@@ -117,7 +128,7 @@ std::string NetcdfFile::attribute(const std::string& name, const Variable* varia
 std::vector<std::size_t> NetcdfFile::chunk_shape(const Variable& variable) const {
   std::vector<std::size_t> shape(variable.shape.size());
   int storage = NC_CONTIGUOUS;
-  nc_inq_var_chunking(id_, variable.id, &storage, shape.data());
+  NETCDF(nc_inq_var_chunking)(id_, variable.id, &storage, shape.data());
   return storage == NC_CHUNKED ? shape : std::vector<std::size_t>{};
 }
 
@@ -132,13 +143,13 @@ bool NetcdfFile::suits_libmysofa(const Variable& variable) const {
   int shuffled = 0;
   int deflated = 0;
   int byte_order = NC_ENDIAN_BIG;
-  if (nc_inq_format(id_, &format) != NC_NOERR ||
+  if (NETCDF(nc_inq_format)(id_, &format) != NC_NOERR ||
       (format != NC_FORMAT_NETCDF4 && format != NC_FORMAT_NETCDF4_CLASSIC))
     return false;
-  nc_inq_vartype(id_, variable.id, &type);
-  nc_inq_var_endian(id_, variable.id, &byte_order);
-  nc_inq_var_deflate(id_, variable.id, &shuffled, &deflated, nullptr);
-  nc_inq_var_filter_ids(id_, variable.id, &filters, nullptr);
+  NETCDF(nc_inq_vartype)(id_, variable.id, &type);
+  NETCDF(nc_inq_var_endian)(id_, variable.id, &byte_order);
+  NETCDF(nc_inq_var_deflate)(id_, variable.id, &shuffled, &deflated, nullptr);
+  NETCDF(nc_inq_var_filter_ids)(id_, variable.id, &filters, nullptr);
   const std::vector<std::size_t> chunk = chunk_shape(variable);
   double chunks = 1;
   for (std::size_t i = 0; i < chunk.size(); ++i)
@@ -158,12 +169,12 @@ std::vector<Value> NetcdfFile::read(const Variable& variable) const {
   const std::size_t row_size = static_cast<std::size_t>(variable.elements) / rows;
   if (const auto chunk = chunk_shape(variable); !chunk.empty()) {
     // Each chunk is inflated once, however many slabs it spans.
-    nc_set_var_chunk_cache(id_, variable.id, 10 * chunk[0] * row_size + (1 << 20), 10007, 1);
+    NETCDF(nc_set_var_chunk_cache)(id_, variable.id, 10 * chunk[0] * row_size + (1 << 20), 10007, 1);
   }
   double fill = NC_FILL_DOUBLE;
   std::size_t fill_length = 0;
-  if (nc_inq_attlen(id_, variable.id, "_FillValue", &fill_length) == NC_NOERR && fill_length == 1) {
-    nc_get_att_double(id_, variable.id, "_FillValue", &fill);
+  if (NETCDF(nc_inq_attlen)(id_, variable.id, "_FillValue", &fill_length) == NC_NOERR && fill_length == 1) {
+    NETCDF(nc_get_att_double)(id_, variable.id, "_FillValue", &fill);
   }
 
   std::vector<Value> values;
@@ -175,7 +186,7 @@ std::vector<Value> NetcdfFile::read(const Variable& variable) const {
   for (; start[0] < rows; start[0] += count[0]) {
     count[0] = std::clamp<std::size_t>((1 << 16) / row_size, 1, rows - start[0]);
     slab.resize(count[0] * row_size);
-    check(nc_get_vara_double(id_, variable.id, start.data(), count.data(), slab.data()),
+    check(NETCDF(nc_get_vara_double)(id_, variable.id, start.data(), count.data(), slab.data()),
           "read " + variable.name);
     // A fill value of 0 is also a valid sample. Millions of zeros from the start on were never written.
     const auto is_bad = [&](double value) {

@@ -5,6 +5,8 @@
 #include <cmath>
 #include <numeric>
 
+#include "libdsfs/system/compiler.hpp"
+
 namespace dsfs::detail {
 namespace {
 constexpr double lowest_centre_hz = 200;
@@ -65,19 +67,21 @@ std::array<double, default_band_count> band_powers(const Arrival& arrival) {
   return powers;
 }
 
-void colour(Arrival& arrival, const Spectrum& factors) {
-  if (arrival.spectrum) {
-    for (int b = 0; b < default_band_count; ++b) (*arrival.spectrum)[b] *= factors[b];
-  } else {
-    arrival.spectrum = factors;
-  }
-  Spectrum& shape = *arrival.spectrum;
-  std::array<float, 4> sums{};  // Side by side, so that the sum vectorises.
-  for (int b = 0; b < default_band_count; b += 4) {
-    for (int i = 0; i < 4; ++i) sums[i] += shape[b + i];
-  }
-  const float mean = std::max((sums[0] + sums[1] + sums[2] + sums[3]) / default_band_count, 1e-30F);
-  for (float& value : shape) value *= 1 / mean;
+DSFS_WIDE void colour(Arrival& arrival, const Spectrum& factors) {
+  static constexpr Spectrum flat = [] {
+    Spectrum ones{};
+    ones.fill(1);
+    return ones;
+  }();
+  const Spectrum& before = arrival.spectrum ? *arrival.spectrum : flat;
+  Spectrum shape;
+  for (int b = 0; b < default_band_count; ++b) shape[b] = before[b] * factors[b];
+  std::array<float, 8> sums;  // Side by side, so that the sum vectorises.
+  for (int i = 0; i < 8; ++i) sums[i] = (shape[i] + shape[i + 8]) + (shape[i + 16] + shape[i + 24]);
+  const float sum = ((sums[0] + sums[4]) + (sums[1] + sums[5])) + ((sums[2] + sums[6]) + (sums[3] + sums[7]));
+  const float mean = std::max(sum / default_band_count, 1e-30F);
+  Spectrum& after = arrival.spectrum ? *arrival.spectrum : arrival.spectrum.emplace();
+  for (int b = 0; b < default_band_count; ++b) after[b] = shape[b] * (1 / mean);
   arrival.power *= mean;
 }
 

@@ -3,30 +3,10 @@
 #include <memory>
 #include <mutex>
 
+#include "libdsfs/lazy_values.hpp"
 #include "libdsfs/room/patches.hpp"
 
 namespace dsfs::detail {
-
-/// Values that are each made at their first use. Safe to use from several threads.
-template <class Value>
-class LazyValues {
- public:
-  explicit LazyValues(std::size_t count) : slots_(count) {}
-
-  template <class Make>
-  const Value& at(std::size_t index, const Make& make) const {
-    Slot& slot = slots_[index];
-    std::call_once(slot.made, [&] { slot.value = std::make_unique<Value>(make()); });
-    return *slot.value;
-  }
-
- private:
-  struct Slot {
-    std::once_flag made;
-    std::unique_ptr<Value> value;
-  };
-  mutable std::vector<Slot> slots_;
-};
 
 /// A patch as a point sees it within one cell of direction.
 struct Glimpse {

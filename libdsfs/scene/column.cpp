@@ -17,7 +17,6 @@ using Tones = Eigen::Array<float, tones_per_band * default_band_count, 1>;
 constexpr double nearest_m = 0.02;
 constexpr double row_step = 0.1;
 constexpr double cell_step = 0.06;
-constexpr int column_cells = 130;
 
 const Tones& wave_numbers() {
   static const Tones numbers = [] {
@@ -78,14 +77,11 @@ double Column::beam_m(double across_m) const {
   return std::sqrt(square(length_m_ / 2) + square(across_m * far_beam_rad));
 }
 
-const std::vector<Spectrum>& Column::row(int index) const {
-  Row& wanted = rows_[index];
-  std::call_once(wanted.filled, [&] {
-    const double across_m = nearest_m * std::exp(row_step * index);
-    for (int cell = 0; cell < column_cells; ++cell)
-      wanted.cells.push_back(summed(across_m, beam_m(across_m) / 2 * std::sinh(cell_step * cell)));
+const Spectrum& Column::tabled(int row, int cell) const {
+  return cells_.at(row * column_cells + cell, [&] {
+    const double across_m = nearest_m * std::exp(row_step * row);
+    return summed(across_m, beam_m(across_m) / 2 * std::sinh(cell_step * cell));
   });
-  return wanted.cells;
 }
 
 Spectrum Column::relative_power(double across_m, double along_m) const {
@@ -95,8 +91,8 @@ Spectrum Column::relative_power(double across_m, double along_m) const {
       std::min(std::asinh(2 * std::abs(along_m) / beam_m(across_m)) / cell_step, column_cells - 1.001);
   const auto index = static_cast<int>(down);
   const auto cell = static_cast<int>(along);
-  const Spectrum* near = &row(index)[cell];
-  const Spectrum* far = &row(index + 1)[cell];
+  const std::array near{tabled(index, cell), tabled(index, cell + 1)};
+  const std::array far{tabled(index + 1, cell), tabled(index + 1, cell + 1)};
   const auto s = static_cast<float>(along - cell);
   const auto t = static_cast<float>(down - index);
   Spectrum power;

@@ -3,6 +3,7 @@
 #include <array>
 #include <mutex>
 
+#include "libdsfs/lazy_values.hpp"
 #include "libdsfs/math/spectrum.hpp"
 
 namespace dsfs::detail {
@@ -22,18 +23,15 @@ class Column {
   [[nodiscard]] Spectrum far_power(double sine) const;
 
  private:
-  struct Row {
-    std::once_flag filled;
-    std::vector<Spectrum> cells;
-  };
   static constexpr int row_count = 128;
+  static constexpr int column_cells = 130;
 
   /// Half of the height of the narrowest beam.
   [[nodiscard]] double beam_m(double across_m) const;
-  [[nodiscard]] const std::vector<Spectrum>& row(int index) const;
+  [[nodiscard]] const Spectrum& tabled(int row, int cell) const;
 
   double length_m_;
-  mutable std::array<Row, row_count> rows_;
+  LazyValues<Spectrum> cells_{row_count * column_cells};
 };
 
 }  // namespace dsfs::detail

@@ -2,6 +2,7 @@
 
 #include <Eigen/Core>
 #include <algorithm>
+#include <bit>
 #include <cmath>
 #include <mutex>
 #include <numbers>
@@ -9,15 +10,28 @@
 #include "libdsfs/math/minimise.hpp"
 #include "libdsfs/math/vector.hpp"
 #include "libdsfs/recent.hpp"
+#include "libdsfs/system/compiler.hpp"
 
 namespace dsfs::detail {
 namespace {
 
 using Bands = Eigen::Array<float, default_band_count, 1>;
 
-// A round beam is a table and three terms of exp's series, which stay within 1e-5 of it up to this kappa.
-constexpr int beam_steps = 64;  // For each unit of the cosine.
-constexpr float highest_tabled_kappa = 15;
+/// exp(kappa fall) within 1e-5, where kappa is `share` of `first` and the rest of `second`. With e^x = 2^n
+/// e^r, six terms of the series serve the small r.
+DSFS_WIDE Spectrum beam_powers(const Spectrum& first, const Spectrum& second, float share, float fall) {
+  constexpr float ln2 = std::numbers::ln2_v<float>;
+  constexpr int fewest_doublings = -36;  // Keeps later products away from subnormal numbers.
+  Spectrum powers;
+  for (int b = 0; b < default_band_count; ++b) {
+    const float doublings = (share * first[b] + (1 - share) * second[b]) * (fall / ln2);
+    const int whole = static_cast<int>(doublings - 0.5F);
+    const float r = (doublings - static_cast<float>(whole)) * ln2;
+    powers[b] = std::bit_cast<float>((std::max(whole, fewest_doublings) + 127) << 23) *
+                (1 + r * (1 + r * (1.0F / 2 + r * (1.0F / 6 + r * (1.0F / 24 + r * (1.0F / 120))))));
+  }
+  return powers;
+}
 
 /// The mean of a beam over the sphere.
 double beam_mean(double kappa) { return kappa < 1e-9 ? 1 : -std::expm1(-2 * kappa) / (2 * kappa); }
@@ -73,12 +87,6 @@ Radiator::Radiator(const Directivity& directivity, double length_m)
               steps;
     factors_[b] = 1 / mean;
   }
-  const auto kappa = Bands::Map(kappa_sideways_.data());
-  if (kappa_sideways_ == kappa_upwards_ && kappa.maxCoeff() <= highest_tabled_kappa) {
-    round_beam_.resize(2 * beam_steps + 1);
-    for (int i = 0; i <= 2 * beam_steps; ++i)
-      Bands::Map(round_beam_[i].data()) = (kappa * (-static_cast<float>(i) / beam_steps)).exp();
-  }
   if (column_) integrate_factors();
 }
 
@@ -116,23 +124,9 @@ Spectrum Radiator::element_power(Vec3 own_direction) const {
     power.fill(static_cast<float>(square(std::lerp(own_direction.x, 1.0, directivity_.omni_share))));
     return power;
   }
-  if (!round_beam_.empty()) {
-    const double off_axis = std::clamp(1 - own_direction.x, 0.0, 2.0);
-    const int step = (static_cast<int>(2 * beam_steps * off_axis) + 1) / 2;
-    const auto rest = static_cast<float>(1.0 * step / beam_steps - off_axis);
-    for (int b = 0; b < default_band_count; ++b) {
-      const float x = kappa_sideways_[b] * rest;
-      power[b] = round_beam_[step][b] * (1 + x * (1 + x * (0.5F + x * (1.0F / 6))));
-    }
-    return power;
-  }
-  constexpr float lowest_exponent = -25;  // Keeps later products away from subnormal numbers.
   const double aside = square(own_direction.y) + square(own_direction.z);
   const auto sideways = static_cast<float>(aside > 0 ? square(own_direction.y) / aside : 1);
-  const Bands kappa =
-      sideways * Bands::Map(kappa_sideways_.data()) + (1 - sideways) * Bands::Map(kappa_upwards_.data());
-  Bands::Map(power.data()) = (kappa * static_cast<float>(own_direction.x - 1)).max(lowest_exponent).exp();
-  return power;
+  return beam_powers(kappa_sideways_, kappa_upwards_, sideways, static_cast<float>(own_direction.x - 1));
 }
 
 Spectrum Radiator::far_power(Vec3 own_direction) const {

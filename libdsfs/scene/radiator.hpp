@@ -52,8 +52,7 @@ class Radiator {
   Spectrum kappa_sideways_{};
   Spectrum kappa_upwards_{};
   std::array<double, default_band_count> factors_{};
-  std::vector<Spectrum>
-      round_beam_;  ///< Evenly over 1 - cos(angle), for a wide beam that is the same all round.
+
   mutable std::once_flag beamlets_made_;
   mutable std::vector<Beamlet> beamlets_;
 };

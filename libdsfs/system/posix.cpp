@@ -177,6 +177,12 @@ std::optional<double> parse_double(const std::string& text) {
 
 void* find_function(const char* /*library*/, const char* name) { return dlsym(RTLD_DEFAULT, name); }
 
+void* load_function(const char* file, const char* name) {
+  void* const library = dlopen(file, RTLD_LAZY | RTLD_LOCAL);
+  if (library == nullptr) throw std::runtime_error(std::string("cannot load a library: ") + dlerror());
+  return dlsym(library, name);
+}
+
 std::vector<std::string> start_program(int argc, char** argv) {
   std::signal(SIGXFSZ, SIG_IGN);  // A file-size limit then fails a write, as a full disk does.
   start_heap_on_huge_pages();

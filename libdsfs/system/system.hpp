@@ -85,6 +85,9 @@ std::optional<double> parse_double(const std::string& text);
 
 /// Of a library that is loaded already, and whose name starts with `library`. Null if there is none.
 void* find_function(const char* library, const char* name);
+/// Of the library in this file or of one that it needs. It is loaded at the first call, and stays. Null if
+/// there is no such function; throws std::runtime_error if there is no such library.
+void* load_function(const char* file, const char* name);
 
 // For programs.
 

@@ -178,6 +178,12 @@ std::optional<double> parse_double(const std::string& text) {
              : std::nullopt;
 }
 
+void* load_function(const char* file, const char* name) {
+  const HMODULE library = LoadLibraryA(file);
+  if (library == nullptr) throw std::runtime_error(std::string("cannot load a library: ") + file);
+  return reinterpret_cast<void*>(GetProcAddress(library, name));
+}
+
 void* find_function(const char* library, const char* name) {
   std::array<HMODULE, 1024> modules{};
   DWORD used_bytes = 0;

@@ -106,6 +106,7 @@ TEST_F(System, PagesAreZeroedAndFunctionsAreFound) {
   free_pages(pages, bytes);
   EXPECT_NE(find_function("", "strlen"), nullptr);
   EXPECT_EQ(find_function("", "no_such_function"), nullptr);
+  EXPECT_THROW(load_function("no_such_library", "strlen"), std::runtime_error);
   std::FILE* const stream = open_null_stream();
   ASSERT_NE(stream, nullptr);
   std::fclose(stream);
