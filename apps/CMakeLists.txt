@@ -12,6 +12,7 @@ file(GLOB page CONFIGURE_DEPENDS RELATIVE ${PROJECT_SOURCE_DIR} dsfs/design/page
      dsfs/design/page/*.html)
 add_executable(dsfs_program ${sources})
 dsfs_embed(dsfs_program dsfs::designer page_file ${page})
+dsfs_unit(dsfs design apps)
 dsfs_configure(dsfs_program)
 target_compile_options(dsfs_program PRIVATE -O0)
 target_link_libraries(dsfs_program PRIVATE dsfs::study CLI11::CLI11 httplib::httplib)

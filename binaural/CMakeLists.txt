@@ -1,7 +1,9 @@
+dsfs_unit(fast cues dsp feeds head)
+dsfs_unit(map optimize plan)
+dsfs_unit(render analyze files measure)
 dsfs_add_library(binaural)
-dsfs_optimise_less(dsfs_binaural -Og files)
-dsfs_optimise_less(dsfs_binaural -O2 analyze head map measure optimize render)
-dsfs_optimise_less(dsfs_binaural -Og plan)
+dsfs_optimise_less(dsfs_binaural -O1 map)
+dsfs_optimise_less(dsfs_binaural -O2 render)
 target_link_libraries(dsfs_binaural PUBLIC dsfs_libdsfs PRIVATE dsfs_fftw_threads PkgConfig::dsfs_binaural_deps TBB::tbb)
 dsfs_embed_found(dsfs_binaural embedded_kemar DSFS_KEMAR_FILE MIT_KEMAR_normal_pinna.sofa ${dsfs_mysofa_PREFIX})
 # Tracking the scope of each SIMD temporary would keep it out of the registers.

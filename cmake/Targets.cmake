@@ -12,7 +12,7 @@ endif()
 set(common_headers <algorithm> <complex> <filesystem> <functional> <map> <mutex> <optional> <set> <span> <cmath>
     "$<$<CONFIG:Release>:<fmt/format.h$<ANGLE-R>>")
 
-# Reads each folder's sources as one, so that their headers are parsed once. Clang's analyser follows the includes
+# Reads related folders' sources as one, so that their templates are compiled once. Clang's analyser follows the includes
 # only of a file with "UnifiedSource" in its name. Highway's sources include themselves, and so stay alone,
 # as do each tool and the files that include a system's own headers.
 function(dsfs_unite_folders target)
@@ -21,6 +21,9 @@ function(dsfs_unite_folders target)
     cmake_path(ABSOLUTE_PATH source)
     cmake_path(GET source PARENT_PATH folder)
     cmake_path(GET folder FILENAME group)
+    if(DEFINED unit_of_${group})
+      set(group ${unit_of_${group}})
+    endif()
     file(STRINGS ${source} dispatches REGEX "HWY_TARGET_INCLUDE")
     if(NOT dispatches AND NOT group MATCHES "^(tools|system)$")
       set_source_files_properties(${source} PROPERTIES UNITY_GROUP UnifiedSource_${group})
@@ -30,7 +33,14 @@ function(dsfs_unite_folders target)
                         UNITY_BUILD_CODE_BEFORE_INCLUDE "// NOLINTNEXTLINE(bugprone-suspicious-include)")
 endfunction()
 
-# Compiles united folders of `target` that a map spends little time in at a lower level, for a quicker first build.
+# Makes the following folders one unit with `first`, in the library that is added next.
+macro(dsfs_unit first)
+  foreach(folder ${ARGN})
+    set(unit_of_${folder} ${first})
+  endforeach()
+endmacro()
+
+# Compiles units of `target` that a map spends little time in at a lower level, for a quicker first build.
 function(dsfs_optimise_less target level)
   foreach(folder IN LISTS ARGN)
     set_source_files_properties(${CMAKE_CURRENT_BINARY_DIR}/CMakeFiles/${target}.dir/Unity/unity_UnifiedSource_${folder}_cxx.cxx

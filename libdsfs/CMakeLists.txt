@@ -1,6 +1,9 @@
+dsfs_unit(formats io layout libdsfs)
+dsfs_unit(scene room balloon)
+dsfs_unit(math playback theory)
 dsfs_add_library(libdsfs)
-dsfs_optimise_less(dsfs_libdsfs -Og formats io layout)
-dsfs_optimise_less(dsfs_libdsfs -O2 balloon playback theory)
+dsfs_optimise_less(dsfs_libdsfs -O1 formats)
+dsfs_optimise_less(dsfs_libdsfs -O2 math)
 target_link_libraries(dsfs_libdsfs PRIVATE PkgConfig::dsfs_physics_deps Iconv::Iconv ${CMAKE_DL_LIBS})
 # netcdf_file.cpp loads it by this name. It stays on the link line, which gives the program its folder.
 if(LINUX AND CMAKE_OBJDUMP)

@@ -1,6 +1,8 @@
+dsfs_unit(tasks core designing experiment study)
+dsfs_unit(report figures output paper plot)
 dsfs_add_library(study)
 # The other libraries do the arithmetic. Here, more optimisation only doubles the time that the first build takes.
-target_compile_options(dsfs_study PRIVATE $<$<CONFIG:Release,>:-Og>)
+target_compile_options(dsfs_study PRIVATE $<$<CONFIG:Release,>:-O1>)
 target_precompile_headers(dsfs_study PRIVATE ${common_headers} <nlohmann/json.hpp>)
 # Only the drawing of pixels needs more.
 set_source_files_properties(plot/raster.cpp plot/colour.cpp plot/png.cpp PROPERTIES

@@ -12,7 +12,7 @@ namespace dsfs::detail {
 namespace {
 
 constexpr double step_deg = 1;
-constexpr int horizon_ring = 90;
+constexpr int level_ring = 90;
 
 /// With 8 significant bits in each part, as two powers are packed.
 Word packed(Complex value) {
@@ -59,9 +59,9 @@ ZoneTable::ZoneTable(const Listener::Model& listener) : listener_(listener) {
       zone.projections.push_back(thinned(format.projections()[b], bands[b], zone));
   }
   ring_starts_ = {0};
-  for (int ring = 0; ring <= 2 * horizon_ring; ++ring) {
+  for (int ring = 0; ring <= 2 * level_ring; ++ring) {
     const double rows =
-        360 / step_deg * (ring == horizon_ring ? 2 : std::cos(radians((ring - horizon_ring) * step_deg)));
+        360 / step_deg * (ring == level_ring ? 2 : std::cos(radians((ring - level_ring) * step_deg)));
     ring_starts_.push_back(ring_starts_.back() + std::max(1, static_cast<int>(std::lround(rows))));
   }
   rows_ = std::vector<std::atomic<const Word*>>(ring_starts_.back());
@@ -86,7 +86,7 @@ void ZoneTable::make_row(int ring, int index, Word* row) const {
   const int count = ring_starts_[ring + 1] - ring_starts_[ring];
   EarResponses whole;
   listener_.head.model().responses(
-      listener_.as_seen(unit_vector(360.0 * index / count, (ring - horizon_ring) * step_deg), 0), whole);
+      listener_.as_seen(unit_vector(360.0 * index / count, (ring - level_ring) * step_deg), 0), whole);
   for (const Zone& zone : zones_) {
     for (int block = 0; block < zone.count; block += block_bins) {
       for (const auto& ear : whole) {
@@ -98,7 +98,7 @@ void ZoneTable::make_row(int ring, int index, Word* row) const {
 }
 
 const Word* ZoneTable::responses(double turns, double elevation_deg) {
-  const int ring = static_cast<int>(2 * (horizon_ring + elevation_deg / step_deg) + 1) / 2;
+  const int ring = static_cast<int>(2 * (level_ring + elevation_deg / step_deg) + 1) / 2;
   const int count = ring_starts_[ring + 1] - ring_starts_[ring];
   const double nearest_turns = turns + 4 + 0.5 / count;
   const int index =

@@ -66,7 +66,7 @@ Record read_record(std::string_view text, char separator) {
   return record;
 }
 
-std::string_view first_line(std::string_view text) { return text.substr(0, text.find('\n')); }
+std::string_view heading_line(std::string_view text) { return text.substr(0, text.find('\n')); }
 
 /// What a spreadsheet writes for a broken formula is a bad cell, not a comment.
 bool starts_with_error_cell(std::string_view line) {
@@ -110,7 +110,7 @@ std::optional<Start> find_start(std::string_view text, const std::function<bool(
   std::optional<Start> commented_header;
   std::size_t offset = 0;
   for (std::size_t n = 0; n < most_title_lines && offset < text.size(); ++n) {
-    const std::string_view line = first_line(text.substr(offset, 1 << 16));
+    const std::string_view line = heading_line(text.substr(offset, 1 << 16));
     const std::size_t mark = comment_mark_length(line);
     // A header's own first column can be called "#".
     const bool names_column =
@@ -164,7 +164,7 @@ Table read_table(std::string_view text, const std::string& file, std::size_t mos
     throw NoTable(
         fmt::format("{}: found no header with x,y,z or azimuth,elevation,distance, and no rows of "
                     "numbers; it starts with {}",
-                    file, quote(first_line(trim(text)))));
+                    file, quote(heading_line(trim(text)))));
   }
   if (!start->at_header) refuse_unknown_header(text, *start, file);
 
@@ -173,8 +173,8 @@ Table read_table(std::string_view text, const std::string& file, std::size_t mos
   std::size_t line = line_at(text, start->offset);
   for (text.remove_prefix(start->offset); !text.empty();) {
     const bool at_header = start->at_header && !table.header;
-    const std::string_view content = trim(first_line(text));
-    Record record{{}, std::min(first_line(text).size() + 1, text.size())};
+    const std::string_view content = trim(heading_line(text));
+    Record record{{}, std::min(heading_line(text).size() + 1, text.size())};
     if (!at_header && content.starts_with('#') && !starts_with_error_cell(content) &&
         holds_numbers(read_record(content, separator).cells)) {
       if (table.commented_rows.size() < most_rows) table.commented_rows.push_back(static_cast<int>(line));

@@ -49,7 +49,7 @@ Spectrum band_means(const Tones& powers) {
 }  // namespace
 
 // p = mean of exp(-ikr) / r over the line, in pieces so short that the phase is linear within 0.05 rad.
-Spectrum Column::summed(double across_m, double along_m) const {
+Spectrum ColumnPattern::summed(double across_m, double along_m) const {
   const double middle_m = std::hypot(across_m, along_m);
   const double closest_m = std::hypot(across_m, std::max(0.0, std::abs(along_m) - length_m_ / 2));
   const int pieces = static_cast<int>(
@@ -70,21 +70,23 @@ Spectrum Column::summed(double across_m, double along_m) const {
   return band_means(real.square() + imaginary.square());
 }
 
-Spectrum Column::far_power(double sine) const { return band_means(sinc_of(length_m_ * sine).square()); }
+Spectrum ColumnPattern::far_power(double sine) const {
+  return band_means(sinc_of(length_m_ * sine).square());
+}
 
-double Column::beam_m(double across_m) const {
+double ColumnPattern::beam_m(double across_m) const {
   const double far_beam_rad = std::min(1.0, 2 * pi / wave_numbers()[wave_numbers().size() - 1] / length_m_);
   return std::sqrt(square(length_m_ / 2) + square(across_m * far_beam_rad));
 }
 
-const Spectrum& Column::tabled(int row, int cell) const {
+const Spectrum& ColumnPattern::tabled(int row, int cell) const {
   return cells_.at(row * column_cells + cell, [&] {
     const double across_m = nearest_m * std::exp(row_step * row);
     return summed(across_m, beam_m(across_m) / 2 * std::sinh(cell_step * cell));
   });
 }
 
-Spectrum Column::relative_power(double across_m, double along_m) const {
+Spectrum ColumnPattern::relative_power(double across_m, double along_m) const {
   across_m = std::max(across_m, nearest_m);
   const double down = std::min(std::log(across_m / nearest_m) / row_step, row_count - 1.001);
   const double along =

@@ -10,9 +10,9 @@ namespace dsfs::detail {
 
 /// A straight line of omnidirectional elements whose waves add coherently. Its power is averaged over five
 /// frequencies in each band, and given relative to a point source at its middle.
-class Column {
+class ColumnPattern {
  public:
-  explicit Column(double length_m) : length_m_(length_m) {}
+  explicit ColumnPattern(double length_m) : length_m_(length_m) {}
 
   /// At the distance `across_m` from its line and `along_m` from its middle, from a table that fills as it is
   /// read. Within the beam, that is within 0.3 dB of summed(). Beside it, the table smooths the side lobes.

@@ -61,7 +61,7 @@ Radiator::Radiator(const Directivity& directivity, double length_m)
     : directivity_(directivity),
       length_m_(length_m),
       balloon_(balloon_of(directivity)),
-      column_(length_m > 0 ? std::make_unique<Column>(length_m) : nullptr) {
+      column_(length_m > 0 ? std::make_unique<ColumnPattern>(length_m) : nullptr) {
   if (balloon_) {
     integrate_factors();
     return;

@@ -47,7 +47,7 @@ class Radiator {
   Directivity directivity_;
   double length_m_;
   std::shared_ptr<const Balloon> balloon_;
-  std::unique_ptr<Column> column_;
+  std::unique_ptr<ColumnPattern> column_;
   bool omnidirectional_ = directivity_ == Directivity{} && !column_;
   Spectrum kappa_sideways_{};
   Spectrum kappa_upwards_{};

@@ -16,7 +16,7 @@
 namespace dsfs::app {
 namespace {
 
-using Surface = std::unique_ptr<cairo_surface_t, decltype(&cairo_surface_destroy)>;
+using Picture = std::unique_ptr<cairo_surface_t, decltype(&cairo_surface_destroy)>;
 
 constexpr double image_pixels_per_point = 1.6;
 
@@ -55,7 +55,7 @@ struct Canvas::State {
   std::string bytes;
   bool raster = false;
   bool svg = false;
-  Surface surface{nullptr, cairo_surface_destroy};
+  Picture surface{nullptr, cairo_surface_destroy};
   std::unique_ptr<cairo_t, decltype(&cairo_destroy)> context{nullptr, cairo_destroy};
 
   [[nodiscard]] cairo_t* with_colour(Colour colour) const {
@@ -147,7 +147,7 @@ void Canvas::text(const std::string& text, Vec2 position, const TextStyle& style
 void Canvas::image(Box box, const std::function<Colour(Vec2)>& colour_at) {
   const auto columns = static_cast<int>(std::ceil(box.width * image_pixels_per_point));
   const auto rows = static_cast<int>(std::ceil(box.height * image_pixels_per_point));
-  const Surface picture(cairo_image_surface_create(CAIRO_FORMAT_RGB24, columns, rows), cairo_surface_destroy);
+  const Picture picture(cairo_image_surface_create(CAIRO_FORMAT_RGB24, columns, rows), cairo_surface_destroy);
   check(cairo_surface_status(picture.get()));
   const auto level = [](double value) { return static_cast<std::uint32_t>(255.999 * value); };
   for (int row = 0; row < rows; ++row) {

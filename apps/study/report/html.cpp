@@ -10,13 +10,14 @@ namespace {
 
 std::string base64(std::string_view bytes) {
   constexpr std::string_view alphabet = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
-  std::string text;
+  std::string text((bytes.size() + 2) / 3 * 4, '=');
+  char* next = text.data();
   for (std::size_t i = 0; i < bytes.size(); i += 3) {
     unsigned group = 0;
     for (std::size_t k = i; k < i + 3; ++k)
       group = group << 8 | (k < bytes.size() ? static_cast<unsigned char>(bytes[k]) : 0U);
-    for (std::size_t k = 0; k < 4; ++k)
-      text += i + k <= bytes.size() ? alphabet[group >> (18 - 6 * k) & 63] : '=';
+    for (std::size_t k = 0; k < 4 && i + k <= bytes.size(); ++k)
+      *next++ = alphabet[group >> (18 - 6 * k) & 63];
   }
   return text;
 }
