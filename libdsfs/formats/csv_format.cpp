@@ -89,7 +89,7 @@ Directivity read_directivity(const Sheet& sheet, const TableRow& row) {
   if (directivity.kind != Directivity::Kind::balloon) return directivity;
   const std::filesystem::path folder = std::filesystem::path(sheet.file()).parent_path();
   std::error_code error;
-  for (const std::string& path : {directivity.file, replace_all(directivity.file, "\\", "/")}) {
+  for (const std::string& path : {directivity.file.text(), replace_all(directivity.file.text(), "\\", "/")}) {
     if (!held_file(path) && !std::filesystem::exists(folder / path, error)) continue;
     directivity.file = std::filesystem::absolute(folder / path).string();
     return directivity;

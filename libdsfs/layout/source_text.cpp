@@ -50,7 +50,7 @@ void validate_directivity(const Directivity& directivity) {
 
 std::string to_text(const Directivity& directivity) {
   if (directivity == typical_directivity) return "typical";
-  if (directivity.kind == Directivity::Kind::balloon) return directivity.file;
+  if (directivity.kind == Directivity::Kind::balloon) return directivity.file.text();
   if (directivity.kind == Directivity::Kind::indices) return "di:" + exact_numbers(directivity.index_db, ",");
   if (directivity.kind == Directivity::Kind::coverage)
     return fmt::format("cover:{}x{}", directivity.horizontal_deg, directivity.vertical_deg);

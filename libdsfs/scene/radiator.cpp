@@ -40,7 +40,7 @@ double beam_mean(double kappa) { return kappa < 1e-9 ? 1 : -std::expm1(-2 * kapp
 double coverage_kappa(double angle_deg) { return std::log(4) / (1 - std::cos(radians(angle_deg / 2))); }
 
 std::shared_ptr<const Balloon> balloon_of(const Directivity& directivity) {
-  return directivity.kind == Directivity::Kind::balloon ? Balloon::load(directivity.file) : nullptr;
+  return directivity.kind == Directivity::Kind::balloon ? Balloon::load(directivity.file.text()) : nullptr;
 }
 
 }  // namespace

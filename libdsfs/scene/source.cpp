@@ -194,9 +194,10 @@ std::vector<Source> make_sources(const Layout& layout, const SceneSettings& sett
     if (!radiator) {
       radiator = Radiator::of(directivity, length_m);
       if (const Balloon* balloon = radiator->balloon(); balloon != nullptr && !balloon->assumptions.empty())
-        merge_warnings(warnings, {{code_of(WarningCode::balloon_assumed),
-                                   fmt::format("{} was read as follows: {}", printable(directivity.file),
-                                               join(balloon->assumptions, "; "))}});
+        merge_warnings(warnings,
+                       {{code_of(WarningCode::balloon_assumed),
+                         fmt::format("{} was read as follows: {}", printable(directivity.file.text()),
+                                     join(balloon->assumptions, "; "))}});
     }
     source.radiator = radiator;
     sources.push_back(std::move(source));

@@ -77,7 +77,9 @@ OptionRow choice_row(Option option, Field field, const Choices<Choice>& choices)
 template <class Field, class IsFile>
 OptionRow word_or_file(Option option, Field field, IsFile is_file) {
   OptionRow row = plain_row(std::move(option), field, [](const Value& value) { return value.text; });
-  row.file = [=](Study& study) { return is_file(field(study)) ? &field(study) : nullptr; };
+  row.with_file = [=](Study& study, const OptionRow::UsePath& use) {
+    if (is_file(field(study))) use(field(study));
+  };
   return row;
 }
 

@@ -97,13 +97,12 @@ std::vector<std::string> files_of(const Study& study) {
   Study copy = study;
   std::vector<std::string> paths;
   if (!study.loudspeakers && !study.layout.empty() && !is_preset(study.layout)) paths.push_back(study.layout);
-  for (const OptionRow& row : option_rows()) {
-    if (const std::string* path = row.file ? row.file(copy) : nullptr) paths.push_back(*path);
-  }
+  for (const OptionRow& row : option_rows())
+    row.with_file(copy, [&](const std::string& path) { paths.push_back(path); });
   for (const TypedOptions& scope : study.earlier_scopes) {
     const auto pattern = scope.find("--directivity");
     if (pattern != scope.end())
-      paths.push_back(parse_directivity(pattern->second.back(), pattern->first).file);
+      paths.push_back(parse_directivity(pattern->second.back(), pattern->first).file.text());
   }
   try {
     const bool has_table = study.loudspeakers || (!study.layout.empty() && !is_preset(study.layout));
@@ -111,8 +110,9 @@ std::vector<std::string> files_of(const Study& study) {
                           : study.loudspeakers ? *study.loudspeakers
                                                : load_layout(study.layout);
     for (const Loudspeaker& one : layout.loudspeakers) {
-      if (one.directivity && std::find(paths.begin(), paths.end(), one.directivity->file) == paths.end())
-        paths.push_back(one.directivity->file);
+      if (one.directivity &&
+          std::find(paths.begin(), paths.end(), one.directivity->file.text()) == paths.end())
+        paths.push_back(one.directivity->file.text());
     }
   } catch (const InputError&) {  // NOLINT(bugprone-empty-catch): the task reports a bad layout.
   }

@@ -11,7 +11,9 @@ struct OptionRow {
   Option option;
   std::function<void(Study&, const Value&)> read;  ///< Gets empty text to unset an option without a default.
   std::function<std::string(const Study&)> write;
-  std::function<std::string*(Study&)> file;          ///< Its path, or null while its value names no file.
+  using UsePath = std::function<void(std::string&)>;
+  /// Calls its argument with the path, which that may change, if the value names a file.
+  std::function<void(Study&, const UsePath&)> with_file = [](Study&, const UsePath&) {};
   std::function<std::string(const Study&)> implied;  ///< A default that depends on other options.
 
   [[nodiscard]] OptionRow common() &&;

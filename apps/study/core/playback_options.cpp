@@ -65,19 +65,18 @@ OptionRows playback_rows() {
                        "What the loudspeakers play (default: independent noises, or those of the layout's "
                        "feed column)"),
                  read_playback, write_playback,
-                 [](Study& study) {
-                   return study.scene.playback && study.scene.playback->kind == Playback::Kind::matrix
-                              ? &study.scene.playback->name
-                              : nullptr;
+                 [](Study& study, const OptionRow::UsePath& use) {
+                   if (study.scene.playback && study.scene.playback->kind == Playback::Kind::matrix)
+                     use(study.scene.playback->name);
                  }}
            .common(),
        {about("--decoder", "file|allrad|FILE", "", "",
               "The Ambisonic decoder: the layout file's own (the default, if it has one), AllRAD, or that of "
               "an IEM, ambix or AmbDec file"),
         read_decoder, write_decoder,
-        [](Study& study) {
-          auto& playback = study.scene.playback;
-          return playback && !playback->decoder_file.empty() ? &playback->decoder_file : nullptr;
+        [](Study& study, const OptionRow::UsePath& use) {
+          if (study.scene.playback && !study.scene.playback->decoder_file.empty())
+            use(study.scene.playback->decoder_file);
         }},
        choice_row<bool>(
            about("--delays", "", "", "file",

@@ -116,9 +116,8 @@ OptionRow shape_row() {
                                  "A box (m: length, width, height), a floor plan, a dome, a model, or only "
                                  "the diffuse field of a volume (m³)"),
                            read_shape, [](const Room& room) { return to_text(room); });
-  row.file = [](Study& study) {
-    return study.scene.room && !study.scene.room->model.file.empty() ? &study.scene.room->model.file
-                                                                     : nullptr;
+  row.with_file = [](Study& study, const OptionRow::UsePath& use) {
+    if (study.scene.room && !study.scene.room->model.file.empty()) use(study.scene.room->model.file);
   };
   return std::move(row).common();
 }

@@ -16,8 +16,8 @@ void write_into(Loudspeaker& one, const Study& own, const std::optional<Seating>
   if (own.typed.contains("--source")) one.source = settings.source;
   if (settings.column_length_m && one.source == SourceModel::column) one.length_m = settings.column_length_m;
   if (settings.pattern) one.directivity = settings.pattern;
-  if (settings.pattern && !settings.pattern->file.empty())
-    one.directivity.value().file = std::filesystem::absolute(settings.pattern->file).string();
+  if (settings.pattern && settings.pattern->kind == Directivity::Kind::balloon)
+    one.directivity.value().file = std::filesystem::absolute(settings.pattern->file.text()).string();
   if (settings.aim_m) one.aim = *settings.aim_m - one.position_m;
   if (own.aims_across) one.aim = seating.value().far_side_from(one.position_m) - one.position_m;
   if (!settings.aim_elevation_deg) return;

@@ -96,8 +96,7 @@ Study self_contained(Study study) {
   study.loudspeakers = layout_with(study, true);
   study.placement = {.raise_m = raise_m};
   for (const OptionRow& row : option_rows()) {
-    if (std::string* path = row.file ? row.file(study) : nullptr)
-      *path = std::filesystem::absolute(*path).string();
+    row.with_file(study, [](std::string& path) { path = std::filesystem::absolute(path).string(); });
   }
   return study;
 }

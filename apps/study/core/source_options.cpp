@@ -46,8 +46,11 @@ OptionRows source_rows() {
             "-6 dB angles (default: typical for points and columns in a room, else omni)"),
       DSFS_FIELD(scene.pattern),
       [](const Value& value) { return parse_directivity(value.text, value.option.name); });
-  directivity.file = [](Study& study) {
-    return study.scene.pattern && !study.scene.pattern->file.empty() ? &study.scene.pattern->file : nullptr;
+  directivity.with_file = [](Study& study, const OptionRow::UsePath& use) {
+    if (!study.scene.pattern || study.scene.pattern->kind != Directivity::Kind::balloon) return;
+    std::string path = study.scene.pattern->file.text();
+    use(path);
+    study.scene.pattern->file = path;
   };
   directivity.implied = [](const Study& study) {
     const bool real = study.scene.source == SourceModel::point || study.scene.source == SourceModel::column;

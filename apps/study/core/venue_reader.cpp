@@ -193,7 +193,7 @@ void read_option(const Entry& entry, const Option& option, const std::filesystem
   } catch (const InputError& error) {
     throw InputError(fmt::format("{}: {}", entry.where(), error.what()));
   }
-  if (std::string* path = row->file ? row->file(study) : nullptr) *path = path_in(folder, *path);
+  row->with_file(study, [&](std::string& path) { path = path_in(folder, path); });
 }
 
 }  // namespace

@@ -6,6 +6,7 @@
 #include "apps/study/core/describe.hpp"
 #include "apps/study/figures/map_figures.hpp"
 #include "binaural/map/cut.hpp"
+#include "libdsfs/io/numbers.hpp"
 #include "libdsfs/math/vector.hpp"
 #include "libdsfs/scene/inspect.hpp"
 
@@ -28,6 +29,24 @@ void add_channel_note(Plot& plot, Vec2 position, int channel, double size_m) {
   }
 }
 
+/// The room's overall sizes, below it and to its left.
+void add_dimensions(Plot& plot, Vec2 one, Vec2 other, double gap_m) {
+  const double outwards = plot.x.end > plot.x.start ? -gap_m : gap_m;
+  const auto [left, right] =
+      (other.x - one.x) * outwards < 0 ? std::pair(one.x, other.x) : std::pair(other.x, one.x);
+  const auto [bottom, top] = std::minmax(one.y, other.y);
+  Series lines{"", {}, {ink, 0.6}, Mark::arrows};
+  for (const auto& [from, to] : {std::pair{Vec2{left, bottom - gap_m}, Vec2{right, bottom - gap_m}},
+                                 {{left + outwards, bottom}, {left + outwards, top}}}) {
+    const Vec2 middle{(from.x + to.x) / 2, (from.y + to.y) / 2};
+    lines.paths.insert(lines.paths.end(), {{middle, from}, {middle, to}});
+    const Vec2 aside = from.y == to.y ? Vec2{middle.x, middle.y - 1.9 * gap_m}
+                                      : Vec2{middle.x + 1.5 * outwards, middle.y - gap_m};
+    plot.notes.push_back({aside, format_number(std::hypot(to.x - from.x, to.y - from.y), 1) + " m"});
+  }
+  plot.series.push_back(lines);
+}
+
 Plot view(const Scene& scene, Plane plane, const std::string& title) {
   const auto& loudspeakers = scene.layout().loudspeakers;
   MapSettings settings{.plane = plane};
@@ -35,10 +54,11 @@ Plot view(const Scene& scene, Plane plane, const std::string& title) {
   Polygon feet;
   for (const Loudspeaker& loudspeaker : loudspeakers) feet.push_back(cut.to_plane(loudspeaker.position_m));
   feet.push_back({});
-  if (const Walls* walls = walls_of(scene))
+  const Walls* const walls = walls_of(scene);
+  if (walls != nullptr)
     feet.insert(feet.end(), {cut.to_plane(walls->box().low_m), cut.to_plane(walls->box().high_m)});
   const auto [low, high] = bounding_box(feet);
-  const double size_m = 1.18 * std::max({high.x - low.x, high.y - low.y, 0.1});
+  const double size_m = (walls != nullptr ? 1.42 : 1.18) * std::max({high.x - low.x, high.y - low.y, 0.1});
   const Vec2 centre{(low.x + high.x) / 2, (low.y + high.y) / 2};
   settings.extent =
       Extent{{centre.x - size_m / 2, centre.y - size_m / 2}, {centre.x + size_m / 2, centre.y + size_m / 2}};
@@ -62,6 +82,9 @@ Plot view(const Scene& scene, Plane plane, const std::string& title) {
   std::erase_if(plot.series, [](const Series& layer) { return layer.paths[0].empty(); });
   const std::vector<Series> layers = std::exchange(plot.series, {});
   add_walls_and_aims(plot, scene, settings, true);
+  if (walls != nullptr)
+    add_dimensions(plot, plot_position(plane, cut.to_plane(walls->box().low_m)),
+                   plot_position(plane, cut.to_plane(walls->box().high_m)), 0.035 * size_m);
   plot.series.insert(plot.series.end(), layers.begin(), layers.end());
   plot.series.push_back({"central seat, facing front",
                          {{{}, plot_position(plane, {0.06 * size_m, 0})}},
