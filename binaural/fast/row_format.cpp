@@ -16,17 +16,19 @@ constexpr double lags_per_carrier_period = 2.8;
 constexpr double lags_per_inverse_width = 3.3;
 
 Projection projection_of(const Band& band, const BandGroup& group, double step_s) {
-  const CoreBins core = core_bins(band);
+  // The shadowed ear of a measured head still rings after 10 ms, which a stride of 4 would fold back.
+  const int stride = std::min(stride_of(band), 2);
+  const int first = (band.first_bin + stride - 1) / stride * stride;
   Projection projection{.first_bin = band.first_bin,
                         .weights = band.weights,
-                        .waves_from = core.first - band.first_bin,
-                        .wave_stride = core.stride,
+                        .waves_from = first - band.first_bin,
+                        .wave_stride = stride,
                         .half_lags = group.half_lags,
                         .envelope = group.envelope};
-  for (int bin = core.first; bin <= core.last; bin += core.stride) {
+  for (int bin = first; bin < band.first_bin + std::ssize(band.weights); bin += stride) {
     const double hz = bin * bin_hz - (group.envelope ? band.centre_hz : 0);
     const std::complex<double> half_step = std::polar(1.0, pi * hz * step_s);
-    std::complex<double> wave = 1.0 * core.stride * band.weights[bin - band.first_bin] * half_step;
+    std::complex<double> wave = 1.0 * stride * band.weights[bin - band.first_bin] * half_step;
     const std::size_t start = projection.waves.size();
     projection.waves.resize(start + projection.columns());
     for (int j = 0; j < group.half_lags; ++j, wave *= half_step * half_step) {
@@ -39,18 +41,11 @@ Projection projection_of(const Band& band, const BandGroup& group, double step_s
 
 }  // namespace
 
-// At 2.6 widths from the centre, W has fallen to -36 dB. The stride is the largest whose window stays flat
-// until the band's correlation has fallen to about a tenth. That takes 0.9 / b, after the 1.7 ms of the lags
-// and the head.
-CoreBins core_bins(const Band& band) {
+// The largest whose window stays flat until the band's correlation has fallen to about a tenth. That takes
+// 0.9 / b, after the 1.7 ms of the lags and the head.
+int stride_of(const Band& band) {
   const double reach_s = 0.9 / band.width_hz + 0.0017;
-  const int stride =
-      std::clamp<int>(std::bit_floor(static_cast<unsigned>(3 * grid_period_s / 8 / reach_s)), 1, 4);
-  const auto bin_at = [&](double widths) {
-    return static_cast<int>((band.centre_hz + widths * band.width_hz) / bin_hz);
-  };
-  return {(std::max(band.first_bin, bin_at(-2.6)) + stride - 1) / stride * stride,
-          std::min(bin_at(2.6), bin_count - 1), stride};
+  return std::clamp<int>(std::bit_floor(static_cast<unsigned>(3 * grid_period_s / 8 / reach_s)), 1, 4);
 }
 
 RowFormat::RowFormat(const std::vector<Band>& bands, const std::vector<double>& reference_ild_db)

@@ -39,14 +39,9 @@ struct BandGroup {
   std::array<float, group_lanes> share{};  ///< In the mean over the bands; 0 in lanes that only fill up.
 };
 
-/// The bins that a band's correlation needs: those of the heads' grid from `first` to `last` that are
-/// multiples of `stride`. Wider bands ring for less time, and need fewer.
-struct CoreBins {
-  int first;
-  int last;
-  int stride;
-};
-CoreBins core_bins(const Band& band);
+/// A band's correlation needs only the bins that are multiples of this, if the head rings for no longer than
+/// it.
+int stride_of(const Band& band);
 
 /// A row holds all that the cues need of some ear spectra, and is linear in them: rows add as powers do. Its
 /// first cells hold each group's left and right powers, and the others the correlations.

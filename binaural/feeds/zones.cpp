@@ -14,6 +14,22 @@ namespace {
 constexpr double step_deg = 1;
 constexpr int level_ring = 90;
 
+struct CoreBins {
+  int first;
+  int last;
+  int stride;
+};
+
+/// Those within 2.6 widths of the centre, where W has fallen to -36 dB.
+CoreBins core_bins(const Band& band) {
+  const int stride = stride_of(band);
+  const auto bin_at = [&](double widths) {
+    return static_cast<int>((band.centre_hz + widths * band.width_hz) / bin_hz);
+  };
+  return {(std::max(band.first_bin, bin_at(-2.6)) + stride - 1) / stride * stride,
+          std::min(bin_at(2.6), bin_count - 1), stride};
+}
+
 /// With 8 significant bits in each part, as two powers are packed.
 Word packed(Complex value) {
   const auto rounded = [](float part) { return std::bit_cast<std::uint32_t>(part + 1e-9F) + 0x8000; };
@@ -31,8 +47,14 @@ Projection thinned(const Projection& whole, const Band& band, const Zone& zone) 
   thin.waves_from = 0;
   thin.wave_stride = 1;
   thin.weights.clear();
-  for (int bin = core.first; bin <= core.last; bin += zone.stride)
+  thin.waves.clear();
+  const int thinning = zone.stride / whole.wave_stride;
+  for (int bin = core.first; bin <= core.last; bin += zone.stride) {
     thin.weights.push_back(static_cast<float>(zone.stride) * whole.weights[bin - whole.first_bin]);
+    const int start = (bin - whole.first_bin - whole.waves_from) / whole.wave_stride * whole.columns();
+    for (int i = 0; i < whole.columns(); ++i)
+      thin.waves.push_back(static_cast<float>(thinning) * whole.waves[start + i]);
+  }
   return thin;
 }
 

@@ -43,7 +43,7 @@ TEST(Loudspeakers, BeamsAndColumnsHaveTheirIndices) {
 }
 
 TEST(Loudspeakers, AColumnsTableFollowsTheSumWithinItsBeam) {
-  const Column column(2);
+  const ColumnPattern column(2);
   for (double across_m = 0.5; across_m < 40; across_m *= 1.37) {
     for (const double along_m : {0.0, 0.3, 0.7})
       EXPECT_NEAR(

@@ -42,7 +42,9 @@ if(WAY STREQUAL "install")
   check_program("${work}/moved here")
   check_library("-DCMAKE_PREFIX_PATH=${work}/moved here")
   run(consumer-build/study)
-  expect("Sweet area +${sweet_area}.*[1-9][0-9]+ bytes of report.*\"recommended\": 6")
+  expect("Sweet area +${sweet_area}.*[1-9][0-9]+ bytes of report")
+  run(consumer-build/plan)
+  expect("\"recommended\": *6")
 
   run(${CMAKE_COMMAND} -S ${SOURCE} -B without-tests -G Ninja -DBUILD_TESTING=OFF --no-warn-unused-cli
       -DCMAKE_DISABLE_FIND_PACKAGE_GTest=ON -DCMAKE_DISABLE_FIND_PACKAGE_benchmark=ON)

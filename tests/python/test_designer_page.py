@@ -88,7 +88,7 @@ def test_files_and_errors_leave_the_last_good_map(start):
     assert (page.area(), page.picture()) == (area, picture)
     page.type("#option-room", "3x3x3,0.3")
     page.wait(lambda: "outside the box" in page["#errors"].text)
-    assert float(page["#sweet-area"].text.split()[0]) == area
+    assert (page.area(), page["#option-room"].get_attribute("value")) == (area, "")
     page.drop("hall.dsfs", "format_version: 1\nlayout: ring:8\nroom: 12x12x5,0.6\n")
     page.wait(lambda: page.count(".walls") == 1 and page["#errors"].text == "")
     page.type("#preset", "7.1.4,radius=3")

@@ -1,9 +1,6 @@
 #include <cstdio>
 #include <dsfs/map.hpp>
 
-constexpr dsfs::Directivity cardioid{.omni_share = 0.5};
-static_assert(cardioid != dsfs::typical_directivity);
-
 int main() {
   const dsfs::Scene scene(dsfs::load_layout("ring:12"), {.source = dsfs::SourceModel::line});
   const dsfs::Listener listener(dsfs::Head::kemar());
