@@ -16,10 +16,10 @@ namespace {
 using namespace detail;
 
 /// Loudspeakers that would print on top of each other share one note.
-void add_channel_note(Plot& plot, Vec2 position, int channel, double size_m) {
+void add_channel_note(Plot& plot, Vec2 position, int channel, Vec2 note_size_m) {
   const auto is_close = [&](const Note& note) {
-    return std::abs(note.position.x - position.x) < 0.04 * size_m &&
-           std::abs(note.position.y - position.y) < 0.025 * size_m;
+    return std::abs(note.position.x - position.x) < note_size_m.x &&
+           std::abs(note.position.y - position.y) < note_size_m.y;
   };
   const auto close = std::find_if(plot.notes.begin(), plot.notes.end(), is_close);
   if (close == plot.notes.end()) {
@@ -40,8 +40,8 @@ void add_dimensions(Plot& plot, Vec2 one, Vec2 other, double gap_m) {
                                  {{left + outwards, bottom}, {left + outwards, top}}}) {
     const Vec2 middle{(from.x + to.x) / 2, (from.y + to.y) / 2};
     lines.paths.insert(lines.paths.end(), {{middle, from}, {middle, to}});
-    const Vec2 aside = from.y == to.y ? Vec2{middle.x, middle.y - 1.9 * gap_m}
-                                      : Vec2{middle.x + 1.5 * outwards, middle.y - gap_m};
+    const Vec2 aside = from.y == to.y ? Vec2{middle.x, middle.y - 0.95 * gap_m}
+                                      : Vec2{middle.x + 0.7 * outwards, middle.y - gap_m / 2};
     plot.notes.push_back({aside, format_number(std::hypot(to.x - from.x, to.y - from.y), 1) + " m"});
   }
   plot.series.push_back(lines);
@@ -58,7 +58,7 @@ Plot view(const Scene& scene, Plane plane, const std::string& title) {
   if (walls != nullptr)
     feet.insert(feet.end(), {cut.to_plane(walls->box().low_m), cut.to_plane(walls->box().high_m)});
   const auto [low, high] = bounding_box(feet);
-  const double size_m = (walls != nullptr ? 1.42 : 1.18) * std::max({high.x - low.x, high.y - low.y, 0.1});
+  const double size_m = (walls != nullptr ? 1.48 : 1.18) * std::max({high.x - low.x, high.y - low.y, 0.1});
   const Vec2 centre{(low.x + high.x) / 2, (low.y + high.y) / 2};
   settings.extent =
       Extent{{centre.x - size_m / 2, centre.y - size_m / 2}, {centre.x + size_m / 2, centre.y + size_m / 2}};
@@ -76,15 +76,21 @@ Plot view(const Scene& scene, Plane plane, const std::string& title) {
                                         : 2]
         .paths[0]
         .push_back(plot_position(plane, feet[i]));
-    if (loudspeakers.size() <= 100)
-      add_channel_note(plot, plot_position(plane, feet[i]), loudspeakers[i].channel, size_m);
+    if (loudspeakers.size() > 100) continue;
+    // A note stands above its place. In the plan it moves outwards instead, away from its neighbours and its
+    // aim.
+    const Vec2 foot = plot_position(plane, feet[i]);
+    const Vec3 outwards = 0.033 * size_m * direction_of({foot.x, foot.y, 0});
+    const bool is_plan = plane == Plane::xy;
+    add_channel_note(plot, is_plan ? Vec2{foot.x + outwards.x, foot.y + outwards.y - 0.033 * size_m} : foot,
+                     loudspeakers[i].channel, {(is_plan ? 0.028 : 0.085) * size_m, 0.022 * size_m});
   }
   std::erase_if(plot.series, [](const Series& layer) { return layer.paths[0].empty(); });
   const std::vector<Series> layers = std::exchange(plot.series, {});
   add_walls_and_aims(plot, scene, settings, true);
   if (walls != nullptr)
     add_dimensions(plot, plot_position(plane, cut.to_plane(walls->box().low_m)),
-                   plot_position(plane, cut.to_plane(walls->box().high_m)), 0.035 * size_m);
+                   plot_position(plane, cut.to_plane(walls->box().high_m)), 0.07 * size_m);
   plot.series.insert(plot.series.end(), layers.begin(), layers.end());
   plot.series.push_back({"central seat, facing front",
                          {{{}, plot_position(plane, {0.06 * size_m, 0})}},

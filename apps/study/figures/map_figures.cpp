@@ -5,7 +5,6 @@
 #include <algorithm>
 #include <cmath>
 #include <map>
-#include <set>
 
 #include "apps/study/core/describe.hpp"
 #include "apps/study/core/quantities.hpp"
@@ -51,10 +50,9 @@ std::vector<Series> wall_series(const Enclosure& room, const MapSettings& settin
                : one.material;
   };
   const std::vector<WallCut> cuts = wall_cuts(room.walls(), Cut(settings));
-  std::set<std::string> shown;
-  for (const WallCut& wall : cuts) shown.insert(room.walls().faces().names[wall.surface].front());
+  // Of the whole room, so that a material has the same colour in every view.
   std::vector<Surface> surfaces = by_material ? room.surfaces : std::vector<Surface>{};
-  std::erase_if(surfaces, [&](const Surface& one) { return !shown.contains(one.name); });
+
   std::stable_sort(surfaces.begin(), surfaces.end(),
                    [](const Surface& a, const Surface& b) { return a.area_m2 > b.area_m2; });
   std::vector<Series> series{{by_material ? "other walls" : "walls", {}, {ink, 2}}};

@@ -47,9 +47,9 @@ std::string list(const std::vector<std::string>& items, const std::string& css_c
 std::string table(const std::vector<std::vector<std::string>>& rows) {
   std::string text = "<table>\n";
   for (const auto& row : rows) {
-    text += "<tr>";
+    text += &row == &rows.front() ? "<thead><tr>" : "<tr>";
     for (const std::string& cell : row) text += element(&row == &rows.front() ? "th" : "td", cell);
-    text += "</tr>\n";
+    text += &row == &rows.front() ? "</tr></thead>\n" : "</tr>\n";
   }
   return text + "</table>\n";
 }

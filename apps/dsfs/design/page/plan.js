@@ -2,6 +2,7 @@
 import {paintColourBar, paintMap} from './colours.js';
 import {byId, html, inputById, svg, withAttributes} from './dom.js';
 import {ownGain, played} from './edits.js';
+import {audienceOf} from './room.js';
 import {on, selectedLoudspeaker, state} from './state.js';
 import {fitView, gridMatrix, toPixels, view, wallPath} from './view.js';
 
@@ -30,6 +31,12 @@ function drawScenery() {
   if (state.map) {
     const matrix = gridMatrix(state.map);
     const corners = state.map.audience.map(([x, y]) => matrix.transformPoint({x, y}));
+    parts.push(svg('polygon', {class: 'audience', points: corners.map(({x, y}) => `${x},${y}`).join(' ')}));
+  }
+  const seats = plane === 'xy' ? audienceOf(state.venue) : [];
+  // The map shows the first block, unless another one is chosen.
+  for (const name of state.venue.block ? [] : [...new Set(seats.map(({block}) => block))].slice(1)) {
+    const corners = seats.filter(({block}) => block === name).map(toPixels);
     parts.push(svg('polygon', {class: 'audience', points: corners.map(({x, y}) => `${x},${y}`).join(' ')}));
   }
   byId('scenery').replaceChildren(...parts);
