@@ -14,7 +14,7 @@ add_executable(dsfs_program ${sources})
 dsfs_embed(dsfs_program dsfs::designer page_file ${page})
 dsfs_unit(dsfs design apps)
 dsfs_configure(dsfs_program)
-target_compile_options(dsfs_program PRIVATE -O0)
+target_compile_options(dsfs_program PRIVATE ${light_optimisation})
 target_link_libraries(dsfs_program PRIVATE dsfs::study CLI11::CLI11 httplib::httplib)
 set_target_properties(dsfs_program PROPERTIES OUTPUT_NAME dsfs RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
 

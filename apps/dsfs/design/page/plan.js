@@ -36,8 +36,8 @@ function drawScenery() {
   const seats = plane === 'xy' ? audienceOf(state.venue) : [];
   // The map shows the first block, unless another one is chosen.
   for (const name of state.venue.block ? [] : [...new Set(seats.map(({block}) => block))].slice(1)) {
-    const corners = seats.filter(({block}) => block === name).map(toPixels);
-    parts.push(svg('polygon', {class: 'audience', points: corners.map(({x, y}) => `${x},${y}`).join(' ')}));
+    const corners = seats.filter(({block}) => block === name).map(({x, y}) => toPixels([x, y, 0]));
+    parts.push(svg('polygon', {class: 'audience', points: corners.join(' ')}));
   }
   byId('scenery').replaceChildren(...parts);
 }
