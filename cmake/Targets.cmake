@@ -91,11 +91,6 @@ function(dsfs_add_library name)
   dsfs_configure(dsfs_${name})
   # An outside project that sets no build type would otherwise get unusably slow maps.
   target_compile_options(dsfs_${name} PRIVATE $<$<CONFIG:>:-O2>)
-  if(name STREQUAL libdsfs)
-    target_precompile_headers(dsfs_libdsfs PRIVATE ${common_headers})
-  elseif(name STREQUAL binaural)
-    target_precompile_headers(dsfs_binaural PRIVATE ${common_headers} <tbb/parallel_for.h>)
-  endif()
   target_include_directories(dsfs_${name} PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>
                              $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
 endfunction()

@@ -14,13 +14,13 @@ namespace {
 
 const ScratchFolder& workspace() {
   static const ScratchFolder folder;
-  static const bool filled = [] {
+  [[maybe_unused]] static const bool filled = [] {
     for (const int count : {12, 24, 120})
       save_layout(uneven_layout(count), folder / ("uneven" + std::to_string(count) + ".csv"));
     std::filesystem::create_directory_symlink(shared_file("data/hrtf"), folder / "heads");
     return true;
   }();
-  benchmark::DoNotOptimize(filled);
+
   return folder;
 }
 

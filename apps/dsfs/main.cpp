@@ -19,6 +19,13 @@ std::string examples_text(const std::vector<std::string>& examples) {
   return fmt::format("Examples:\n  dsfs {}", fmt::join(examples, "\n  dsfs "));
 }
 
+/// Newer releases of CLI11 would reflow the examples.
+template <class Formatter>
+void keep_footers(Formatter& formatter) {
+  if constexpr (requires { formatter.enable_footer_formatting(false); })
+    formatter.enable_footer_formatting(false);
+}
+
 /// Declaring all commands' options would take longer than many a map, so only those that are `named` get
 /// them.
 void declare(CLI::App& app, const Task& task, bool named) {
@@ -71,6 +78,7 @@ int parse_and_run(const std::vector<std::string>& words) {
   app.set_version_flag("--version", "dsfs " + version());
   app.require_subcommand(0, 1);
   app.get_formatter()->column_width(34);
+  keep_footers(*app.get_formatter());
   std::vector<Task> all = tasks();
   all.insert(all.begin() + 1, designer::task());
   for (const Task& task : all) declare(app, task, std::count(words.begin() + 1, words.end(), task.name) > 0);

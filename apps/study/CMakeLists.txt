@@ -3,10 +3,9 @@ dsfs_unit(report figures output paper plot)
 dsfs_add_library(study)
 # The other libraries do the arithmetic. Here, more optimisation only doubles the time that the first build takes.
 target_compile_options(dsfs_study PRIVATE $<$<CONFIG:Release,>:-O1>)
-target_precompile_headers(dsfs_study PRIVATE ${common_headers} <nlohmann/json.hpp>)
 # Only the drawing of pixels needs more.
 set_source_files_properties(plot/raster.cpp plot/colour.cpp plot/png.cpp PROPERTIES
-                            COMPILE_OPTIONS $<$<CONFIG:Release>:-O2> SKIP_PRECOMPILE_HEADERS ON)
+                            COMPILE_OPTIONS $<$<CONFIG:Release>:-O2> SKIP_UNITY_BUILD_INCLUSION ON)
 target_compile_definitions(dsfs_study PRIVATE DSFS_VERSION="${PROJECT_VERSION}")
 dsfs_embed_found(dsfs_study embedded_font DSFS_FONT_FILE DejaVuSans.ttf)
 dsfs_embed_found(dsfs_study embedded_bold_font DSFS_BOLD_FONT_FILE DejaVuSans-Bold.ttf)

@@ -65,10 +65,9 @@ AudioReader::AudioReader(const std::filesystem::path& path)
   file_.reset(container_.open(info_));
   if (!file_) throw InputError(fmt::format("{}: cannot read it as audio: {}", name_, sf_strerror(nullptr)));
   require_within(rate_hz(), name_ + ", sample rate", {limits::lowest_rate_hz, limits::highest_rate_hz});
-  cut_off_ = log_shows_missing_data(file_.get());
+  cut_off_ = log_shows_missing_data(file_.get()) || container_.is_cut_off_ogg();
   if (frames() == SF_COUNT_MAX || container_.length_is_guessed()) {
-    // A piped FLAC file states no length. An Ogg file states it at its end, which is then missing.
-    cut_off_ = cut_off_ || (info_.format & SF_FORMAT_TYPEMASK) == SF_FORMAT_OGG;
+    // A piped FLAC file states no length, and neither does an Ogg file that is cut off.
     std::int64_t counted = 0;
     buffer_.resize(std::size_t{4096} * channels());
     for (sf_count_t got = 1; got > 0; counted += got) {

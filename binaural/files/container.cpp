@@ -49,6 +49,23 @@ std::int64_t Container::number_at(std::int64_t offset, std::size_t bytes) const 
   return static_cast<std::int64_t>(little_endian(bytes_at(offset, bytes)));
 }
 
+// RFC 3533: a page has 27 bytes of header, the last of which counts the lengths of its segments that follow.
+bool Container::is_cut_off_ogg() const {
+  if (bytes_at(0, 4) != "OggS") return false;
+  const std::int64_t count = std::min<std::int64_t>(size_, 2 << 16);
+  const std::string tail = bytes_at(size_ - count, count);
+  const auto byte = [&](std::size_t at) -> std::size_t {
+    return at < tail.size() ? static_cast<unsigned char>(tail[at]) : 0;
+  };
+  for (std::size_t page = tail.size();
+       page > 0 && (page = tail.rfind("OggS", page - 1)) != std::string::npos;) {
+    std::size_t end = page + 27 + byte(page + 26);
+    for (std::size_t segment = 0; segment < byte(page + 26); ++segment) end += byte(page + 27 + segment);
+    if (end <= tail.size()) return (byte(page + 5) & 4) == 0;
+  }
+  return true;
+}
+
 std::string Container::chunk(std::string_view name) const {
   constexpr std::int64_t most_bytes = 1 << 20;
   const bool caf = bytes_at(0, 4) == "caff";

@@ -26,6 +26,8 @@ class Container {
   [[nodiscard]] SNDFILE* open(SF_INFO& info);
   /// The header gives no length, so the samples must be counted.
   [[nodiscard]] bool length_is_guessed() const { return shown_size_ != size_; }
+  /// Whether it is an Ogg file whose last whole page does not end the stream. Not every libsndfile tells.
+  [[nodiscard]] bool is_cut_off_ogg() const;
   /// FLAC's tag for a channel order other than its default one. libsndfile ignores it.
   [[nodiscard]] std::optional<std::uint32_t> flac_channel_mask() const { return flac_channel_mask_; }
 
