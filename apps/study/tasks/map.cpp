@@ -9,8 +9,7 @@ namespace dsfs::app {
 namespace {
 
 /// The report needs the advice, which is computed only now unless --advice asked for it.
-void write_map(const MapRun& run, std::optional<Advice> advice, const Arguments& arguments,
-               Outcome& outcome) {
+void write_map(MapRun& run, std::optional<Advice> advice, const Arguments& arguments, Outcome& outcome) {
   Outputs outputs(arguments.destination());
   if (!advice && outputs.wants("html")) advice = advise(run, arguments.progress(1, 2));
   if (advice) outcome.fields["advice"] = to_json(*advice);
@@ -23,7 +22,7 @@ void write_map(const MapRun& run, std::optional<Advice> advice, const Arguments&
   outcome.text =
       map_summary_text(run, outcome.fields["reason"].get<std::string>(), advice.value_or(Advice{})) +
       outputs.commit();
-  outcome.map = run.map;
+  outcome.map = arguments.keeps_work() ? Map(run.map) : std::move(run.map);
 }
 
 Outcome run_map(const Arguments& arguments) {
