@@ -36,7 +36,7 @@ function drawScenery() {
   const seats = plane === 'xy' ? audienceOf(state.venue) : [];
   // The map shows the first block, unless another one is chosen.
   for (const name of state.venue.block ? [] : [...new Set(seats.map(({block}) => block))].slice(1)) {
-    const corners = seats.filter(({block}) => block === name).map(({x, y}) => toPixels([x, y, 0]));
+    const corners = seats.filter(({block}) => block === name).map(({x, y}) => toPixels({x, y, z: 0}));
     parts.push(svg('polygon', {class: 'audience', points: corners.join(' ')}));
   }
   byId('scenery').replaceChildren(...parts);
