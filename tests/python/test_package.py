@@ -27,5 +27,6 @@ def test_the_wheel_runs_outside_the_checkout(root, program, command):
     assert json.loads(run("env/bin/python", "-m", "dsfs", *line.split(), "--json")) == expected
     code = "import dsfs; print(dsfs.map('ring:8', grid=11).sweet_area_m2)"
     assert float(run("env/bin/python", "-c", code)) == expected["sweet_area_m2"]
-    code = "import dsfs; print(dsfs.plan(room='8x6x3,0.4', audience='rect:3x2', count=[6], grid=15, target=0.1).recommended)"
+    brief = "room='8x6x3,0.4', audience='rect:3x2', count=[6], grid=15, target=0.1"
+    code = f"import dsfs; print(dsfs.plan({brief}).recommended)"
     assert int(run("env/bin/python", "-c", code)) == 6
