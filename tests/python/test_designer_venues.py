@@ -50,6 +50,8 @@ def test_a_living_room_with_a_sofa_off_centre_a_curtain_and_7_1_4(page, command,
     result = command("map --outputs none", downloaded(page, tmp_path))
     assert_repeats(page, result)
     (low, high), surfaces = result["walls_m"], {one["name"]: one for one in result["room"]["surfaces"]}
+    assert (result["sources"], page["#errors"].text) == (11, "")
+    assert [b - a for a, b in zip(low, high)] == pytest.approx([6, 4.5, 2.6])
     assert high[1] > -low[1] + 0.3
     assert surfaces["wall2"]["absorption"][0] == 0.45
 
@@ -72,6 +74,7 @@ def test_a_fan_shaped_hall_with_a_planned_system(page, command, tmp_path):
     result = command("map --outputs none", downloaded(page, tmp_path))
     assert_repeats(page, result)
     assert result["room"]["volume_m3"] > 24 * 18 * 10
+    assert result["sources"] == 7
 
 
 def test_a_dropped_model_leaves_in_the_archive(page, command, tmp_path):

@@ -39,7 +39,12 @@ Study fitted_to_room(Study study) {
     const double free_m = shell->walls.first_hit({{}, direction_of(one.position_m)}).distance_m;
     factor = std::min(factor, std::max(free_m - 0.2, free_m / 2) / std::max(norm(one.position_m), 1e-9));
   }
-  study.placement.metres_per_unit = std::max(std::floor(100 * factor) / 100, 0.01);
+  factor = std::max(std::floor(100 * factor) / 100, 0.01);
+  // Not by the layout's scale, which a floor plan and an audience's corners follow too.
+  Layout& layout = study.loudspeakers.value();
+  for (auto* const group : {&layout.loudspeakers, &layout.subwoofers, &layout.imaginary}) {
+    for (Loudspeaker& one : *group) one.position_m = factor * one.position_m;
+  }
   return study;
 }
 
