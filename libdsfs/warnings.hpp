@@ -31,6 +31,8 @@ namespace dsfs::detail {
   ROW(unit_radius, "The file has directions only") \
   ROW(units_relative, "The file's lengths are relative") \
   ROW(units_doubtful, "The lengths may not be metres, or the angles not degrees") \
+  ROW(scale_applied, "The layout's scale also multiplied the corners of a plan or an audience, or the floor") \
+  ROW(groups_alike, "Two groups' names differ only in their case") \
   ROW(sides_doubtful, "Loudspeakers with left-hand names do not stand on the left") \
   ROW(origin_outside, "The central seat is outside the layout") \
   ROW(origin_below, "The central seat is far below every loudspeaker") \
@@ -46,13 +48,15 @@ namespace dsfs::detail {
   ROW(t60_differs, "The materials give a T60 that is over 30 % from the given one") \
   ROW(room_on_side, "The model may have y up") \
   ROW(floor_flat, "A raked floor would bury a loudspeaker, and stays flat") \
+  ROW(floor_raised, "The raked floor lies above the given one even at the central seat") \
   ROW(loudspeaker_hidden, "A wall hides a loudspeaker from the central seat") \
-ROW(room_approximate, "The room's formula was not made for these sources") \
+  ROW(room_approximate, "The room's formula was not made for these sources") \
   ROW(room_size_ignored, "The room's size has no effect on plane waves") \
   ROW(option_ignored, "An option has no effect on this result") \
   ROW(envelopment_extrapolated, "The grades stand outside the data of their listening tests") \
   ROW(envelopment_lowered, "The new gains lower the mean envelopment by over 2 points") \
   ROW(gains_unchanged, "The optimiser found nothing better") \
+  ROW(gains_raised, "A new gain is above the input's largest") \
   ROW(order_too_high, "The layout has too few loudspeakers for this Ambisonic order") \
   ROW(seat_outside_wfs, "The seat is outside the ring of WFS, or off its plane") \
   ROW(wfs_beyond_focus, "The seat is further out than the foci") \

@@ -49,9 +49,9 @@ CueCurve cue_curve(const Listener& listener, DiffuseField field, double azimuth_
     curve.ic.push_back(mean(cues.ic));
     curve.ild_db.push_back(mean(cues.ild_db));
   }
-  curve.ic_threshold = threshold(curve.diffuseness, curve.ic, ears.settings.ic_jnd,
+  curve.ic_threshold = threshold(curve.diffuseness, curve.ic, ears.verdict.most_ic(),
                                  [&](double psi) { return mean(cues_at(psi).ic); });
-  curve.ild_threshold = threshold(curve.diffuseness, curve.ild_db, ears.settings.ild_jnd_db,
+  curve.ild_threshold = threshold(curve.diffuseness, curve.ild_db, ears.verdict.most_ild_db(),
                                   [&](double psi) { return mean(cues_at(psi).ild_db); });
   merge_warnings(curve.warnings, ears.check_directions(directions, "the diffuse field"));
   merge_warnings(curve.warnings, ears.check_directions(std::span(&wave_direction, 1), "the plane wave"));

@@ -196,7 +196,6 @@ void grade_seat(const Poses& plan, const Heard& whole, const Heard* direct, doub
   if (direct != nullptr)
     result.direct_envelopment =
         share < 1e-12 ? 0 : grade_of(least_enveloping(plan, *direct, brightness).second);
-  result.enveloped = result.sweet && result.direct_envelopment >= least_direct_envelopment;
 }
 
 template void grade_seat(const Poses&, const Heard&, const Heard*, double, Seat&);

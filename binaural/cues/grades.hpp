@@ -7,6 +7,7 @@
 
 #include "binaural/cues/bands.hpp"
 #include "binaural/cues/poses.hpp"
+#include "binaural/cues/verdict.hpp"
 
 // Listeners' grades, as logistic functions of a few terms. docs/accuracy.md has their data and their errors.
 
@@ -96,8 +97,7 @@ struct Heard {
 /// The judged pose with the lowest envelopment, and the weighted terms of that grade.
 std::pair<Poses::Judged, double> least_enveloping(const Poses& plan, const Heard& heard, double brightness);
 
-/// Sets a Seat's or a MapPoint's values that follow from what it hears and from `sweet`. Without a room,
-/// `direct` is null. The caller takes back `enveloped` where all loudspeakers play one signal.
+/// Sets a Seat's or a MapPoint's grades and its direct share. Without a room, `direct` is null.
 template <class Result>
 void grade_seat(const Poses& plan, const Heard& whole, const Heard* direct, double brightness,
                 Result& result);

@@ -69,10 +69,11 @@ Seat Listener::Model::judge(const Scene& scene, Vec3 seat_m, const SeatSound& so
       seat.bands.ild_db = here.ild_db;
     }
   }
-  seat.sweet = is_sweet(seat.ic, seat.ild_db);
+  seat.sweet = verdict.is_sweet(seat.ic, seat.ild_db);
   const Heard whole{cues, spread_of(arrivals, direct_arrivals.size())};
   const Heard direct{direct_cues, spread_of(direct_arrivals, direct_arrivals.size())};
   grade_seat(poses, whole, in_room ? &direct : nullptr, brightness, seat);
+  seat.enveloped = seat.sweet && verdict.surrounds(seat.direct_envelopment);
   const GradeInputs faced = grade_inputs(poses.judged().front(), cues, whole.spread, brightness);
   const GradeInputs faced_direct =
       grade_inputs(poses.judged().front(), direct_cues, direct.spread, brightness);

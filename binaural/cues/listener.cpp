@@ -89,10 +89,6 @@ Listener::Model::Model(const Model& whole, const std::vector<std::size_t>& kept_
 
 Listener::Model::~Model() = default;
 
-bool Listener::Model::is_sweet(double ic, double ild_db) const {
-  return ic <= settings.ic_jnd && std::abs(ild_db) <= settings.ild_jnd_db;
-}
-
 Vec3 Listener::Model::as_seen(Vec3 direction, double yaw_deg) const {
   return tilted(turned(direction, -yaw_deg), settings);
 }

@@ -44,7 +44,7 @@ class Listener::Model {
 
   const detail::Poses poses;
   const double brightness;
-  [[nodiscard]] bool is_sweet(double ic, double ild_db) const;
+  const detail::Verdict verdict{settings};
 
   /// A direction in the room, as the turned, pitched and rolled head sees it.
   [[nodiscard]] Vec3 as_seen(Vec3 direction, double yaw_deg) const;

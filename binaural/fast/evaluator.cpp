@@ -102,8 +102,9 @@ void judge_poses(const Listener::Model& listener, const Heard& whole, const Hear
     point.ic = std::max(point.ic, std::min(whole.poses[judged.pose].ic, 1.0F));
     point.ild_db = std::max(point.ild_db, std::abs(whole.poses[judged.pose].ild_db));
   }
-  point.sweet = listener.is_sweet(point.ic, point.ild_db);
+  point.sweet = listener.verdict.is_sweet(point.ic, point.ild_db);
   grade_seat(listener.poses, whole, direct, listener.brightness, point);
+  point.enveloped = point.sweet && listener.verdict.surrounds(point.direct_envelopment);
 }
 
 SeatEvaluator table_evaluator(const Scene& scene, const Listener::Model& listener) {

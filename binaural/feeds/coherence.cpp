@@ -102,7 +102,6 @@ std::shared_ptr<const Coherence> coherence_of(std::shared_ptr<const FeedCorrelat
 }
 
 bool plays_one_signal(const Scene& scene, const Coherence* coherence) {
-  constexpr double most_in_one_signal = 0.9;
   std::vector<std::size_t> sounding;
   const auto& sources = scene.model().sources;
   for (std::size_t l = 0; l < sources.size(); ++l) {
@@ -119,7 +118,7 @@ bool plays_one_signal(const Scene& scene, const Coherence* coherence) {
           std::sqrt(sources[l].variance * sources[m].variance) * coherence->likeness(l, m);
     }
   }
-  return symmetric_eigen(covariance).values[0] > most_in_one_signal * covariance.trace();
+  return symmetric_eigen(covariance).values[0] > most_power_in_one_signal * covariance.trace();
 }
 
 ArrivingFeeds::ArrivingFeeds(const Scene& scene, const Coherence& coherence, const Listener::Model& listener,

@@ -1,21 +1,12 @@
 #pragma once
 
+#include "binaural/cues/bounds.hpp"
 #include "dsfs/map.hpp"
 
 namespace dsfs::detail {
 
 inline constexpr double diffuse_threshold = 0.9;
 inline constexpr double level_tolerance_db = 1;
-
-struct Bounds {
-  float MapPoint::*quantity;
-  double low;
-  double high;
-
-  [[nodiscard]] bool hold(const MapPoint& point) const {
-    return point.*quantity >= low && point.*quantity <= high;
-  }
-};
 
 struct Region {
   double area_m2 = 0;

@@ -41,13 +41,13 @@ std::vector<Arrival> balanced(std::vector<Arrival> direct) {
   return direct;
 }
 
-Cause cause_at(const Audition& audition, Vec3 seat_m, const MapPoint& point) {
-  const Listener::Model& ears = audition.ears();
-  const std::vector<Arrival> direct = audition.scene().model().direct_arrivals(seat_m);
-  if (audition.interferes()) {
+Cause cause_at(const ListeningSetup& setup, Vec3 seat_m, const MapPoint& point) {
+  const Listener::Model& ears = setup.ears();
+  const std::vector<Arrival> direct = setup.scene().model().direct_arrivals(seat_m);
+  if (setup.interferes()) {
     MapPoint independent;
-    table_evaluator(audition.scene(), ears)(std::span(&seat_m, 1), std::span(&independent, 1));
-    if (audition.is_one_signal() || independent.enveloped) return Cause::few_signals;
+    table_evaluator(setup.scene(), ears)(std::span(&seat_m, 1), std::span(&independent, 1));
+    if (setup.is_one_signal() || independent.enveloped) return Cause::few_signals;
   }
   const std::vector<Arrival> even = balanced(direct);
   if (even.empty()) return point.sweet ? Cause::room : Cause::few_directions;
@@ -60,26 +60,25 @@ Cause cause_at(const Audition& audition, Vec3 seat_m, const MapPoint& point) {
   MapPoint evened;
   judge_poses(ears, batch.heard(0), nullptr, alone);
   judge_poses(ears, batch.heard(1), nullptr, evened);
-  if (point.sweet && !alone.sweet && has_room(audition.scene().settings())) return Cause::room;
-  return evened.envelopment >= least_direct_envelopment ? Cause::near_loudspeaker : Cause::few_directions;
+  if (point.sweet && !alone.sweet && has_room(setup.scene().settings())) return Cause::room;
+  return ears.verdict.surrounds(evened.envelopment) ? Cause::near_loudspeaker : Cause::few_directions;
 }
 
 }  // namespace
 
-Causes find_causes(const Audition& audition, const Map& map) {
+Causes find_causes(const ListeningSetup& setup, const Map& map) {
   const auto failing_m2 = [](const Map& block) {
     return block.summary.audience_area_m2 - block.summary.enveloped_area_m2;
   };
   if (!map.blocks.empty())
     return find_causes(
-        audition, *std::max_element(map.blocks.begin(), map.blocks.end(), [&](const Map& a, const Map& b) {
-          return failing_m2(a) < failing_m2(b);
-        }));
-  const Scene::Model& scene = audition.scene().model();
+        setup, *std::max_element(map.blocks.begin(), map.blocks.end(),
+                                 [&](const Map& a, const Map& b) { return failing_m2(a) < failing_m2(b); }));
+  const Scene::Model& scene = setup.scene().model();
   const std::vector<std::size_t> points = failing_points(map, scene.sources.size() > 150 ? 32 : 128);
   std::vector<Cause> found(points.size());
   tbb::parallel_for(std::size_t{0}, points.size(), [&](std::size_t i) {
-    found[i] = cause_at(audition, map.position_m(points[i]), map.points[points[i]]);
+    found[i] = cause_at(setup, map.position_m(points[i]), map.points[points[i]]);
   });
 
   Causes causes;

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "binaural/feeds/audition.hpp"
+#include "binaural/feeds/listening_setup.hpp"
 
 namespace dsfs::detail {
 
@@ -21,6 +21,6 @@ struct Causes {
 };
 
 /// From up to 128 of the map's points in the audience.
-Causes find_causes(const Audition& audition, const Map& map);
+Causes find_causes(const ListeningSetup& setup, const Map& map);
 
 }  // namespace dsfs::detail

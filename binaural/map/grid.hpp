@@ -1,6 +1,6 @@
 #pragma once
 
-#include "binaural/feeds/audition.hpp"
+#include "binaural/feeds/listening_setup.hpp"
 
 namespace dsfs::detail {
 
@@ -14,7 +14,7 @@ inline Progress part_of(const Progress& progress, double start, double end) {
 }
 
 /// What compute_map() gives for its scene and its listener.
-Map compute_map(const Audition& audition, const MapSettings& settings);
+Map compute_map(const ListeningSetup& setup, const MapSettings& settings);
 
 /// Level, diffuseness and intensity only.
 Map compute_field_map(const Scene& scene, const MapSettings& settings);

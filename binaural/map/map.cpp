@@ -105,38 +105,36 @@ void summarise_field(Map& map, const Scene& scene) {
     merge_warnings(map.warnings, scene.model().check_within_wfs_ring(Cut(map.settings).to_room(corner)));
 }
 
-Warnings check_grades_at(const Audition& audition, std::span<const Vec3> seats_m) {
-  const std::size_t count = audition.scene().layout().loudspeakers.size();
+Warnings check_grades_at(const ListeningSetup& setup, std::span<const Vec3> seats_m) {
+  const std::size_t count = setup.scene().layout().loudspeakers.size();
   std::vector<GradeInputs> whole;
   std::vector<GradeInputs> direct;
   for (const Vec3& seat_m : seats_m) {
-    const std::vector<Arrival> arrivals = audition.scene().arrivals(seat_m);
+    const std::vector<Arrival> arrivals = setup.scene().arrivals(seat_m);
     whole.push_back({.spread = spread_of(arrivals, count)});
     direct.push_back({.spread = spread_of(std::span(arrivals).first(count), count)});
   }
-  return check_grades(whole, direct, audition.ears().bands);
+  return check_grades(whole, direct, setup.ears().bands);
 }
 
 /// `seats` lie in no rows. A grid's rows can all meet, or all miss, the interference along a mirror axis, and
 /// interpolating between them would smooth it away.
-void summarise_cues(Map& map, const Audition& audition, const SeatEvaluator& evaluate,
+void summarise_cues(Map& map, const ListeningSetup& setup, const SeatEvaluator& evaluate,
                     std::span<const MapPoint> seats) {
   MapSummary& summary = map.summary;
-  const Listener::Model& ears = audition.ears();
+  const Listener::Model& ears = setup.ears();
   const std::vector<Vec3> checked_m = sample_seats(map);
   Warnings coverage;
   tbb::parallel_invoke(
       [&] {
-        if (audition.interferes()) return count_shares(audition, seats, summary);
+        if (setup.interferes()) return count_shares(setup, seats, summary);
         count_shares(
-            audition, [&](const std::vector<Bounds>& bounds) { return measure_region(map, bounds).fraction; },
+            setup, [&](const std::vector<Bounds>& bounds) { return measure_region(map, bounds).fraction; },
             summary);
       },
-      [&] { coverage = ears.check_coverage(audition.scene(), checked_m); });
-  summary.sweet_radius_m = measure_region(map, {{&MapPoint::ild_db, -1, ears.settings.ild_jnd_db},
-                                                {&MapPoint::ic, -1, ears.settings.ic_jnd}})
-                               .radius_m;
-  if (audition.interferes())
+      [&] { coverage = ears.check_coverage(setup.scene(), checked_m); });
+  summary.sweet_radius_m = measure_region(map, ears.verdict.sweet_bounds()).radius_m;
+  if (setup.interferes())
     summary.sweet_radius_m = std::min(summary.sweet_radius_m, std::sqrt(summary.sweet_area_m2 / pi));
 
   // An audience can be too thin to hold any grid point.
@@ -147,20 +145,20 @@ void summarise_cues(Map& map, const Audition& audition, const SeatEvaluator& eva
     take_means(evaluate_seats(evaluate, spread_seats(map.settings, batch_seats)), summary);
 
   merge_warnings(map.warnings, ears.warnings);
-  merge_warnings(map.warnings, check_grades_at(audition, checked_m));
+  merge_warnings(map.warnings, check_grades_at(setup, checked_m));
   merge_warnings(map.warnings, coverage);
-  merge_warnings(map.warnings, audition.warnings());
+  merge_warnings(map.warnings, setup.warnings());
 }
 
-Map map_with(const Scene& scene, const Audition* audition, const MapSettings& settings);
+Map map_with(const Scene& scene, const ListeningSetup* setup, const MapSettings& settings);
 
-Map with_its_blocks(Map whole, const Scene& scene, const Audition* audition) {
+Map with_its_blocks(Map whole, const Scene& scene, const ListeningSetup* setup) {
   const std::vector<MapSettings> parts = parts_of(whole.settings);
   const auto count = static_cast<double>(parts.size());
   for (MapSettings part : parts) {
     const auto done = static_cast<double>(whole.blocks.size());
     part.progress = part_of(whole.settings.progress, done / count, (done + 1) / count);
-    Warnings found = whole.blocks.emplace_back(map_with(scene, audition, part)).warnings;
+    Warnings found = whole.blocks.emplace_back(map_with(scene, setup, part)).warnings;
     std::erase_if(found, [&](const Warning& one) {
       return std::any_of(whole.warnings.begin(), whole.warnings.end(),
                          [&](const Warning& known) { return known.code == one.code; });
@@ -173,16 +171,16 @@ Map with_its_blocks(Map whole, const Scene& scene, const Audition* audition) {
   return whole;
 }
 
-/// Without an audition, the points and the summary have only the field.
-Map map_with(const Scene& scene, const Audition* audition, const MapSettings& settings) {
+/// Without a listening setup, the points and the summary have only the field.
+Map map_with(const Scene& scene, const ListeningSetup* setup, const MapSettings& settings) {
   Map map{.warnings = scene.warnings()};
   map.settings = resolve_map_settings(scene, settings, map.warnings);
-  if (!settings.blocks.empty()) return with_its_blocks(std::move(map), scene, audition);
+  if (!settings.blocks.empty()) return with_its_blocks(std::move(map), scene, setup);
   with_threads(settings.threads, [&] {
-    const SeatEvaluator evaluate = audition != nullptr ? audition->evaluator() : field_evaluator(scene);
+    const SeatEvaluator evaluate = setup != nullptr ? setup->evaluator() : field_evaluator(scene);
     const std::vector<Vec3> seats_m = spread_seats(
         map.settings,
-        audition != nullptr && audition->interferes() ? seats_for_interference(settings.grid_points) : 0);
+        setup != nullptr && setup->interferes() ? seats_for_interference(settings.grid_points) : 0);
     const double seats_part =
         1 - 1 / (1 + static_cast<double>(seats_m.size()) / square(settings.grid_points));
     const std::vector<MapPoint> seats =
@@ -194,9 +192,9 @@ Map map_with(const Scene& scene, const Audition* audition, const MapSettings& se
 
     const auto summarise = [&](Map& grid) {
       summarise_field(grid, scene);
-      if (audition == nullptr) return;
-      summarise_cues(grid, *audition, evaluate, seats);
-      grid.summary.poses = map.points.size() * audition->ears().poses.judged().size();
+      if (setup == nullptr) return;
+      summarise_cues(grid, *setup, evaluate, seats);
+      grid.summary.poses = map.points.size() * setup->ears().poses.judged().size();
     };
     if (!misses_audience(map)) return summarise(map);
 
@@ -219,15 +217,15 @@ void detail::with_threads(int threads, const std::function<void()>& work) {
   tbb::task_arena(std::min(threads, tbb::this_task_arena::max_concurrency())).execute(work);
 }
 
-Map detail::compute_map(const Audition& audition, const MapSettings& settings) {
-  const std::size_t count = audition.scene().layout().loudspeakers.size();
+Map detail::compute_map(const ListeningSetup& setup, const MapSettings& settings) {
+  const std::size_t count = setup.scene().layout().loudspeakers.size();
   const std::size_t pairs = count * (count + 1) / 2;
-  if (audition.interferes() &&
+  if (setup.interferes() &&
       square(settings.grid_points) * static_cast<double>(pairs + 50) > limits::seats_times_feed_pairs)
     throw InputError(
         fmt::format("`grid: {}` with {} pairs of feeds is over the limit for `feeds` and `playback`",
                     settings.grid_points, pairs));
-  return map_with(audition.scene(), &audition, settings);
+  return map_with(setup.scene(), &setup, settings);
 }
 
 Map detail::compute_field_map(const Scene& scene, const MapSettings& settings) {
@@ -235,11 +233,11 @@ Map detail::compute_field_map(const Scene& scene, const MapSettings& settings) {
 }
 
 Map compute_map(const Scene& scene, const Listener& listener, const MapSettings& settings) {
-  return detail::compute_map(Audition(scene, listener), settings);
+  return detail::compute_map(ListeningSetup(scene, listener), settings);
 }
 
 Map compute_map(const FedScene& scene, const Listener& listener, const MapSettings& settings) {
-  return detail::compute_map(Audition(scene, listener), settings);
+  return detail::compute_map(ListeningSetup(scene, listener), settings);
 }
 
 Vec3 Map::position_m(std::size_t point) const {

@@ -1,6 +1,7 @@
 #include "binaural/map/shares.hpp"
 
 #include <tbb/parallel_for.h>
+#include <tbb/parallel_invoke.h>
 
 #include <mutex>
 
@@ -9,42 +10,47 @@
 
 namespace dsfs::detail {
 
-void count_shares(const Audition& audition,
+void count_shares(const ListeningSetup& setup,
                   const std::function<double(const std::vector<Bounds>&)>& share_within,
                   MapSummary& summary) {
-  const ListenerSettings& jnd = audition.ears().settings;
-  // Sweet and then enveloped, each with its thresholds against the seat, as they are, and for it.
-  std::array<double, 6> shares{};
-  tbb::parallel_for(0, audition.is_one_signal() ? 3 : 6, [&](int i) {
-    const int leniency = i % 3 - 1;
-    std::vector<Bounds> bounds{{&MapPoint::ild_db, -1, jnd.ild_jnd_db + leniency * ild_error_db},
-                               {&MapPoint::ic, -1, jnd.ic_jnd + leniency * ic_error}};
-    if (i >= 3)
-      bounds.push_back(
-          {&MapPoint::direct_envelopment, least_direct_envelopment - leniency * grade_error, 101});
-    shares[i] = share_within(bounds);
-  });
-  // Rounding must not put a share outside its range.
-  const auto range_around = [&](int i) {
-    return ShareRange{std::min(shares[i - 1], shares[i]), std::max(shares[i + 1], shares[i])};
+  constexpr std::array leniencies{Leniency::against_seat, Leniency::none, Leniency::for_seat};
+  using Shares = std::array<double, leniencies.size()>;
+  const auto shares_within = [&](std::vector<Bounds> (Verdict::*bounds_of)() const) {
+    Shares shares{};
+    tbb::parallel_for(std::size_t{0}, shares.size(), [&](std::size_t i) {
+      const Verdict verdict(setup.ears().settings, leniencies.at(i));
+      shares.at(i) = share_within((verdict.*bounds_of)());
+    });
+    return shares;
   };
-  shares[4] = std::min(shares[4], shares[1]);
-  summary.sweet_fraction = shares[1];
-  summary.sweet_range = range_around(1);
-  summary.sweet_area_m2 = shares[1] * summary.audience_area_m2;
-  summary.enveloped_fraction = shares[4];
-  summary.enveloped_range = range_around(4);
-  summary.enveloped_area_m2 = shares[4] * summary.audience_area_m2;
+  Shares sweet{};
+  Shares enveloped{};
+  tbb::parallel_invoke([&] { sweet = shares_within(&Verdict::sweet_bounds); },
+                       [&] {
+                         if (!setup.is_one_signal()) enveloped = shares_within(&Verdict::enveloped_bounds);
+                       });
+
+  // Rounding must neither put a share outside its range, nor make more seats enveloped than sweet.
+  const auto range_around = [](double share, const Shares& shares) {
+    return ShareRange{std::min(shares.front(), share), std::max(shares.back(), share)};
+  };
+  constexpr std::size_t as_they_are = 1;
+  summary.sweet_fraction = sweet[as_they_are];
+  summary.sweet_range = range_around(summary.sweet_fraction, sweet);
+  summary.sweet_area_m2 = summary.sweet_fraction * summary.audience_area_m2;
+  summary.enveloped_fraction = std::min(enveloped[as_they_are], summary.sweet_fraction);
+  summary.enveloped_range = range_around(summary.enveloped_fraction, enveloped);
+  summary.enveloped_area_m2 = summary.enveloped_fraction * summary.audience_area_m2;
 }
 
-void count_shares(const Audition& audition, std::span<const MapPoint> seats, MapSummary& summary) {
+void count_shares(const ListeningSetup& setup, std::span<const MapPoint> seats, MapSummary& summary) {
   const auto share_within = [&](const std::vector<Bounds>& bounds) {
     const auto passing = std::count_if(seats.begin(), seats.end(), [&](const MapPoint& seat) {
       return std::all_of(bounds.begin(), bounds.end(), [&](const Bounds& one) { return one.hold(seat); });
     });
     return static_cast<double>(passing) / std::max(1.0, static_cast<double>(seats.size()));
   };
-  count_shares(audition, share_within, summary);
+  count_shares(setup, share_within, summary);
 }
 
 void take_means(std::span<const MapPoint> points, MapSummary& summary) {
@@ -83,12 +89,12 @@ std::size_t seats_for_interference(int grid_points) {
   return std::max(std::clamp<std::size_t>(2 * points, 200, 2000), points / 6);
 }
 
-MapSummary sample_audience(const Audition& audition, const MapSettings& settings, std::size_t count) {
-  MapSummary summary{.sources = audition.scene().layout().loudspeakers.size(),
+MapSummary sample_audience(const ListeningSetup& setup, const MapSettings& settings, std::size_t count) {
+  MapSummary summary{.sources = setup.scene().layout().loudspeakers.size(),
                      .audience_area_m2 = mapped_area_m2(settings)};
   const std::vector<MapPoint> seats =
-      evaluate_seats(audition.evaluator(), spread_seats(settings, count), settings.progress);
-  count_shares(audition, seats, summary);
+      evaluate_seats(setup.evaluator(), spread_seats(settings, count), settings.progress);
+  count_shares(setup, seats, summary);
   take_means(seats, summary);
   return summary;
 }

@@ -1,22 +1,17 @@
 #pragma once
 
-#include "binaural/feeds/audition.hpp"
+#include "binaural/feeds/listening_setup.hpp"
 #include "binaural/map/areas.hpp"
 
 // Which share of the audience is sweet and which is enveloped, and which of two results is the better one.
 namespace dsfs::detail {
 
-/// The model's own error, by which a range moves the thresholds.
-inline constexpr double ild_error_db = 0.25;
-inline constexpr double ic_error = 0.05;
-inline constexpr double grade_error = 10;
-
 /// Sets the summary's sweet and enveloped areas, their shares and their ranges. `share_within` gives the part
 /// of the audience that keeps some bounds.
-void count_shares(const Audition& audition,
+void count_shares(const ListeningSetup& setup,
                   const std::function<double(const std::vector<Bounds>&)>& share_within, MapSummary& summary);
 /// The same from seats that stand for equal parts of the audience.
-void count_shares(const Audition& audition, std::span<const MapPoint> seats, MapSummary& summary);
+void count_shares(const ListeningSetup& setup, std::span<const MapPoint> seats, MapSummary& summary);
 /// Sets the summary's means, over those of the points that are inside.
 void take_means(std::span<const MapPoint> points, MapSummary& summary);
 
@@ -26,7 +21,7 @@ std::vector<MapPoint> evaluate_seats(const SeatEvaluator& evaluate, std::span<co
 /// The seats on which a map of this grid counts its shares where feeds interfere.
 std::size_t seats_for_interference(int grid_points);
 /// The areas, shares and means of `count` seats that are spread over the audience of resolved settings.
-MapSummary sample_audience(const Audition& audition, const MapSettings& settings, std::size_t count);
+MapSummary sample_audience(const ListeningSetup& setup, const MapSettings& settings, std::size_t count);
 
 /// Less of the audience than this counts as none when results are ranked.
 inline constexpr double least_ranked_share = 0.005;

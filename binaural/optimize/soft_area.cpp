@@ -58,9 +58,9 @@ class RowsByLoudspeaker {
 };
 
 /// The logistic function of `margin`, with the slopes that its nudged values give. Power is gain squared.
-SoftShare soft_step(double margin, std::size_t count,
-                    const std::function<double(std::size_t)>& nudged_margin) {
-  SoftShare step{1 / (1 + std::exp(-margin))};
+SoftShare soft_share(double margin, std::size_t count,
+                     const std::function<double(std::size_t)>& nudged_margin) {
+  SoftShare step{soft_step(margin)};
   for (std::size_t l = 0; l < count; ++l)
     step.per_log_gain.push_back(step.fraction * (1 - step.fraction) * 2 * (nudged_margin(l) - margin) /
                                 nudge);
@@ -79,9 +79,7 @@ SoftShare soft_sweet(const Scene::Model& scene, const Listener::Model& listener,
   const Heard heard = batch.heard(0);
 
   const auto margin = [&](const PoseCues& cues) {
-    const ListenerSettings& jnd = listener.settings;
-    return -std::log(std::max({cues.ic / jnd.ic_jnd, std::abs(cues.ild_db) / jnd.ild_jnd_db, 1e-6})) /
-           softness;
+    return listener.verdict.sweet_margin(cues.ic, cues.ild_db) / softness;
   };
   const Poses& poses = listener.poses;
   const int worst =
@@ -90,14 +88,12 @@ SoftShare soft_sweet(const Scene::Model& scene, const Listener::Model& listener,
       })->pose;
   RowsByLoudspeaker rows(listener.cached<DirectionTable>(), arrivals, scene,
                          {1 / heard.spread.power, poses.faced_deg(seat_m) + poses.offset_deg(worst)});
-  return soft_step(margin(rows.cues()), count, [&](std::size_t l) { return margin(rows.cues_nudging(l)); });
+  return soft_share(margin(rows.cues()), count, [&](std::size_t l) { return margin(rows.cues_nudging(l)); });
 }
 
-/// Only the pose with the lowest grade counts, with its two neighbours. The grade passes 50 where its
-/// weighted terms pass 0.
+/// Only the pose with the lowest grade counts, with its two neighbours.
 SoftShare soft_surrounded(const Scene::Model& scene, const Listener::Model& listener, Vec3 seat_m,
                           double softness) {
-  static_assert(least_direct_envelopment == 50);
   std::vector<Arrival> direct = scene.direct_arrivals(seat_m);
   PoseBatch batch(listener);
   batch.add(direct, {}, seat_m);
@@ -113,18 +109,18 @@ SoftShare soft_surrounded(const Scene::Model& scene, const Listener::Model& list
   std::array rows{rows_at(worst.pose), rows_at(worst.before), rows_at(worst.after)};
   // The model's error is about twice as large in the terms as in the logarithm of the ILD.
   const auto margin = [&](const std::array<PoseCues, 3>& cues) {
-    return weighted_envelopment(
-               grade_inputs({0, 1, 2}, cues, spread_of(direct, direct.size()), listener.brightness)) /
-           (2 * softness);
+    const GradeInputs inputs =
+        grade_inputs({0, 1, 2}, cues, spread_of(direct, direct.size()), listener.brightness);
+    return listener.verdict.surround_margin_in_terms(weighted_envelopment(inputs)) / (2 * softness);
   };
-  return soft_step(margin({rows[0].cues(), rows[1].cues(), rows[2].cues()}), direct.size(),
-                   [&](std::size_t l) {
-                     const double power = std::exchange(direct[l].power, direct[l].power * (1 + nudge));
-                     const double nudged =
-                         margin({rows[0].cues_nudging(l), rows[1].cues_nudging(l), rows[2].cues_nudging(l)});
-                     direct[l].power = power;
-                     return nudged;
-                   });
+  return soft_share(margin({rows[0].cues(), rows[1].cues(), rows[2].cues()}), direct.size(),
+                    [&](std::size_t l) {
+                      const double power = std::exchange(direct[l].power, direct[l].power * (1 + nudge));
+                      const double nudged =
+                          margin({rows[0].cues_nudging(l), rows[1].cues_nudging(l), rows[2].cues_nudging(l)});
+                      direct[l].power = power;
+                      return nudged;
+                    });
 }
 
 SoftShare both(SoftShare first, const SoftShare& second) {

@@ -62,7 +62,7 @@ bool keeps(const Enclosure* room, const Motion& motion) {
     const Hit first = walls.first_hit({{}, way});
     const Hit second = walls.first_hit({{}, motion(way)});
     const auto kept = [&](Hit hit) {
-      return room->kept_at_knots[walls.faces().triangles[hit.triangle].surface];
+      return room->kept_in_coarse_bands[walls.faces().triangles[hit.triangle].surface];
     };
     if (!first || !second ||
         std::abs(first.distance_m - second.distance_m) > 2 * tolerance * first.distance_m ||

@@ -14,8 +14,6 @@ namespace {
 
 constexpr double unbuildable = -1e9;
 
-double logistic(double margin) { return 1 / (1 + std::exp(-margin)); }
-
 /// Turns one knob of one slot, or of all where `slot` is past the last.
 struct Move {
   std::size_t freedom;
@@ -24,14 +22,14 @@ struct Move {
   double gain = 0;
 };
 
-bool is_fixed(const Knobs& knobs, const Freedom& freedom) {
+bool is_fixed(const Knobs& knobs, const SearchAxis& freedom) {
   return knobs.is_on_axis && (freedom.knob == &Knobs::along_m || freedom.knob == &Knobs::turn_deg);
 }
 
-Design after(Design design, std::span<const Move> moves, const std::vector<Freedom>& freedoms,
+Design after(Design design, std::span<const Move> moves, const std::vector<SearchAxis>& freedoms,
              double scale = 1) {
   for (const Move& move : moves) {
-    const Freedom& freedom = freedoms[move.freedom];
+    const SearchAxis& freedom = freedoms[move.freedom];
     for (std::size_t slot = 0; slot < design.knobs.size(); ++slot) {
       if ((move.slot != slot && move.slot < design.knobs.size()) || is_fixed(design.knobs[slot], freedom))
         continue;
@@ -43,7 +41,7 @@ Design after(Design design, std::span<const Move> moves, const std::vector<Freed
 }
 
 /// Both ways for each knob, side by side. Of many slots, each round takes a part.
-std::vector<Move> trial_moves(const Design& design, const std::vector<Freedom>& freedoms, int round) {
+std::vector<Move> trial_moves(const Design& design, const std::vector<SearchAxis>& freedoms, int round) {
   const std::size_t slots = design.knobs.size();
   const std::size_t parts = (slots + 5) / 6;
   std::vector<Move> moves;
@@ -87,14 +85,13 @@ MapSummary DesignSearch::summary_of(const Scene& scene) const {
 
 // The widths are about half of the model's own errors, so that seats on a knife's edge count less.
 DesignSearch::Estimate DesignSearch::estimate(const Scene& scene) const {
-  const ListenerSettings& jnd = listener_.settings();
+  const Verdict& verdict = listener_.model().verdict;
   const double each = 1 / static_cast<double>(seats_m_.size());
   Estimate sums;
   for (const MapPoint& point : evaluate_seats(table_evaluator(scene, listener_.model()), seats_m_)) {
-    const double sweet =
-        logistic(-std::log(std::max({point.ic / jnd.ic_jnd, point.ild_db / jnd.ild_jnd_db, 1e-6})) / 0.08);
+    const double sweet = soft_step(verdict.sweet_margin(point.ic, point.ild_db) / 0.08);
     sums.sweet += each * sweet;
-    sums.enveloped += each * sweet * logistic((point.direct_envelopment - least_direct_envelopment) / 3);
+    sums.enveloped += each * sweet * soft_step(verdict.surround_margin(point.direct_envelopment) / 3);
     sums.direct_share += each * point.direct_share;
     sums.direct_envelopment += each * point.direct_envelopment;
   }
@@ -152,7 +149,7 @@ std::vector<Design> DesignSearch::ranked(const std::vector<Design>& designs) con
 
 // Each round tries every knob both ways, and then the moves that helped together: all, the better half, and
 // so on.
-std::vector<Design> DesignSearch::improved(Design design, std::vector<Freedom> freedoms, int rounds,
+std::vector<Design> DesignSearch::improved(Design design, std::vector<SearchAxis> freedoms, int rounds,
                                            const Progress& progress) const {
   std::vector<Design> path;
   double score = scores({design})[0];
@@ -180,15 +177,16 @@ std::vector<Design> DesignSearch::improved(Design design, std::vector<Freedom> f
     const auto best = std::max_element(together.begin(), together.end());
     const double gain = best == together.end() ? 0 : *best - score;
     if (gain > 0) std::tie(design, score) = std::pair(trials[best - together.begin()], *best);
-    for (Freedom& freedom : freedoms)
+    for (SearchAxis& freedom : freedoms)
       freedom.first_step = std::max(freedom.last_step, freedom.first_step * (gain > 0.01 ? 0.92 : 0.7));
   }
   path.push_back(design);
   return path;
 }
 
-std::vector<Judged> DesignSearch::judged(const std::vector<Design>& designs, const Progress& progress) const {
-  std::vector<Judged> kept;
+std::vector<ScoredDesign> DesignSearch::judged(const std::vector<Design>& designs,
+                                               const Progress& progress) const {
+  std::vector<ScoredDesign> kept;
   for (const Design& design : designs) {
     if (progress)
       progress(static_cast<double>(&design - designs.data()) / static_cast<double>(designs.size()));
@@ -202,12 +200,12 @@ std::vector<Judged> DesignSearch::judged(const std::vector<Design>& designs, con
   return kept;
 }
 
-const Judged& most_robust(const std::vector<Judged>& candidates, double least) {
-  const Judged* best = &*std::max_element(
+const ScoredDesign& most_robust(const std::vector<ScoredDesign>& candidates, double least) {
+  const ScoredDesign* best = &*std::max_element(
       candidates.begin(), candidates.end(),
-      [](const Judged& a, const Judged& b) { return merit_of(a.summary) < merit_of(b.summary); });
+      [](const ScoredDesign& a, const ScoredDesign& b) { return merit_of(a.summary) < merit_of(b.summary); });
   const double enough = std::max(best->summary.enveloped_fraction - 0.02, least);
-  for (const Judged& one : candidates) {
+  for (const ScoredDesign& one : candidates) {
     if (one.summary.enveloped_fraction >= enough &&
         one.summary.enveloped_range.low > best->summary.enveloped_range.low)
       best = &one;

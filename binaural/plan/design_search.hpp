@@ -5,7 +5,7 @@
 namespace dsfs::detail {
 
 /// A knob that a search may turn.
-struct Freedom {
+struct SearchAxis {
   double Knobs::*knob;
   double first_step;
   double last_step;
@@ -13,7 +13,7 @@ struct Freedom {
 };
 
 /// A design as the full map sees it.
-struct Judged {
+struct ScoredDesign {
   Design design;
   Scene scene;
   MapSummary summary;
@@ -40,11 +40,11 @@ class DesignSearch {
   /// The best first, and without those that cannot be built.
   [[nodiscard]] std::vector<Design> ranked(const std::vector<Design>& designs) const;
   /// A pattern search. Returns the design at half time and at the end.
-  [[nodiscard]] std::vector<Design> improved(Design design, std::vector<Freedom> freedoms, int rounds,
+  [[nodiscard]] std::vector<Design> improved(Design design, std::vector<SearchAxis> freedoms, int rounds,
                                              const Progress& progress) const;
   /// Those that keep the guards.
-  [[nodiscard]] std::vector<Judged> judged(const std::vector<Design>& designs,
-                                           const Progress& progress) const;
+  [[nodiscard]] std::vector<ScoredDesign> judged(const std::vector<Design>& designs,
+                                                 const Progress& progress) const;
 
  private:
   struct Estimate {
@@ -73,6 +73,6 @@ class DesignSearch {
 
 /// Of those within 0.02 of the largest enveloped share, the one whose range has the highest low end. Shares
 /// under `least` count only if there is no other.
-const Judged& most_robust(const std::vector<Judged>& candidates, double least = 0);
+const ScoredDesign& most_robust(const std::vector<ScoredDesign>& candidates, double least = 0);
 
 }  // namespace dsfs::detail

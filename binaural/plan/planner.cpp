@@ -19,7 +19,7 @@ int last_channel(const Layout& layout) {
   return last;
 }
 
-Scene sketch_of(const Brief& brief) {
+Scene sketch_of(const PlanSettings& brief) {
   Layout layout = brief.given;
   Loudspeaker& probe = layout.loudspeakers.emplace_back(brief.kind);
   probe.position_m = {0.1, 0, 0};
@@ -38,12 +38,13 @@ Vec3 mirror_image(Vec3 v) { return {v.x, 0 - v.y, v.z}; }
 
 }  // namespace
 
-Planner::Planner(Brief brief, const Listener& listener)
+Planner::Planner(PlanSettings brief, const Listener& listener)
     : brief_(std::move(brief)),
       listener_(listener),
       sketch_(sketch_of(brief_)),
       site_(sketch_, resolved(brief_.map, sketch_), brief_.heights_m),
-      rail_(brief_.path_m.empty() ? Rail::along_walls(site_) : Rail(brief_.path_m, site_.walls())),
+      rail_(brief_.path_m.empty() ? MountingPath::along_walls(site_)
+                                  : MountingPath(brief_.path_m, site_.walls())),
       is_mirrored_(rail_.is_mirrored() && mirrors_sideways(sketch_, brief_.map, listener.settings())) {
   double sum_db = 0;
   double sounding = 0;
@@ -183,7 +184,7 @@ Plan Planner::plan(int count, const Plan* smaller, int rounds, const Progress& p
       [&](const Design& design) { return build(design); }, build(spacings.front()).value());
   const double range_db = std::floor(2 * brief_.max_gain_db) / 2;
   const double size_m = rail_.length_m();
-  const std::vector<Freedom> freedoms{
+  const std::vector<SearchAxis> freedoms{
       {&Knobs::along_m, size_m / std::max(count, 8) / 4, 0.1, {-size_m, 2 * size_m}},
       {&Knobs::height_m, std::clamp(size_m / 100, 0.25, 1.0), 0.1, site_.heights_m()},
       {&Knobs::turn_deg, 14, 3, {-90, 90}},
@@ -196,7 +197,7 @@ Plan Planner::plan(int count, const Plan* smaller, int rounds, const Progress& p
   std::vector<Design> starts{designs.front()};
   if (grown) starts = search.ranked({designs.front(), *grown});
   const double least = smaller != nullptr ? smaller->best.summary.enveloped_fraction - 0.015 : 0;
-  std::vector<Judged> candidates;
+  std::vector<ScoredDesign> candidates;
   // A second start is needed only where the first ends below the smaller plan.
   for (const Design& start : starts) {
     const bool is_first = &start == starts.data();
@@ -206,7 +207,7 @@ Plan Planner::plan(int count, const Plan* smaller, int rounds, const Progress& p
     for (const Design& design :
          search.improved(start, freedoms, rounds, part_of(progress, is_first ? 0 : 1, is_first ? 0.85 : 1)))
       designs.push_back(design);
-    for (const Judged& one :
+    for (const ScoredDesign& one :
          search.judged(std::exchange(designs, {}), part_of(progress, is_first ? 0.85 : 1, 1)))
       candidates.push_back(one);
   }

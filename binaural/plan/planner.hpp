@@ -1,11 +1,11 @@
 #pragma once
 
 #include "binaural/plan/design_search.hpp"
-#include "binaural/plan/rail.hpp"
+#include "binaural/plan/mounting_path.hpp"
 
 namespace dsfs::detail {
 
-struct Brief {
+struct PlanSettings {
   Layout given;  ///< These stay as they are. There may be none.
   SceneSettings scene;
   MapSettings map;
@@ -17,7 +17,7 @@ struct Brief {
 
 struct Plan {
   int count = 0;
-  Judged best;
+  ScoredDesign best;
   MapSummary evenly_spaced;  ///< At the lowest height, and aimed at the central seat.
 };
 
@@ -25,7 +25,7 @@ struct Plan {
 class Planner {
  public:
   /// Throws InputError.
-  Planner(Brief brief, const Listener& listener);
+  Planner(PlanSettings brief, const Listener& listener);
 
   /// Throws an InputError if so many do not fit.
   void require_space_for(int count) const;
@@ -40,11 +40,11 @@ class Planner {
   [[nodiscard]] std::vector<Design> seeds(const std::vector<Design>& spacings) const;
   [[nodiscard]] std::optional<Design> with_more(Design design, int more) const;
 
-  Brief brief_;
+  PlanSettings brief_;
   Listener listener_;
   Scene sketch_;  ///< The given loudspeakers, and one at the central seat.
   Site site_;
-  Rail rail_;
+  MountingPath rail_;
   bool is_mirrored_;
   double gain_ = 1;  ///< The mean of the given ones.
 };

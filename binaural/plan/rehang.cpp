@@ -18,8 +18,8 @@ namespace {
 /// Builds layouts in which the loudspeakers stay above their spots. Symmetric partners share their knobs.
 class Rehanger {
  public:
-  Rehanger(const Scene& scene, const MapSettings& seats, const ListenerSettings& listener, Freedoms freedoms,
-           double max_gain_db)
+  Rehanger(const Scene& scene, const MapSettings& seats, const ListenerSettings& listener,
+           FreeParameters freedoms, double max_gain_db)
       : scene_(scene),
         layout_(as_installed(scene).first),
         site_(scene, seats, freedoms.heights_m),
@@ -99,8 +99,8 @@ class Rehanger {
     return all;
   }
 
-  [[nodiscard]] std::vector<Freedom> knobs() const {
-    std::vector<Freedom> all;
+  [[nodiscard]] std::vector<SearchAxis> knobs() const {
+    std::vector<SearchAxis> all;
     if (freedoms_.gains) all.push_back({&Knobs::level_db, 1.5, 0.5, levels_db()});
     if (freedoms_.heights)
       all.push_back({&Knobs::height_m, std::max(0.2, site_.heights_m().high / 12), 0.1, site_.heights_m()});
@@ -119,7 +119,7 @@ class Rehanger {
   Scene scene_;
   Layout layout_;
   Site site_;
-  Freedoms freedoms_;
+  FreeParameters freedoms_;
   double max_gain_db_;
   double middle_db_ = 0;
   std::vector<std::vector<std::size_t>> slots_;
@@ -141,7 +141,7 @@ std::pair<Layout, SceneSettings> as_installed(const Scene& scene) {
 }
 
 Optimization optimize_design(const Scene& scene, const Listener& listener, const OptimizeSettings& settings,
-                             const Freedoms& freedoms) {
+                             const FreeParameters& freedoms) {
   require_within(static_cast<double>(scene.layout().loudspeakers.size()),
                  "the number of loudspeakers to optimise", {1, limits::coherent_loudspeakers});
   MapSettings map = settings.map;
@@ -163,9 +163,10 @@ Optimization optimize_design(const Scene& scene, const Listener& listener, const
   for (const Design& design :
        search.improved(designs.front(), rehanger.knobs(), 9, part_of(progress, 0, 0.8)))
     designs.push_back(design);
-  std::vector<Judged> candidates = search.judged(designs, part_of(progress, 0.8, 1));
-  std::erase_if(candidates,
-                [&](const Judged& one) { return merit_of(one.summary) < merit_of(before.summary) + 1e-5; });
+  std::vector<ScoredDesign> candidates = search.judged(designs, part_of(progress, 0.8, 1));
+  std::erase_if(candidates, [&](const ScoredDesign& one) {
+    return merit_of(one.summary) < merit_of(before.summary) + 1e-5;
+  });
 
   Optimization result{scene, before, before, before.warnings};
   if (candidates.empty()) {

@@ -5,7 +5,7 @@
 
 namespace dsfs::detail {
 
-struct Freedoms {
+struct FreeParameters {
   bool gains = true;
   bool aims = false;
   bool heights = false;
@@ -20,6 +20,6 @@ std::pair<Layout, SceneSettings> as_installed(const Scene& scene);
 /// optimize_gains() for more than gains, for some of the loudspeakers and for any playback. Throws
 /// InputError.
 Optimization optimize_design(const Scene& scene, const Listener& listener, const OptimizeSettings& settings,
-                             const Freedoms& freedoms);
+                             const FreeParameters& freedoms);
 
 }  // namespace dsfs::detail

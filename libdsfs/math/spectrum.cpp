@@ -33,29 +33,30 @@ double value_at(const OctaveValues& values, double hz) {
   return std::lerp(values[below], values[below + 1], place - below);
 }
 
-Knots at_knots(const Spectrum& spectrum) {
-  static const std::vector<BandPlace> places(knots_hz.begin(), knots_hz.end());
-  Knots knots;
-  for (std::size_t k = 0; k < knots.size(); ++k) knots[k] = places[k].in(spectrum);
-  return knots;
+CoarseSpectrum in_coarse_bands(const Spectrum& spectrum) {
+  static const std::vector<BandPlace> places(coarse_bands_hz.begin(), coarse_bands_hz.end());
+  CoarseSpectrum coarse;
+  for (std::size_t k = 0; k < coarse.size(); ++k) coarse[k] = places[k].in(spectrum);
+  return coarse;
 }
 
-Spectrum in_bands(const Knots& knots) {
+Spectrum in_bands(const CoarseSpectrum& coarse) {
   static const auto places = [] {
     std::array<std::pair<std::size_t, float>, default_band_count> found{};
     for (int b = 0; b < default_band_count; ++b) {
-      const double hz = std::clamp(default_band_hz(b), knots_hz.front(), knots_hz.back());
+      const double hz = std::clamp(default_band_hz(b), coarse_bands_hz.front(), coarse_bands_hz.back());
       std::size_t below = 0;
-      while (hz > knots_hz.at(below + 1)) ++below;
-      found.at(b) = {below, static_cast<float>(std::log(hz / knots_hz.at(below)) /
-                                               std::log(knots_hz.at(below + 1) / knots_hz.at(below)))};
+      while (hz > coarse_bands_hz.at(below + 1)) ++below;
+      found.at(b) = {below,
+                     static_cast<float>(std::log(hz / coarse_bands_hz.at(below)) /
+                                        std::log(coarse_bands_hz.at(below + 1) / coarse_bands_hz.at(below)))};
     }
     return found;
   }();
   Spectrum spectrum;
   for (int b = 0; b < default_band_count; ++b) {
     const auto [below, rest] = places[b];
-    spectrum[b] = knots[below] + rest * (knots[below + 1] - knots[below]);
+    spectrum[b] = coarse[below] + rest * (coarse[below + 1] - coarse[below]);
   }
   return spectrum;
 }

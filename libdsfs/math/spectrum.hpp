@@ -34,12 +34,12 @@ double value_at(const OctaveValues& values, double hz);
 
 /// The scattered field is solved at the octaves, and between the top ones, where the air's loss rises
 /// steeply.
-inline constexpr std::array<double, 8> knots_hz{250, 500, 1000, 2000, 2828.427, 4000, 5656.854, 8000};
-using Knots = std::array<float, knots_hz.size()>;
+inline constexpr std::array<double, 8> coarse_bands_hz{250, 500, 1000, 2000, 2828.427, 4000, 5656.854, 8000};
+using CoarseSpectrum = std::array<float, coarse_bands_hz.size()>;
 
-Knots at_knots(const Spectrum& spectrum);
+CoarseSpectrum in_coarse_bands(const Spectrum& spectrum);
 /// Linear over log f, and held beyond the ends.
-Spectrum in_bands(const Knots& knots);
+Spectrum in_bands(const CoarseSpectrum& coarse);
 
 template <std::size_t count>
 std::array<float, count> times(std::array<float, count> values, const std::array<float, count>& factors) {

@@ -56,8 +56,8 @@ Spectrum air_in_bands(double distance_m) {
   return table(distance_m);
 }
 
-Knots air_at_knots(double distance_m) {
-  static const AirTable<Knots> table([](int k) { return knots_hz.at(k); });
+CoarseSpectrum air_in_coarse_bands(double distance_m) {
+  static const AirTable<CoarseSpectrum> table([](int k) { return coarse_bands_hz.at(k); });
   return table(distance_m);
 }
 

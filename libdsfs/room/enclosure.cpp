@@ -180,13 +180,14 @@ Enclosure::Enclosure(const Room& room) : shell(Shell::of(room)) {
     const auto kept = [&](double hz) { return static_cast<float>(1 - value_at(material.absorption, hz)); };
     Spectrum& bands = kept_in_bands.emplace_back();
     for (int b = 0; b < default_band_count; ++b) bands[b] = kept(default_band_hz(b));
-    std::transform(knots_hz.begin(), knots_hz.end(), kept_at_knots.emplace_back().begin(), kept);
+    std::transform(coarse_bands_hz.begin(), coarse_bands_hz.end(),
+                   kept_in_coarse_bands.emplace_back().begin(), kept);
   }
   for (std::size_t k = 0; k < t60_s.size(); ++k) t60_s[k] = decay.t60_s(k, mean_absorption[k]);
   for (const Patches::Patch& patch : shell->patches.all()) {
-    Knots& kept = kept_by_patch.emplace_back();
+    CoarseSpectrum& kept = kept_by_patch.emplace_back();
     for (const auto& [surface, area_m2] : patch.surfaces_m2)
-      add_scaled(kept, area_m2 / patch.area_m2, kept_at_knots[surface]);
+      add_scaled(kept, area_m2 / patch.area_m2, kept_in_coarse_bands[surface]);
   }
   require_closed(room, *this);
   warnings = doubts_about(room, *this);

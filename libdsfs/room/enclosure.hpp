@@ -48,12 +48,12 @@ struct Enclosure {
   Warnings warnings;
   // 1 - alpha, for each surface of the walls' faces, and for each patch.
   std::vector<Spectrum> kept_in_bands;
-  std::vector<Knots> kept_at_knots;
-  std::vector<Knots> kept_by_patch;
+  std::vector<CoarseSpectrum> kept_in_coarse_bands;
+  std::vector<CoarseSpectrum> kept_by_patch;
 
   /// What one loudspeaker first scatters from each patch, by its kind, its position and its axes.
   using Lit = std::pair<std::shared_ptr<const void>, std::array<double, 9>>;
-  mutable Recent<Lit, std::shared_ptr<const std::vector<Knots>>> first_scatter{256};
+  mutable Recent<Lit, std::shared_ptr<const std::vector<CoarseSpectrum>>> first_scatter{256};
 };
 
 }  // namespace dsfs::detail

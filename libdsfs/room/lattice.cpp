@@ -89,12 +89,12 @@ Lattice::Blend Lattice::blend_at(Vec3 seat_m) const {
   return blend;
 }
 
-const std::vector<Glimpse>& Lattice::view_from(std::size_t node) const {
+const std::vector<VisiblePatch>& Lattice::view_from(std::size_t node) const {
   return views_.at(node, [&] { return view_from(position_of(node)); });
 }
 
-std::vector<Glimpse> Lattice::view_from(Vec3 point_m) const {
-  std::vector<Glimpse> view;
+std::vector<VisiblePatch> Lattice::view_from(Vec3 point_m) const {
+  std::vector<VisiblePatch> view;
   std::vector<int> places(patches_.all().size(), -1);
   for (int cell = 0; cell < cell_count; ++cell) {
     const std::vector<Vec3>& ways = gathering_rays().at(cell);
@@ -108,10 +108,10 @@ std::vector<Glimpse> Lattice::view_from(Vec3 point_m) const {
         places[patch] = static_cast<int>(view.size());
         view.push_back({cell, patch, 0, 0});
       }
-      Glimpse& glimpse = view[places[patch]];
-      glimpse.solid_angle_over_pi += each;
-      glimpse.distance_m +=
-          (static_cast<float>(hit.distance_m) - glimpse.distance_m) * each / glimpse.solid_angle_over_pi;
+      VisiblePatch& visible = view[places[patch]];
+      visible.solid_angle_over_pi += each;
+      visible.distance_m +=
+          (static_cast<float>(hit.distance_m) - visible.distance_m) * each / visible.solid_angle_over_pi;
     }
   }
   view.shrink_to_fit();

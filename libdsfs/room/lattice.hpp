@@ -9,7 +9,7 @@
 namespace dsfs::detail {
 
 /// A patch as a point sees it within one cell of direction.
-struct Glimpse {
+struct VisiblePatch {
   int cell;
   int patch;
   float solid_angle_over_pi;
@@ -37,8 +37,8 @@ class Lattice {
   }
   /// The nodes around a seat of the room that it sees. In a niche, there may be none.
   [[nodiscard]] Blend blend_at(Vec3 seat_m) const;
-  [[nodiscard]] const std::vector<Glimpse>& view_from(std::size_t node) const;
-  [[nodiscard]] std::vector<Glimpse> view_from(Vec3 point_m) const;
+  [[nodiscard]] const std::vector<VisiblePatch>& view_from(std::size_t node) const;
+  [[nodiscard]] std::vector<VisiblePatch> view_from(Vec3 point_m) const;
 
   /// A node outside the room stands just inside it.
   [[nodiscard]] const Vec3& position_of(std::size_t node) const;
@@ -51,7 +51,7 @@ class Lattice {
   std::array<int, 3> first_{};
   std::array<int, 3> counts_;
   LazyValues<Vec3> positions_;
-  LazyValues<std::vector<Glimpse>> views_;
+  LazyValues<std::vector<VisiblePatch>> views_;
 };
 
 }  // namespace dsfs::detail

@@ -16,17 +16,17 @@ class Mirrors {
   /// Every plane mirrors every loudspeaker to every seat, as in a box.
   [[nodiscard]] bool are_whole() const { return are_whole_; }
   /// By plane, and then by loudspeaker.
-  [[nodiscard]] std::vector<Knots> kept_at(Vec3 seat_m, const Lattice::Blend& blend) const;
+  [[nodiscard]] std::vector<CoarseSpectrum> kept_at(Vec3 seat_m, const Lattice::Blend& blend) const;
 
  private:
-  void add_kept(Vec3 seat_m, float weight, std::vector<Knots>& kept) const;
-  [[nodiscard]] std::vector<Knots> kept_around(std::size_t node) const;
+  void add_kept(Vec3 seat_m, float weight, std::vector<CoarseSpectrum>& kept) const;
+  [[nodiscard]] std::vector<CoarseSpectrum> kept_around(std::size_t node) const;
 
   std::shared_ptr<const Enclosure> enclosure_;
   std::vector<Vec3> sources_m_;
   std::size_t paths_;
   bool are_whole_;
-  LazyValues<std::vector<Knots>> nodes_;
+  LazyValues<std::vector<CoarseSpectrum>> nodes_;
 };
 
 }  // namespace dsfs::detail

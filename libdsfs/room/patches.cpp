@@ -121,11 +121,12 @@ void Patches::link(const std::vector<Stretch>& stretches) {
     arriving[stretch.to].emplace_back(stretch.from, stretch.length_m);
     arriving[stretch.from].emplace_back(stretch.to, stretch.length_m);
   }
-  std::vector<Knots> sums(patches_.size());
+  std::vector<CoarseSpectrum> sums(patches_.size());
   starts_.push_back(0);
   for (std::size_t to = 0; to < patches_.size(); ++to) {
     for (const auto& [from, length_m] : arriving[to])
-      add_scaled(sums[from], 1 / static_cast<float>(patches_[to].area_m2 / end_m2_), air_at_knots(length_m));
+      add_scaled(sums[from], 1 / static_cast<float>(patches_[to].area_m2 / end_m2_),
+                 air_in_coarse_bands(length_m));
     for (std::size_t from = 0; from < sums.size(); ++from) {
       if (sums[from][0] > 0) links_.push_back({static_cast<int>(from), std::exchange(sums[from], {})});
     }

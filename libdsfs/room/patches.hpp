@@ -24,7 +24,7 @@ class Patches {
   };
   struct Link {
     int from;
-    Knots share;  ///< Of that patch's exitance in this one's irradiance, after the air.
+    CoarseSpectrum share;  ///< Of that patch's exitance in this one's irradiance, after the air.
   };
 
   [[nodiscard]] const std::vector<Patch>& all() const { return patches_; }

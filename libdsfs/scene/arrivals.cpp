@@ -58,7 +58,8 @@ void for_each_image(const Scene::Model& scene, const Vec3& seat_m, const Lattice
                     const Use& use) {
   const Walls& walls = scene.enclosure->walls();
   const bool are_whole = scene.mirrors->are_whole();
-  const std::vector<Knots> kept = are_whole ? std::vector<Knots>{} : scene.mirrors->kept_at(seat_m, blend);
+  const std::vector<CoarseSpectrum> kept =
+      are_whole ? std::vector<CoarseSpectrum>{} : scene.mirrors->kept_at(seat_m, blend);
   std::size_t path = 0;
   for (const LargePlane& plane : walls.planes()) {
     const Vec3 mirrored_m = seat_m - 2 * plane.height_m(seat_m) * plane.normal;
@@ -66,8 +67,8 @@ void for_each_image(const Scene::Model& scene, const Vec3& seat_m, const Lattice
         scene.enclosure->kept_in_bands[walls.faces().triangles[plane.triangle].surface];
     for (std::size_t l = 0; l < scene.sources.size(); ++l, ++path) {
       const Source& source = scene.sources[l];
-      if (!are_whole &&
-          (kept[path] == Knots{} || plane.height_m(source.in_air_m) * plane.height_m(seat_m) < -1e-4))
+      if (!are_whole && (kept[path] == CoarseSpectrum{} ||
+                         plane.height_m(source.in_air_m) * plane.height_m(seat_m) < -1e-4))
         continue;
       use([&](Arrival& image) {
         find_direct(scene, l, mirrored_m, image);

@@ -150,19 +150,19 @@ OctaveValues Radiator::indices_db() const {
 const std::vector<Radiator::Beamlet>& Radiator::beamlets() const {
   std::call_once(beamlets_made_, [&] {
     constexpr int pairs = 2048;
-    Knots sums{};
+    CoarseSpectrum sums{};
     for (int i = 0; i < pairs; ++i) {
       const double sine = (2 * i + 1.0) / pairs - 1;
       const double azimuth_deg = 180 * std::fmod((i + 0.5) * std::numbers::phi, 1);
       for (const int side : {1, -1}) {
         const Vec3 direction = unit_vector(side * azimuth_deg, degrees(std::asin(sine)));
-        beamlets_.push_back({direction, at_knots(far_power(direction))});
+        beamlets_.push_back({direction, in_coarse_bands(far_power(direction))});
         add_scaled(sums, 1, beamlets_.back().power);
       }
     }
     Spectrum whole;
     for (int b = 0; b < default_band_count; ++b) whole[b] = static_cast<float>(4 * pi / factors_[b]);
-    Knots scale = at_knots(whole);
+    CoarseSpectrum scale = in_coarse_bands(whole);
     for (std::size_t k = 0; k < scale.size(); ++k) scale[k] /= sums[k];
     for (Beamlet& beamlet : beamlets_) beamlet.power = times(beamlet.power, scale);
   });

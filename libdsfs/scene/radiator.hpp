@@ -35,7 +35,7 @@ class Radiator {
   /// A direction in its own axes, with the power that leaves through its part of the sphere.
   struct Beamlet {
     Vec3 own_direction;
-    Knots power;
+    CoarseSpectrum power;
   };
   /// Even over the sphere and alike on both sides. Their powers sum to 4 pi / gamma.
   [[nodiscard]] const std::vector<Beamlet>& beamlets() const;

@@ -8,7 +8,7 @@
 namespace dsfs::detail {
 namespace {
 
-using Exitance = std::vector<Knots>;
+using Exitance = std::vector<CoarseSpectrum>;
 
 /// The power that each patch first scatters: where a ray lands, or after one mirroring at a large plane.
 Exitance trace_first_scatter(const Enclosure& room, const Source& source) {
@@ -17,12 +17,12 @@ Exitance trace_first_scatter(const Enclosure& room, const Source& source) {
   Exitance scattered(patches.all().size());
   for (const auto& [own, emitted] : source.radiator->beamlets()) {
     Ray ray{source.in_air_m, own.x * source.aim + own.y * source.left + own.z * source.up};
-    Knots power = emitted;
+    CoarseSpectrum power = emitted;
     double travelled_m = 0;
     for (int reflections = 0; reflections < 2; ++reflections) {
       const Hit hit = walls.first_hit(ray);
       if (!hit) break;
-      power = times(power, room.kept_at_knots[walls.faces().triangles[hit.triangle].surface]);
+      power = times(power, room.kept_in_coarse_bands[walls.faces().triangles[hit.triangle].surface]);
       travelled_m += hit.distance_m;
       if (const LargePlane* const plane = walls.plane_of(hit.triangle);
           plane != nullptr && reflections == 0) {
@@ -30,7 +30,7 @@ Exitance trace_first_scatter(const Enclosure& room, const Source& source) {
         continue;
       }
       if (const int patch = patches.patch_at(ray, hit); patch >= 0)
-        add_scaled(scattered[patch], 1, times(power, air_at_knots(travelled_m)));
+        add_scaled(scattered[patch], 1, times(power, air_in_coarse_bands(travelled_m)));
       break;
     }
   }
@@ -47,9 +47,9 @@ std::shared_ptr<const Exitance> first_scatter_of(const Enclosure& room, const So
 Exitance reflected_again(const Enclosure& room, const Exitance& exitance) {
   Exitance next(exitance.size());
   for (std::size_t to = 0; to < next.size(); ++to) {
-    Knots irradiance{};
+    CoarseSpectrum irradiance{};
     for (const Patches::Link& link : room.shell->patches.links_to(to)) {
-      const Knots& from = exitance[link.from];
+      const CoarseSpectrum& from = exitance[link.from];
       for (std::size_t k = 0; k < from.size(); ++k) irradiance[k] += link.share[k] * from[k];
     }
     next[to] = times(irradiance, room.kept_by_patch[to]);
@@ -63,7 +63,7 @@ Exitance with_all_orders(const Enclosure& room, Exitance order) {
   const std::vector<Patches::Patch>& patches = room.shell->patches.all();
   Exitance sum(order.size());
   Exitance estimate(order.size());
-  std::array<double, knots_hz.size()> last_flux{};
+  std::array<double, coarse_bands_hz.size()> last_flux{};
   for (int pairs = 0; pairs < 100; ++pairs) {
     const Exitance next = reflected_again(room, order);
     bool is_settled = pairs > 0;
@@ -94,7 +94,7 @@ ScatteredField::ScatteredField(std::shared_ptr<const Enclosure> enclosure, std::
     : enclosure_(std::move(enclosure)), nodes_(enclosure_->shell->lattice.size()) {
   const std::vector<Patches::Patch>& patches = enclosure_->shell->patches.all();
   Exitance first(patches.size());
-  Knots at_the_knots{};
+  CoarseSpectrum at_the_knots{};
   for (const Source& source : sources) {
     if (source.room_drive == 0) continue;
     Spectrum played;
@@ -104,11 +104,11 @@ ScatteredField::ScatteredField(std::shared_ptr<const Enclosure> enclosure, std::
           static_cast<float>(source.room_drive) * (source.feed.spectrum ? (*source.feed.spectrum)[b] : 1);
       radiated[b] = static_cast<float>(1 / source.radiator->directivity_factor(b));
     }
-    // A band may sound between two knots that do not.
-    Knots weights = at_knots(played);
+    // A band may sound between two coarse that do not.
+    CoarseSpectrum weights = in_coarse_bands(played);
     for (float& weight : weights) weight += static_cast<float>(1e-6 * source.room_drive);
     add_scaled(detail_, 1, times(played, radiated));
-    add_scaled(at_the_knots, 1, times(weights, at_knots(radiated)));
+    add_scaled(at_the_knots, 1, times(weights, in_coarse_bands(radiated)));
     const std::shared_ptr<const Exitance> own = first_scatter_of(*enclosure_, source);
     for (std::size_t i = 0; i < first.size(); ++i)
       add_scaled(first[i], 1 / patches[i].area_m2, times((*own)[i], weights));
@@ -119,13 +119,13 @@ ScatteredField::ScatteredField(std::shared_ptr<const Enclosure> enclosure, std::
 }
 
 // A patch with the exitance B that fills the solid angle Omega gives the power B Omega / pi.
-ScatteredField::Cells ScatteredField::gather(const std::vector<Glimpse>& view) const {
-  std::array<Knots, cell_count> sums{};
-  for (const Glimpse& glimpse : view)
-    add_scaled(sums[glimpse.cell], glimpse.solid_angle_over_pi,
-               times(exitance_[glimpse.patch], air_at_knots(glimpse.distance_m)));
-  Knots least = sums[0];
-  for (const Knots& sum : sums) {
+ScatteredField::Cells ScatteredField::gather(const std::vector<VisiblePatch>& view) const {
+  std::array<CoarseSpectrum, cell_count> sums{};
+  for (const VisiblePatch& visible : view)
+    add_scaled(sums[visible.cell], visible.solid_angle_over_pi,
+               times(exitance_[visible.patch], air_in_coarse_bands(visible.distance_m)));
+  CoarseSpectrum least = sums[0];
+  for (const CoarseSpectrum& sum : sums) {
     for (std::size_t k = 0; k < least.size(); ++k) least[k] = std::min(least[k], sum[k]);
   }
   Cells cells{};

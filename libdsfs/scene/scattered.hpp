@@ -16,14 +16,14 @@ class ScatteredField {
   /// At a seat of the room.
   [[nodiscard]] Cells at(Vec3 seat_m, const Lattice::Blend& blend) const;
   /// The power that leaves each patch, for each square metre.
-  [[nodiscard]] const std::vector<Knots>& exitance() const { return exitance_; }
+  [[nodiscard]] const std::vector<CoarseSpectrum>& exitance() const { return exitance_; }
 
  private:
-  [[nodiscard]] Cells gather(const std::vector<Glimpse>& view) const;
+  [[nodiscard]] Cells gather(const std::vector<VisiblePatch>& view) const;
 
   std::shared_ptr<const Enclosure> enclosure_;
-  std::vector<Knots> exitance_;
-  Spectrum detail_{};  ///< What the knots miss of the loudspeakers' spectra.
+  std::vector<CoarseSpectrum> exitance_;
+  Spectrum detail_{};  ///< What the coarse bands miss of the loudspeakers' spectra.
   LazyValues<Cells> nodes_;
 };
 

@@ -10,7 +10,7 @@
 
 #include "binaural/dsp/bins.hpp"
 #include "binaural/fast/kernel.hpp"
-#include "binaural/feeds/audition.hpp"
+#include "binaural/feeds/listening_setup.hpp"
 #include "binaural/map/grid.hpp"
 #include "libdsfs/layout/presets.hpp"
 #include "tests/support.hpp"
@@ -132,15 +132,15 @@ TEST(FastPath, BlendingTheRoomsSoundKeepsTheSeatsValues) {
         .room = Room{.plan_m = {{-6, -5}, {7, -5}, {7, 5}, {0, 5}, {0, 9}, {-6, 9}}, .height_m = 5}};
     settings.room->t60_s.fill(0.7);
     if (shares_feeds) settings.playback = Playback{.kind = Playback::Kind::ambisonics, .order = 2};
-    const Audition audition(scene_of("ring:7,radius=4.5", settings), listener);
+    const ListeningSetup setup(scene_of("ring:7,radius=4.5", settings), listener);
     EXPECT_TRUE(rc::check([&] {
       const Vec2 corner{any_between(-6, 6), any_between(-5, 8)};
       const double side_m = any_between(0.1, 1.1);
       const Map map = compute_map(
-          audition, {.grid_points = 8, .extent = Extent{corner, {corner.x + side_m, corner.y + side_m}}});
+          setup, {.grid_points = 8, .extent = Extent{corner, {corner.x + side_m, corner.y + side_m}}});
       for (std::size_t i = 0; i < map.points.size(); i += 3) {
         MapPoint own;
-        audition.evaluator()(std::array{map.position_m(i)}, std::span(&own, 1));
+        setup.evaluator()(std::array{map.position_m(i)}, std::span(&own, 1));
         blended += own.level_db != map.points[i].level_db ? 1 : 0;
         EXPECT_NEAR(map.points[i].ic, own.ic, 0.01) << corner.x << " " << corner.y << " " << side_m;
         EXPECT_NEAR(map.points[i].ild_db, own.ild_db, 0.1) << corner.x << " " << corner.y << " " << side_m;

@@ -126,13 +126,14 @@ TEST(Verdict, OneSignalIsOverNineTenthsOfThePower) {
   for (const int sharing : {17, 19}) {
     Layout layout = load_layout("ring:20");
     for (int l = 0; l < sharing; ++l) layout.loudspeakers[l].feed = "shared";
-    EXPECT_EQ(Audition(Scene(layout), sphere_listener()).is_one_signal(), sharing > 18);
+    EXPECT_EQ(ListeningSetup(Scene(layout), sphere_listener()).is_one_signal(), sharing > 18);
   }
 }
 
 TEST(Verdict, EachCauseIsFoundWhereItIsTheOnlyOne) {
   const auto share_of = [](Cause cause, const Scene& scene, const MapSettings& settings) {
-    return find_causes(Audition(scene, sphere_listener()), compute_map(scene, sphere_listener(), settings))
+    return find_causes(ListeningSetup(scene, sphere_listener()),
+                       compute_map(scene, sphere_listener(), settings))
         .shares.at(static_cast<std::size_t>(cause));
   };
   Layout mono = load_layout("ring:12");

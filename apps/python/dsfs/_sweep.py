@@ -13,7 +13,7 @@ from typing import Any
 from . import _engine
 from ._call import ATTACHED, Call
 from ._errors import ArgumentError, InputError, as_input_errors
-from ._parcels import Parcel, content_of
+from ._worker_files import WorkerFile, content_of
 from ._values import Layout, find_option, is_path, value_text, varied_values
 
 Row = dict[str, Any]
@@ -26,16 +26,16 @@ _SMALL_BYTES = 20_000  # Smaller files go with every job.
 class _Job:
     venue: str  # As JSON.
     options: dict[str, list[str]]  # Those that no venue holds.
-    parcels: list[Parcel]
+    worker_files: list[WorkerFile]
 
 
 def _run_job(job: _Job, contents: Sequence[bytes | None]) -> Row | None:
     """None if this worker lacks a file whose content was not sent."""
     copies: dict[str, str] = {}
-    for parcel, content in zip(job.parcels, contents):
-        if (copy := parcel.local_path(content)) is None:
+    for worker_file, content in zip(job.worker_files, contents):
+        if (copy := worker_file.local_path(content)) is None:
             return None
-        copies |= {parcel.path: copy, "matrix:" + parcel.path: "matrix:" + copy}
+        copies |= {worker_file.path: copy, "matrix:" + worker_file.path: "matrix:" + copy}
     venue = {key: copies.get(value, value) if isinstance(value, str) else value
              for key, value in json.loads(job.venue).items()}
     for loudspeaker in venue["loudspeakers"]:
@@ -51,27 +51,27 @@ class _Files:
     """The content of every file that the jobs name, read once."""
 
     def __init__(self) -> None:
-        self.contents: dict[Parcel, bytes] = {}
-        self._by_path: dict[str, Parcel] = {}
+        self.contents: dict[WorkerFile, bytes] = {}
+        self._by_path: dict[str, WorkerFile] = {}
 
     def job_of(self, call: Call) -> _Job:
         """A file that cannot be read is left for the run to report."""
         venue = call.venue()
         with as_input_errors():
             paths = [os.fsdecode(path) for path in _engine.call("files_of", venue.encode(), True, {})]
-        parcels = []
+        worker_files = []
         for path in paths:
             if Path(path).parent.name == ATTACHED:
-                parcels.append(self._add(path, call.attachments[Path(path).name]))
+                worker_files.append(self._add(path, call.attachments[Path(path).name]))
             elif os.path.exists(path) and os.access(path, os.R_OK):
-                parcels.append(self._by_path.get(path) or self._add(path, content_of(path)))
+                worker_files.append(self._by_path.get(path) or self._add(path, content_of(path)))
         options = {name: call.options[name] for name in ("--threads", "--advice") if name in call.options}
-        return _Job(venue, options, parcels)
+        return _Job(venue, options, worker_files)
 
-    def _add(self, path: str, content: bytes) -> Parcel:
-        parcel = self._by_path[path] = Parcel.of(path, content)
-        self.contents[parcel] = content
-        return parcel
+    def _add(self, path: str, content: bytes) -> WorkerFile:
+        worker_file = self._by_path[path] = WorkerFile.of(path, content)
+        self.contents[worker_file] = content
+        return worker_file
 
 
 def _on_executor(executor: Executor, jobs: Sequence[_Job], files: _Files) -> Iterator[tuple[int, Row]]:
@@ -80,16 +80,16 @@ def _on_executor(executor: Executor, jobs: Sequence[_Job], files: _Files) -> Ite
     A large file is first only named, since most workers can read it themselves. A Dask cluster gets it once, as a
     task's result, and hands that to each worker.
     """
-    sent: dict[Parcel, Any] = {parcel: content for parcel, content in files.contents.items()
-                               if len(content) < _SMALL_BYTES}
+    sent: dict[WorkerFile, Any] = {file: content for file, content in files.contents.items()
+                                   if len(content) < _SMALL_BYTES}
     if hasattr(client := getattr(executor, "_client", None), "submit"):
-        sent = {parcel: getattr(client, "submit")(bytes, content) for parcel, content in files.contents.items()}
+        sent = {file: getattr(client, "submit")(bytes, content) for file, content in files.contents.items()}
     futures: dict["Future[Row | None]", int] = {}
     ended: "queue.SimpleQueue[Future[Row | None]]" = queue.SimpleQueue()
 
-    def submit(place: int, contents: Mapping[Parcel, Any]) -> None:
+    def submit(place: int, contents: Mapping[WorkerFile, Any]) -> None:
         try:
-            future = executor.submit(_run_job, jobs[place], [contents.get(one) for one in jobs[place].parcels])
+            future = executor.submit(_run_job, jobs[place], [contents.get(one) for one in jobs[place].worker_files])
         except BrokenExecutor as error:
             future = Future()
             future.set_exception(error)
@@ -167,7 +167,8 @@ def sweep(layouts: Layout | Sequence[Layout], vary: Mapping[str, Sequence[Any]] 
             row["error"] = str(error)
 
     found = _on_executor(executor, jobs, files) if executor else (
-        (place, _run_job(job, [files.contents[one] for one in job.parcels]) or {}) for place, job in enumerate(jobs))
+        (place, _run_job(job, [files.contents[one] for one in job.worker_files]) or {})
+        for place, job in enumerate(jobs))
     try:
         for place, fields in _with_progress(found, len(jobs)) if progress else found:
             waiting[place].update(fields | waiting[place])

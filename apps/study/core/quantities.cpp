@@ -158,8 +158,9 @@ std::vector<QuantityRow> make_rows() {
        "Envelopment of the direct sound",
        "grade",
        true,
-       [](const ListenerSettings&) {
-         return Contours{fmt::format("enough: {:g}", least_direct_envelopment), {least_direct_envelopment}};
+       [](const ListenerSettings& listener) {
+         const double least = Verdict(listener).least_envelopment();
+         return Contours{fmt::format("enough: {:g}", least), {least}};
        },
        [](const Map& map) {
          return fmt::format(

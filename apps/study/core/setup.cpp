@@ -164,12 +164,12 @@ MapRun::MapRun(Study given)
 void MapRun::compute(const Progress& progress) {
   const Warnings about_audience = map.warnings;
   map.settings.progress = progress;
-  map = compute_map(audition(), map.settings);
+  map = compute_map(setup(), map.settings);
   merge_warnings(map.warnings, about_audience);
 }
 
-Audition MapRun::audition_of(const Scene& other) const {
-  return fed ? Audition(fed->model().played_by(other), listener) : Audition(other, listener);
+ListeningSetup MapRun::setup_of(const Scene& other) const {
+  return fed ? ListeningSetup(fed->model().played_by(other), listener) : ListeningSetup(other, listener);
 }
 
 }  // namespace dsfs::app

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "apps/study/core/placing.hpp"
-#include "binaural/feeds/audition.hpp"
+#include "binaural/feeds/listening_setup.hpp"
 
 // From a study to the libraries' objects.
 
@@ -28,11 +28,11 @@ struct MapRun {
   /// Reads every input, so that a fault shows before the work starts.
   explicit MapRun(Study given);
   void compute(const Progress& progress);
-  [[nodiscard]] Audition audition() const {
-    return fed ? Audition(*fed, listener) : Audition(scene, listener);
+  [[nodiscard]] ListeningSetup setup() const {
+    return fed ? ListeningSetup(*fed, listener) : ListeningSetup(scene, listener);
   }
   /// Of another scene with the same channels, which plays the same feeds.
-  [[nodiscard]] Audition audition_of(const Scene& other) const;
+  [[nodiscard]] ListeningSetup setup_of(const Scene& other) const;
 
   Study study;
   Study placed;  ///< Self-contained.

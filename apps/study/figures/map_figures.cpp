@@ -9,6 +9,7 @@
 #include "apps/study/core/describe.hpp"
 #include "apps/study/core/quantities.hpp"
 #include "binaural/cues/poses.hpp"
+#include "binaural/cues/verdict.hpp"
 #include "binaural/map/areas.hpp"
 #include "binaural/map/cut.hpp"
 #include "binaural/map/section.hpp"
@@ -231,29 +232,21 @@ Plot MapPlots::verdict(const ListenerSettings& listener) const {
           ? "No audience"
           : fmt::format("{} enveloped ({} %), {} sweet", describe_share(summary.enveloped_fraction),
                         describe_range(summary.enveloped_range), describe_share(summary.sweet_fraction)));
-  // Each criterion holds up to 1. Where one signal plays, the direct envelopment cannot tell.
-  struct Excess {
-    double ic;
-    double ild;
-    double direct;
-  };
+  // Where all loudspeakers play one signal, no seat is enveloped whatever its grade.
   const bool any_enveloped = summary.enveloped_fraction > 0;
-  const auto excess = [=, ic = raster("ic"), ild = raster("ild_db"),
-                       direct = raster("direct_envelopment")](Vec2 p) {
-    return Excess{ic.at(p) / listener.ic_jnd, ild.at(p) / listener.ild_jnd_db,
-                  any_enveloped ? 2 - direct.at(p) / least_direct_envelopment : 2};
+  const auto exceedance = [any_enveloped, verdict = Verdict(listener), ic = raster("ic"),
+                           ild = raster("ild_db"), direct = raster("direct_envelopment")](Vec2 p) {
+    return verdict.exceedance(ic.at(p), ild.at(p), any_enveloped ? direct.at(p) : 0);
   };
-  plot.image = [excess, has_seats = summary.audience_area_m2 > 0](Vec2 point) {
-    const Excess over = excess(point);
+  plot.image = [exceedance, has_seats = summary.audience_area_m2 > 0](Vec2 point) {
+    const Exceedance over = exceedance(point);
     if (over.ic > 1) return over.ild > 1 ? both_colour : ic_colour;
     if (over.ild > 1) return ild_colour;
-    return !has_seats ? pale : over.direct > 1 ? sweet_colour : enveloped_colour;
+    if (!has_seats) return pale;
+    return over.direct_envelopment > 1 ? sweet_colour : enveloped_colour;
   };
-  const Raster worst =
-      Raster::sample({plot.x.start, plot.y.start}, {plot.x.end, plot.y.end}, 400, 400, [&](Vec2 p) {
-        const Excess over = excess(p);
-        return std::max({over.ic, over.ild, over.direct});
-      });
+  const Raster worst = Raster::sample({plot.x.start, plot.y.start}, {plot.x.end, plot.y.end}, 400, 400,
+                                      [&](Vec2 p) { return exceedance(p).worst(); });
   plot.series = {{"enveloped", {}, {enveloped_colour}, Mark::area},
                  {"sweet, but not enveloped", {}, {sweet_colour}, Mark::area},
                  {fmt::format("|ILD| > {:g} dB", listener.ild_jnd_db), {}, {ild_colour}, Mark::area},

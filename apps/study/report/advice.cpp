@@ -21,12 +21,12 @@ class Trial {
   Trial(const MapRun& run, std::size_t seats, const Progress& progress)
       : run_(run), settings_(cropped_to_audience(run.map.settings)), seats_(seats) {
     settings_.progress = progress;
-    as_it_is_ = summarise(run.audition());
+    as_it_is_ = summarise(run.setup());
   }
 
   /// Its means count from the whole map's, whose seats differ from the sample's.
   [[nodiscard]] MapSummary summary_of(const Remedy& remedy) const {
-    MapSummary summary = summarise(run_.audition_of(remedy.scene.value()));
+    MapSummary summary = summarise(run_.setup_of(remedy.scene.value()));
     const MapSummary& whole = run_.map.summary;
     for (const auto grade : {&MapSummary::mean_envelopment, &MapSummary::mean_direct_envelopment})
       summary.*grade = std::clamp(summary.*grade + whole.*grade - as_it_is_.*grade, 0.0, 100.0);
@@ -46,11 +46,10 @@ class Trial {
   }
 
  private:
-  [[nodiscard]] MapSummary summarise(const Audition& audition) const {
-    const bool takes_grid = !audition.interferes() && settings_.blocks.empty() &&
+  [[nodiscard]] MapSummary summarise(const ListeningSetup& setup) const {
+    const bool takes_grid = !setup.interferes() && settings_.blocks.empty() &&
                             std::cmp_less_equal(settings_.grid_points * settings_.grid_points, seats_);
-    return takes_grid ? compute_map(audition, settings_).summary
-                      : sample_audience(audition, settings_, seats_);
+    return takes_grid ? compute_map(setup, settings_).summary : sample_audience(setup, settings_, seats_);
   }
 
   const MapRun& run_;
@@ -79,7 +78,7 @@ Advice advise(const MapRun& run, const Progress& progress) {
   const MapSummary& now = run.map.summary;
   if (now.audience_area_m2 == 0 || now.enveloped_fraction + least_gain > 1) return {};
   Advice advice{.seats = now.sources > 150 ? 300U : 1700U};
-  if (run.audition().interferes())
+  if (run.setup().interferes())
     advice.seats = std::min<std::size_t>(seats_for_interference(run.map.settings.grid_points), 2000);
 
   const std::vector<Family> families = possible_remedies(run);

@@ -6,6 +6,7 @@
 #include "apps/study/report/html.hpp"
 #include "apps/study/report/report.hpp"
 #include "binaural/cues/spectra.hpp"
+#include "binaural/cues/verdict.hpp"
 
 namespace dsfs::app {
 namespace {
@@ -13,7 +14,7 @@ namespace {
 using Rows = std::vector<std::vector<std::string>>;
 
 bool is_sweet(const BandCues& bands, const ListenerSettings& jnd) {
-  return mean(bands.ic) <= jnd.ic_jnd && std::abs(mean(bands.ild_db)) <= jnd.ild_jnd_db;
+  return Verdict(jnd).is_sweet(mean(bands.ic), mean(bands.ild_db));
 }
 
 Json cues_json(const BandCues& bands, const ListenerSettings& jnd) {

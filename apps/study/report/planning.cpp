@@ -7,8 +7,8 @@
 #include "apps/study/figures/layout_figures.hpp"
 #include "apps/study/figures/map_figures.hpp"
 #include "apps/study/output/room_results.hpp"
+#include "apps/study/report/answer.hpp"
 #include "apps/study/report/html.hpp"
-#include "apps/study/report/verdict.hpp"
 #include "binaural/map/cut.hpp"
 #include "binaural/map/shares.hpp"
 #include "libdsfs/scene/inspect.hpp"
@@ -38,14 +38,14 @@ std::vector<std::pair<std::string, double>> variants_of(const MapRun& run) {
   if (has_room(run.scene.settings()))
     studies.insert(studies.end(), {{"t60_shorter", with_decay_times(run.placed, 0.75)},
                                    {"t60_longer", with_decay_times(run.placed, 1.25)}});
-  const auto sampled = [&](const Audition& audition) {
-    return sample_audience(audition, run.map.settings, 1500).enveloped_fraction;
+  const auto sampled = [&](const ListeningSetup& setup) {
+    return sample_audience(setup, run.map.settings, 1500).enveloped_fraction;
   };
-  const double offset = run.map.summary.enveloped_fraction - sampled(run.audition());
+  const double offset = run.map.summary.enveloped_fraction - sampled(run.setup());
   std::vector<std::pair<std::string, double>> shares;
   for (const auto& [name, study] : studies) {
     try {
-      shares.emplace_back(name, std::clamp(sampled(MapRun(study).audition()) + offset, 0.0, 1.0));
+      shares.emplace_back(name, std::clamp(sampled(MapRun(study).setup()) + offset, 0.0, 1.0));
     } catch (const InputError&) {  // NOLINT(bugprone-empty-catch): a room may be too dry already, and its
                                    // field then stays out.
     }

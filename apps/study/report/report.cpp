@@ -42,7 +42,8 @@ std::string assumptions_section(const MapRun& run) {
                  "loudspeakers' direct sound also earns a grade of {:g} of 100, and they play more than one "
                  "signal. "
                  "No listening test has checked that rule in a hall.",
-                 describe_yaws(listener), listener.ic_jnd, listener.ild_jnd_db, least_direct_envelopment)) +
+                 describe_yaws(listener), listener.ic_jnd, listener.ild_jnd_db,
+                 Verdict(listener).least_envelopment())) +
          html::element("p",
                        "The range of a share comes from moving these thresholds by the model's own errors. "
                        "The results are predictions for one "

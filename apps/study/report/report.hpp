@@ -2,7 +2,7 @@
 
 #include "apps/study/output/outputs.hpp"
 #include "apps/study/report/advice.hpp"
-#include "apps/study/report/verdict.hpp"
+#include "apps/study/report/answer.hpp"
 #include "binaural/measure/measure.hpp"
 
 namespace dsfs::app {

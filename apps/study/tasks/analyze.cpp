@@ -31,8 +31,8 @@ Outcome run_analyze(const Arguments& arguments) {
   if (referenced) settings.listener = listener_of(arguments.study());
   const Analysis analysis = analyze(file, settings);
 
-  const bool ic_passes = analysis.ic <= jnd.ic_jnd;
-  const bool ild_passes = std::abs(analysis.ild_db) <= jnd.ild_jnd_db;
+  const bool ic_passes = Verdict(jnd).ic_passes(analysis.ic);
+  const bool ild_passes = Verdict(jnd).ild_passes(analysis.ild_db);
   const CueTimeline& timeline = analysis.timeline;
   Outcome outcome{
       {{"ic", analysis.ic},

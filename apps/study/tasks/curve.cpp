@@ -11,10 +11,8 @@
 namespace dsfs::app {
 namespace {
 
-std::string threshold_text(std::optional<double> threshold, double diffuse_value, double jnd) {
-  return threshold                        ? "ψ ≥ " + fixed(*threshold, 3)
-         : std::abs(diffuse_value) <= jnd ? "any ψ"
-                                          : "not at ψ = 1";
+std::string threshold_text(std::optional<double> threshold, bool diffuse_field_passes) {
+  return threshold ? "ψ ≥ " + fixed(*threshold, 3) : diffuse_field_passes ? "any ψ" : "not at ψ = 1";
 }
 
 Outcome run_curve(Arguments& arguments) {
@@ -53,8 +51,8 @@ Outcome run_curve(Arguments& arguments) {
                          {"ild_db", curve.ild_db[k]}});
     }
     rows.push_back({fmt::format("{:g}°", azimuths_deg[i]),
-                    threshold_text(curve.ic_threshold, curve.ic.back(), jnd.ic_jnd),
-                    threshold_text(curve.ild_threshold, curve.ild_db.back(), jnd.ild_jnd_db)});
+                    threshold_text(curve.ic_threshold, Verdict(jnd).ic_passes(curve.ic.back())),
+                    threshold_text(curve.ild_threshold, Verdict(jnd).ild_passes(curve.ild_db.back()))});
     merge_warnings(outcome.warnings, curve.warnings);
   }
   const std::string name = fmt::format("{} field · {}", arguments.text("--field"), describe(listener.head()));

@@ -67,13 +67,14 @@ struct Optimized {
   }
 };
 
-Freedoms freedoms_of(const Arguments& arguments, const Layout& layout) {
-  Freedoms freedoms{.gains = false, .heights_m = heights_of(arguments)};
+FreeParameters freedoms_of(const Arguments& arguments, const Layout& layout) {
+  FreeParameters freedoms{.gains = false, .heights_m = heights_of(arguments)};
   for (const std::string& word : split(arguments.text("--free"), ',')) {
     const Option one{.name = "--free", .value = "gains|aims|heights"};
-    freedoms.*Value{one, std::string(trim(word))}.among<bool Freedoms::*>(
-                  {{"gains", &Freedoms::gains}, {"aims", &Freedoms::aims}, {"heights", &Freedoms::heights}}) =
-        true;
+    freedoms.*Value{one, std::string(trim(word))}.among<bool FreeParameters::*>(
+                  {{"gains", &FreeParameters::gains},
+                   {"aims", &FreeParameters::aims},
+                   {"heights", &FreeParameters::heights}}) = true;
   }
   const std::vector<std::string>& only = arguments.study().only;
   freedoms.members =
@@ -135,7 +136,7 @@ Outcome run_optimize(const Arguments& arguments) {
     format_layout_or_venue(run->study, run->input, target, ignored);
   }
   settings.map.progress = arguments.progress();
-  const Freedoms freedoms = freedoms_of(arguments, run->input.layout());
+  const FreeParameters freedoms = freedoms_of(arguments, run->input.layout());
   run->rehangs = freedoms.aims || freedoms.heights;
   // Only for the gains of independent signals are the slopes known.
   const bool has_slopes = !run->rehangs && study.only.empty() && !has_correlated_feeds(run->input);

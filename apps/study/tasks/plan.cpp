@@ -48,12 +48,12 @@ Study with_a_new_loudspeaker(Study study) {
   return with_scopes_applied(study);
 }
 
-Brief brief_of(Study& study, const Arguments& arguments, Warnings& warnings) {
+PlanSettings brief_of(Study& study, const Arguments& arguments, Warnings& warnings) {
   Layout& given = study.loudspeakers.value();
-  Brief brief{.kind = given.loudspeakers.back(),
-              .path_m = path_of(arguments),
-              .heights_m = heights_of(arguments),
-              .max_gain_db = arguments.number("--max-gain-db", {0, 30})};
+  PlanSettings brief{.kind = given.loudspeakers.back(),
+                     .path_m = path_of(arguments),
+                     .heights_m = heights_of(arguments),
+                     .max_gain_db = arguments.number("--max-gain-db", {0, 30})};
   brief.kind.group = "planned";
   brief.kind.aim.reset();
   if (brief.kind.source == SourceModel::column && !brief.kind.length_m)
@@ -90,7 +90,7 @@ PlannedVenue assessed(Study study, const Plan& plan) {
 }
 
 /// Nothing where columns do not fit.
-std::optional<PlannedVenue> try_columns(const Study& study, Brief brief, int count,
+std::optional<PlannedVenue> try_columns(const Study& study, PlanSettings brief, int count,
                                         const Progress& progress) {
   brief.kind.source = SourceModel::column;
   for (const double length_m : {1.0, 0.5}) {
@@ -110,7 +110,7 @@ Outcome run_plan(const Arguments& arguments) {
   Warnings warnings;
   warn_of_unused_feeds(arguments.study(), warnings);
   Study study = with_a_new_loudspeaker(arguments.study());
-  const Brief brief = brief_of(study, arguments, warnings);
+  const PlanSettings brief = brief_of(study, arguments, warnings);
   const Planner planner(brief, listener_of(study));
   planner.require_space_for(*counts.rbegin());
   const bool has_points = brief.kind.source.value_or(SourceModel::point) == SourceModel::point;

@@ -1,4 +1,4 @@
-#include "binaural/feeds/audition.hpp"
+#include "binaural/feeds/listening_setup.hpp"
 
 #include "binaural/feeds/coherent_evaluator.hpp"
 #include "binaural/feeds/fed_model.hpp"
@@ -9,17 +9,17 @@ namespace dsfs {
 
 using namespace detail;
 
-Audition::Audition(Scene scene, const Listener& listener)
+ListeningSetup::ListeningSetup(Scene scene, const Listener& listener)
     : scene_(std::move(scene)),
       ears_(std::make_shared<Listener>(listener), &listener.model()),
       coherence_(scene_.model().mixing ? coherence_of(scene_.model().mixing) : nullptr) {}
 
-Audition::Audition(const FedScene& scene, const Listener& listener)
+ListeningSetup::ListeningSetup(const FedScene& scene, const Listener& listener)
     : scene_(scene.scene()),
       ears_(scene.model().ears_of(listener, warnings_)),
       coherence_(scene.model().coherence) {}
 
-Seat Audition::probe(Vec3 seat_m) const {
+Seat ListeningSetup::probe(Vec3 seat_m) const {
   static_cast<void>(scene_.model().check_seat(seat_m));
   SeatSound sound = ears_->independent_sound(scene_, seat_m);
   if (coherence_) {
@@ -32,7 +32,7 @@ Seat Audition::probe(Vec3 seat_m) const {
   return seat;
 }
 
-SeatEvaluator Audition::evaluator() const {
+SeatEvaluator ListeningSetup::evaluator() const {
   SeatEvaluator evaluate =
       coherence_ ? coherent_evaluator(scene_, *coherence_, *ears_) : table_evaluator(scene_, *ears_);
   if (!one_signal_) return evaluate;
@@ -43,11 +43,11 @@ SeatEvaluator Audition::evaluator() const {
 }
 
 Seat probe(const Scene& scene, const Listener& listener, Vec3 seat_m) {
-  return Audition(scene, listener).probe(seat_m);
+  return ListeningSetup(scene, listener).probe(seat_m);
 }
 
 Seat probe(const FedScene& scene, const Listener& listener, Vec3 seat_m) {
-  return Audition(scene, listener).probe(seat_m);
+  return ListeningSetup(scene, listener).probe(seat_m);
 }
 
 }  // namespace dsfs

@@ -1,4 +1,4 @@
-#include "apps/study/report/verdict.hpp"
+#include "apps/study/report/answer.hpp"
 
 #include <fmt/format.h>
 
@@ -9,15 +9,15 @@
 namespace dsfs::app {
 namespace {
 
-std::string cause_text(Cause cause, const Causes& causes, const Audition& audition) {
+std::string cause_text(Cause cause, const Causes& causes, const ListeningSetup& setup) {
   if (cause == Cause::few_directions) return "the sound comes from too few directions";
   if (cause == Cause::room)
     return "the room does the work, since only its reverberation hides where the loudspeakers are";
   if (cause == Cause::few_signals)
-    return audition.is_one_signal()
+    return setup.is_one_signal()
                ? "there are too few independent signals, since all loudspeakers play much the same one"
                : "there are too few independent signals";
-  const Loudspeaker& leading = audition.scene().layout().loudspeakers[causes.leading];
+  const Loudspeaker& leading = setup.scene().layout().loudspeakers[causes.leading];
   if (causes.leading_share <= 0.5) return "a near loudspeaker takes over";
   return fmt::format("a near loudspeaker takes over, mostly channel {}{}", leading.channel,
                      leading.name.empty() ? "" : " (" + leading.name + ")");
@@ -36,8 +36,8 @@ std::string headline(const MapSummary& summary) {
 }
 
 std::string reason_text(const MapRun& run) {
-  const Audition audition = run.audition();
-  const Causes causes = find_causes(audition, run.map);
+  const ListeningSetup setup = run.setup();
+  const Causes causes = find_causes(setup, run.map);
   std::vector<std::pair<double, Cause>> ranked;
   for (std::size_t i = 0; i < causes.shares.size(); ++i) {
     if (causes.shares[i] >= 0.15) ranked.emplace_back(causes.shares[i], static_cast<Cause>(i));
@@ -45,27 +45,27 @@ std::string reason_text(const MapRun& run) {
   std::sort(ranked.rbegin(), ranked.rend());
   if (ranked.size() == 1)
     return fmt::format("At {} seats that are not enveloped, {}.", ranked[0].first > 0.99 ? "the" : "most",
-                       cause_text(ranked[0].second, causes, audition));
+                       cause_text(ranked[0].second, causes, setup));
 
   std::vector<std::string> sentences;
   sentences.reserve(ranked.size());
   for (const auto& [share, cause] : ranked)
     sentences.push_back(fmt::format("At about {:.0f} %{}, {}.", 100 * share,
                                     sentences.empty() ? " of the seats that are not enveloped" : "",
-                                    cause_text(cause, causes, audition)));
+                                    cause_text(cause, causes, setup)));
   return join(sentences, " ");
 }
 
 std::string failing_cue_text(const MapRun& run) {
-  const ListenerSettings& jnd = run.listener.settings();
+  const Verdict verdict(run.listener.settings());
   double seats = 0;
   double by_ild = 0;
   double by_ic = 0;
   for (const MapPoint& point : run.map.points) {
     if (!point.inside || point.sweet) continue;
     seats += 1;
-    by_ild += point.ild_db > jnd.ild_jnd_db ? 1 : 0;
-    by_ic += point.ic > jnd.ic_jnd ? 1 : 0;
+    by_ild += verdict.ild_passes(point.ild_db) ? 0 : 1;
+    by_ic += verdict.ic_passes(point.ic) ? 0 : 1;
   }
   if (seats == 0) return "";
   return fmt::format("{} limits the sweet area: of the seats outside it, ILD fails at {} and IC at {}.",

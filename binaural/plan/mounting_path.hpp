@@ -5,12 +5,12 @@
 namespace dsfs::detail {
 
 /// The path in the floor plan along which loudspeakers may hang.
-class Rail {
+class MountingPath {
  public:
   /// It is closed if its last corner is its first. Throws an InputError if it leaves the room.
-  Rail(const Polygon& corners_m, const Walls* walls);
+  MountingPath(const Polygon& corners_m, const Walls* walls);
   /// 0.2 m off the walls, just above the highest ears. Throws an InputError without walls.
-  static Rail along_walls(const Site& site);
+  static MountingPath along_walls(const Site& site);
 
   [[nodiscard]] double length_m() const { return ends_m_.back(); }
   [[nodiscard]] bool is_closed() const { return is_closed_; }

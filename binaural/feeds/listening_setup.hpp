@@ -7,11 +7,11 @@
 namespace dsfs::detail {
 
 /// A scene, what it plays and who listens: all that judging a seat needs, by either path. Cheap to copy.
-class Audition {
+class ListeningSetup {
  public:
-  Audition(Scene scene, const Listener& listener);
+  ListeningSetup(Scene scene, const Listener& listener);
   /// Throws an InputError if the feeds' rate is too low for the listener's bands.
-  Audition(const FedScene& scene, const Listener& listener);
+  ListeningSetup(const FedScene& scene, const Listener& listener);
 
   [[nodiscard]] const Scene& scene() const { return scene_; }
   /// Without the bands in which the feeds hold no signal.

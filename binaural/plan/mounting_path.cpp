@@ -1,4 +1,4 @@
-#include "binaural/plan/rail.hpp"
+#include "binaural/plan/mounting_path.hpp"
 
 #include <fmt/format.h>
 
@@ -22,7 +22,7 @@ bool is_over_room(const Walls& walls, Vec3 spot_m) {
 
 }  // namespace
 
-Rail::Rail(const Polygon& corners_m, const Walls* walls) {
+MountingPath::MountingPath(const Polygon& corners_m, const Walls* walls) {
   for (const Vec2& corner : corners_m) corners_m_.push_back({corner.x, corner.y, 0});
   measure();
   if (length_m() < Site::step_m) throw InputError("`along`: the path needs two or more different corners");
@@ -48,14 +48,14 @@ Rail::Rail(const Polygon& corners_m, const Walls* walls) {
   measure();
 }
 
-void Rail::measure() {
+void MountingPath::measure() {
   ends_m_ = {0};
   for (std::size_t i = 1; i < corners_m_.size(); ++i)
     ends_m_.push_back(ends_m_.back() + norm(corners_m_[i] - corners_m_[i - 1]));
 }
 
 // Points beside the outline, without those that a corner brings too near to another wall.
-Rail Rail::along_walls(const Site& site) {
+MountingPath MountingPath::along_walls(const Site& site) {
   const Walls* const walls = site.walls();
   if (walls == nullptr)
     throw InputError(
@@ -83,7 +83,7 @@ Rail Rail::along_walls(const Site& site) {
   return {inset, nullptr};
 }
 
-bool Rail::is_mirrored() const {
+bool MountingPath::is_mirrored() const {
   for (int i = 0; i <= 50; ++i) {
     const Vec3 p = at(length_m() * i / 100);
     if (norm(at(length_m() * (100 - i) / 100) - Vec3{p.x, -p.y, 0}) > 0.05 + 0.002 * length_m()) return false;
@@ -91,7 +91,7 @@ bool Rail::is_mirrored() const {
   return true;
 }
 
-Vec3 Rail::at(double along_m) const {
+Vec3 MountingPath::at(double along_m) const {
   along_m = is_closed_ ? along_m - length_m() * std::floor(along_m / length_m())
                        : std::clamp(along_m, 0.0, length_m());
   const auto next = std::clamp<std::size_t>(

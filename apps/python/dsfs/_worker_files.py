@@ -14,7 +14,7 @@ from pathlib import Path
 
 
 @dataclass(frozen=True)
-class Parcel:
+class WorkerFile:
     """A file by its path at the sender, and the digest of its content. A folder's content is an archive."""
 
     path: str
@@ -22,7 +22,7 @@ class Parcel:
     is_folder: bool
 
     @classmethod
-    def of(cls, path: str, content: bytes) -> "Parcel":
+    def of(cls, path: str, content: bytes) -> "WorkerFile":
         return cls(path, hashlib.sha256(content).hexdigest(), os.path.isdir(path))
 
     def local_path(self, content: bytes | None) -> str | None:
@@ -62,7 +62,7 @@ def content_of(path: str) -> bytes:
 
 @functools.lru_cache(maxsize=64)
 def _digest_at(path: str, *_stamp: int) -> str:
-    return Parcel.of(path, Path(path).read_bytes()).digest
+    return WorkerFile.of(path, Path(path).read_bytes()).digest
 
 
 @functools.cache

@@ -1,0 +1,44 @@
+#include "binaural/cues/verdict.hpp"
+
+namespace dsfs::detail {
+namespace {
+
+// The model's own errors, which docs/accuracy.md derives.
+constexpr double ic_error = 0.05;
+constexpr double ild_error_db = 0.25;
+constexpr double grade_error = 10;
+
+constexpr double best_grade = 100;
+
+// These lie beyond every value, so that they bound nothing.
+constexpr double below_any_cue = -1;
+constexpr double above_any_grade = best_grade + 1;
+
+}  // namespace
+
+Verdict::Verdict(const ListenerSettings& listener, Leniency leniency)
+    : most_ic_(listener.ic_jnd + static_cast<int>(leniency) * ic_error),
+      most_ild_db_(listener.ild_jnd_db + static_cast<int>(leniency) * ild_error_db),
+      least_envelopment_(least_direct_envelopment - static_cast<int>(leniency) * grade_error) {}
+
+std::vector<Bounds> Verdict::sweet_bounds() const {
+  return {{&MapPoint::ild_db, below_any_cue, most_ild_db_}, {&MapPoint::ic, below_any_cue, most_ic_}};
+}
+
+std::vector<Bounds> Verdict::enveloped_bounds() const {
+  std::vector<Bounds> bounds = sweet_bounds();
+  bounds.push_back({&MapPoint::direct_envelopment, least_envelopment_, above_any_grade});
+  return bounds;
+}
+
+double Verdict::sweet_margin(double ic, double ild_db) const {
+  constexpr double least_jnds = 1e-6;  // This keeps the logarithm finite.
+  return -std::log(std::max({ic_in_jnds(ic), ild_in_jnds(ild_db), least_jnds}));
+}
+
+// The grade is 100 / (1 + exp(-terms)), so the threshold's terms are its logit.
+double Verdict::surround_margin_in_terms(double weighted_terms) const {
+  return weighted_terms - std::log(least_envelopment_ / (best_grade - least_envelopment_));
+}
+
+}  // namespace dsfs::detail
