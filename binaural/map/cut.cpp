@@ -46,8 +46,7 @@ double size_of(const Polygon& points) {
 }
 
 /// With the walls, unless they would leave the audience few grid points.
-Extent default_extent(const Scene& scene, const MapSettings& settings) {
-  const Layout& layout = scene.layout();
+Extent default_extent(const Layout& layout, const Walls* walls, const MapSettings& settings) {
   const Cut cut(settings);
   Polygon points = settings.audience_m;
   points.push_back({});
@@ -56,7 +55,7 @@ Extent default_extent(const Scene& scene, const MapSettings& settings) {
   }
   for (const Loudspeaker& loudspeaker : layout.loudspeakers)
     points.push_back(cut.to_plane(loudspeaker.position_m));
-  if (const Walls* walls = walls_of(scene)) {
+  if (walls != nullptr) {
     const Polygon corners{cut.to_plane(walls->box().low_m), cut.to_plane(walls->box().high_m)};
     if (size_of(corners) <= 3 * size_of(points)) points.insert(points.end(), corners.begin(), corners.end());
   }
@@ -98,16 +97,17 @@ void validate(const Layout& layout, const MapSettings& settings) {
   if (crosses_itself(settings.audience_m)) throw InputError("the audience's outline crosses itself");
 }
 
-MapSettings resolve_blocks(const Scene& scene, MapSettings settings, Warnings& warnings) {
+MapSettings resolve_blocks(const Layout& layout, const Walls* walls, MapSettings settings,
+                           Warnings& warnings) {
   std::vector<MapSettings> parts = parts_of(settings);
-  if (!settings.extent) settings.extent = default_extent(scene, settings);
+  if (!settings.extent) settings.extent = default_extent(layout, walls, settings);
   for (std::size_t i = 0; i < parts.size(); ++i) {
     AudienceBlock& block = settings.blocks[i];
     const std::string where = "block " + quote(block.name) + ": ";
     Warnings found;
     try {
       parts[i].extent = settings.extent;
-      parts[i] = resolve_map_settings(scene, parts[i], found);
+      parts[i] = resolve_map_settings(layout, walls, parts[i], found);
     } catch (const InputError& error) {
       throw InputError(where + error.what());
     }
@@ -127,8 +127,10 @@ std::vector<Vec3> spread_over_blocks(const MapSettings& settings, std::size_t co
     const double share = mapped_area_m2(part) / std::max(whole_m2, 1e-30);
     double place = 0.5;
     for (const Vec3& seat_m :
-         spread_seats(part, static_cast<std::size_t>(share * static_cast<double>(count)) + 1))
-      ranked.emplace_back(place++ / share, seat_m);
+         spread_seats(part, static_cast<std::size_t>(share * static_cast<double>(count)) + 1)) {
+      ranked.emplace_back(place / share, seat_m);
+      ++place;
+    }
   }
   std::stable_sort(ranked.begin(), ranked.end(),
                    [](const auto& a, const auto& b) { return a.first < b.first; });
@@ -166,9 +168,13 @@ double Cut::distance_m(Vec3 position_m) const {
 }
 
 MapSettings resolve_map_settings(const Scene& scene, MapSettings settings, Warnings& warnings) {
-  const Layout& layout = scene.layout();
+  return resolve_map_settings(scene.layout(), walls_of(scene), std::move(settings), warnings);
+}
+
+MapSettings resolve_map_settings(const Layout& layout, const Walls* walls, MapSettings settings,
+                                 Warnings& warnings) {
   validate(layout, settings);
-  if (!settings.blocks.empty()) return resolve_blocks(scene, settings, warnings);
+  if (!settings.blocks.empty()) return resolve_blocks(layout, walls, settings, warnings);
   if (settings.audience_m.empty()) {
     const bool floor_plan = settings.plane == Plane::xy && settings.tilt_deg == 0;
     settings.audience_m = floor_plan ? floor_plan_hull(layout) : hull_section(layout, Cut(settings));
@@ -183,7 +189,7 @@ MapSettings resolve_map_settings(const Scene& scene, MapSettings settings, Warni
                        100 * kept)});
     }
   }
-  if (const Walls* walls = walls_of(scene); walls != nullptr && !settings.audience_m.empty()) {
+  if (walls != nullptr && !settings.audience_m.empty()) {
     const double whole_m2 = polygon_area(settings.audience_m);
     settings.audience_m = within_walls(settings.audience_m, *walls, Cut(settings));
     if (polygon_area(settings.audience_m) == 0)
@@ -198,7 +204,7 @@ MapSettings resolve_map_settings(const Scene& scene, MapSettings settings, Warni
                                                 "the ceiling; check the central seat's height")});
     }
   }
-  if (!settings.extent) settings.extent = default_extent(scene, settings);
+  if (!settings.extent) settings.extent = default_extent(layout, walls, settings);
 
   const double area = polygon_area(settings.audience_m);
   const double mapped = polygon_area(mapped_audience(settings));

@@ -5,6 +5,8 @@
 
 namespace dsfs::detail {
 
+class Walls;
+
 /// The map's plane in the room.
 class Cut {
  public:
@@ -28,6 +30,9 @@ class Cut {
 /// Checks the settings and fills in the extent and the audience, which of blocks is the first. Throws
 /// InputError.
 MapSettings resolve_map_settings(const Scene& scene, MapSettings settings, Warnings& warnings);
+/// Does the same without a scene. The layout may be empty, and `walls` is null where there are none.
+MapSettings resolve_map_settings(const Layout& layout, const Walls* walls, MapSettings settings,
+                                 Warnings& warnings);
 
 /// Of resolved settings.
 Vec2 grid_point_m(const MapSettings& settings, int column, int row);

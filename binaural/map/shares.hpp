@@ -28,9 +28,5 @@ inline constexpr double least_ranked_share = 0.005;
 /// Orders results by their enveloped share, and below all those by the mean direct envelopment. Steps of 0.01
 /// are 1 % of the audience, or 1 point of the grade.
 double merit_of(const MapSummary& summary);
-/// A change must not hand the loudspeakers' work to the room.
-inline bool keeps_direct_share(const MapSummary& before, const MapSummary& after) {
-  return after.mean_direct_share > before.mean_direct_share / 2;
-}
 
 }  // namespace dsfs::detail

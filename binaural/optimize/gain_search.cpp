@@ -3,6 +3,7 @@
 #include <tbb/parallel_for.h>
 
 #include "binaural/map/cut.hpp"
+#include "binaural/optimize/guards.hpp"
 #include "binaural/optimize/soft_area.hpp"
 #include "libdsfs/math/minimise.hpp"
 #include "libdsfs/math/vector.hpp"
@@ -17,7 +18,9 @@ struct Stage {
   double softness;
   int evaluations;
 };
-constexpr std::array stages{Stage{300, 0.3, 25}, Stage{600, 0.1, 30}, Stage{1500, 0.03, 20}};
+constexpr std::array stages{Stage{.seats = 300, .softness = 0.3, .evaluations = 25},
+                            Stage{.seats = 600, .softness = 0.1, .evaluations = 30},
+                            Stage{.seats = 1500, .softness = 0.03, .evaluations = 20}};
 
 /// A share's level in dB, like the gains, which gives the search a fitting first step.
 SoftShare in_db(SoftShare share) {
@@ -44,7 +47,8 @@ class StageCost {
   double operator()(std::span<const double> levels_db, std::span<double> gradient) const {
     std::fill(gradient.begin(), gradient.end(), 0);
     const auto gains = space_.gains(levels_db);
-    if (!gains) return 1000;
+    constexpr double cost_of_impossible_levels = 1000;
+    if (!gains) return cost_of_impossible_levels;
     const SoftShare score = score_of(*gains);
     tbb::parallel_for(std::size_t{0}, gradient.size(), [&](std::size_t group) {
       const double step_db = levels_db[group] > 0 ? -0.01 : 0.01;
@@ -63,17 +67,15 @@ class StageCost {
   /// The enveloped area pays for a sweet area that comes near the input's, since the full map would refuse a
   /// smaller one.
   [[nodiscard]] SoftShare score_of(const std::vector<double>& gains) const {
-    constexpr double reserve_db = 0.1;
-    constexpr double penalty_per_db = 4;
     const SoftArea area =
         soft_area(with_gains(input_, gains), listener_, seats_m_, softness_, input_sweet_db_.has_value());
     SoftShare sweet = in_db(area.sweet);
     if (!input_sweet_db_) return sweet;
     SoftShare score = in_db(area.enveloped);
-    const double lack_db = std::max(0.0, *input_sweet_db_ + reserve_db - sweet.fraction);
-    score.fraction -= penalty_per_db * square(lack_db);
+    const PenaltyWithSlope penalty = sweet_area_penalty(*input_sweet_db_, sweet.fraction);
+    score.fraction -= penalty.penalty_db;
     for (std::size_t l = 0; l < gains.size(); ++l)
-      score.per_log_gain[l] += 2 * penalty_per_db * lack_db * sweet.per_log_gain[l];
+      score.per_log_gain[l] += penalty.relief_per_db * sweet.per_log_gain[l];
     return score;
   }
 

@@ -13,16 +13,9 @@ GainSpace::GainSpace(const Scene& input, const MapSettings& seats, double max_ga
                      const ListenerSettings& listener)
     : max_gain_db_(max_gain_db),
       input_gains_(gains_of(input.layout())),
-      group_(symmetric_groups(input, seats, listener)) {
-  const std::vector<Arrival> at_origin =
-      with_gains(input, std::vector<double>(input_gains_.size(), 1)).arrivals({});
-  for (std::size_t i = 0; i < input_gains_.size(); ++i) {
-    reach_.push_back(at_origin[i].power);
-    at_ear_height_.push_back(at_ear_height(input.layout().loudspeakers[i].position_m));
-  }
-  input_share_ = share(input_gains_, false);
-  input_share_at_origin_ = share(input_gains_, true);
-}
+      group_(symmetric_groups(input, seats, listener)),
+      at_unit_gain_(loudspeaker_powers(with_gains(input, std::vector<double>(input_gains_.size(), 1)))),
+      layer_(input.layout(), powers_with(input_gains_)) {}
 
 std::vector<double> GainSpace::levels_near(std::span<const double> gains) const {
   const double floor = *std::max_element(gains.begin(), gains.end()) * db_to_amplitude(-3 * max_gain_db_);
@@ -33,47 +26,49 @@ std::vector<double> GainSpace::levels_near(std::span<const double> gains) const 
     if (input_gains_[i] == 0) continue;
     const double level_db = amplitude_to_db(std::max(gains[i], floor));
     span_db = {std::min(span_db.low, level_db), std::max(span_db.high, level_db)};
-    levels_db[group_[i]] += (level_db - levels_db[group_[i]]) / ++members[group_[i]];
+    // Each group's level is the running mean of its members'.
+    const int group = group_[i];
+    ++members[group];
+    levels_db[group] += (level_db - levels_db[group]) / members[group];
   }
   for (double& level_db : levels_db)
     level_db = std::clamp(level_db - (span_db.low + span_db.high) / 2, -max_gain_db_, max_gain_db_);
   return levels_db;
 }
 
-double GainSpace::share(std::span<const double> gains, bool at_origin) const {
-  double layer = 0;
-  double all = 0;
+std::vector<LoudspeakerPower> GainSpace::powers_with(std::span<const double> gains) const {
+  std::vector<LoudspeakerPower> powers = at_unit_gain_;
   for (std::size_t i = 0; i < gains.size(); ++i) {
-    const double power = square(gains[i]) * (at_origin ? reach_[i] : 1);
-    layer += at_ear_height_[i] ? power : 0;
-    all += power;
+    powers[i].squared_gain = square(gains[i]);
+    powers[i].at_central_seat *= square(gains[i]);
   }
-  return layer / all;
+  return powers;
 }
 
-double GainSpace::share_margin(std::span<const double> gains) const {
-  return std::min(share(gains, false) - input_share_, share(gains, true) - input_share_at_origin_);
+std::vector<double> GainSpace::shifted_gains(std::span<const double> levels_db, double shift_db) const {
+  std::vector<double> result(group_.size());
+  for (std::size_t i = 0; i < result.size(); ++i) {
+    const double own_shift_db = layer_.holds(i) ? shift_db : -shift_db;
+    const double level_db = std::clamp(levels_db[group_[i]] + own_shift_db, -max_gain_db_, max_gain_db_);
+    result[i] = input_gains_[i] > 0 ? db_to_amplitude(level_db) : 0;
+  }
+  const double scale = *std::max_element(input_gains_.begin(), input_gains_.end()) /
+                       *std::max_element(result.begin(), result.end());
+  for (double& gain : result) gain *= scale;
+  return result;
 }
 
+// The layer's share rises with the shift, so the shift that just keeps it is the root of its growth.
 std::optional<std::vector<double>> GainSpace::gains(std::span<const double> levels_db) const {
-  const auto shifted = [&](double shift_db) {
-    std::vector<double> result(group_.size());
-    for (std::size_t i = 0; i < result.size(); ++i) {
-      const double level_db = std::clamp(levels_db[group_[i]] + (at_ear_height_[i] ? shift_db : -shift_db),
-                                         -max_gain_db_, max_gain_db_);
-      result[i] = input_gains_[i] > 0 ? db_to_amplitude(level_db) : 0;
-    }
-    const double scale = *std::max_element(input_gains_.begin(), input_gains_.end()) /
-                         *std::max_element(result.begin(), result.end());
-    for (double& gain : result) gain *= scale;
-    return result;
+  const auto growth = [&](double shift_db) {
+    return layer_.growth_of_share(powers_with(shifted_gains(levels_db, shift_db)));
   };
-  const auto margin = [&](double shift_db) { return share_margin(shifted(shift_db)); };
   constexpr double rounding = 1e-7;
-  const double reach_db = 4 * max_gain_db_;
-  if (std::abs(margin(0)) < rounding) return shifted(0);
-  if (margin(reach_db) < -rounding) return std::nullopt;
-  return shifted(margin(-reach_db) > 0 ? -reach_db : find_crossing(margin, -reach_db, reach_db));
+  const double widest_shift_db = 4 * max_gain_db_;
+  if (std::abs(growth(0)) < rounding) return shifted_gains(levels_db, 0);
+  if (growth(widest_shift_db) < -rounding) return std::nullopt;
+  if (growth(-widest_shift_db) > 0) return shifted_gains(levels_db, -widest_shift_db);
+  return shifted_gains(levels_db, find_crossing(growth, -widest_shift_db, widest_shift_db));
 }
 
 }  // namespace dsfs::detail

@@ -3,6 +3,7 @@
 #include <optional>
 #include <span>
 
+#include "binaural/optimize/ear_height_layer.hpp"
 #include "dsfs/map.hpp"
 #include "libdsfs/math/polygon.hpp"
 
@@ -23,18 +24,16 @@ class GainSpace {
   [[nodiscard]] std::optional<std::vector<double>> gains(std::span<const double> levels_db) const;
 
  private:
-  /// The smaller gain in the ear-height layer's share: of the summed squared gains, or of the power at the
-  /// origin.
-  [[nodiscard]] double share_margin(std::span<const double> gains) const;
-  [[nodiscard]] double share(std::span<const double> gains, bool at_origin) const;
+  /// Returns the gains of these levels, with the ear-height layer raised by `shift_db` and all other
+  /// loudspeakers lowered by as much. The largest gain equals the input's largest.
+  [[nodiscard]] std::vector<double> shifted_gains(std::span<const double> levels_db, double shift_db) const;
+  [[nodiscard]] std::vector<LoudspeakerPower> powers_with(std::span<const double> gains) const;
 
   double max_gain_db_;
   std::vector<double> input_gains_;
-  std::vector<double> reach_;  ///< The power at the origin for a gain of 1.
-  std::vector<bool> at_ear_height_;
   std::vector<int> group_;
-  double input_share_ = 0;
-  double input_share_at_origin_ = 0;
+  std::vector<LoudspeakerPower> at_unit_gain_;
+  EarHeightLayer layer_;
 };
 
 }  // namespace dsfs::detail

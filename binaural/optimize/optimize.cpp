@@ -9,6 +9,8 @@
 #include "binaural/map/grid.hpp"
 #include "binaural/map/shares.hpp"
 #include "binaural/optimize/gain_search.hpp"
+#include "binaural/optimize/guards.hpp"
+#include "binaural/optimize/input_map.hpp"
 #include "libdsfs/io/numbers.hpp"
 #include "libdsfs/limits.hpp"
 #include "libdsfs/math/vector.hpp"
@@ -26,48 +28,48 @@ double span_db(std::vector<double> gains) {
                          *std::min_element(gains.begin(), gains.end()));
 }
 
+double merit_for(OptimizeGoal goal, const MapSummary& summary) {
+  if (goal == OptimizeGoal::sweet_area) return summary.sweet_fraction;
+  // The sweet area decides between gains that envelop equally many seats.
+  constexpr double weight_of_sweet_area = 0.01;
+  return merit_of(summary) + weight_of_sweet_area * summary.sweet_fraction;
+}
+
 Optimization optimize_in_arena(const Scene& scene, const Listener& listener,
                                const OptimizeSettings& settings) {
-  MapSettings judged = settings.map;
-  judged.progress = nullptr;
-  const Map before = compute_map(scene, listener, judged);
-  if (before.summary.audience_area_m2 == 0)
-    throw InputError(scene.layout().name +
-                     " encloses no audience to optimise for; name the seats, as in `audience: circle:2`");
-  Optimization best{with_gains(scene, gains_of(scene.layout())), before, before, before.warnings};
+  MapSettings map_settings = settings.map;
+  map_settings.progress = nullptr;
+  const Map before = map_of_input(scene, listener, map_settings);
+  Optimization best{.scene = with_gains(scene, gains_of(scene.layout())),
+                    .before = before,
+                    .after = before,
+                    .warnings = before.warnings};
+  constexpr double rounding_db = 1e-6;
   const double input_span_db = span_db(gains_of(scene.layout()));
-  const bool input_too_wide = input_span_db > 2 * settings.max_gain_db + 1e-6;
+  const bool input_too_wide = input_span_db > 2 * settings.max_gain_db + rounding_db;
 
+  const bool for_sweet = settings.goal == OptimizeGoal::sweet_area;
+  const Guards guards(for_sweet ? guards_of_gains_for_sweet_area : guards_of_gains_for_enveloped_area, scene,
+                      before);
   const GainSpace space(scene, before.settings, settings.max_gain_db, listener.settings());
   bool changed = false;
-  const bool for_sweet = settings.goal == OptimizeGoal::sweet_area;
-  // The sweet area decides between gains that envelop equally many seats.
-  const auto score = [&](const Map& map) {
-    return for_sweet ? map.summary.sweet_fraction : merit_of(map.summary) + 0.01 * map.summary.sweet_fraction;
-  };
   for (const auto& levels_db :
        search_levels(scene, listener, space, before.settings, settings.goal, settings.map.progress)) {
     const auto gains = space.gains(levels_db);
     if (!gains) continue;
     const Scene candidate = with_gains(scene, *gains);
-    Map map = compute_map(candidate, listener, judged);
-    const bool keeps_guards =
-        map.summary.sweet_fraction >= before.summary.sweet_fraction &&
-        keeps_direct_share(before.summary, map.summary) &&
-        (for_sweet || map.summary.enveloped_fraction >= before.summary.enveloped_fraction);
-    if (!keeps_guards || score(map) - score(best.after) < (input_too_wide && !changed ? 0 : 1e-5)) continue;
+    if (!guards.allow_layout(candidate)) continue;
+    Map map = compute_map(candidate, listener, map_settings);
+    if (!guards.allow_result(map.summary)) continue;
+    // An input whose gains span too much gives way to gains that are only as good.
+    const double required = input_too_wide && !changed ? 0 : least_improvement_in_merit;
+    if (merit_for(settings.goal, map.summary) - merit_for(settings.goal, best.after.summary) < required)
+      continue;
     best.scene = candidate;
     best.after = std::move(map);
     changed = true;
   }
-  const double before_grade = before.summary.mean_envelopment;
-  if (const double grade = best.after.summary.mean_envelopment;
-      grade < before_grade - tolerated_loss_of_envelopment) {
-    best.warnings.push_back({code_of(WarningCode::envelopment_lowered),
-                             fmt::format("the new gains buy area at the cost of envelopment, whose mean "
-                                         "falls from {:.0f} to {:.0f}. A smaller `max_gain_db` costs less",
-                                         before_grade, grade)});
-  }
+  merge_warnings(best.warnings, check_envelopment_loss(before.summary, best.after.summary, Changed::gains));
   if (changed) return best;
   best.warnings.push_back(
       {code_of(WarningCode::gains_unchanged),

@@ -6,6 +6,7 @@
 #include "binaural/cues/poses.hpp"
 #include "binaural/map/blocks.hpp"
 #include "binaural/map/cut.hpp"
+#include "libdsfs/layout/groups.hpp"
 #include "libdsfs/math/vector.hpp"
 #include "libdsfs/room/enclosure.hpp"
 #include "libdsfs/scene/model.hpp"
@@ -118,12 +119,28 @@ std::vector<Motion> candidates(const std::vector<Loudspeaker>& all) {
   return motions;
 }
 
+bool all_mirror_sideways(const std::vector<Source>& sources, const Enclosure* room, const MapSettings& seats,
+                         const ListenerSettings& listener) {
+  const Motion mirror{.swaps_sides = true};
+  return keeps(listener, mirror) && keeps(room, mirror) && keeps(parts_of(seats), mirror) &&
+         images(sources, mirror).size() == sources.size();
+}
+
 }  // namespace
 
 bool mirrors_sideways(const Scene& scene, const MapSettings& seats, const ListenerSettings& listener) {
-  const Motion mirror{0, true, false};
-  return keeps(listener, mirror) && keeps(enclosure_of(scene), mirror) && keeps(parts_of(seats), mirror) &&
-         !images(scene.model().sources, mirror).empty();
+  return all_mirror_sideways(scene.model().sources, enclosure_of(scene), seats, listener);
+}
+
+bool mirrors_sideways(const Layout& layout, const SceneSettings& settings, const Enclosure* room,
+                      const MapSettings& seats, const ListenerSettings& listener) {
+  Warnings ignored;
+  std::vector<Source> sources = make_sources(layout, settings, ignored);
+  const std::vector<bool> muted = members_of(layout, settings.muted_groups, "`mute`");
+  for (std::size_t l = 0; l < sources.size(); ++l) {
+    if (muted[l] || layout.loudspeakers[l].gain == 0) sources[l].variance = 0;
+  }
+  return all_mirror_sideways(sources, room, seats, listener);
 }
 
 std::vector<int> symmetric_groups(const Scene& scene, const MapSettings& seats,
@@ -150,8 +167,11 @@ std::vector<int> symmetric_groups(const Scene& scene, const MapSettings& seats,
     if (const auto landed = images(all, motion); !landed.empty() && keeps(audience, motion)) join(landed);
   }
   int groups = 0;
-  for (int i = 0; i < std::ssize(partners); ++i)
-    partners[i] = partners[i] == i ? groups++ : partners[partners[i]];
+  for (int i = 0; i < std::ssize(partners); ++i) {
+    const bool starts_group = partners[i] == i;
+    partners[i] = starts_group ? groups : partners[partners[i]];
+    if (starts_group) ++groups;
+  }
   return partners;
 }
 

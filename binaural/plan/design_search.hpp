@@ -1,78 +1,68 @@
 #pragma once
 
-#include "binaural/plan/site.hpp"
+#include "binaural/optimize/guards.hpp"
+#include "binaural/plan/pattern_search.hpp"
 
 namespace dsfs::detail {
 
-/// A knob that a search may turn.
-struct SearchAxis {
-  double Knobs::*knob;
-  double first_step;
-  double last_step;
-  Interval range;
-};
-
-/// A design as the full map sees it.
+/// A design with its scene, and the summary of that scene's full map.
 struct ScoredDesign {
   Design design;
   Scene scene;
   MapSummary summary;
 };
 
-/// Improves designs on a smooth stand-in for the enveloped share, and lets the full map judge them. The
-/// stand-in has a few seats, and independent signals. Results do not depend on the number of threads.
+/// Judges designs in two ways. A quick score ranks and improves them: it is a smooth estimate of the
+/// enveloped share, from a few seats and with independent signals, less the guards' penalties. A full map
+/// with the venue's own playback then has the last word. Results do not depend on the number of threads.
 class DesignSearch {
  public:
-  /// Nothing for a design that breaks the site's rules.
+  /// Returns a design's layout, or nothing if it breaks the site's rules. Several threads call it at once.
   using Builder = std::function<std::optional<Layout>(const Design&)>;
 
-  struct Setting {
-    SceneSettings scene;  ///< Without aims or a gain rule of its own.
-    MapSettings map;      ///< Resolved.
-    bool is_mirrored = false;
+  struct Settings {
+    SceneSettings scene;       ///< They must not replace the layouts' aims or gains.
+    MapSettings map;           ///< They must be resolved.
+    bool is_mirrored = false;  ///< The venue and all designs are the same on the left and on the right.
   };
 
-  /// The guards count from `start`: the sweet area does not shrink, over half of the direct share stays, and
-  /// the loudspeakers that start at ear height keep their share of the power.
-  DesignSearch(Setting setting, const Listener& listener, Builder build, const Layout& start);
+  /// The guards compare every design with the layout `start`, which has as many loudspeakers.
+  DesignSearch(Settings settings, const Listener& listener, Builder build, const Layout& start);
 
-  [[nodiscard]] const MapSummary& start() const { return start_; }
-  /// The best first, and without those that cannot be built.
-  [[nodiscard]] std::vector<Design> ranked(const std::vector<Design>& designs) const;
-  /// A pattern search. Returns the design at half time and at the end.
-  [[nodiscard]] std::vector<Design> improved(Design design, std::vector<SearchAxis> freedoms, int rounds,
-                                             const Progress& progress) const;
-  /// Those that keep the guards.
-  [[nodiscard]] std::vector<ScoredDesign> judged(const std::vector<Design>& designs,
-                                                 const Progress& progress) const;
+  [[nodiscard]] const MapSummary& summary_of_start() const { return map_of_start_.summary; }
+
+  /// Returns at most `count` of the designs, with the highest quick score first. It leaves out those that
+  /// cannot be built, and takes designs with equal scores for one.
+  [[nodiscard]] std::vector<Design> best_of(const std::vector<Design>& designs, std::size_t count) const;
+  /// Runs pattern_search() on the quick score.
+  [[nodiscard]] std::vector<Design> improved(const Design& design, const std::vector<SearchAxis>& axes,
+                                             int rounds, const Progress& progress) const;
+  /// Computes a full map for each design, and returns those designs that keep the guards.
+  [[nodiscard]] std::vector<ScoredDesign> mapped_within_guards(const std::vector<Design>& designs,
+                                                               const Progress& progress) const;
 
  private:
-  struct Estimate {
-    double enveloped = 0;
-    double sweet = 0;
-    double direct_share = 0;
-    double direct_envelopment = 0;
-  };
+  [[nodiscard]] Scene with_independent_signals(Layout layout) const;
+  [[nodiscard]] SmoothSummary smooth_summary_of(const Scene& scene) const;
+  [[nodiscard]] std::vector<double> quick_scores(const std::vector<Design>& designs) const;
+  [[nodiscard]] Map full_map_of(const Scene& scene) const;
 
-  [[nodiscard]] Scene stand_in(Layout layout) const;
-  [[nodiscard]] Estimate estimate(const Scene& scene) const;
-  [[nodiscard]] std::array<double, 2> layer_shares(const Scene& scene) const;
-  [[nodiscard]] double layer_lack(const Scene& scene) const;
-  [[nodiscard]] std::vector<double> scores(const std::vector<Design>& designs) const;
-  [[nodiscard]] MapSummary summary_of(const Scene& scene) const;
-
-  Setting setting_;
+  Settings settings_;
   Listener listener_;
   Builder build_;
-  std::vector<Vec3> seats_m_;
-  std::vector<bool> at_ear_height_;
-  MapSummary start_;
-  Estimate estimated_start_;
-  std::array<double, 2> start_shares_{};
+  std::vector<Vec3> seats_m_;  ///< The quick score is taken at these.
+  Map map_of_start_;
+  Scene independent_start_;
+  SmoothSummary smooth_start_;
+  Guards guards_;
 };
 
-/// Of those within 0.02 of the largest enveloped share, the one whose range has the highest low end. Shares
-/// under `least` count only if there is no other.
-const ScoredDesign& most_robust(const std::vector<ScoredDesign>& candidates, double least = 0);
+/// A search maps this many of its best starting designs in full, beside those that it improves.
+inline constexpr std::size_t mapped_starting_designs = 2;
+
+/// Picks the candidate that depends least on the model's errors: of those whose enveloped share is within
+/// 0.02 of the best, the one whose range has the highest low end. It gives up none of the best share for a
+/// candidate under `least_share`. There must be a candidate.
+const ScoredDesign& most_robust(const std::vector<ScoredDesign>& candidates, double least_share = 0);
 
 }  // namespace dsfs::detail

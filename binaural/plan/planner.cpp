@@ -3,217 +3,336 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <array>
 
 #include "binaural/map/grid.hpp"
 #include "binaural/optimize/symmetry.hpp"
 #include "libdsfs/layout/review.hpp"
+#include "libdsfs/scene/room.hpp"
 
 namespace dsfs::detail {
 namespace {
 
-int last_channel(const Layout& layout) {
-  int last = 0;
-  for (const auto* group : {&layout.loudspeakers, &layout.subwoofers, &layout.imaginary}) {
-    for (const Loudspeaker& one : *group) last = std::max(last, one.channel);
-  }
-  return last;
+std::shared_ptr<const Enclosure> enclosure_for_plan(const PlanSettings& settings) {
+  if (!settings.given.loudspeakers.empty()) validate_layout(settings.given);
+  return enclosure_around(settings.given, settings.scene);
 }
 
-Scene sketch_of(const PlanSettings& brief) {
-  Layout layout = brief.given;
-  Loudspeaker& probe = layout.loudspeakers.emplace_back(brief.kind);
-  probe.position_m = {0.1, 0, 0};
-  probe.channel = last_channel(brief.given) + 1;
-  SceneSettings settings = brief.scene;
-  settings.playback = Playback{};
-  return Scene(layout, settings);
-}
-
-const MapSettings& resolved(MapSettings& settings, const Scene& scene) {
+/// The warnings are dropped here, since the map of each finished plan gives them again.
+MapSettings map_settings_for_plan(const PlanSettings& settings, const Enclosure* enclosure) {
   Warnings ignored;
-  return settings = resolve_map_settings(scene, settings, ignored);
+  const Walls* const walls = enclosure != nullptr ? &enclosure->walls() : nullptr;
+  return resolve_map_settings(settings.given, walls, settings.map, ignored);
 }
 
-Vec3 mirror_image(Vec3 v) { return {v.x, 0 - v.y, v.z}; }
-
-}  // namespace
-
-Planner::Planner(PlanSettings brief, const Listener& listener)
-    : brief_(std::move(brief)),
-      listener_(listener),
-      sketch_(sketch_of(brief_)),
-      site_(sketch_, resolved(brief_.map, sketch_), brief_.heights_m),
-      rail_(brief_.path_m.empty() ? MountingPath::along_walls(site_)
-                                  : MountingPath(brief_.path_m, site_.walls())),
-      is_mirrored_(rail_.is_mirrored() && mirrors_sideways(sketch_, brief_.map, listener.settings())) {
+/// Returns the gain of the loudspeakers' mean level in whole steps, or 1 if none of them sounds.
+double gain_of_mean_level(const Layout& layout) {
   double sum_db = 0;
-  double sounding = 0;
-  for (const Loudspeaker& one : brief_.given.loudspeakers) {
+  int sounding = 0;
+  for (const Loudspeaker& one : layout.loudspeakers) {
     if (one.gain == 0) continue;
     sum_db += amplitude_to_db(one.gain);
     ++sounding;
   }
-  gain_ = db_to_amplitude(rounded_to(sum_db / std::max(sounding, 1.0), 0.5));
+  if (sounding == 0) return 1;
+  return db_to_amplitude(rounded_to(sum_db / sounding, level_step_db));
 }
 
-// Where its own place is taken, a loudspeaker slides along the rail, or on the axis moves up.
-std::optional<Vec3> Planner::place_for(const Knobs& knobs, std::span<const Loudspeaker> others) const {
-  const double length_m = brief_.kind.length_m.value_or(0);
-  for (int tried = 0; tried < 21; ++tried) {
-    const int steps = (tried + 1) / 2;
-    const double aside_m = 0.15 * steps * (tried % 2 == 0 ? -1 : 1);
-    const Vec3 spot_m = rail_.at(knobs.along_m + (knobs.is_on_axis ? 0 : aside_m));
-    const auto hung_m = site_.hung_above(
-        {rounded_to(spot_m.x, Site::step_m), knobs.is_on_axis ? 0 : rounded_to(spot_m.y, Site::step_m), 0},
-        knobs.height_m + (knobs.is_on_axis ? aside_m : 0), length_m);
-    if (!hung_m || !has_space(*hung_m, others)) continue;
-    if (!is_mirrored_ || knobs.is_on_axis) return hung_m;
-    const Vec3 image_m = mirror_image(*hung_m);
-    if (norm(image_m - *hung_m) >= Site::spacing_m && has_space(image_m, others) &&
-        (site_.walls() == nullptr || site_.walls()->hold(image_m)))
-      return hung_m;
+int last_channel(const Layout& layout) {
+  int last = channel_count(layout);
+  for (const Loudspeaker& one : layout.imaginary) last = std::max(last, one.channel);
+  return last;
+}
+
+/// Sorts the loudspeakers anticlockwise from the front, and gives them the channels that follow `channel`.
+void number_anticlockwise(std::span<Loudspeaker> loudspeakers, int channel) {
+  const auto from_front_deg = [](const Loudspeaker& one) {
+    return std::fmod(azimuth_deg(one.position_m) + 360, 360);
+  };
+  std::stable_sort(loudspeakers.begin(), loudspeakers.end(), [&](const Loudspeaker& a, const Loudspeaker& b) {
+    return from_front_deg(a) < from_front_deg(b);
+  });
+  for (Loudspeaker& one : loudspeakers) {
+    ++channel;
+    one.channel = channel;
+  }
+}
+
+/// One way to space loudspeakers evenly along a path.
+struct EvenSpacing {
+  double offset = 0;  ///< From the start to the first loudspeaker, in intervals between two of them.
+  double gap =
+      0;  ///< This part of the path stays empty, half at each end. On a closed path that is the front.
+};
+
+/// Returns where loudspeaker `index` of `count` hangs, as a part of the path's length.
+double part_of_path(const EvenSpacing& spacing, int index, int count, bool is_closed) {
+  const bool is_alone_on_open_path = !is_closed && count == 1;
+  const bool takes_both_ends = !is_closed && count > 1 && spacing.offset == 0;
+  const double intervals = takes_both_ends ? count - 1 : count;
+  const double intervals_from_start = is_alone_on_open_path ? 0.5 : index + spacing.offset;
+  return spacing.gap / 2 + (1 - spacing.gap) * intervals_from_start / intervals;
+}
+
+/// The mounting that is nearest to a point of the path, and the straight distance to it.
+struct NearestMounting {
+  Mounting mounting;
+  double distance_m = HUGE_VAL;
+};
+
+NearestMounting nearest_mounting(const MountingPath& path, const Design& design, double along_m) {
+  NearestMounting nearest;
+  for (const Mounting& mounting : design.mountings) {
+    const double distance_m = norm(path.at(mounting.along_m) - path.at(along_m));
+    if (distance_m < nearest.distance_m) nearest = {.mounting = mounting, .distance_m = distance_m};
+  }
+  return nearest;
+}
+
+/// Returns the distance along the path, short of `end_m`, at which the design's mountings are furthest away.
+double middle_of_widest_gap_m(const MountingPath& path, const Design& design, double end_m) {
+  constexpr int intervals = 50;
+  double middle_m = 0;
+  double widest_m = -HUGE_VAL;
+  for (int i = 1; i < intervals; ++i) {
+    const double along_m = end_m * i / intervals;
+    const double distance_m = nearest_mounting(path, design, along_m).distance_m;
+    if (distance_m <= widest_m) continue;
+    widest_m = distance_m;
+    middle_m = along_m;
+  }
+  return middle_m;
+}
+
+template <class Item>
+void append_all(std::vector<Item>& items, const std::vector<Item>& more) {
+  items.insert(items.end(), more.begin(), more.end());
+}
+
+}  // namespace
+
+Planner::Planner(PlanSettings settings, const Listener& listener)
+    : settings_(std::move(settings)),
+      listener_(listener),
+      enclosure_(enclosure_for_plan(settings_)),
+      resolved_map_(map_settings_for_plan(settings_, enclosure_.get())),
+      site_(enclosure_, resolved_map_, settings_.heights_m),
+      path_(settings_.path_m.empty() ? MountingPath::along_walls(site_)
+                                     : MountingPath(settings_.path_m, site_.walls())),
+      is_mirrored_(path_.is_mirrored() && mirrors_sideways(settings_.given, settings_.scene, enclosure_.get(),
+                                                           resolved_map_, listener.settings())),
+      reference_gain_(gain_of_mean_level(settings_.given)) {}
+
+// Where its own place is taken, a loudspeaker moves aside by ever more steps, forwards before backwards. It
+// slides along the path, or up and down if it has to stay on the axis.
+std::optional<Vec3> Planner::position_for(const Mounting& mounting,
+                                          std::span<const Loudspeaker> others) const {
+  constexpr double step_aside_m = 0.15;
+  constexpr int most_steps_aside = 10;
+  const double length_m = settings_.kind.length_m.value_or(0);
+  for (int attempt = 0; attempt <= 2 * most_steps_aside; ++attempt) {
+    const int steps = attempt % 2 == 1 ? (attempt + 1) / 2 : -attempt / 2;
+    Mounting moved = mounting;
+    if (mounting.is_on_axis) {
+      moved.height_m += steps * step_aside_m;
+    } else {
+      moved.along_m += steps * step_aside_m;
+    }
+    const Vec3 on_path_m = path_.at(moved.along_m);
+    const Vec3 spot_m{.x = rounded_to(on_path_m.x, position_step_m),
+                      .y = mounting.is_on_axis ? 0 : rounded_to(on_path_m.y, position_step_m)};
+    const std::optional<Vec3> position_m = site_.hung_above(spot_m, moved.height_m, length_m);
+    if (!position_m || !has_space(*position_m, others)) continue;
+    if (!is_pair(mounting) || has_space_for_image(*position_m, others)) return position_m;
   }
   return std::nullopt;
 }
 
+bool Planner::has_space_for_image(Vec3 position_m, std::span<const Loudspeaker> others) const {
+  const Vec3 image_m = mirrored_sideways(position_m);
+  if (norm(image_m - position_m) < least_spacing_m || !has_space(image_m, others)) return false;
+  // A room counts as mirrored within a tolerance, so the image may still be outside.
+  return site_.walls() == nullptr || site_.walls()->hold(image_m);
+}
+
 std::optional<Layout> Planner::build(const Design& design) const {
-  Layout layout = brief_.given;
-  std::vector<Loudspeaker>& all = layout.loudspeakers;
-  for (const Knobs& knobs : design.knobs) {
-    const std::optional<Vec3> place_m = place_for(knobs, all);
-    if (!place_m) return std::nullopt;
-    Loudspeaker one = brief_.kind;
-    one.position_m = *place_m;
-    const Vec3 aim = site_.aim_from(*place_m, {}, design.aiming, knobs.turn_deg, knobs.tilt_deg);
-    one.aim = aim;
-    one.gain = gain_ * db_to_amplitude(rounded_to(knobs.level_db, 0.5));
-    all.push_back(one);
-    if (!is_mirrored_ || knobs.is_on_axis) continue;
-    std::tie(one.position_m, one.aim) = std::pair(mirror_image(*place_m), mirror_image(aim));
-    all.push_back(one);
+  Layout layout = settings_.given;
+  for (const Mounting& mounting : design.mountings) {
+    const std::optional<Vec3> position_m = position_for(mounting, layout.loudspeakers);
+    if (!position_m) return std::nullopt;
+    const Vec3 aim = site_.aim_from(*position_m, {}, design.aiming, mounting.turn_deg, mounting.tilt_deg);
+    Loudspeaker added = settings_.kind;
+    added.position_m = *position_m;
+    added.aim = aim;
+    added.gain = reference_gain_ * db_to_amplitude(rounded_to(mounting.level_db, level_step_db));
+    layout.loudspeakers.push_back(added);
+    if (is_pair(mounting)) {
+      added.position_m = mirrored_sideways(*position_m);
+      added.aim = mirrored_sideways(aim);
+      layout.loudspeakers.push_back(added);
+    }
   }
-  const auto first = all.begin() + std::ssize(brief_.given.loudspeakers);
-  const auto around_deg = [](const Loudspeaker& one) {
-    return std::fmod(azimuth_deg(one.position_m) + 360, 360);
-  };
-  std::stable_sort(first, all.end(),
-                   [&](const Loudspeaker& a, const Loudspeaker& b) { return around_deg(a) < around_deg(b); });
-  for (auto one = first; one != all.end(); ++one)
-    one->channel = last_channel(brief_.given) + 1 + static_cast<int>(one - first);
+  number_anticlockwise(std::span(layout.loudspeakers).subspan(settings_.given.loudspeakers.size()),
+                       last_channel(settings_.given));
   return layout;
 }
 
-/// From several starts, and with gaps at the rail's ends, which is the front of a closed one.
+// In a mirrored venue, a design holds only the mountings on the first half of the path.
 std::vector<Design> Planner::even_spacings(int count) const {
-  std::vector<std::pair<double, double>> starts{{0.5, 0}, {0, 0}, {0.5, 0.12}, {0.5, 0.25}};
-  if (!is_mirrored_ && rail_.is_closed()) starts.insert(starts.end(), {{0.25, 0}, {0.75, 0}});
+  constexpr double halfway = 0.5;
+  constexpr double rounding = 1e-9;
+  std::vector<EvenSpacing> spacings{
+      {.offset = 0.5}, {.offset = 0}, {.offset = 0.5, .gap = 0.12}, {.offset = 0.5, .gap = 0.25}};
+  if (!is_mirrored_ && path_.is_closed()) append_all(spacings, {{.offset = 0.25}, {.offset = 0.75}});
   std::vector<Design> designs;
-  for (const auto& [phase, gap] : starts) {
-    Design& design = designs.emplace_back(Design{Aiming::centre});
-    const double steps = rail_.is_closed() || phase != 0 || count == 1 ? count : count - 1;
+  for (const EvenSpacing& spacing : spacings) {
+    Design design{.aiming = Aiming::centre};
     for (int i = 0; i < count; ++i) {
-      const double place = gap / 2 + (1 - gap) * (count == 1 && !rail_.is_closed() ? 0.5 : i + phase) / steps;
-      if (is_mirrored_ && place > 0.5 + 1e-9) break;
-      design.knobs.push_back({.along_m = place * rail_.length_m(),
-                              .height_m = site_.heights_m().low,
-                              .is_on_axis = is_mirrored_ && (std::abs(place - 0.5) < 1e-9 ||
-                                                             (place == 0 && rail_.is_closed()))});
+      const double part = part_of_path(spacing, i, count, path_.is_closed());
+      if (is_mirrored_ && part > halfway + rounding) break;
+      const bool is_halfway = std::abs(part - halfway) < rounding;
+      const bool is_at_front = path_.is_closed() && part == 0;
+      design.mountings.push_back({.along_m = part * path_.length_m(),
+                                  .height_m = site_.heights_m().low,
+                                  .is_on_axis = is_mirrored_ && (is_halfway || is_at_front)});
     }
+    if (build(design)) designs.push_back(design);
   }
-  std::erase_if(designs, [&](const Design& design) { return !build(design); });
   return designs;
 }
 
-std::vector<Design> Planner::seeds(const std::vector<Design>& spacings) const {
-  std::vector<Design> all;
+std::vector<Design> Planner::starting_designs(const std::vector<Design>& spacings) const {
+  struct StartingAim {
+    Aiming aiming;
+    double tilt_deg = 0;
+  };
+  constexpr std::array aims{StartingAim{.aiming = Aiming::centre}, StartingAim{.aiming = Aiming::across},
+                            StartingAim{.aiming = Aiming::level},
+                            StartingAim{.aiming = Aiming::across, .tilt_deg = raised_starting_tilt_deg}};
+  std::vector<Design> designs;
   for (const Design& spacing : spacings) {
-    for (const double height_m : {0.5, 1.5, 3.0}) {
-      for (const auto& [aiming, tilt_deg] :
-           {std::pair{Aiming::centre, 0}, {Aiming::across, 0}, {Aiming::level, 0}, {Aiming::across, 20}}) {
-        for (Knobs& knobs : all.emplace_back(Design{aiming, spacing.knobs}).knobs) {
-          knobs.height_m = std::clamp(height_m, site_.heights_m().low, site_.heights_m().high);
-          knobs.tilt_deg = tilt_deg;
+    for (const double height_m : starting_heights_m) {
+      for (const StartingAim& aim : aims) {
+        Design design{.aiming = aim.aiming, .mountings = spacing.mountings};
+        for (Mounting& mounting : design.mountings) {
+          mounting.height_m = std::clamp(height_m, site_.heights_m().low, site_.heights_m().high);
+          mounting.tilt_deg = aim.tilt_deg;
         }
+        designs.push_back(design);
       }
     }
   }
-  return all;
+  return designs;
 }
 
-/// Quiet ones in the widest gaps.
+// Each added mounting takes the height and the tilt of its nearest neighbour. In a mirrored venue they come
+// as pairs, and an odd loudspeaker hangs on the axis, halfway along the path.
 std::optional<Design> Planner::with_more(Design design, int more) const {
-  const double end_m = rail_.length_m() / (is_mirrored_ ? 2 : 1);
+  const double end_m = is_mirrored_ ? path_.length_m() / 2 : path_.length_m();
   while (more > 0) {
-    Knobs added{.level_db = -std::floor(2 * brief_.max_gain_db) / 2, .is_on_axis = is_mirrored_ && more == 1};
-    double widest_m = -1;
-    for (int i = added.is_on_axis ? 50 : 1; i <= (added.is_on_axis ? 50 : 49); ++i) {
-      const auto apart_m = [&](const Knobs& one) {
-        return norm(rail_.at(one.along_m) - rail_.at(end_m * i / 50));
-      };
-      const Knobs& nearest =
-          *std::min_element(design.knobs.begin(), design.knobs.end(),
-                            [&](const Knobs& a, const Knobs& b) { return apart_m(a) < apart_m(b); });
-      if (apart_m(nearest) <= widest_m) continue;
-      widest_m = apart_m(nearest);
-      std::tie(added.along_m, added.height_m, added.tilt_deg) =
-          std::tuple(end_m * i / 50, nearest.height_m, nearest.tilt_deg);
-    }
-    design.knobs.push_back(added);
-    more -= is_mirrored_ && !added.is_on_axis ? 2 : 1;
+    const bool is_on_axis = is_mirrored_ && more == 1;
+    const double along_m = is_on_axis ? end_m : middle_of_widest_gap_m(path_, design, end_m);
+    const Mounting neighbour = nearest_mounting(path_, design, along_m).mounting;
+    const Mounting added{.along_m = along_m,
+                         .height_m = neighbour.height_m,
+                         .tilt_deg = neighbour.tilt_deg,
+                         .level_db = level_range_db(settings_.max_gain_db).low,
+                         .is_on_axis = is_on_axis};
+    design.mountings.push_back(added);
+    more -= is_pair(added) ? 2 : 1;
   }
-  return build(design) ? std::optional(design) : std::nullopt;
+  if (!build(design)) return std::nullopt;
+  return design;
+}
+
+std::vector<SearchAxis> Planner::search_axes(int count) const {
+  const double length_m = path_.length_m();
+  // A loudspeaker first slides a quarter of the way to its neighbour. Very few slide no further than eight
+  // do.
+  constexpr int least_count_for_step = 8;
+  constexpr double steps_to_neighbour = 4;
+  const double interval_m = length_m / std::max(count, least_count_for_step);
+  const SearchAxis along{.parameter = &Mounting::along_m,
+                         .step = interval_m / steps_to_neighbour,
+                         .least_step = 0.1,
+                         .range = {.low = -length_m, .high = 2 * length_m}};
+
+  // Heights change in larger steps in a larger venue.
+  constexpr double height_steps_in_path = 100;
+  constexpr Interval height_steps_m{.low = 0.25, .high = 1};
+  const double height_step_m =
+      std::clamp(length_m / height_steps_in_path, height_steps_m.low, height_steps_m.high);
+
+  // A column's narrow beam needs finer tilts.
+  constexpr double column_tilt_step_deg = 4;
+  constexpr double point_tilt_step_deg = 10;
+  const double tilt_step_deg = settings_.kind.length_m ? column_tilt_step_deg : point_tilt_step_deg;
+
+  return {along, height_axis(height_step_m, site_.heights_m()), turn_axis(), tilt_axis(tilt_step_deg),
+          level_axis(settings_.max_gain_db)};
 }
 
 void Planner::require_space_for(int count) const {
-  if (rail_.length_m() < Site::spacing_m * (count - (rail_.is_closed() ? 0 : 1)))
+  const int intervals = path_.is_closed() ? count : count - 1;
+  if (path_.length_m() < least_spacing_m * intervals)
     throw InputError(fmt::format(
         "`along`: the path is {:.3g} m long, which is too short for {} loudspeakers that are {} m apart",
-        rail_.length_m(), count, Site::spacing_m));
+        path_.length_m(), count, least_spacing_m));
   if (even_spacings(count).empty())
-    throw InputError(
-        fmt::format("{} loudspeakers do not fit on the path: each must be in the room, within `heights`, 1 m "
-                    "from every ear and 0.5 m from the others",
-                    count));
+    throw InputError(fmt::format(
+        "{} loudspeakers do not fit on the path: each must be in the room, within `heights`, {:g} m "
+        "from every ear and {:g} m from the others",
+        count, least_distance_to_ears_m, least_spacing_m));
 }
 
+// The method:
+// 1. Space the loudspeakers evenly in several ways, at several heights and aims, and rank these designs by
+//    their quick score. The best is one start. The smaller plan, filled up to the count, is another.
+// 2. Improve the better start by a pattern search, and compute full maps of the results and of the best
+//    designs of step 1. Those that keep the guards are the candidates.
+// 3. If that ends below the smaller plan, improve the other start too.
+// 4. Add the plainest even spacing, so that there always is a candidate, and pick the most robust one.
 Plan Planner::plan(int count, const Plan* smaller, int rounds, const Progress& progress) const {
   require_space_for(count);
   const std::vector<Design> spacings = even_spacings(count);
+  const Design& plainest = spacings.front();
+  const Layout plainest_layout = build(plainest).value();
   const DesignSearch search(
-      {brief_.scene, brief_.map, is_mirrored_}, listener_,
-      [&](const Design& design) { return build(design); }, build(spacings.front()).value());
-  const double range_db = std::floor(2 * brief_.max_gain_db) / 2;
-  const double size_m = rail_.length_m();
-  const std::vector<SearchAxis> freedoms{
-      {&Knobs::along_m, size_m / std::max(count, 8) / 4, 0.1, {-size_m, 2 * size_m}},
-      {&Knobs::height_m, std::clamp(size_m / 100, 0.25, 1.0), 0.1, site_.heights_m()},
-      {&Knobs::turn_deg, 14, 3, {-90, 90}},
-      {&Knobs::tilt_deg, brief_.kind.length_m ? 4.0 : 10.0, 1, {-90, 90}},
-      {&Knobs::level_db, 1.5, 0.5, {-range_db, range_db}}};
-  std::vector<Design> designs = search.ranked(seeds(spacings));
-  designs.resize(std::min<std::size_t>(designs.size(), 2));
-  const std::optional<Design> grown =
-      smaller != nullptr ? with_more(smaller->best.design, count - smaller->count) : std::nullopt;
-  std::vector<Design> starts{designs.front()};
-  if (grown) starts = search.ranked({designs.front(), *grown});
-  const double least = smaller != nullptr ? smaller->best.summary.enveloped_fraction - 0.015 : 0;
-  std::vector<ScoredDesign> candidates;
-  // A second start is needed only where the first ends below the smaller plan.
-  for (const Design& start : starts) {
-    const bool is_first = &start == starts.data();
-    if (!is_first && !candidates.empty() &&
-        most_robust(candidates, least).summary.enveloped_fraction >= least)
-      break;
-    for (const Design& design :
-         search.improved(start, freedoms, rounds, part_of(progress, is_first ? 0 : 1, is_first ? 0.85 : 1)))
-      designs.push_back(design);
-    for (const ScoredDesign& one :
-         search.judged(std::exchange(designs, {}), part_of(progress, is_first ? 0.85 : 1, 1)))
-      candidates.push_back(one);
+      {.scene = settings_.scene, .map = resolved_map_, .is_mirrored = is_mirrored_}, listener_,
+      [this](const Design& design) { return build(design); }, plainest_layout);
+
+  std::vector<Design> to_map = search.best_of(starting_designs(spacings), mapped_starting_designs);
+  // It may be that only the lowest height has space for all.
+  if (to_map.empty()) to_map.push_back(plainest);
+  std::vector<Design> starts{to_map.front()};
+  double least_share = 0;
+  if (smaller != nullptr) {
+    constexpr double tolerated_shortfall = 0.015;
+    least_share = smaller->best.summary.enveloped_fraction - tolerated_shortfall;
+    const std::optional<Design> filled_up = with_more(smaller->best.design, count - smaller->count);
+    if (filled_up) starts = search.best_of({to_map.front(), *filled_up}, 2);
   }
+
+  constexpr double searching_part_of_work = 0.85;
+  const std::vector<SearchAxis> axes = search_axes(count);
+  append_all(to_map,
+             search.improved(starts.front(), axes, rounds, part_of(progress, 0, searching_part_of_work)));
+  std::vector<ScoredDesign> candidates =
+      search.mapped_within_guards(to_map, part_of(progress, searching_part_of_work, 1));
+
+  const bool is_good_enough =
+      !candidates.empty() && most_robust(candidates, least_share).summary.enveloped_fraction >= least_share;
+  if (!is_good_enough && starts.size() > 1) {
+    // The progress stays at its end, but is still reported, which lets the caller interrupt.
+    const Progress overtime = part_of(progress, 1, 1);
+    const std::vector<Design> improved = search.improved(starts.back(), axes, rounds, overtime);
+    append_all(candidates, search.mapped_within_guards(improved, overtime));
+  }
+
+  const MapSummary& evenly_spaced = search.summary_of_start();
   candidates.push_back(
-      {spacings.front(), Scene(build(spacings.front()).value(), brief_.scene), search.start()});
-  return {count, most_robust(candidates, least), search.start()};
+      {.design = plainest, .scene = Scene(plainest_layout, settings_.scene), .summary = evenly_spaced});
+  return {.count = count, .best = most_robust(candidates, least_share), .evenly_spaced = evenly_spaced};
 }
 
 }  // namespace dsfs::detail

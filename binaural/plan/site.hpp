@@ -1,57 +1,53 @@
 #pragma once
 
+#include <memory>
+#include <optional>
+#include <span>
+
 #include "binaural/map/seating.hpp"
-#include "libdsfs/room/walls.hpp"
+#include "binaural/plan/design.hpp"
+#include "libdsfs/room/enclosure.hpp"
 
 namespace dsfs::detail {
 
-/// What a loudspeaker's aim counts from.
-enum class Aiming { own, centre, across, level };
+/// The least distance between two loudspeakers.
+inline constexpr double least_spacing_m = 0.5;
+/// The least distance from any part of a loudspeaker to any listener's ears.
+inline constexpr double least_distance_to_ears_m = 1;
 
-/// How one loudspeaker hangs, or several that a symmetry ties together.
-struct Knobs {
-  double along_m = 0;   ///< On a planner's path.
-  double height_m = 0;  ///< Above the ears of the nearest seat.
-  double turn_deg = 0;  ///< To the left of its aiming.
-  double tilt_deg = 0;
-  double level_db = 0;
-  bool is_on_axis = false;  ///< It is its own mirror image, so it can neither slide nor turn.
-};
-
-struct Design {
-  Aiming aiming = Aiming::own;
-  std::vector<Knobs> knobs;
-};
-
-inline double rounded_to(double value, double step) { return std::round(value / step) / (1 / step) + 0.0; }
-
-/// The rules of an installation: in the room, within the heights, 1 m from every ear and 0.5 m apart, in
-/// steps of 5 cm, 1 degree and 0.5 dB.
+/// A room with its audience, which together decide where a loudspeaker can hang: inside the walls, within the
+/// permitted heights and clear of all ears.
 class Site {
  public:
-  static constexpr double step_m = 0.05;
-  static constexpr double spacing_m = 0.5;
-
-  /// The scene gives only its walls. `heights_m` count from the nearest ears.
-  Site(Scene scene, const MapSettings& resolved, Interval heights_m);
+  /// `enclosure` is null where there are no walls. `heights_m` count from the nearest ears. Throws an
+  /// InputError unless the resolved settings have an audience in a floor plan.
+  Site(std::shared_ptr<const Enclosure> enclosure, const MapSettings& resolved, Interval heights_m);
 
   [[nodiscard]] const Seating& seating() const { return seating_; }
-  [[nodiscard]] const Walls* walls() const { return walls_; }
+  /// Returns null where there are no walls.
+  [[nodiscard]] const Walls* walls() const { return enclosure_ ? &enclosure_->walls() : nullptr; }
+  /// Returns the permitted heights. They end at the room's height, or without walls at the map's length.
   [[nodiscard]] Interval heights_m() const { return heights_m_; }
 
-  /// Above this spot, as near to the height as the rules allow; nothing if no height does.
+  /// Returns the permitted position over a spot of the floor plan that is nearest to `height_m` above the
+  /// ears, or nothing if there is none. `length_m` is that of a column, and 0 for other loudspeakers.
   [[nodiscard]] std::optional<Vec3> hung_above(Vec3 spot_m, double height_m, double length_m) const;
+  /// Returns a unit vector, in whole degrees of azimuth and elevation. Only Aiming::own reads `own_aim`.
   [[nodiscard]] Vec3 aim_from(Vec3 position_m, Vec3 own_aim, Aiming aiming, double turn_deg,
                               double tilt_deg) const;
 
  private:
-  Scene scene_;
-  const Walls* walls_;
+  [[nodiscard]] bool permits(Vec3 position_m, double height_m, double length_m) const;
+
+  std::shared_ptr<const Enclosure> enclosure_;
   Seating seating_;
   Interval heights_m_;
 };
 
-/// Whether no other loudspeaker is within the least spacing of this position.
+/// Returns whether this position keeps the least spacing from all the other loudspeakers.
 bool has_space(Vec3 position_m, std::span<const Loudspeaker> others);
+
+/// Swaps left and right. Subtracting from zero keeps a point on the axis from getting -0.
+inline Vec3 mirrored_sideways(Vec3 v) { return {v.x, 0 - v.y, v.z}; }
 
 }  // namespace dsfs::detail

@@ -103,6 +103,27 @@ Warnings review_room(const SceneSettings& settings, const std::vector<Source>& s
   return found;
 }
 
+/// Checks the room against the scene's sources, of which there may be none, and builds its walls if it has
+/// any.
+void add_enclosure(Scene::Model& scene) {
+  const SceneSettings& settings = scene.settings;
+  if (settings.room && settings.critical_distance_m)
+    throw InputError("`room` and `critical_distance` do not go together");
+  if (settings.room) validate_room(*settings.room);
+  merge_warnings(scene.warnings, review_room(settings, scene.sources));
+  if (!settings.room || !has_walls(*settings.room)) return;
+  const auto is_ideal = [](const Source& one) { return !one.kind->is_real || one.stays_point; };
+  if (settings.wfs || std::any_of(scene.sources.begin(), scene.sources.end(), is_ideal)) {
+    throw InputError(
+        "ideal lines, plane waves and WFS have no place in a box or another room with walls. A real line "
+        "source is a column: give `source: column` and `length: 2`, or the room by its volume");
+  }
+  const Room room = as_built(*settings.room, scene);
+  scene.enclosure = Enclosure::of(room);
+  fit_sources(scene, room, scene.enclosure->walls());
+  merge_warnings(scene.warnings, scene.enclosure->warnings);
+}
+
 // With walls, r_H^2 = gamma S alpha / (16 pi) only weighs the sources against each other.
 double critical_distance_in(const Scene::Model& scene, const Source& source, int band) {
   const double factor = source.radiator->directivity_factor(band);
@@ -145,27 +166,19 @@ double critical_distance_m(double volume_m3, double t60_s, double directivity) {
 }
 
 void detail::add_room(Scene::Model& scene) {
-  const SceneSettings& settings = scene.settings;
-  if (settings.room && settings.critical_distance_m)
-    throw InputError("`room` and `critical_distance` do not go together");
-  if (settings.room) validate_room(*settings.room);
-  merge_warnings(scene.warnings, review_room(settings, scene.sources));
-  if (!settings.room || !has_walls(*settings.room)) return;
-  if (settings.wfs || !channels_where(scene, [](const Source& one) {
-                         return !one.kind->is_real || one.stays_point;
-                       }).empty()) {
-    throw InputError(
-        "ideal lines, plane waves and WFS have no place in a box or another room with walls. A real line "
-        "source is a column: give "
-        "`source: column` and `length: 2`, or the room by its volume");
-  }
-  const Room room = as_built(*settings.room, scene);
-  scene.enclosure = Enclosure::of(room);
-  fit_sources(scene, room, scene.enclosure->walls());
-  merge_warnings(scene.warnings, scene.enclosure->warnings);
+  add_enclosure(scene);
+  if (!scene.enclosure) return;
   std::vector<Vec3> sources_m;
   for (const Source& source : scene.sources) sources_m.push_back(source.in_air_m);
   scene.mirrors = std::make_shared<Mirrors>(scene.enclosure, std::move(sources_m));
+}
+
+std::shared_ptr<const Enclosure> detail::enclosure_around(const Layout& layout,
+                                                          const SceneSettings& settings) {
+  Scene::Model scene{.layout = layout, .settings = settings};
+  scene.sources = make_sources(layout, settings, scene.warnings);
+  add_enclosure(scene);
+  return scene.enclosure;
 }
 
 // By volume, P = sigma^2 r_H^(-2 beta).
@@ -175,9 +188,11 @@ void detail::fill_room(Scene::Model& scene) {
   BandPowers sums{};
   for (std::size_t l = 0; l < shares.size(); ++l) {
     const Source& source = scene.sources[l];
-    for (int b = 0; b < default_band_count; ++b)
-      sums[b] += shares[l][b] = source.variance * (source.feed.spectrum ? (*source.feed.spectrum)[b] : 1) *
-                                std::pow(critical_distance_in(scene, source, b), -2 * source.beta);
+    for (int b = 0; b < default_band_count; ++b) {
+      shares[l][b] = source.variance * (source.feed.spectrum ? (*source.feed.spectrum)[b] : 1) *
+                     std::pow(critical_distance_in(scene, source, b), -2 * source.beta);
+      sums[b] += shares[l][b];
+    }
   }
   const BandPowers whole = scene.enclosure ? scatter(scene) : sums;
   for (std::size_t l = 0; l < shares.size(); ++l) {

@@ -7,42 +7,36 @@
 #include "binaural/map/cut.hpp"
 #include "binaural/map/grid.hpp"
 #include "binaural/map/shares.hpp"
+#include "binaural/optimize/guards.hpp"
 
 namespace dsfs::app {
 namespace {
 
 /// In merit: 1 % of the audience, or 1 point of the grade. A sample of the seats resolves no less.
 constexpr double least_gain = 0.01;
+constexpr double grade_points_per_merit = 100;
 
 /// Judges changes on one sample of the seats. Where the map's own points in the audience are no more, it
 /// takes those, so that a row's options give its figures again.
 class Trial {
  public:
   Trial(const MapRun& run, std::size_t seats, const Progress& progress)
-      : run_(run), settings_(cropped_to_audience(run.map.settings)), seats_(seats) {
+      : run_(run),
+        settings_(cropped_to_audience(run.map.settings)),
+        seats_(seats),
+        guards_(guards_of_advice, run.setup().scene(), run.map) {
     settings_.progress = progress;
     as_it_is_ = summarise(run.setup());
+    guards_.add_sample_of_unchanged(as_it_is_);
   }
 
-  /// Its means count from the whole map's, whose seats differ from the sample's.
-  [[nodiscard]] MapSummary summary_of(const Remedy& remedy) const {
-    MapSummary summary = summarise(run_.setup_of(remedy.scene.value()));
-    const MapSummary& whole = run_.map.summary;
-    for (const auto grade : {&MapSummary::mean_envelopment, &MapSummary::mean_direct_envelopment})
-      summary.*grade = std::clamp(summary.*grade + whole.*grade - as_it_is_.*grade, 0.0, 100.0);
+  /// Returns the remedy's summary if it keeps the guards and adds at least `gain` in merit.
+  [[nodiscard]] std::optional<MapSummary> summary_if_helpful(const Remedy& remedy, double gain) const {
+    const ListeningSetup setup = run_.setup_of(remedy.scene.value());
+    if (!guards_.allow_layout(setup.scene())) return std::nullopt;
+    const MapSummary summary = with_grades_of_whole_map(summarise(setup));
+    if (!is_better(summary, gain) || !guards_.allow_result(summary)) return std::nullopt;
     return summary;
-  }
-
-  /// `gain` is the least that it must add in merit.
-  [[nodiscard]] bool helps(const MapSummary& changed, double gain) const {
-    const MapSummary& whole = run_.map.summary;
-    const double enveloped = std::max(whole.enveloped_fraction, as_it_is_.enveloped_fraction);
-    const bool is_better =
-        changed.enveloped_fraction >= std::max(enveloped + gain, least_ranked_share) ||
-        (enveloped < least_ranked_share &&
-         changed.mean_direct_envelopment >= whole.mean_direct_envelopment + 100 * (gain + least_gain));
-    return is_better && keeps_direct_share(whole, changed) && keeps_direct_share(as_it_is_, changed) &&
-           changed.mean_envelopment >= whole.mean_envelopment - tolerated_loss_of_envelopment;
   }
 
  private:
@@ -52,23 +46,62 @@ class Trial {
     return takes_grid ? compute_map(setup, settings_).summary : sample_audience(setup, settings_, seats_);
   }
 
+  /// Lets a sample's mean grades count from the whole map's, whose seats differ from the sample's.
+  [[nodiscard]] MapSummary with_grades_of_whole_map(MapSummary summary) const {
+    const MapSummary& whole = run_.map.summary;
+    for (const auto grade : {&MapSummary::mean_envelopment, &MapSummary::mean_direct_envelopment})
+      summary.*grade = std::clamp(summary.*grade + whole.*grade - as_it_is_.*grade, 0.0, 100.0);
+    return summary;
+  }
+
+  /// A change is better if it envelops more seats. While none is enveloped, a clearly higher direct
+  /// envelopment counts too.
+  [[nodiscard]] bool is_better(const MapSummary& changed, double gain) const {
+    const MapSummary& whole = run_.map.summary;
+    const double enveloped = std::max(whole.enveloped_fraction, as_it_is_.enveloped_fraction);
+    if (changed.enveloped_fraction >= std::max(enveloped + gain, least_ranked_share)) return true;
+    const double required_grade =
+        whole.mean_direct_envelopment + grade_points_per_merit * (gain + least_gain);
+    return enveloped < least_ranked_share && changed.mean_direct_envelopment >= required_grade;
+  }
+
   const MapRun& run_;
   MapSettings settings_;
   std::size_t seats_;
+  Guards guards_;
   MapSummary as_it_is_;
 };
 
 /// A stronger change must be clearly better than a milder one.
 std::optional<Remedy> best_of(const Family& family, const Trial& trial) {
   std::optional<Remedy> best;
-  for (Remedy remedy : family) {
+  for (const Remedy& remedy : family) {
     if (best && best->summary.enveloped_fraction + least_gain > 1) break;
-    remedy.summary = trial.summary_of(remedy);
-    if (trial.helps(remedy.summary, 0) &&
-        (!best || merit_of(remedy.summary) >= merit_of(best->summary) + least_gain))
-      best = remedy;
+    const std::optional<MapSummary> summary = trial.summary_if_helpful(remedy, 0);
+    if (!summary) continue;
+    if (best && merit_of(*summary) < merit_of(best->summary) + least_gain) continue;
+    best = remedy;
+    best->summary = *summary;
   }
   return best;
+}
+
+/// Returns the number of seats that give the advice's figures. Costly seats get a smaller sample.
+std::size_t seats_for_deciding(const MapRun& run) {
+  constexpr std::size_t usual_seats = 1700;
+  constexpr std::size_t many_loudspeakers = 150;
+  constexpr std::size_t seats_for_many_loudspeakers = 300;
+  constexpr std::size_t most_interfering_seats = 2000;
+  if (run.setup().interferes())
+    return std::min(seats_for_interference(run.map.settings.grid_points), most_interfering_seats);
+  return run.map.summary.sources > many_loudspeakers ? seats_for_many_loudspeakers : usual_seats;
+}
+
+std::size_t seats_for_screening(std::size_t deciding_seats) {
+  constexpr std::size_t thinning = 5;
+  constexpr std::size_t fewest = 100;
+  constexpr std::size_t most = 300;
+  return std::clamp(deciding_seats / thinning, fewest, most);
 }
 
 }  // namespace
@@ -77,21 +110,23 @@ std::optional<Remedy> best_of(const Family& family, const Trial& trial) {
 Advice advise(const MapRun& run, const Progress& progress) {
   const MapSummary& now = run.map.summary;
   if (now.audience_area_m2 == 0 || now.enveloped_fraction + least_gain > 1) return {};
-  Advice advice{.seats = now.sources > 150 ? 300U : 1700U};
-  if (run.setup().interferes())
-    advice.seats = std::min<std::size_t>(seats_for_interference(run.map.settings.grid_points), 2000);
+  Advice advice{.seats = seats_for_deciding(run)};
 
   const std::vector<Family> families = possible_remedies(run);
   double done = 0;
   const Progress tick = [&](double /*of_sample*/) {
     if (progress) progress(done);
   };
-  const Trial screening(run, std::clamp<std::size_t>(advice.seats / 5, 100, 300), tick);
+  const Trial screening(run, seats_for_screening(advice.seats), tick);
   const Trial deciding(run, advice.seats, tick);
   for (const Family& family : families) {
-    if (std::optional<Remedy> best = best_of(family, screening)) {
-      best->summary = deciding.summary_of(*best);
-      if (deciding.helps(best->summary, least_gain)) advice.remedies.push_back(*best);
+    std::optional<Remedy> best = best_of(family, screening);
+    if (best) {
+      const std::optional<MapSummary> summary = deciding.summary_if_helpful(*best, least_gain);
+      if (summary) {
+        best->summary = *summary;
+        advice.remedies.push_back(*best);
+      }
     }
     done = std::min(1.0, done + 1 / static_cast<double>(families.size()));
   }

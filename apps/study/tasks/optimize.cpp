@@ -12,7 +12,7 @@
 #include "apps/study/output/room_results.hpp"
 #include "apps/study/report/html.hpp"
 #include "apps/study/tasks/options.hpp"
-#include "binaural/plan/rehang.hpp"
+#include "binaural/plan/optimize_design.hpp"
 #include "libdsfs/formats/formats.hpp"
 #include "libdsfs/io/text.hpp"
 #include "libdsfs/layout/groups.hpp"

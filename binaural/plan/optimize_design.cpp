@@ -1,0 +1,116 @@
+#include "binaural/plan/optimize_design.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "binaural/map/grid.hpp"
+#include "binaural/map/shares.hpp"
+#include "binaural/optimize/input_map.hpp"
+#include "binaural/plan/design_search.hpp"
+#include "libdsfs/io/numbers.hpp"
+#include "libdsfs/io/text.hpp"
+#include "libdsfs/limits.hpp"
+#include "libdsfs/scene/model.hpp"
+#include "libdsfs/warnings.hpp"
+
+namespace dsfs::detail {
+namespace {
+
+/// Returns the scene's layout with the aim and the gain that each loudspeaker has in the scene.
+Layout layout_as_installed(const Scene& scene) {
+  Layout layout = scene.layout();
+  for (std::size_t l = 0; l < layout.loudspeakers.size(); ++l)
+    layout.loudspeakers[l].aim = scene.model().sources[l].aim;
+  if (layout.decoder) layout.decoder->replaces_gains = false;
+  return layout;
+}
+
+/// Removes the settings that would replace a layout's own aims and gains.
+SceneSettings without_aims_and_gains(SceneSettings settings) {
+  settings.gains = GainRule::file;
+  settings.aim_m.reset();
+  settings.aim_elevation_deg.reset();
+  settings.muted_groups.clear();
+  return settings;
+}
+
+/// Warns of the new gains that exceed the input's largest, since they need headroom that may not be there.
+Warnings check_raised_gains(const Layout& before, const Layout& after) {
+  constexpr int decimals = 2;
+  constexpr double least_shown_db = 0.005;
+  const std::vector<double> input_gains = gains_of(before);
+  const double largest_input_gain = *std::max_element(input_gains.begin(), input_gains.end());
+  std::vector<int> channels;
+  double most_db = 0;
+  for (const Loudspeaker& one : after.loudspeakers) {
+    if (one.gain <= largest_input_gain * db_to_amplitude(least_shown_db)) continue;
+    channels.push_back(one.channel);
+    most_db = std::max(most_db, amplitude_to_db(one.gain / largest_input_gain));
+  }
+  if (channels.empty()) return {};
+  return {{code_of(WarningCode::gains_raised),
+           fmt::format("the new gains are up to {0} dB above the input's largest, on channel {1}. Check the "
+                       "headroom, or lower all gains by {0} dB",
+                       format_number(most_db, decimals), list_numbers(channels))}};
+}
+
+}  // namespace
+
+// The method:
+// 1. Rank the layout as it is, and its variants at the usual heights and aims, by their quick score.
+// 2. Improve the best of them by a pattern search.
+// 3. Compute full maps of the results and of the best designs of step 1. Of those that keep the guards and
+//    beat the input, pick the most robust one.
+Optimization optimize_design(const Scene& scene, const Listener& listener, const OptimizeSettings& settings,
+                             const FreeParameters& free) {
+  constexpr int rounds = 9;
+  constexpr double searching_part_of_work = 0.8;
+  require_within(static_cast<double>(scene.layout().loudspeakers.size()),
+                 "the number of loudspeakers to optimise", {1, limits::coherent_loudspeakers});
+  const Progress& progress = settings.map.progress;
+  MapSettings map_settings = settings.map;
+  map_settings.progress = nullptr;
+  const Map before = map_of_input(scene, listener, map_settings);
+
+  const Layout installed = layout_as_installed(scene);
+  const AdjustableLayout adjustable(scene, installed, before.settings, listener.settings(), free,
+                                    settings.max_gain_db);
+  const DesignSearch search(
+      {.scene = without_aims_and_gains(scene.settings()),
+       .map = before.settings,
+       .is_mirrored = adjustable.is_mirrored()},
+      listener, [&](const Design& design) { return adjustable.build(design); }, installed);
+
+  std::vector<Design> to_map = search.best_of(adjustable.starting_designs(), mapped_starting_designs);
+  if (to_map.empty())
+    throw InputError(fmt::format(
+        "`heights`: some loudspeaker fits at none of them, since it must be in the room, {:g} m from "
+        "every ear and {:g} m from the others",
+        least_distance_to_ears_m, least_spacing_m));
+  const std::vector<Design> improved = search.improved(to_map.front(), adjustable.search_axes(), rounds,
+                                                       part_of(progress, 0, searching_part_of_work));
+  to_map.insert(to_map.end(), improved.begin(), improved.end());
+  std::vector<ScoredDesign> candidates =
+      search.mapped_within_guards(to_map, part_of(progress, searching_part_of_work, 1));
+  std::erase_if(candidates, [&](const ScoredDesign& one) {
+    return merit_of(one.summary) < merit_of(before.summary) + least_improvement_in_merit;
+  });
+
+  Optimization result{.scene = scene, .before = before, .after = before, .warnings = before.warnings};
+  if (candidates.empty()) {
+    result.warnings.push_back(
+        {code_of(WarningCode::gains_unchanged),
+         fmt::format("no change that keeps the layout's symmetry, {} envelops more seats, so the input stays",
+                     guards_of_designs_in_words)});
+    return result;
+  }
+  result.scene = most_robust(candidates).scene;
+  result.after = compute_map(result.scene, listener, map_settings);
+  merge_warnings(result.warnings,
+                 check_envelopment_loss(before.summary, result.after.summary, Changed::design));
+  merge_warnings(result.warnings, check_raised_gains(scene.layout(), result.scene.layout()));
+  return result;
+}
+
+}  // namespace dsfs::detail

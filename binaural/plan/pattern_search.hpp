@@ -1,0 +1,32 @@
+#pragma once
+
+#include <functional>
+
+#include "binaural/plan/design.hpp"
+#include "dsfs/map.hpp"
+
+namespace dsfs::detail {
+
+/// A parameter of the mountings that a search may change. The steps and the range have its unit.
+struct SearchAxis {
+  double Mounting::*parameter;
+  double step;        ///< The search starts with this step, and shrinks it from round to round.
+  double least_step;  ///< The step shrinks no further.
+  Interval range;
+};
+
+// The planner and optimize_design() share these axes.
+SearchAxis turn_axis();
+SearchAxis tilt_axis(double step_deg);
+SearchAxis level_axis(double max_gain_db);
+SearchAxis height_axis(double step_m, Interval heights_m);
+
+/// Returns one score for each design. Higher is better, and the unit is the whole audience.
+using DesignScores = std::function<std::vector<double>(const std::vector<Design>&)>;
+
+/// Raises the design's score for this many rounds, without derivatives. Returns the design as it is halfway
+/// and at the end, since the last one may suit the score better than it suits a full map.
+std::vector<Design> pattern_search(Design design, std::vector<SearchAxis> axes, int rounds,
+                                   const DesignScores& scores_of, const Progress& progress);
+
+}  // namespace dsfs::detail
