@@ -3,7 +3,6 @@
 #include <algorithm>
 
 #include "binaural/files/stated_order.hpp"
-#include "libdsfs/io/files.hpp"
 #include "libdsfs/io/text.hpp"
 
 namespace dsfs::detail {
@@ -11,12 +10,6 @@ namespace {
 
 constexpr int most_chunks = 1000;
 constexpr std::string_view mask_tag = "WAVEFORMATEXTENSIBLE_CHANNEL_MASK=0x";
-
-std::string read_at(const system::File& file, std::int64_t offset, std::size_t count) {
-  std::string bytes(count, '\0');
-  bytes.resize(file.read_at(offset, bytes));
-  return bytes;
-}
 
 /// What writers that cannot seek put in place of a size: 0, all ones (FFmpeg), or nearly 2^31 (SoX, arecord).
 bool is_placeholder(std::int64_t size) {
@@ -26,13 +19,13 @@ bool is_placeholder(std::int64_t size) {
 }  // namespace
 
 Container::Container(const std::filesystem::path& path)
-    : size_(static_cast<std::int64_t>(input_file_size(path))), file_(path), shown_size_(size_) {
+    : file_(path), size_(static_cast<std::int64_t>(file_.size_bytes())), shown_size_(size_) {
   std::int64_t start = 0;
-  if (const std::string tag = bytes_at(0, 10); tag.size() == 10 && tag.starts_with("ID3")) {
+  if (const std::string tag = file_.bytes_at(0, 10); tag.size() == 10 && tag.starts_with("ID3")) {
     for (const char septet : tag.substr(6)) start = start << 7 | (septet & 0x7F);
     start += 10;
   }
-  const std::string head = bytes_at(start, 64);
+  const std::string head = file_.bytes_at(start, 64);
   if (head.starts_with("BW64")) shown_bytes_ = {{0, 'R'}, {1, 'F'}};
   if (head.starts_with("RIFF") || head.starts_with("RF64") || head.starts_with("BW64")) mend_wave_sizes();
   if (head.starts_with("fLaC")) find_flac_channel_mask(start + 4);
@@ -41,19 +34,15 @@ Container::Container(const std::filesystem::path& path)
   if (mpeg && head.find("Xing") == head.npos && head.find("Info") == head.npos) shown_size_ = 40 * size_;
 }
 
-std::string Container::bytes_at(std::int64_t offset, std::size_t count) const {
-  return read_at(file_, offset, count);
-}
-
 std::int64_t Container::number_at(std::int64_t offset, std::size_t bytes) const {
-  return static_cast<std::int64_t>(little_endian(bytes_at(offset, bytes)));
+  return static_cast<std::int64_t>(little_endian(file_.bytes_at(offset, bytes)));
 }
 
 // RFC 3533: a page has 27 bytes of header, the last of which counts the lengths of its segments that follow.
 bool Container::is_cut_off_ogg() const {
-  if (bytes_at(0, 4) != "OggS") return false;
+  if (file_.bytes_at(0, 4) != "OggS") return false;
   const std::int64_t count = std::min<std::int64_t>(size_, 2 << 16);
-  const std::string tail = bytes_at(size_ - count, count);
+  const std::string tail = file_.bytes_at(size_ - count, count);
   const auto byte = [&](std::size_t at) -> std::size_t {
     return at < tail.size() ? static_cast<unsigned char>(tail[at]) : 0;
   };
@@ -68,17 +57,17 @@ bool Container::is_cut_off_ogg() const {
 
 std::string Container::chunk(std::string_view name) const {
   constexpr std::int64_t most_bytes = 1 << 20;
-  const bool caf = bytes_at(0, 4) == "caff";
-  if (!caf && bytes_at(8, 4) != "WAVE") return "";
+  const bool caf = file_.bytes_at(0, 4) == "caff";
+  if (!caf && file_.bytes_at(8, 4) != "WAVE") return "";
   const std::int64_t header_bytes = caf ? 12 : 8;
   std::int64_t at = caf ? 8 : 12;
   for (int n = 0; n < most_chunks && at < size_; ++n) {
-    const std::string found = bytes_at(at, 4);
+    const std::string found = file_.bytes_at(at, 4);
     std::int64_t length =
-        caf ? static_cast<std::int64_t>(big_endian(bytes_at(at + 4, 8))) : number_at(at + 4, 4);
-    if (found == "data" && length == 0xFFFFFFFF && bytes_at(12, 4) == "ds64") length = number_at(28, 8);
+        caf ? static_cast<std::int64_t>(big_endian(file_.bytes_at(at + 4, 8))) : number_at(at + 4, 4);
+    if (found == "data" && length == 0xFFFFFFFF && file_.bytes_at(12, 4) == "ds64") length = number_at(28, 8);
     if (length < 0 || length > size_) break;
-    if (found == name) return bytes_at(at + header_bytes, std::min(length, most_bytes));
+    if (found == name) return file_.bytes_at(at + header_bytes, std::min(length, most_bytes));
     at += header_bytes + length + (caf ? 0 : length % 2);
   }
   return "";
@@ -90,11 +79,11 @@ void Container::show_number(std::int64_t offset, std::size_t bytes, std::int64_t
 }
 
 void Container::mend_wave_sizes() {
-  const bool has_long_sizes = bytes_at(12, 4) == "ds64";
+  const bool has_long_sizes = file_.bytes_at(12, 4) == "ds64";
   std::int64_t chunk = 12;
-  for (int n = 0; n < most_chunks && chunk < size_ && bytes_at(chunk, 4) != "data"; ++n)
+  for (int n = 0; n < most_chunks && chunk < size_ && file_.bytes_at(chunk, 4) != "data"; ++n)
     chunk += 8 + (number_at(chunk + 4, 4) + 1) / 2 * 2;
-  if (bytes_at(chunk, 4) != "data") return;
+  if (file_.bytes_at(chunk, 4) != "data") return;
   const std::int64_t stated = number_at(chunk + 4, 4);
   const std::int64_t present = size_ - chunk - 8;
   if (has_long_sizes) {
@@ -114,7 +103,7 @@ void Container::find_flac_channel_mask(std::int64_t start) {
     const std::int64_t kind = number_at(start, 1);
     const std::int64_t length =
         number_at(start + 1, 1) << 16 | number_at(start + 2, 1) << 8 | number_at(start + 3, 1);
-    const std::string block = (kind & 0x7F) == comment_block ? lower(bytes_at(start + 4, length)) : "";
+    const std::string block = (kind & 0x7F) == comment_block ? lower(file_.bytes_at(start + 4, length)) : "";
     if (const std::size_t tag = block.find(lower(mask_tag)); tag != std::string::npos) {
       // Each comment follows its own length.
       const std::string comment = block.substr(tag, number_at(start + static_cast<std::int64_t>(tag), 4));
@@ -159,7 +148,10 @@ SNDFILE* Container::open(SF_INFO& info) {
 
 bool clear_channel_mask(const system::File& file) {
   constexpr std::size_t mask_after_fmt = 28;
-  const std::string head = read_at(file, 0, 4096);
+  constexpr std::size_t most_header_bytes = 4096;
+  std::string head(most_header_bytes, '\0');
+  const std::size_t header_bytes = file.read_at(0, head);
+  head.resize(header_bytes);
   const bool flac = head.starts_with("fLaC");
   if (!flac && !head.starts_with("RF64")) return true;  // Our plain WAV has no mask.
   const std::string title = std::string("title=") + flac_tag_placeholder;

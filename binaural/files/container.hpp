@@ -8,6 +8,7 @@
 #include <optional>
 #include <string>
 
+#include "libdsfs/io/input_file.hpp"
 #include "libdsfs/system/system.hpp"
 
 namespace dsfs::detail {
@@ -35,15 +36,14 @@ class Container {
   [[nodiscard]] std::string chunk(std::string_view name) const;
 
  private:
-  [[nodiscard]] std::string bytes_at(std::int64_t offset, std::size_t count) const;
   [[nodiscard]] std::int64_t number_at(std::int64_t offset, std::size_t bytes) const;
   void show_number(std::int64_t offset, std::size_t bytes, std::int64_t value);
   void mend_wave_sizes();
   void find_flac_channel_mask(std::int64_t start);
   sf_count_t read(char* out, sf_count_t count);
 
+  InputFile file_;
   std::int64_t size_;
-  system::File file_;
   std::int64_t shown_size_;
   std::int64_t position_ = 0;
   std::map<std::int64_t, char> shown_bytes_;

@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "libdsfs/balloon/readers.hpp"
-#include "libdsfs/io/files.hpp"
+#include "libdsfs/io/input_file.hpp"
 #include "libdsfs/io/text.hpp"
 #include "libdsfs/layout/source_text.hpp"
 #include "libdsfs/recent.hpp"
@@ -13,8 +13,8 @@ namespace {
 
 namespace fs = std::filesystem;
 
-std::string balloon_bytes(const fs::path& path) {
-  return read_whole_file(path, limits::balloon_file_bytes, "a directivity file");
+std::string balloon_bytes(const InputFile& file) {
+  return file.whole_bytes(limits::balloon_file_bytes, "a directivity file");
 }
 
 /// Only a degree sign is beyond ASCII in these files, so a guessed encoding needs no warning.
@@ -23,7 +23,13 @@ std::string balloon_text(std::string_view bytes, const std::string& file) {
   return decode_text(bytes, file, ignored);
 }
 
+std::string read_balloon_text(const fs::path& path) {
+  return balloon_text(balloon_bytes(InputFile(path)), printable(path.string()));
+}
+
 std::vector<fs::path> text_files_in(const fs::path& folder) {
+  constexpr std::size_t most_bytes = 4 * limits::balloon_file_bytes;
+  constexpr std::size_t mebibyte = 1 << 20;
   std::vector<fs::path> paths;
   std::error_code error;
   std::size_t bytes = 0;
@@ -33,10 +39,10 @@ std::vector<fs::path> text_files_in(const fs::path& folder) {
         (extension != ".txt" && extension != ".dat" && extension != ".frd" && extension != ".csv"))
       continue;
     paths.push_back(entry.path());
-    if (paths.size() > limits::balloon_files ||
-        (bytes += input_file_size(entry.path())) > 4 * limits::balloon_file_bytes)
+    bytes += InputFile(entry.path()).size_bytes();
+    if (paths.size() > limits::balloon_files || bytes > most_bytes)
       throw InputError(fmt::format("{}: over the limit of {} files and {} MiB", printable(folder.string()),
-                                   limits::balloon_files, 4 * limits::balloon_file_bytes >> 20));
+                                   limits::balloon_files, most_bytes / mebibyte));
   }
   if (error) throw InputError(printable(folder.string()) + ": " + error.message());
   std::sort(paths.begin(), paths.end());
@@ -50,20 +56,28 @@ Balloon read_balloon_folder(const fs::path& folder, const std::vector<fs::path>&
   std::vector<std::string> others;
   // Klippel's exports come with many other curves, some of which have numbers in their names.
   for (const fs::path& path : paths) {
-    const std::string text = balloon_text(balloon_bytes(path), printable(path.string()));
+    const std::string text = read_balloon_text(path);
     if (!Planes::is_klippel(text) || lower(text.substr(0, 8)).find("spl") == std::string::npos) continue;
     klippel.add_klippel(text, printable(path.string()));
     has_klippel = true;
   }
   if (has_klippel) return klippel.balloon(printable(folder.string()));
   for (const fs::path& path : paths) {
-    if (!by_angle.add_angle(balloon_text(balloon_bytes(path), printable(path.string())), path))
-      others.push_back(quote(path.filename().string()));
+    if (!by_angle.add_angle(read_balloon_text(path), path)) others.push_back(quote(path.filename().string()));
   }
   Balloon balloon = by_angle.balloon(printable(folder.string()));
   if (!others.empty())
     balloon.assumptions.push_back("files without an angle in their names are no part of it: " + join(others));
   return balloon;
+}
+
+Balloon read_balloon_file(const std::string& path) {
+  constexpr std::string_view hdf5_start = "\x89HDF";
+  constexpr std::size_t hdf5_signature_bytes = 8;
+  const InputFile file(path);
+  const bool is_sofa =
+      file.size_bytes() >= hdf5_signature_bytes && file.bytes_at(0, hdf5_start.size()) == hdf5_start;
+  return is_sofa ? read_sofa_balloon(path) : parse_balloon(balloon_bytes(file), printable(path));
 }
 
 }  // namespace
@@ -88,21 +102,15 @@ Balloon parse_balloon(std::string_view bytes, const std::string& file) {
 
 std::shared_ptr<const Balloon> Balloon::load(const std::string& path) {
   static auto& balloons = *new Recent<std::string, std::shared_ptr<const Balloon>>(16);
+  if (!input_exists(path)) reject_directivity(path, "`directivity`");
   std::error_code error;
-  if (!held_file(path) && !fs::exists(path, error)) reject_directivity(path, "`directivity`");
   const bool is_folder = fs::is_directory(path, error);
   const std::vector<fs::path> paths = is_folder ? text_files_in(path) : std::vector<fs::path>{path};
   std::string key = path;
-  for (const fs::path& one : paths) key += one.filename().string() + system::file_stamp(one).value_or("");
+  for (const fs::path& one : paths) key += one.filename().string() + input_stamp(one).value_or("");
   return balloons.get(key, [&] {
-    if (is_folder) return std::make_shared<const Balloon>(read_balloon_folder(path, paths));
-    const bool is_sofa = input_file_size(path) >= 8 && [&] {
-      if (const auto held = held_file(path)) return held->starts_with("\x89HDF");
-      std::string signature(4, 0);
-      return system::File(path).read_at(0, signature) == 4 && signature == "\x89HDF";
-    }();
-    return std::make_shared<const Balloon>(is_sofa ? read_sofa_balloon(path)
-                                                   : parse_balloon(balloon_bytes(path), printable(path)));
+    return std::make_shared<const Balloon>(is_folder ? read_balloon_folder(path, paths)
+                                                     : read_balloon_file(path));
   });
 }
 

@@ -8,7 +8,7 @@
 #include "libdsfs/formats/entries.hpp"
 #include "libdsfs/formats/formats.hpp"
 #include "libdsfs/formats/sheet.hpp"
-#include "libdsfs/io/files.hpp"
+#include "libdsfs/io/input_file.hpp"
 #include "libdsfs/io/text.hpp"
 #include "libdsfs/layout/names.hpp"
 #include "libdsfs/layout/review.hpp"
@@ -88,9 +88,8 @@ Directivity read_directivity(const Sheet& sheet, const TableRow& row) {
   Directivity directivity = parse_directivity(text, sheet.where(row, Column::directivity));
   if (directivity.kind != Directivity::Kind::balloon) return directivity;
   const std::filesystem::path folder = std::filesystem::path(sheet.file()).parent_path();
-  std::error_code error;
   for (const std::string& path : {directivity.file.text(), replace_all(directivity.file.text(), "\\", "/")}) {
-    if (!held_file(path) && !std::filesystem::exists(folder / path, error)) continue;
+    if (!input_exists(folder / path)) continue;
     directivity.file = std::filesystem::absolute(folder / path).string();
     return directivity;
   }

@@ -1,13 +1,13 @@
 #pragma once
 
 #include <filesystem>
-#include <memory>
 #include <mutex>
 #include <optional>
+#include <span>
 #include <string>
 #include <vector>
 
-#include "libdsfs/system/system.hpp"
+#include "libdsfs/io/input_file.hpp"
 
 namespace dsfs::detail {
 
@@ -40,9 +40,7 @@ class NetcdfFile {
   [[nodiscard]] std::vector<double> read_doubles(const Variable& variable) const;
   [[nodiscard]] std::vector<float> read_floats(const Variable& variable) const;
 
-  [[nodiscard]] std::span<const char> bytes() const {
-    return mapped_ ? std::span<const char>(mapped_->bytes()) : std::span<const char>(copy_);
-  }
+  [[nodiscard]] std::span<const char> bytes() const { return bytes_; }
   /// Whether libmysofa is known to read this variable's storage right. It returns noise for some that it does
   /// not.
   [[nodiscard]] bool suits_libmysofa(const Variable& variable) const;
@@ -55,8 +53,8 @@ class NetcdfFile {
 
   std::unique_lock<std::mutex> lock_;
   std::string name_;
-  std::unique_ptr<system::MappedFile> mapped_;
-  std::string copy_;  ///< Of a held file, since the library may write to its memory.
+  InputFile file_;
+  std::span<char> bytes_;  ///< The mapping of `file_`, to which the library may write.
   int id_ = -1;
 };
 

@@ -1,6 +1,6 @@
 #include <fmt/format.h>
 
-#include "libdsfs/io/files.hpp"
+#include "libdsfs/io/input_file.hpp"
 #include "libdsfs/io/numbers.hpp"
 #include "libdsfs/io/text.hpp"
 #include "libdsfs/room/enclosure.hpp"
@@ -28,7 +28,7 @@ std::string shape_key(const Room& room) {
   for (const Vec2& corner : room.plan_m) numbers.insert(numbers.end(), {corner.x, corner.y});
   return fmt::format("{} {} {} {} {}", exact_numbers(numbers, ","), model.up == RoomModel::Up::y,
                      model.front == FrontAxis::y, model.file,
-                     model.file.empty() ? "" : system::file_stamp(model.file).value_or(""));
+                     model.file.empty() ? "" : input_stamp(model.file).value_or(""));
 }
 
 const Walls& holding_the_seat(const Walls& walls, const Room& room) {
@@ -40,6 +40,12 @@ const Walls& holding_the_seat(const Walls& walls, const Room& room) {
   throw InputError(fmt::format("the central seat is outside {}{}. {}", name_of(room),
                                room.model.file.empty() ? "" : ", or that is open on several sides",
                                hints_on_fit(room, walls)));
+}
+
+const char* settings_that_place_the_walls(const Room& room) {
+  if (room.size_m) return "`room_seat`";
+  if (room.model.file.empty()) return "`center`, `floor` and `room_height`";
+  return "`center` and `room_scale`";
 }
 
 }  // namespace
@@ -64,22 +70,19 @@ bool may_lie_on_its_side(const Room& room, const Walls& walls) {
 std::string name_of(const Room& room) {
   if (room.size_m)
     return fmt::format("the box of {:g}x{:g}x{:g} m", room.size_m->x, room.size_m->y, room.size_m->z);
-  return !room.model.file.empty() ? printable(room.model.file)
-         : room.plan_m.empty()    ? "the dome"
-                                  : "the room's plan";
+  if (!room.model.file.empty()) return printable(room.model.file);
+  return room.plan_m.empty() ? "the dome" : "the room's plan";
 }
 
 std::string hints_on_fit(const Room& room, const Walls& walls) {
   const auto [low, high] = walls.box();
   const auto both = [](double a, double b) { return format_number(a, 2) + " and " + format_number(b, 2); };
-  return fmt::format(
-      "The {}walls are at x = {}, y = {}, z = {}; check the layout's size, `room` and {}{}",
-      room.size_m ? "" : "outermost ", both(low.x, high.x), both(low.y, high.y), both(low.z, high.z),
-      room.size_m               ? "`room_seat`"
-      : room.model.file.empty() ? "`center`, `floor` and `room_height`"
-                                : "`center` and `room_scale`",
-      may_lie_on_its_side(room, walls) ? ". The model seems to lie on its side, which `room_up: y` mends"
-                                       : "");
+  return fmt::format("The {}walls are at x = {}, y = {}, z = {}; check the layout's size, `room` and {}{}",
+                     room.size_m ? "" : "outermost ", both(low.x, high.x), both(low.y, high.y),
+                     both(low.z, high.z), settings_that_place_the_walls(room),
+                     may_lie_on_its_side(room, walls)
+                         ? ". The model seems to lie on its side, which `room_up: y` mends"
+                         : "");
 }
 
 }  // namespace dsfs::detail

@@ -63,7 +63,7 @@ std::string hold_dropped(const std::string& name, std::string bytes) {
   return detail::hold_file(own, std::move(bytes));
 }
 
-bool is_held(const std::string& path) { return detail::held_file(path) != nullptr; }
+bool is_held(const std::string& path) { return detail::is_held_file(path); }
 
 bool names_layout_file(const Study& study) { return !study.loudspeakers && !detail::is_preset(study.layout); }
 
