@@ -7,7 +7,7 @@ pkg_check_modules(dsfs_physics_deps REQUIRED IMPORTED_TARGET gsl netcdf nlopt pu
 pkg_check_modules(dsfs_binaural_deps REQUIRED IMPORTED_TARGET
                   fftw3f libhwy libmysofa netcdf sndfile soxr)
 # Only dsfs::study needs these.
-pkg_check_modules(dsfs_study_deps IMPORTED_TARGET cairo cairo-ft libebur128 libpng)
+pkg_check_modules(dsfs_study_deps IMPORTED_TARGET cairo cairo-ft libebur128 libpng zlib)
 # FFTW's thread-safe planner has no pkg-config file.
 if(NOT TARGET dsfs_fftw_threads)
   find_library(DSFS_FFTW_THREADS fftw3f_threads HINTS ${dsfs_binaural_deps_LIBRARY_DIRS} REQUIRED)

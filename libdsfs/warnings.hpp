@@ -48,7 +48,7 @@ namespace dsfs::detail {
   ROW(t60_differs, "The materials give a T60 that is over 30 % from the given one") \
   ROW(room_on_side, "The model may have y up") \
   ROW(floor_flat, "A raked floor would bury a loudspeaker, and stays flat") \
-  ROW(floor_raised, "The raked floor lies above the given one even at the central seat") \
+  ROW(floor_raised, "The raked floor lies above the given one everywhere") \
   ROW(loudspeaker_hidden, "A wall hides a loudspeaker from the central seat") \
   ROW(room_approximate, "The room's formula was not made for these sources") \
   ROW(room_size_ignored, "The room's size has no effect on plane waves") \

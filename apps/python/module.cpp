@@ -77,6 +77,13 @@ py::dict columns_of(const Map& map) {
   return columns;
 }
 
+/// The arrays of one block, or of a map without blocks.
+py::dict grid_of(const Map& map) {
+  std::vector<std::array<double, 2>> corners;
+  for (const Vec2& corner : map.settings.audience_m) corners.push_back({corner.x, corner.y});
+  return py::dict("columns"_a = columns_of(map), "audience_m"_a = corners);
+}
+
 /// What a task computed, from which it can write its files.
 struct Work {
   std::function<Result(const Request&)> write;
@@ -104,13 +111,13 @@ py::dict run_task(const std::string& task, const std::vector<std::string>& input
   found["warnings"] = warnings;
   if (result.write) found["work"] = Work{result.write};
   if (!result.map) return found;
-  std::vector<std::array<double, 2>> corners;
-  for (const Vec2& corner : result.map->settings.audience_m) corners.push_back({corner.x, corner.y});
   std::vector<std::array<double, 3>> positions;
   for (const Loudspeaker& one : result.layout.loudspeakers)
     positions.push_back({one.position_m.x, one.position_m.y, one.position_m.z});
-  found["columns"] = columns_of(*result.map);
-  found["audience_m"] = corners;
+  py::list grids;
+  if (result.map->blocks.empty()) grids.append(grid_of(*result.map));
+  for (const Map& block : result.map->blocks) grids.append(grid_of(block));
+  found["grids"] = grids;
   found["loudspeakers_m"] = positions;
   found["plane"] = get_option({.map = result.map->settings}, "--plane");
   return found;
@@ -118,9 +125,11 @@ py::dict run_task(const std::string& task, const std::vector<std::string>& input
 
 Study study_of(const std::string& input, bool is_venue_text, const TypedOptions& options) {
   Study study = is_venue_text ? parse_study(input, "layout.dsfs") : load_study(input);
+  TypedOptions of_study;
   for (const Option& option : study_options()) {
-    if (options.contains(option.name)) set_option(study, option.name, options.at(option.name).at(0));
+    if (options.contains(option.name)) of_study[option.name] = options.at(option.name);
   }
+  set_options(study, of_study);
   return study;
 }
 

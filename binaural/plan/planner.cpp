@@ -8,7 +8,7 @@
 #include "binaural/map/grid.hpp"
 #include "binaural/optimize/symmetry.hpp"
 #include "libdsfs/layout/review.hpp"
-#include "libdsfs/scene/room.hpp"
+#include "libdsfs/scene/inspect.hpp"
 
 namespace dsfs::detail {
 namespace {

@@ -7,24 +7,31 @@
 
 namespace dsfs::detail {
 
-std::vector<AudienceBlock> parse_audience(std::string_view bytes, const std::string& file,
-                                          LayoutSettings settings, Warnings& warnings,
+UnplacedAudience read_audience(std::string_view bytes, const std::string& file) {
+  UnplacedAudience audience{.name = file};
+  FileFrame frame;
+  audience.blocks =
+      read_csv_points(decode_text(bytes, file, audience.warnings), file, frame, audience.warnings);
+  audience.states_its_axes = !frame.has_our_axes();
+  return audience;
+}
+
+std::vector<AudienceBlock> place_audience(const UnplacedAudience& audience, LayoutSettings settings,
                                           const FileFrame& layout_frame) {
-  FileFrame own;
-  std::vector<AudienceBlock> blocks =
-      read_csv_points(decode_text(bytes, file, warnings), file, own, warnings);
+  std::vector<AudienceBlock> blocks = audience.blocks;
   settings.clockwise = false;
   const Placement placement(layout_frame, settings);
   const auto same = [](Vec3 a, Vec3 b) { return a.x == b.x && a.y == b.y; };
   for (AudienceBlock& block : blocks) {
     std::vector<Vec3>& corners = block.corners_m;
-    // Headings of its own replace the layout file's axes.
     for (Vec3& point : corners)
-      point = own.has_our_axes() ? placement.position_m(layout_frame.to_ours(point))
-                                 : placement.position_m({}) + settings.metres_per_unit.value_or(1) * point;
+      point = audience.states_its_axes
+                  ? placement.position_m({}) + settings.metres_per_unit.value_or(1) * point
+                  : placement.position_m(layout_frame.to_ours(point));
     corners.erase(std::unique(corners.begin(), corners.end(), same), corners.end());
     if (corners.size() > 1 && same(corners.front(), corners.back())) corners.pop_back();
-    const std::string where = block.name.empty() ? file : file + ", block " + quote(block.name);
+    const std::string where =
+        block.name.empty() ? audience.name : audience.name + ", block " + quote(block.name);
     if (crosses_itself(outline_of(block)))
       throw InputError(where +
                        ": the outline crosses itself; list the audience's corners in order around it");

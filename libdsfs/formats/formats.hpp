@@ -19,6 +19,15 @@ Layout parse_layout(std::string_view bytes, const std::string& file);
 /// Reads the decoder of an IEM, ambix or AmbDec file, which needs no positions.
 Decoder parse_decoder(std::string_view bytes, const std::string& file, Warnings& warnings);
 
+/// A layout as its preset or its file gives it, before it is placed around the central seat.
+struct UnplacedLayout {
+  Layout layout;
+  std::optional<FileFrame> frame;  ///< A preset has none.
+};
+
+/// Builds the preset or reads the file. Throws InputError.
+UnplacedLayout read_layout(const std::string& preset_or_path);
+
 /// Moves a parsed layout around the central seat. All but a preset, which has no `frame`, are also checked
 /// for doubtful positions.
 Layout place_layout(Layout layout, const LayoutSettings& settings, const std::optional<FileFrame>& frame);

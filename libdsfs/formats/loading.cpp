@@ -9,6 +9,7 @@
 #include "libdsfs/io/numbers.hpp"
 #include "libdsfs/io/text.hpp"
 #include "libdsfs/layout/doubts.hpp"
+#include "libdsfs/layout/groups.hpp"
 #include "libdsfs/layout/presets.hpp"
 #include "libdsfs/layout/review.hpp"
 #include "libdsfs/limits.hpp"
@@ -93,6 +94,7 @@ Layout detail::place_layout(Layout layout, const LayoutSettings& settings,
   if (frame) {
     say_what_is_left_out(layout);
     warn_of_doubtful_frame(layout, settings, *frame);
+    merge_warnings(layout.warnings, warn_of_alike_groups(layout));
   }
   lean_forwards(layout, settings.lean_deg);
   require_within(settings.raise_m, "raise", limits::coordinate_m);
@@ -101,12 +103,22 @@ Layout detail::place_layout(Layout layout, const LayoutSettings& settings,
   return layout;
 }
 
+UnplacedLayout detail::read_layout(const std::string& preset_or_path) {
+  UnplacedLayout unplaced;
+  if (is_preset(preset_or_path)) {
+    unplaced.layout = make_preset(preset_or_path);
+  } else {
+    FileFrame frame;
+    unplaced.layout = read_layout_file(preset_or_path, frame);
+    unplaced.frame = frame;
+  }
+  unplaced.layout.name = printable(preset_or_path);
+  return unplaced;
+}
+
 Layout load_layout(const std::string& preset_or_path, const LayoutSettings& settings) {
-  const bool preset = is_preset(preset_or_path);
-  FileFrame frame;
-  Layout layout = preset ? make_preset(preset_or_path) : read_layout_file(preset_or_path, frame);
-  layout.name = printable(preset_or_path);
-  return place_layout(std::move(layout), settings, preset ? std::nullopt : std::optional(frame));
+  UnplacedLayout unplaced = read_layout(preset_or_path);
+  return place_layout(std::move(unplaced.layout), settings, unplaced.frame);
 }
 
 Warnings save_layout(const Layout& layout, const std::filesystem::path& path) {

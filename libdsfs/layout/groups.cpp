@@ -3,12 +3,15 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <map>
+#include <set>
 
 #include "libdsfs/io/numbers.hpp"
 #include "libdsfs/io/text.hpp"
 #include "libdsfs/layout/names.hpp"
 #include "libdsfs/layout/presets.hpp"
 #include "libdsfs/math/vector.hpp"
+#include "libdsfs/warnings.hpp"
 
 namespace dsfs::detail {
 namespace {
@@ -60,6 +63,23 @@ std::vector<std::string> group_names(const Layout& layout) {
     if (!group.empty() && std::find(names.begin(), names.end(), group) == names.end()) names.push_back(group);
   }
   return names;
+}
+
+Warnings warn_of_alike_groups(const Layout& layout) {
+  std::map<std::string, std::set<std::string>> spellings;
+  for (const Loudspeaker& one : layout.loudspeakers) {
+    if (!one.group.empty()) spellings[lower(one.group)].insert(quote(one.group));
+  }
+  Warnings found;
+  for (const auto& [word, names] : spellings) {
+    if (names.size() < 2) continue;
+    found.push_back(
+        {code_of(WarningCode::groups_alike),
+         fmt::format("{}: {} count as different groups, so `only` and `mute` take one without the "
+                     "other. Spell them alike to make them one",
+                     layout.name, join(std::vector(names.begin(), names.end()), " and "))});
+  }
+  return found;
 }
 
 std::vector<bool> members_of(const Layout& layout, const std::vector<std::string>& groups,

@@ -7,6 +7,7 @@
 #include "libdsfs/io/numbers.hpp"
 #include "libdsfs/io/text.hpp"
 #include "libdsfs/room/air.hpp"
+#include "libdsfs/room/shapes.hpp"
 #include "libdsfs/warnings.hpp"
 
 namespace dsfs::detail {
@@ -43,7 +44,9 @@ std::vector<const Material*> materials_of(const Faces& faces, const Room& room) 
       for (std::size_t rank = 0; rank < faces.names[i].size(); ++rank) {
         if (is_exact ? faces.names[i][rank] != given : lower(faces.names[i][rank]) != lower(given)) continue;
         is_known = true;
-        if (rank < ranks[i]) std::tie(ranks[i], materials[i]) = std::pair(rank, &material);
+        if (rank >= ranks[i]) continue;
+        ranks[i] = rank;
+        materials[i] = &material;
       }
     }
     if (!is_known)
@@ -116,8 +119,27 @@ void require_closed(const Room& room, const Enclosure& enclosure) {
                     name_of(room), 100 * escaping, openings_m2));
 }
 
+/// A raked floor lies a seated person's ear height under the seats, whatever floor was given. That is no
+/// surprise where the two meet, as they do in a hall whose rake starts from its floor.
+Warnings warn_of_raised_floor(const Room& room, const Enclosure& enclosure) {
+  constexpr double tolerated_lift_m = 0.1;
+  if (room.rake_deg == 0 || !room.model.file.empty()) return {};
+  Room flat = room;
+  flat.rake_deg = 0;
+  const double given_m = faces_of_shape(flat).bounds().low_m.z;
+  const double lowest_m = enclosure.walls().box().low_m.z;
+  if (lowest_m - given_m <= tolerated_lift_m) return {};
+  return {
+      {code_of(WarningCode::floor_raised),
+       fmt::format(
+           "with `rake`, the floor lies {:g} m under the ears. Even at its lowest, that is {:.2f} m above "
+           "the floor that was given, and the room beneath it does not count. To keep that floor, give "
+           "the seats' heights as a block of `audience` in place of `rake`",
+           seated_ear_height_m, lowest_m - given_m)}};
+}
+
 Warnings doubts_about(const Room& room, const Enclosure& enclosure) {
-  Warnings found;
+  Warnings found = warn_of_raised_floor(room, enclosure);
   if (room.surfaces.empty() && enclosure.shell->patches.volume_m3() > 500) {
     found.push_back({code_of(WarningCode::walls_even),
                      "all surfaces absorb alike, which flatters a room of this size: a real one absorbs "
@@ -131,6 +153,12 @@ Warnings doubts_about(const Room& room, const Enclosure& enclosure) {
         {code_of(WarningCode::t60_differs), fmt::format("the surfaces give a T60 of {:.2f} s at 500 Hz to 1 "
                                                         "kHz, which counts in place of the given {:.2f} s",
                                                         own_s, given_s)});
+  } else if (given_s > 0 && !enclosure.follows_t60) {
+    found.push_back(
+        {code_of(WarningCode::option_ignored),
+         fmt::format("`t60` has no effect where every surface has a material. Those give {:.2f} s at "
+                     "500 Hz to 1 kHz",
+                     own_s)});
   }
   if (may_lie_on_its_side(room, enclosure.walls())) {
     found.push_back({code_of(WarningCode::room_on_side),
@@ -172,6 +200,7 @@ Enclosure::Enclosure(const Room& room) : shell(Shell::of(room)) {
   const Material rest{absorption_of_the_rest(room, *shell, materials, decay)};
   for (std::size_t i = 0; i < materials.size(); ++i) {
     const Material& material = materials[i] != nullptr ? *materials[i] : rest;
+    if (areas_m2[i] > 0 && materials[i] == nullptr) follows_t60 = true;
     if (areas_m2[i] > 0)
       add_to_surface(surfaces, {faces.names[i].front(), areas_m2[i], material.absorption,
                                 materials[i] != nullptr && material.name.empty() ? "given" : material.name});

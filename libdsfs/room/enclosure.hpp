@@ -45,6 +45,7 @@ struct Enclosure {
   double surface_m2 = 0;
   OctaveValues mean_absorption{};
   OctaveValues t60_s{};
+  bool follows_t60 = false;  ///< Some surface has no material, and takes its absorption from the given T60.
   Warnings warnings;
   // 1 - alpha, for each surface of the walls' faces, and for each patch.
   std::vector<Spectrum> kept_in_bands;

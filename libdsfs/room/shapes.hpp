@@ -5,6 +5,17 @@
 
 namespace dsfs::detail {
 
+/// Which of a Room's ways to give a shape is in use. validate_shape() refuses several at once.
+enum class RoomKind { none, volume, box, plan, dome, model };
+
+inline RoomKind room_kind_of(const Room& room) {
+  if (!room.model.file.empty()) return RoomKind::model;
+  if (room.dome_radius_m != 0) return RoomKind::dome;
+  if (room.size_m) return RoomKind::box;
+  if (!room.plan_m.empty()) return RoomKind::plan;
+  return room.volume_m3 > 0 ? RoomKind::volume : RoomKind::none;
+}
+
 inline bool has_walls(const Room& room) {
   return room.size_m || !room.plan_m.empty() || room.dome_radius_m != 0 || !room.model.file.empty();
 }

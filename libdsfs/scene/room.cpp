@@ -11,6 +11,7 @@
 #include "libdsfs/math/vector.hpp"
 #include "libdsfs/room/mirrors.hpp"
 #include "libdsfs/room/shapes.hpp"
+#include "libdsfs/scene/inspect.hpp"
 #include "libdsfs/scene/scattered.hpp"
 #include "libdsfs/warnings.hpp"
 

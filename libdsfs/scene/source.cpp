@@ -12,6 +12,7 @@
 #include "libdsfs/io/text.hpp"
 #include "libdsfs/layout/source_text.hpp"
 #include "libdsfs/math/vector.hpp"
+#include "libdsfs/scene/inspect.hpp"
 #include "libdsfs/warnings.hpp"
 
 namespace dsfs::detail {
@@ -80,16 +81,16 @@ const SourceKind& kind_of(SourceModel model) {
                        [&](const SourceKind& kind) { return kind.model == known; });
 }
 
+/// An aim that is all but vertical has no azimuth that a survey could tell.
+bool is_vertical(Vec3 aim) { return norm(horizontal(aim)) < 1e-3 * norm(aim); }
+
 void point_at_target(Source& source, const Loudspeaker& loudspeaker, const SceneSettings& settings) {
   Vec3 aim = loudspeaker.aim.value_or(-1 * direction_of(source.path_from({})));
   if (settings.aim_m) aim = -1 * source.path_from(*settings.aim_m);
   if (!(norm(aim) >= least_distance_m))
     throw InputError(fmt::format("channel {} would aim at itself; aim at a point away from the loudspeakers",
                                  loudspeaker.channel));
-  // An aim that is all but vertical has no azimuth that a survey could tell.
-  const auto is_vertical = [](Vec3 v) { return norm(horizontal(v)) < 1e-3 * norm(v); };
-  if (settings.aim_elevation_deg)
-    aim = unit_vector(is_vertical(aim) ? 0 : azimuth_deg(aim), *settings.aim_elevation_deg);
+  if (settings.aim_elevation_deg) aim = with_elevation(aim, *settings.aim_elevation_deg);
   source.aim = direction_of(aim);
   source.left = direction_of(cross(is_vertical(aim) ? Vec3{0, 1, 0} : Vec3{0, 0, 1}, source.aim));
   const Vec3 roll = unit_vector(loudspeaker.roll_deg);
@@ -167,6 +168,15 @@ Warnings review(const Layout& layout, const SceneSettings& settings, const std::
 }
 
 }  // namespace
+
+Vec3 with_elevation(Vec3 aim, double elevation_deg) {
+  return unit_vector(is_vertical(aim) ? 0 : azimuth_deg(aim), elevation_deg);
+}
+
+bool has_axis(const Loudspeaker& loudspeaker, const SceneSettings& settings) {
+  const SourceKind& kind = kind_of(loudspeaker.source.value_or(settings.source));
+  return kind.model == SourceModel::column || directivity_of(loudspeaker, kind, settings) != Directivity{};
+}
 
 std::vector<Source> make_sources(const Layout& layout, const SceneSettings& settings, Warnings& warnings) {
   std::vector<Source> sources;

@@ -61,7 +61,7 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
     if (bytes.find_first_of("<\"@A") == 0)
       static_cast<void>(parse_balloon(bytes, "input").power({0, 0.6, 0.8}));
     if (bytes.starts_with("v ")) parse_obj(bytes, "input");
-    if (size % 3 == 0) parse_audience(bytes, "input", {}, warnings);
+    if (size % 3 == 0) place_audience(read_audience(bytes, "input"), {});
     if (size % 3 == 1) parse_matrix(bytes, "input", 3, warnings);
     if (size % 3 == 2) parse_decoder(bytes, "input", warnings);
   } catch (const InputError&) {

@@ -182,15 +182,14 @@ TEST(Formats, DamagedFilesAreRefusedOrReadWhole) {
 }
 
 TEST(Audience, MovesWithTheLayoutsFrame) {
-  Warnings warnings;
-  const Polygon outline = outline_of(
-      parse_audience("0,0\n40,0\n40,6\n0,0\n", "seats", {.center_m = {4, 1}, .front = FrontAxis::y}, warnings)
-          .front());
+  const Polygon outline = outline_of(place_audience(read_audience("0,0\n40,0\n40,6\n0,0\n", "seats"),
+                                                    {.center_m = {4, 1}, .front = FrontAxis::y})
+                                         .front());
   ASSERT_EQ(outline.size(), 3);
   expect_near({outline[2].x, outline[2].y}, {5, -36}, 1e-12);
-  EXPECT_THAT(refusal([&] { parse_audience("x,y\n0,0\n1,1\n1,0\n0,2\n", "seats", {}, warnings); }),
+  EXPECT_THAT(refusal([&] { place_audience(read_audience("x,y\n0,0\n1,1\n1,0\n0,2\n", "seats"), {}); }),
               HasSubstr("crosses itself"));
-  EXPECT_THAT(refusal([&] { parse_audience("x,y\n0,0\n1,1\n", "seats", {}, warnings); }),
+  EXPECT_THAT(refusal([&] { place_audience(read_audience("x,y\n0,0\n1,1\n", "seats"), {}); }),
               HasSubstr("three or more"));
 }
 

@@ -110,8 +110,15 @@ Json venue_in(const std::string& file) {
 /// The page's seats are points of the mapped plane, which already holds the rake.
 Study without_rake(Study study) {
   if (study.scene.room) study.scene.room->rake_deg = study.map.rake_deg;
-  set_option(study, "--rake", "");
+  set_options(study, {{"--rake", {""}}});
   return study;
+}
+
+[[noreturn]] void refuse_file(const std::string& path) {
+  throw InputError(
+      fmt::format("'{}' is neither a known name nor a file of the designer's command line. "
+                  "To use a file, start dsfs design with it, or with the venue that names it",
+                  path));
 }
 
 double rms(const std::vector<float>& samples) {
@@ -132,17 +139,17 @@ Workbench::Workbench(const Study& start, TypedOptions run_options, bool is_fresh
   start_["is_fresh"] = is_fresh;
 }
 
+void Workbench::require_readable(const std::vector<std::string>& paths) const {
+  for (const std::string& path : paths) {
+    if (!is_held(path) && std::find(readable_.begin(), readable_.end(), path) == readable_.end())
+      refuse_file(path);
+  }
+}
+
 /// Every study from the page passes here before a task can read a file for it.
 Study Workbench::checked(Study study) const {
-  const bool names_layout = names_layout_file(study);
-  for (const std::string& path : names_layout ? std::vector{study.layout} : files_of(study)) {
-    if (!names_layout && is_held(path)) continue;
-    if (names_layout || std::find(readable_.begin(), readable_.end(), path) == readable_.end())
-      throw InputError(
-          fmt::format("'{}' is neither a known name nor a file of the designer's command line. "
-                      "To use a file, start dsfs design with it, or with the venue that names it",
-                      path));
-  }
+  if (names_layout_file(study)) refuse_file(study.layout);
+  require_readable(files_of(study));
   // Other tasks' options, such as --signal, can name files too.
   std::erase_if(study.typed, [](const auto& typed) {
     return std::none_of(study_options().begin(), study_options().end(),
@@ -184,30 +191,30 @@ Answer Workbench::open(const Question& question) const {
 
 Answer Workbench::set(const Question& question) const {
   Study study = study_in(question);
-  set_options(study, options_in(question));
+  const TypedOptions options = options_in(question);
+  // Replacing a room may read the new one's model.
+  Study only_new;
+  set_options(only_new, options);
+  require_readable(files_of(only_new));
+  set_options(study, options);
   return {venue_fields(checked(study), {})};
 }
 
 Answer Workbench::map(const Question& question) const {
   Study study = study_in(question);
   if (const std::string coarse = parameter(question, "grid"); !coarse.empty())
-    set_option(study, "--grid", coarse);
+    set_options(study, {{"--grid", {coarse}}});
   const Result result = run_task("map", checked(study), {{"--outputs", {"none"}}}, question.progress);
   Answer answer{fields_of(result)};
   answer.fields.update(geometry(result));
   add_outlines(study, result.map.value().settings, answer.fields);
   const std::vector<MapPoint>& points = result.map.value().points;
-  const auto add_layer = [&](const std::function<double(const MapPoint&)>& value_of) {
-    std::vector<float> values(points.size());
-    std::transform(points.begin(), points.end(), values.begin(), value_of);
-    append(answer.bytes, values);
-  };
-  for (const Quantity& quantity : quantities()) add_layer(quantity.of);
-  // The last layer is 1 on the enveloped area's edge, and less inside.
-  add_layer([&, any = result.map->summary.enveloped_fraction > 0](const MapPoint& point) {
-    return std::max({point.ic / study.listener.ic_jnd, point.ild_db / study.listener.ild_jnd_db,
-                     any ? 2 - point.direct_envelopment / least_direct_envelopment : 2});
-  });
+  for (const Quantity& quantity : quantities()) {
+    std::vector<float> layer(points.size());
+    std::transform(points.begin(), points.end(), layer.begin(), quantity.of);
+    append(answer.bytes, layer);
+  }
+  append(answer.bytes, enveloped_edge_layer(study, result.map.value()));
   return answer;
 }
 

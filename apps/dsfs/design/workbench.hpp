@@ -36,6 +36,7 @@ class Workbench {
   [[nodiscard]] Answer answer(const Question& question) const;
 
  private:
+  void require_readable(const std::vector<std::string>& paths) const;
   [[nodiscard]] Study checked(Study study) const;
   [[nodiscard]] Study study_in(const Question& question) const;
   [[nodiscard]] Result run_task(const std::string& task, Study study, TypedOptions options,

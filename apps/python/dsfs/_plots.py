@@ -1,6 +1,7 @@
 """Figures in Matplotlib, which is imported only when one is drawn."""
 import io
-from collections.abc import Mapping
+import math
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -9,6 +10,7 @@ from . import _core
 from ._errors import InputError
 
 _LABELS = {"x": "x (m), to the front", "y": "y (m), to the left", "z": "z (m), up"}
+_MOST_COLUMNS = 3
 
 
 def axes_or_new(ax: Any) -> Any:
@@ -48,9 +50,8 @@ def _draw_colours(values: Mapping[str, Any], quantity: Mapping[str, Any], across
 
 
 def draw_map(values: Mapping[str, Any], name: str, ax: Any) -> Any:
-    """`values` are a map's fields and columns. Points outside the audience stay blank."""
+    """`values` are the fields and columns of a map or a block. Points outside the audience stay blank."""
     quantity = _quantity(name)
-    ax = axes_or_new(ax)
     plane = values["plane"]
     # The floor plan has the front at the top and the left on the left.
     across, up = "yx" if plane == "xy" else (plane[0], plane[1])
@@ -63,18 +64,36 @@ def draw_map(values: Mapping[str, Any], name: str, ax: Any) -> Any:
         ax.plot(*(outline[:, plane.index(axis)] for axis in (across, up)), "k--", linewidth=0.8)
     ax.scatter(*(values["loudspeakers_m"][:, "xyz".index(axis)] for axis in (across, up)), s=24, c="salmon",
                edgecolors="black", linewidths=0.6, zorder=3)
-    ax.set(xlabel=_LABELS[across], ylabel=_LABELS[up], aspect="equal",
-           title="{} % enveloped ({} to {} %), {} % sweet".format(*map(_percent, [
-               values["enveloped_fraction"], *values["enveloped_range"], values["sweet_fraction"]])))
+    shares = "{} % enveloped ({} to {} %), {} % sweet".format(*map(_percent, [
+        values["enveloped_fraction"], *values["enveloped_range"], values["sweet_fraction"]]))
+    ax.set(xlabel=_LABELS[across], ylabel=_LABELS[up], aspect="equal")
+    # Matplotlib would read a name between dollar signs as a formula.
+    block = values.get("name", "").replace("$", r"\$")
+    ax.set_title(f"{block}\n{shares}" if block else shares)
     if across == "y" and not ax.xaxis_inverted():
         ax.invert_xaxis()
     return ax
 
 
-def map_png(values: Mapping[str, Any]) -> bytes:
+def _draw_side_by_side(blocks: Sequence[Mapping[str, Any]], name: str, figure: Any) -> Any:
+    """Widens the figure, which has the size for one block, and returns the first axes."""
+    columns = min(len(blocks), _MOST_COLUMNS)
+    rows = math.ceil(len(blocks) / columns)
+    figure.set_size_inches(figure.get_size_inches() * (columns, rows))
+    axes = [draw_map(block, name, figure.add_subplot(rows, columns, place)) for place, block in enumerate(blocks, 1)]
+    return axes[0]
+
+
+def draw_blocks(blocks: Sequence[Mapping[str, Any]], name: str) -> Any:
+    from matplotlib import pyplot
+    _quantity(name)  # An unknown name leaves no empty figure behind.
+    return _draw_side_by_side(blocks, name, pyplot.figure(layout="constrained"))
+
+
+def map_png(blocks: Sequence[Mapping[str, Any]]) -> bytes:
     from matplotlib.figure import Figure
     figure = Figure(figsize=(5, 4), layout="constrained")
-    draw_map(values, "sweet", figure.subplots())
+    _draw_side_by_side(blocks, "sweet", figure)
     png = io.BytesIO()
     figure.savefig(png, format="png")
     return png.getvalue()

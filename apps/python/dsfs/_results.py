@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from . import _plots
 from ._call import Call
+from ._errors import InputError
 
 
 class Fields(dict[str, Any]):
@@ -98,8 +99,18 @@ class Result:
         os.replace(file.name, target)
 
 
+def _arrays_of(grid: Mapping[str, Any]) -> dict[str, Any]:
+    columns = {name: values.astype(bool) if name in ("inside", "sweet", "enveloped") else values
+               for name, values in grid["columns"].items()}
+    return {**columns, "audience_m": np.array(grid["audience_m"])}
+
+
 class Map(Result):
-    """A map. Each column of map.csv is an array of grid x grid values; the plane's first axis runs along a row."""
+    """A map. Each column of map.csv is an array of grid x grid values; the plane's first axis runs along a row.
+
+    Where the audience has blocks, each of `blocks` has these arrays beside its own shares. The map's shares are then
+    those of all blocks together, and its own arrays are the first block's.
+    """
 
     enveloped_fraction: float
     sweet_area_m2: float
@@ -109,19 +120,37 @@ class Map(Result):
 
     def __init__(self, call: Call, found: Mapping[str, Any]) -> None:
         super().__init__(call, found)
+        arrays = [_arrays_of(grid) for grid in found["grids"]]
         self.plane: str = found["plane"]
-        self.audience_m: NDArray[np.float64] = np.array(found["audience_m"])
+        self.audience_m: NDArray[np.float64] = arrays[0]["audience_m"]
         self.loudspeakers_m: NDArray[np.float64] = np.array(found["loudspeakers_m"])
-        self._values.update(plane=self.plane, audience_m=self.audience_m, loudspeakers_m=self.loudspeakers_m)
-        self._values.update({name: values.astype(bool) if name in ("inside", "sweet", "enveloped") else values
-                             for name, values in found["columns"].items()})
+        shared = {"plane": self.plane, "loudspeakers_m": self.loudspeakers_m}
+        self._values.update(shared | arrays[0])
+        for block, own in zip(self._values.get("blocks", []), arrays):
+            block.update(shared | own)
 
-    def plot(self, quantity: str = "sweet", ax: Any = None) -> Any:
+    def _blocks(self, name: str | None = None) -> list[Mapping[str, Any]]:
+        """The block of this name, or else all. A map without blocks stands for its only one."""
+        blocks: list[Mapping[str, Any]] = self._values.get("blocks", [])
+        if name is None:
+            return blocks or [self._values]
+        names = [block["name"] for block in blocks]
+        if name not in names:
+            raise InputError(f"the map has no block {name!r}" + (f". It has {', '.join(names)}" if names else ""))
+        return [blocks[names.index(name)]]
+
+    def plot(self, quantity: str = "sweet", ax: Any = None, block: str | None = None) -> Any:
         """Draws the verdict, or another quantity, over the audience. Returns the Matplotlib axes.
+
+        Blocks are drawn side by side in a new figure, whose first axes are returned. `ax` takes one of them: the
+        `block` of that name, or the first.
 
         >>> ax = dsfs.map("ring:8", grid=21).plot("ild")
         """
-        return _plots.draw_map(self._values, quantity, ax)
+        blocks = self._blocks(block)
+        if ax is not None:
+            return _plots.draw_map(blocks[0], quantity, ax)
+        return _plots.draw_blocks(blocks, quantity)
 
     def _repr_png_(self) -> bytes:
-        return _plots.map_png(self._values)
+        return _plots.map_png(self._blocks())

@@ -22,6 +22,10 @@ OptionRows placing_rows();
 OptionRows listener_rows();
 OptionRows map_rows();
 
+/// When the options that change the given loudspeakers are idle.
+inline constexpr const char* without_loudspeakers =
+    "where no loudspeakers are given. A plan places and levels its own";
+
 // Ways to make a row.
 
 inline Option about(std::string name, std::string form, std::string unit, std::string fallback,
@@ -77,7 +81,7 @@ OptionRow choice_row(Option option, Field field, const Choices<Choice>& choices)
 template <class Field, class IsFile>
 OptionRow word_or_file(Option option, Field field, IsFile is_file) {
   OptionRow row = plain_row(std::move(option), field, [](const Value& value) { return value.text; });
-  row.with_file = [=](Study& study, const OptionRow::UsePath& use) {
+  row.with_file = [=](Study& study, const UsePath& use) {
     if (is_file(field(study))) use(field(study));
   };
   return row;

@@ -4,36 +4,79 @@
 
 #include "apps/study/core/value.hpp"
 
+namespace dsfs::detail {
+class Seating;
+}
+
 namespace dsfs::app {
 
-/// An option of a Study, with all that the front ends and the venue file need to know of it.
-struct OptionRow {
-  Option option;
-  std::function<void(Study&, const Value&)> read;  ///< Gets empty text to unset an option without a default.
-  std::function<std::string(const Study&)> write;
-  using UsePath = std::function<void(std::string&)>;
-  /// Calls its argument with the path, which that may change, if the value names a file.
-  std::function<void(Study&, const UsePath&)> with_file = [](Study&, const UsePath&) {};
-  std::function<std::string(const Study&)> implied;  ///< A default that depends on other options.
+/// Is called with a path, and may change it.
+using UsePath = std::function<void(std::string&)>;
 
-  [[nodiscard]] OptionRow common() &&;
+/// What a loudspeaker's own values may depend on.
+struct Surroundings {
+  const SceneSettings& scene;
+  /// Gives the ears of all blocks. Throws an InputError if there are none.
+  std::function<const Seating&()> seating;
 };
 
+/// How an option that --only can confine to some groups reaches each of their loudspeakers.
+struct PerLoudspeaker {
+  /// What the option decides. A loudspeaker is placed first and aimed last.
+  enum class Aspect { position, kind, aim };
+
+  Aspect aspect;
+  /// Writes the value that `scope` holds into the loudspeaker. Returns false if that has no effect on it.
+  std::function<bool(const Study& scope, Loudspeaker&, const Surroundings&)> give;
+};
+
+/// An option of a Study, with all that the front ends, the venue file and resolve() need to know of it.
+struct OptionRow {
+  Option option;
+  /// Sets the study's field. It gets empty text to unset an option without a default.
+  std::function<void(Study&, const Value&)> read;
+  /// Gives the field as it would be typed, and empty text if it is not set.
+  std::function<std::string(const Study&)> write;
+  /// Calls its argument with the path, if the value names a file.
+  std::function<void(Study&, const UsePath&)> with_file = [](Study&, const UsePath&) {};
+  /// Gives a default that depends on other options.
+  std::function<std::string(const Study&)> implied;
+  /// The option that says the same in another way, and that this one therefore unsets.
+  std::string replaces;
+  /// For an option that only some venues have a use for, the end of the sentence "It has no effect …". Such
+  /// an option is reported unless resolve() or the task notes that it used it.
+  std::string idle_when;
+  std::optional<PerLoudspeaker> per_loudspeaker;
+
+  // Each of these gives the same row with one more of its members set.
+  [[nodiscard]] OptionRow common() &&;
+  [[nodiscard]] OptionRow replacing(std::string other) &&;
+  [[nodiscard]] OptionRow idle(std::string when) &&;
+  [[nodiscard]] OptionRow confinable(PerLoudspeaker how) &&;
+
+  /// Whether the study has a value for it: one that was typed, or a field that is not at its default.
+  [[nodiscard]] bool is_given(const Study& study) const;
+};
+
+/// In the order in which options are applied and listed.
 const std::vector<OptionRow>& option_rows();
 
 /// Null if no option of a Study has this name.
 const OptionRow* find_option_row(const std::string& name);
+/// Throws an InputError, with a suggestion, if no option of a Study has this name.
+const OptionRow& option_row_named(const std::string& name);
 
 /// The options of this group place the loudspeakers, and are spent once that is done.
 inline constexpr const char* placing_group = "Layout files";
+inline constexpr const char* room_group = "Room";
 
 /// Whether --audience has this value for a file.
 bool names_audience_file(const std::string& audience);
 
-/// "M" of --wfs and of the task wfs.
+/// Reads "M" of --wfs and of the task wfs.
 double read_distance_ratio(const Value& value);
 
-// As --room, --t60 and --surface take them.
+// These write values as --room, --t60 and --surface take them.
 std::string to_text(const Room& room);
 std::string to_text(const OctaveValues& values);
 std::string to_text(const Material& material);

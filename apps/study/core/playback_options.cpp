@@ -65,30 +65,34 @@ OptionRows playback_rows() {
                        "What the loudspeakers play (default: independent noises, or those of the layout's "
                        "feed column)"),
                  read_playback, write_playback,
-                 [](Study& study, const OptionRow::UsePath& use) {
+                 [](Study& study, const UsePath& use) {
                    if (study.scene.playback && study.scene.playback->kind == Playback::Kind::matrix)
                      use(study.scene.playback->name);
                  }}
            .common(),
-       {about("--decoder", "file|allrad|FILE", "", "",
-              "The Ambisonic decoder: the layout file's own (the default, if it has one), AllRAD, or that of "
-              "an IEM, ambix or AmbDec file"),
-        read_decoder, write_decoder,
-        [](Study& study, const OptionRow::UsePath& use) {
-          if (study.scene.playback && !study.scene.playback->decoder_file.empty())
-            use(study.scene.playback->decoder_file);
-        }},
+       OptionRow{about("--decoder", "file|allrad|FILE", "", "",
+                       "The Ambisonic decoder: the layout file's own (the default, if it has one), AllRAD, "
+                       "or that of "
+                       "an IEM, ambix or AmbDec file"),
+                 read_decoder, write_decoder,
+                 [](Study& study, const UsePath& use) {
+                   if (study.scene.playback && !study.scene.playback->decoder_file.empty())
+                     use(study.scene.playback->decoder_file);
+                 }}
+           .idle("without `playback: ambisonics:N`"),
        choice_row<bool>(
            about("--delays", "", "", "file",
                  "The layout's own delays, or those that make all arrive together at the centre"),
-           DSFS_FIELD(scene.aligned_delays), {{"file", false}, {"aligned", true}}),
+           DSFS_FIELD(scene.aligned_delays), {{"file", false}, {"aligned", true}})
+           .idle("on the cues of independent signals, which do not interfere"),
        word_or_file(about("--feeds", "FILE", "", "",
                           "The multichannel signal that the loudspeakers play, in place of ideal noise"),
                     DSFS_FIELD(feeds), [](const std::string& path) { return !path.empty(); }),
        choice_row<FeedOrder>(
            about("--feed-order", "", "", "file",
                  "Follow the channel order that the feeds' file states or implies, or the numbers"),
-           DSFS_FIELD(feed_order), {{"file", FeedOrder::file}, {"channels", FeedOrder::channels}})});
+           DSFS_FIELD(feed_order), {{"file", FeedOrder::file}, {"channels", FeedOrder::channels}})
+           .idle("without --feeds")});
 }
 
 }  // namespace dsfs::app

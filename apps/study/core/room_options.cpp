@@ -116,10 +116,10 @@ OptionRow shape_row() {
                                  "A box (m: length, width, height), a floor plan, a dome, a model, or only "
                                  "the diffuse field of a volume (m³)"),
                            read_shape, [](const Room& room) { return to_text(room); });
-  row.with_file = [](Study& study, const OptionRow::UsePath& use) {
+  row.with_file = [](Study& study, const UsePath& use) {
     if (study.scene.room && !study.scene.room->model.file.empty()) use(study.scene.room->model.file);
   };
-  return std::move(row).common();
+  return std::move(row).common().replacing("--critical-distance");
 }
 
 OptionRow seat_row() {
@@ -136,6 +136,22 @@ OptionRow seat_row() {
     return seat_follows_center(study) ? "center" : numbers(study);
   };
   return row;
+}
+
+/// x is the field's default, so only the typed option tells it from "that of the layout file".
+OptionRow model_front_row() {
+  OptionRow row = room_row(
+      about("--room-front", "x|y", "", "", "The upright model's forward axis; by default the layout file's"),
+      [](Room& room, const Value& value) {
+        room.model.front =
+            value.among<FrontAxis>({{"", FrontAxis::x}, {"x", FrontAxis::x}, {"y", FrontAxis::y}});
+      },
+      nullptr);
+  row.write = [](const Study& study) {
+    if (study.scene.room && study.scene.room->model.front == FrontAxis::y) return "y";
+    return study.typed.contains("--room-front") ? "x" : "";
+  };
+  return std::move(row).idle("without a model, as in `room: hall.obj`");
 }
 
 OptionRow surface_row() {
@@ -175,13 +191,15 @@ std::string to_text(const Room& room) {
 
 bool seat_follows_center(const Study& study) {
   const auto typed = study.typed.find("--room-seat");
-  return typed != study.typed.end() && typed->second == std::vector<std::string>{"center"};
+  if (typed == study.typed.end() || typed->second != std::vector<std::string>{"center"}) return false;
+  // A program may have set the seat's field since.
+  return study.scene.room && study.scene.room->seat_m && norm(*study.scene.room->seat_m) == 0;
 }
 
 OptionRows room_rows() {
   using Up = RoomModel::Up;
   return as_group(
-      "Room",
+      room_group,
       {shape_row(),
        room_row(
            about("--t60", "T", "s", "", "The reverberation time: one value, or six for 250 Hz to 8 kHz"),
@@ -214,14 +232,7 @@ OptionRows room_rows() {
            [](const Room& room) {
              return std::string(!room.model.up ? "" : room.model.up == Up::y ? "y" : "z");
            }),
-       room_row(
-           about("--room-front", "x|y", "", "",
-                 "The upright model's forward axis; by default the layout file's"),
-           [](Room& room, const Value& value) {
-             room.model.front =
-                 value.among<FrontAxis>({{"", FrontAxis::x}, {"x", FrontAxis::x}, {"y", FrontAxis::y}});
-           },
-           [](const Room& room) { return std::string(room.model.front == FrontAxis::y ? "y" : ""); }),
+       model_front_row(),
        room_row(
            about("--room-scale", "S", "m", "", "The length of each of the model's units"),
            [](Room& room, const Value& value) {
@@ -230,7 +241,8 @@ OptionRows room_rows() {
            [](const Room& room) { return show(room.model.metres_per_unit); }),
        number_row(about("--critical-distance", "R", "m", "",
                         "A diffuse field that equals the direct sound at this distance"),
-                  DSFS_FIELD(scene.critical_distance_m), limits::room)});
+                  DSFS_FIELD(scene.critical_distance_m), limits::room)
+           .replacing("--room")});
 }
 
 }  // namespace dsfs::app

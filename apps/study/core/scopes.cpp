@@ -1,66 +1,222 @@
 #include "apps/study/core/scopes.hpp"
 
-#include "apps/study/core/option_row.hpp"
-#include "apps/study/core/placing.hpp"
+#include "apps/study/core/study_files.hpp"
 #include "binaural/map/seating.hpp"
+#include "libdsfs/io/text.hpp"
 #include "libdsfs/layout/groups.hpp"
 #include "libdsfs/layout/review.hpp"
-#include "libdsfs/math/vector.hpp"
+#include "libdsfs/warnings.hpp"
 
 namespace dsfs::app {
 namespace {
 
-void write_into(Loudspeaker& one, const Study& own, const std::optional<Seating>& seating) {
-  const SceneSettings& settings = own.scene;
-  one.position_m.z += own.placement.raise_m;
-  if (own.typed.contains("--source")) one.source = settings.source;
-  if (settings.column_length_m && one.source == SourceModel::column) one.length_m = settings.column_length_m;
-  if (settings.pattern) one.directivity = settings.pattern;
-  if (settings.pattern && settings.pattern->kind == Directivity::Kind::balloon)
-    one.directivity.value().file = std::filesystem::absolute(settings.pattern->file.text()).string();
-  if (settings.aim_m) one.aim = *settings.aim_m - one.position_m;
-  if (own.aims_across) one.aim = seating.value().far_side_from(one.position_m) - one.position_m;
-  if (!settings.aim_elevation_deg) return;
-  const Vec3 aim = one.aim.value_or(-1 * one.position_m);
-  one.aim = unit_vector(norm(horizontal(aim)) < 1e-3 * norm(aim) ? 0 : azimuth_deg(aim),
-                        *settings.aim_elevation_deg);
+using Aspect = PerLoudspeaker::Aspect;
+
+/// In the order in which they reach a loudspeaker, since its aim depends on its position and its kind.
+const std::vector<const OptionRow*>& confinable_rows() {
+  static const std::vector<const OptionRow*> rows = [] {
+    std::vector<const OptionRow*> sorted;
+    for (const Aspect aspect : {Aspect::position, Aspect::kind, Aspect::aim}) {
+      for (const OptionRow& row : option_rows()) {
+        if (row.per_loudspeaker && row.per_loudspeaker->aspect == aspect) sorted.push_back(&row);
+      }
+    }
+    return sorted;
+  }();
+  return rows;
+}
+
+Scope scope_in(Study values, const std::filesystem::path& folder) {
+  Scope scope{.groups = values.only};
+  for (const OptionRow* row : confinable_rows()) {
+    if (!row->is_given(values)) continue;
+    row->with_file(values, anchored_in(folder));
+    scope.given.push_back(row);
+  }
+  scope.values = std::move(values);
+  return scope;
+}
+
+bool gives(const Scope& scope, const OptionRow* row) {
+  return std::find(scope.given.begin(), scope.given.end(), row) != scope.given.end();
+}
+
+void name_groups(Layout& layout, const std::vector<std::string>& groups) {
+  for (std::size_t l = 0; l < groups.size(); ++l) layout.loudspeakers[l].group = groups[l];
+}
+
+/// A scope for all loudspeakers leaves none with a source of its own.
+void drop_own_sources(const Scope& scope, Layout& layout) {
+  if (!scope.groups.empty() || !gives(scope, &option_row_named("--source"))) return;
+  bool replaces_any = false;
+  for (Loudspeaker& one : layout.loudspeakers) {
+    if (one.source && *one.source != scope.values.scene.source) replaces_any = true;
+    one.source.reset();
+  }
+  if (replaces_any)
+    merge_warnings(layout.warnings, {{code_of(WarningCode::column_replaced),
+                                      "--source replaces the layout's own source column"}});
+}
+
+/// The venue's settings hold this scope already, and only the lift is left to do.
+void apply_to_all(const Scope& scope, const std::vector<std::string>& groups, Venue& venue) {
+  drop_own_sources(scope, venue.layout);
+  const double lift_m = scope.values.placement.raise_m;
+  for (Loudspeaker& one : venue.layout.loudspeakers) one.position_m.z += lift_m;
+  venue.lifts_m.assign(venue.layout.loudspeakers.size(), lift_m);
+  if (groups != groups_of(venue.layout)) name_groups(venue.layout, groups);
+  // A Scene itself warns of those of its settings that have no effect.
+  for (const OptionRow* row : scope.given) note_use(venue, {row->option.name});
+}
+
+/// Writes the scopes' values into loudspeakers, and keeps track of which of them have an effect.
+class ScopeWriter {
+ public:
+  ScopeWriter(const std::vector<Scope>& scopes, const Venue& venue) : scopes_(scopes), venue_(venue) {}
+
+  /// `is_member` tells for each scope whether the loudspeaker is in it.
+  void write(Loudspeaker& loudspeaker, const std::vector<bool>& is_member, std::span<const Aspect> aspects) {
+    const Surroundings surroundings{venue_.scene, [this]() -> const Seating& { return seating(); }};
+    for (const OptionRow* row : confinable_rows()) {
+      const PerLoudspeaker& how = row->per_loudspeaker.value();
+      const Scope* const scope = latest_that_gives(row, is_member);
+      if (scope == nullptr || std::find(aspects.begin(), aspects.end(), how.aspect) == aspects.end())
+        continue;
+      const bool has_effect = how.give(scope->values, loudspeaker, surroundings);
+      has_effect_[{scope, row}] |= has_effect;
+    }
+  }
+
+  /// The options that reached some loudspeakers of a scope, and had no effect on any of them.
+  [[nodiscard]] std::set<std::string> idle_options() const {
+    std::set<std::string> names;
+    for (const auto& [scope_and_row, has_effect] : has_effect_) {
+      if (!has_effect) names.insert(scope_and_row.second->option.name);
+    }
+    return names;
+  }
+
+ private:
+  [[nodiscard]] const Scope* latest_that_gives(const OptionRow* row,
+                                               const std::vector<bool>& is_member) const {
+    const Scope* latest = nullptr;
+    for (std::size_t s = 0; s < scopes_.size(); ++s) {
+      if (is_member[s] && gives(scopes_[s], row)) latest = &scopes_[s];
+    }
+    return latest;
+  }
+
+  /// Aims do not depend on which block is mapped.
+  const Seating& seating() {
+    if (!seating_) {
+      MapSettings settings = map_settings_for(venue_.audience.blocks, venue_.grid);
+      if (settings.audience_m.empty()) settings.audience_m = floor_plan_hull(venue_.layout);
+      seating_.emplace(settings);
+    }
+    return *seating_;
+  }
+
+  const std::vector<Scope>& scopes_;
+  const Venue& venue_;
+  std::optional<Seating> seating_;
+  std::map<std::pair<const Scope*, const OptionRow*>, bool> has_effect_;
+};
+
+/// For each loudspeaker, whether it is in each of the scopes. Throws an InputError for an unknown group.
+std::vector<std::vector<bool>> memberships(const std::vector<Scope>& scopes, const Layout& layout) {
+  std::vector<std::vector<bool>> of_loudspeakers(layout.loudspeakers.size());
+  for (const Scope& scope : scopes) {
+    const std::vector<bool> members = members_of(layout, scope.groups, "--only");
+    for (std::size_t l = 0; l < members.size(); ++l)
+      of_loudspeakers[l].push_back(scope.groups.empty() || members[l]);
+  }
+  return of_loudspeakers;
+}
+
+/// The loudspeakers are about to hold these values themselves.
+void clear_confinable_settings(Venue& venue) {
+  Study holder{.scene = venue.scene};
+  for (const OptionRow* row : confinable_rows()) {
+    set_option(holder, row->option.name, "");
+    venue.stated.erase(row->option.name);
+    note_use(venue, {row->option.name});
+  }
+  venue.scene = holder.scene;
+}
+
+void apply_by_group(const std::vector<Scope>& scopes, bool adds_loudspeakers, Venue& venue) {
+  constexpr std::array all_aspects{Aspect::position, Aspect::kind, Aspect::aim};
+  clear_confinable_settings(venue);
+  for (const Scope& scope : std::span(scopes).first(scopes.size() - (adds_loudspeakers ? 1 : 0)))
+    drop_own_sources(scope, venue.layout);
+
+  ScopeWriter writer(scopes, venue);
+  std::vector<std::vector<bool>> is_member = memberships(scopes, venue.layout);
+  for (std::size_t l = 0; l < is_member.size(); ++l) {
+    Loudspeaker& one = venue.layout.loudspeakers[l];
+    if (adds_loudspeakers) is_member[l].back() = false;
+    const double unlifted_m = one.position_m.z;
+    writer.write(one, is_member[l], all_aspects);
+    venue.lifts_m.push_back(one.position_m.z - unlifted_m);
+  }
+  if (adds_loudspeakers) {
+    // New loudspeakers are in no group yet, so they take what is said of all. The plan places and aims them.
+    std::vector<bool> is_for_all;
+    is_for_all.reserve(scopes.size());
+    for (const Scope& scope : scopes) is_for_all.push_back(scope.groups.empty());
+    writer.write(venue.added_kind, is_for_all, std::array{Aspect::kind});
+  }
+  venue.unused.merge(writer.idle_options());
 }
 
 }  // namespace
 
 void close_scope(Study& study) {
-  TypedOptions scope;
-  for (const std::string name : scoped_options) {
-    const std::string text = get_option(study, name);
-    if (!text.empty() && (study.typed.contains(name) || text != find_option_row(name)->option.fallback))
-      scope[name] = {text};
-    set_option(study, name, "");
+  TypedOptions scope{{"--only", study.only}};
+  set_option(study, "--only", "");
+  for (const OptionRow* row : confinable_rows()) {
+    if (row->is_given(study)) scope[row->option.name] = {row->write(study)};
+    set_option(study, row->option.name, "");
   }
-  scope["--only"] = std::exchange(study.only, {});
-  study.typed.erase("--only");
   study.earlier_scopes.push_back(scope);
 }
 
-Study with_scopes_applied(Study study) {
-  if (!has_scopes(study)) return study;
-  close_scope(study);
-  Layout& layout = study.loudspeakers.value();
-  std::vector<Study> own(layout.loudspeakers.size());
-  std::optional<Seating> seating;
-  for (TypedOptions& scope : std::exchange(study.earlier_scopes, {})) {
-    const std::vector<std::string> groups = scope.extract("--only").mapped();
-    const std::vector<bool> members = members_of(layout, groups, "--only");
-    for (std::size_t l = 0; l < own.size(); ++l) {
-      if (groups.empty() || members[l]) set_options(own[l], scope);
-      if (!own[l].aims_across || seating) continue;
-      Warnings ignored;
-      MapSettings settings = map_settings_of(study, ignored);
-      if (settings.audience_m.empty()) settings.audience_m = floor_plan_hull(layout);
-      seating.emplace(settings);
+std::vector<Scope> scopes_of(const Study& study, const std::filesystem::path& folder) {
+  std::vector<Scope> scopes;
+  for (const TypedOptions& earlier : study.earlier_scopes) {
+    Study values;
+    for (const auto& [name, texts] : earlier) {
+      if (name == "--only") {
+        values.only = texts;
+      } else if (!texts.empty()) {
+        set_option(values, name, texts.back());
+      }
     }
+    scopes.push_back(scope_in(std::move(values), folder));
   }
-  for (std::size_t l = 0; l < own.size(); ++l) write_into(layout.loudspeakers[l], own[l], seating);
-  return study;
+  scopes.push_back(scope_in(study, folder));
+  return scopes;
+}
+
+bool aims_across(const std::vector<Scope>& scopes) {
+  return std::any_of(scopes.begin(), scopes.end(),
+                     [](const Scope& scope) { return scope.values.aims_across; });
+}
+
+void apply_scopes(const std::vector<Scope>& scopes, const std::vector<std::string>& groups,
+                  bool adds_loudspeakers, Venue& venue) {
+  const Scope& open = scopes.back();
+  require_within(open.values.placement.raise_m, "raise", limits::coordinate_m);
+  if (!open.given.empty()) note_use(venue, {"--only"});
+  // Settings cannot hold an aim across the audience, which differs from loudspeaker to loudspeaker.
+  const bool is_one_for_all =
+      scopes.size() == 1 && open.groups.empty() && !aims_across(scopes) && !adds_loudspeakers;
+  if (is_one_for_all) {
+    apply_to_all(open, groups, venue);
+  } else {
+    name_groups(venue.layout, groups);
+    apply_by_group(scopes, adds_loudspeakers, venue);
+  }
 }
 
 }  // namespace dsfs::app

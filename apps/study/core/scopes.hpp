@@ -1,25 +1,33 @@
 #pragma once
 
-#include "apps/study/core/value.hpp"
+#include "apps/study/core/option_row.hpp"
+#include "apps/study/core/venue.hpp"
 
-// Options that --only confines to some groups.
+// The options that --only can confine to some groups. A study has one open scope, which is its own fields,
+// and perhaps earlier ones. Where several scopes give one option to a loudspeaker, the latest counts.
 namespace dsfs::app {
 
-inline constexpr std::array scoped_options{"--source", "--length",        "--directivity",
-                                           "--aim",    "--aim-elevation", "--raise"};
+/// Some groups of loudspeakers, and what was said of them.
+struct Scope {
+  std::vector<std::string> groups;      ///< All loudspeakers, if it is empty.
+  Study values;                         ///< Only the fields of `given` mean something.
+  std::vector<const OptionRow*> given;  ///< The options that it has a value for.
+};
 
-/// The group of a plan's loudspeakers while it is made, which keeps them apart from those of an earlier plan.
-inline constexpr const char* new_group = "the new loudspeakers";
-
-/// Moves the scoped options to the study's earlier scopes, so that they stay with the groups that they were
-/// for.
+/// Moves the study's confinable options to its earlier scopes, so that they stay with the groups that they
+/// were for.
 void close_scope(Study& study);
 
-inline bool has_scopes(const Study& study) {
-  return !study.only.empty() || !study.earlier_scopes.empty() || study.aims_across;
-}
+/// The earlier scopes, and last the open one. Their paths count from `folder`. Throws InputError.
+std::vector<Scope> scopes_of(const Study& study, const std::filesystem::path& folder);
 
-/// For a self-contained study: the same one with each scoped option written into its loudspeakers.
-Study with_scopes_applied(Study study);
+/// Whether any loudspeaker is to aim across the audience.
+bool aims_across(const std::vector<Scope>& scopes);
+
+/// A step of resolve(): lifts the venue's loudspeakers, and gives them what the scopes say. A single scope
+/// for all of them stays in the venue's settings instead. `groups` has each loudspeaker's group. With
+/// `adds_loudspeakers`, the open scope is only for those that a plan adds. Throws InputError.
+void apply_scopes(const std::vector<Scope>& scopes, const std::vector<std::string>& groups,
+                  bool adds_loudspeakers, Venue& venue);
 
 }  // namespace dsfs::app

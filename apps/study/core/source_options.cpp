@@ -1,4 +1,7 @@
 #include "apps/study/core/option_kinds.hpp"
+#include "binaural/map/seating.hpp"
+#include "libdsfs/math/vector.hpp"
+#include "libdsfs/scene/inspect.hpp"
 
 namespace dsfs::app {
 namespace {
@@ -22,6 +25,48 @@ void read_aim(Study& study, const Value& value) {
   study.scene.aim_m = value.text.empty() || study.aims_across ? std::nullopt : std::optional(value.point_m());
 }
 
+/// A C++ program may give a first-order pattern in either of two fields.
+std::optional<Directivity> pattern_of(const SceneSettings& settings) {
+  if (settings.pattern || settings.directivity == 1) return settings.pattern;
+  return Directivity{.omni_share = settings.directivity};
+}
+
+void read_directivity_option(Study& study, const Value& value) {
+  study.scene.directivity = 1;
+  study.scene.pattern.reset();
+  if (!value.text.empty()) study.scene.pattern = parse_directivity(value.text, value.option.name);
+}
+
+// These give one loudspeaker the value of a scope, and return whether it has an effect there.
+
+bool give_source(const Study& scope, Loudspeaker& one, const Surroundings& /*around*/) {
+  one.source = scope.scene.source;
+  return true;
+}
+
+bool give_length(const Study& scope, Loudspeaker& one, const Surroundings& /*around*/) {
+  if (one.source != SourceModel::column) return false;
+  one.length_m = scope.scene.column_length_m;
+  return true;
+}
+
+bool give_directivity(const Study& scope, Loudspeaker& one, const Surroundings& /*around*/) {
+  one.directivity = pattern_of(scope.scene);
+  return true;
+}
+
+bool give_aim(const Study& scope, Loudspeaker& one, const Surroundings& around) {
+  const Vec3 target_m =
+      scope.aims_across ? around.seating().far_side_from(one.position_m) : scope.scene.aim_m.value();
+  one.aim = target_m - one.position_m;
+  return has_axis(one, around.scene);
+}
+
+bool give_aim_elevation(const Study& scope, Loudspeaker& one, const Surroundings& around) {
+  one.aim = with_elevation(one.aim.value_or(-1 * one.position_m), scope.scene.aim_elevation_deg.value());
+  return has_axis(one, around.scene);
+}
+
 template <class Field>
 OptionRow groups_row(Option option, Field field) {
   return {std::move(option),
@@ -39,14 +84,15 @@ OptionRow groups_row(Option option, Field field) {
 OptionRows source_rows() {
   Choices<SourceModel> models;
   for (const SourceName& one : source_names) models.emplace_back(one.name, one.model);
-  OptionRow directivity = plain_row(
+  using enum PerLoudspeaker::Aspect;
+  const std::string without_axis = "on omnidirectional loudspeakers; give --directivity";
+  OptionRow directivity{
       about("--directivity", "omni|cardioid|typical|A|di:A,B,C,D,E,F|cover:HxV|FILE", "", "",
             "A pattern: first order with the omnidirectional share A, directivity indices (dB) for 250 "
             "Hz to 8 kHz, a balloon's file or folder, or a data sheet's "
             "-6 dB angles (default: typical for points and columns in a room, else omni)"),
-      DSFS_FIELD(scene.pattern),
-      [](const Value& value) { return parse_directivity(value.text, value.option.name); });
-  directivity.with_file = [](Study& study, const OptionRow::UsePath& use) {
+      read_directivity_option, [](const Study& study) { return show(pattern_of(study.scene)); }};
+  directivity.with_file = [](Study& study, const UsePath& use) {
     if (!study.scene.pattern || study.scene.pattern->kind != Directivity::Kind::balloon) return;
     std::string path = study.scene.pattern->file.text();
     use(path);
@@ -60,10 +106,13 @@ OptionRows source_rows() {
       "Loudspeakers",
       {choice_row(about("--source", "", "", "point", "How each loudspeaker radiates"),
                   DSFS_FIELD(scene.source), models)
-           .common(),
+           .common()
+           .confinable({kind, give_source}),
        number_row(about("--length", "L", "m", "", "A column's length"), DSFS_FIELD(scene.column_length_m),
                   limits::column_length_m)
-           .common(),
+           .common()
+           .confinable({kind, give_length})
+           .idle("without `source: column`"),
        number_row(
            about("--beta", "B", "", "", "Amplitude falls as 1/r^B; replaces the source's own 1, 0.5 or 0"),
            DSFS_FIELD(scene.beta), {-limits::beta, limits::beta}),
@@ -73,7 +122,8 @@ OptionRows source_rows() {
                              {"unity", GainRule::unity},
                              {"isotropic", GainRule::isotropic},
                              {"ellipsoid", GainRule::ellipsoid},
-                             {"mode-match", GainRule::mode_match}}),
+                             {"mode-match", GainRule::mode_match}})
+           .idle(without_loudspeakers),
        {about("--wfs", "M", "", "",
               "Wave field synthesis of virtual sources at M ring radii; inf for plane waves"),
         read_wfs,
@@ -84,16 +134,22 @@ OptionRows source_rows() {
         }},
        {about("--focused", "", "", "", "The virtual sources are focused; needed for M < 1"), read_focused,
         [](const Study& study) { return study.scene.wfs && study.scene.wfs->focused ? "true" : ""; }},
-       std::move(directivity).common(),
-       {about("--aim", "X,Y,Z|across", "m", "",
-              "The point that all aim at, or the audience's far side, in place of the central seat"),
-        read_aim, [](const Study& study) { return study.aims_across ? "across" : show(study.scene.aim_m); }},
+       std::move(directivity).common().confinable({kind, give_directivity}),
+       OptionRow{about("--aim", "X,Y,Z|across", "m", "",
+                       "The point that all aim at, or the audience's far side, in place of the central seat"),
+                 read_aim,
+                 [](const Study& study) { return study.aims_across ? "across" : show(study.scene.aim_m); }}
+           .confinable({aim, give_aim})
+           .idle(without_axis),
        number_row(about("--aim-elevation", "A", "degrees", "", "One elevation for every aim"),
-                  DSFS_FIELD(scene.aim_elevation_deg), {-90, 90}),
+                  DSFS_FIELD(scene.aim_elevation_deg), {-90, 90})
+           .confinable({aim, give_aim_elevation})
+           .idle(without_axis),
        groups_row(
            about("--only", "GROUP,…", "", "",
                  "Source, length, directivity, aims, lift and the optimiser change these groups alone"),
-           DSFS_FIELD(only)),
+           DSFS_FIELD(only))
+           .idle("without an option for it to confine, such as --aim or --raise"),
        groups_row(about("--mute", "GROUP,…", "", "", "Silences these groups"),
                   DSFS_FIELD(scene.muted_groups))});
 }

@@ -5,8 +5,10 @@
 #include <algorithm>
 
 #include "apps/study/core/option_row.hpp"
+#include "apps/study/core/override.hpp"
 #include "libdsfs/io/text.hpp"
 #include "libdsfs/layout/presets.hpp"
+#include "libdsfs/warnings.hpp"
 
 namespace dsfs::app {
 namespace {
@@ -29,9 +31,12 @@ Variation vary(Variation run, const std::string& key, const std::string& value, 
   std::string& layout = run.study.layout;
   if (is_preset(layout) && std::find(preset_keys.begin(), preset_keys.end(), key) != preset_keys.end()) {
     layout = with_key(layout, key, value);
-  } else if (row != nullptr && !row->option.value.empty()) {
+  } else if (row != nullptr) {
     if (value.empty()) throw InputError(fmt::format("--vary {}: one of the values is empty", quote(typed)));
-    set_option(run.study, row->option.name, value);
+    std::vector<std::string>& values = run.options[row->option.name];
+    if (!row->option.repeated) values.clear();
+    values.push_back(value);
+    run.varied.insert(row->option.name);
   } else {
     throw InputError(fmt::format(
         "--vary {}: {} is neither an option of the scene or the listener, nor a preset's key ({})",
@@ -63,6 +68,19 @@ std::vector<Variation> variations(std::vector<Variation> runs, const std::vector
     runs = std::move(combined);
   }
   return runs;
+}
+
+std::vector<NamedVenue> resolve(std::vector<Variation> runs, Purpose purpose, Warnings& warnings) {
+  std::vector<NamedVenue> venues;
+  for (Variation& run : runs) {
+    merge_warnings(warnings, override_options(run.study, run.options));
+    if (!venues.empty()) reuse_files_of(venues.back().venue, run.study);
+    venues.push_back({.name = run.name,
+                      .name_without_count = run.name_without_count,
+                      .varied = run.varied,
+                      .venue = resolve(std::move(run.study), purpose)});
+  }
+  return venues;
 }
 
 }  // namespace dsfs::app

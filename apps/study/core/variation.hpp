@@ -1,19 +1,33 @@
 #pragma once
 
-#include "apps/study/core/value.hpp"
+#include "apps/study/core/resolve.hpp"
 
 namespace dsfs::app {
 
-/// One run among several: a study with one value for each --vary.
+/// One run among several: a study, and the options to lay over it, with one value for each --vary.
 struct Variation {
   std::string name;
   Study study;
+  TypedOptions options;
   std::string name_without_count = name;  ///< Runs that differ only in --vary count share it.
+  std::set<std::string> varied;           ///< Those of `options` that came from --vary.
 };
 
-/// Every study with every combination of the values, which look like "beta=0,0.5,1". Throws an InputError for
-/// more than `most`.
+/// A variation once it is resolved.
+struct NamedVenue {
+  std::string name;
+  std::string name_without_count;
+  std::set<std::string> varied;
+  Venue venue;
+};
+
+/// Every run with every combination of the values, which look like "beta=0,0.5,1". A varied option joins the
+/// run's others, as if it had been typed beside them. Throws an InputError for more than `most`.
 std::vector<Variation> variations(std::vector<Variation> runs, const std::vector<std::string>& varied,
                                   std::size_t most);
+
+/// Lays each variation's options over its study, and resolves it. Variations of one input read its files
+/// once. The warnings are those of override_options(). Throws InputError.
+std::vector<NamedVenue> resolve(std::vector<Variation> runs, Purpose purpose, Warnings& warnings);
 
 }  // namespace dsfs::app

@@ -3,11 +3,12 @@
 #include <algorithm>
 #include <array>
 #include <filesystem>
-#include <set>
+#include <map>
 
+#include "apps/study/core/audience.hpp"
 #include "apps/study/core/option_row.hpp"
-#include "apps/study/core/setup.hpp"
-#include "apps/study/core/venue.hpp"
+#include "apps/study/core/study_files.hpp"
+#include "apps/study/core/venue_file.hpp"
 #include "libdsfs/formats/entries.hpp"
 #include "libdsfs/formats/formats.hpp"
 #include "libdsfs/io/table.hpp"
@@ -29,19 +30,32 @@ std::vector<std::string> texts_of(const Entry& list) {
   return texts;
 }
 
-/// The corners of an audience's blocks, each as {block: stalls, x: 1, y: 2, z: 0}.
-std::string corners_table(const Entry& list) {
-  const bool has_heights = list.items().front().find("z").has_value();
-  std::string table = has_heights ? "table:block,x,y,z\n" : "table:block,x,y\n";
-  for (const Entry& corner : list.items()) {
-    table += text_to_cell(printable(corner.at("block").text()));
-    for (const char* axis : {"x", "y", "z"}) {
-      if (has_heights || *axis != 'z')
-        table += "," + exact_numbers(std::array{corner.at(axis).number({-1e7, 1e7})}, "");
-    }
-    table += "\n";
+bool lists_blocks(const Entry& entry) {
+  return entry.is("audience") && entry.node().kind == TreeNode::list && !entry.items().empty() &&
+         entry.items().front().node().kind == TreeNode::map;
+}
+
+/// Each corner is written as {block: stalls, x: 1, y: 2, z: 0}. The first one tells whether they have
+/// heights.
+std::vector<AudienceBlock> read_blocks(const Entry& list) {
+  const std::vector<Entry> corners = list.items();
+  if (corners.size() > limits::outline_corners + 1)
+    list.fail(fmt::format("over the limit of {} corners", limits::outline_corners));
+  const bool has_heights = corners.front().find("z").has_value();
+  std::vector<AudienceBlock> blocks;
+  for (const Entry& corner : corners) {
+    const std::string name(trim(printable(corner.at("block").text())));
+    if (name.empty()) corner.at("block").fail("this corner names no block");
+    auto block = std::find_if(blocks.begin(), blocks.end(),
+                              [&](const AudienceBlock& one) { return one.name == name; });
+    if (block == blocks.end()) block = blocks.insert(block, {.name = name, .has_heights = has_heights});
+    if (blocks.size() > limits::audience_blocks)
+      corner.fail(fmt::format("over the limit of {} blocks", limits::audience_blocks));
+    if (!has_heights && corner.find("z")) corner.fail("this corner has a height, but the first one has none");
+    const auto coordinate = [&](const char* axis) { return corner.at(axis).number(limits::coordinate_m); };
+    block->corners_m.push_back({coordinate("x"), coordinate("y"), has_heights ? coordinate("z") : 0});
   }
-  return table;
+  return blocks;
 }
 
 /// A mapping is a value NAME=VALUE for each key. [1, 2] is one value, "1,2". A list of such lists, or of
@@ -54,8 +68,6 @@ std::vector<std::string> values_of(const Entry& entry) {
     return values;
   }
   if (entry.node().kind != TreeNode::list) return {entry.text()};
-  if (entry.is("audience") && !entry.items().empty() && entry.items().front().node().kind == TreeNode::map)
-    return {corners_table(entry)};
   bool all_numbers = true;
   for (const Entry& item : entry.items()) {
     values.push_back(item.node().kind == TreeNode::list ? join(texts_of(item), ",") : item.text());
@@ -120,7 +132,7 @@ Decoder read_decoder(const Entry& entry) {
   return decoder;
 }
 
-Layout read_layout(const Entry& root) {
+Layout read_listed_layout(const Entry& root) {
   Layout layout{.name = printable(root.find("name") ? root.at("name").text() : root.file()),
                 .loudspeakers = read_loudspeakers(root.find("loudspeakers"), false),
                 .subwoofers = read_loudspeakers(root.find("subwoofers"), true),
@@ -166,34 +178,89 @@ std::string with_spaces_after_keys(std::string_view text) {
   return spaced;
 }
 
-void read_option(const Entry& entry, const Option& option, const std::filesystem::path& folder,
-                 Study& study) {
+std::vector<std::string> required_values_of(const Entry& entry) {
+  std::vector<std::string> values = values_of(entry);
+  if (values.empty() || values[0].empty()) entry.fail("this needs a value");
+  return values;
+}
+
+/// An option that only some tasks have is kept as it was typed.
+void read_task_option(const Entry& entry, const Option& option, const std::filesystem::path& folder,
+                      Study& study) {
   if (option.group == "Output")
     entry.fail("a venue file describes a venue and a listener, so it can name no output");
-  std::vector<std::string> values = values_of(entry);
-  if (option.name == "--audience" && values.size() > 1) values = {"polygon:" + join(values, ";")};
-  if (values.empty() || values[0].empty()) entry.fail("this needs a value");
-  const OptionRow* row = find_option_row(option.name);
-  if (row == nullptr) {
-    std::error_code error;
-    const bool is_path = option.value.ends_with("FILE") || option.value.ends_with("PATH");
-    if (is_path && std::filesystem::exists(path_in(folder, values[0]), error))
-      values[0] = path_in(folder, values[0]);
-    if (!option.value.empty() || Value{option, values[0]}.flag()) study.typed[option.name] = values;
-    return;
+  std::vector<std::string> values = required_values_of(entry);
+  std::error_code error;
+  const bool is_path = option.value.ends_with("FILE") || option.value.ends_with("PATH");
+  if (is_path && std::filesystem::exists(path_in(folder, values[0]), error))
+    values[0] = path_in(folder, values[0]);
+  const bool is_flag_that_is_off = option.value.empty() && !Value{option, values[0]}.flag();
+  if (!is_flag_that_is_off) study.typed[option.name] = values;
+}
+
+std::string option_text_of(const Entry& entry, const Option& option) {
+  const std::vector<std::string> values = required_values_of(entry);
+  if (option.name == "--audience" && values.size() > 1) return "polygon:" + join(values, ";");
+  if (values.size() > 1 && !option.repeated) entry.fail("this must be a single value");
+  return join(values, ";");
+}
+
+/// Runs the step, and puts the entry's line before what it finds wrong.
+void at_line_of(const Entry& entry, const std::function<void()>& step) try {
+  step();
+} catch (const InputError& error) {
+  throw InputError(fmt::format("{}: {}", entry.where(), error.what()));
+}
+
+/// Finds the faults of an audience that the venue file itself holds, while its line is known.
+void check_listed_audience(Study& study) {
+  if (names_audience_file(study.audience)) return;
+  Study alone{.audience = study.audience, .model = study.model};
+  Venue scratch;
+  place_audience(alone, true, scratch);
+  study.model = alone.model;
+}
+
+void read_study_option(const Entry& entry, const OptionRow& row, const std::filesystem::path& folder,
+                       Study& study) {
+  if (lists_blocks(entry)) {
+    set_audience_blocks(study, read_blocks(entry));
+  } else {
+    const std::string text = option_text_of(entry, row.option);
+    at_line_of(entry, [&] { set_option(study, row.option.name, text); });
   }
-  if (option.repeated) values = {join(values, ";")};
-  if (values.size() > 1) entry.fail("this must be a single value");
-  try {
-    set_option(study, option.name, values[0]);
-    if (option.name == "--audience" && !names_audience_file(study.audience)) {
-      Warnings ignored;
-      map_settings_of({.audience = study.audience}, ignored);
-    }
-  } catch (const InputError& error) {
-    throw InputError(fmt::format("{}: {}", entry.where(), error.what()));
+  if (row.option.name == "--audience") at_line_of(entry, [&] { check_listed_audience(study); });
+  row.with_file(study, [&](std::string& path) { path = path_in(folder, path); });
+}
+
+/// The root's entries by their keys, in lower case and with underscores. Refuses one that is unknown or
+/// repeated.
+std::map<std::string, Entry> entries_by_key(const Entry& root, const std::vector<Option>& task_options) {
+  std::vector<std::string> keys(own_keys.begin(), own_keys.end());
+  for (const Option& option : study_options()) keys.push_back(option.key());
+  for (const Option& option : task_options) keys.push_back(option.key());
+  std::map<std::string, Entry> entries;
+  for (const Entry& entry : root.children()) {
+    const std::string key = replace_all(lower(entry.node().key), "-", "_");
+    if (std::find(keys.begin(), keys.end(), key) == keys.end())
+      entry.fail("this is an unknown key" + suggestion(key, keys));
+    if (entries.contains(key)) entry.fail("this is given twice");
+    entries.emplace(key, entry);
   }
-  row->with_file(study, [&](std::string& path) { path = path_in(folder, path); });
+  return entries;
+}
+
+/// Options take effect in the order of their table, as flags do, so the order of the lines does not matter.
+void read_options(std::map<std::string, Entry> entries, const std::vector<Option>& task_options,
+                  const std::filesystem::path& folder, Study& study) {
+  for (const OptionRow& row : option_rows()) {
+    if (const auto taken = entries.extract(row.option.key()))
+      read_study_option(taken.mapped(), row, folder, study);
+  }
+  for (const Option& option : task_options) {
+    if (const auto taken = entries.extract(option.key()))
+      read_task_option(taken.mapped(), option, folder, study);
+  }
 }
 
 }  // namespace
@@ -222,20 +289,10 @@ Study parse_venue(std::string_view bytes, const std::string& name, const std::ve
     version->fail(fmt::format("version {} was written by a newer dsfs; this one reads version {}",
                               version->text(), venue_format_version));
 
-  std::vector<std::string> keys(own_keys.begin(), own_keys.end());
-  std::vector<Option> options = study_options();
-  options.insert(options.end(), task_options.begin(), task_options.end());
-  for (const Option& option : options) keys.push_back(option.key());
+  const std::map<std::string, Entry> seen = entries_by_key(root, task_options);
   const std::filesystem::path folder = std::filesystem::path(name).parent_path();
   Study study;
-  std::set<std::string> seen;
-  for (const Entry& entry : root.children()) {
-    const std::string key = replace_all(lower(entry.node().key), "-", "_");
-    const auto place = static_cast<std::size_t>(std::find(keys.begin(), keys.end(), key) - keys.begin());
-    if (place == keys.size()) entry.fail("this is an unknown key" + suggestion(key, keys));
-    if (!seen.insert(key).second) entry.fail("this is given twice");
-    if (place >= own_keys.size()) read_option(entry, options[place - own_keys.size()], folder, study);
-  }
+  read_options(seen, task_options, folder, study);
 
   if (!seen.contains("layout") && !seen.contains("loudspeakers") && seen.contains("room")) {
     study.loudspeakers = Layout{.name = file};
@@ -244,7 +301,7 @@ Study parse_venue(std::string_view bytes, const std::string& name, const std::ve
   if (seen.contains("layout") == seen.contains("loudspeakers"))
     root.fail("a venue needs either 'layout' or 'loudspeakers'");
   if (seen.contains("loudspeakers")) {
-    study.loudspeakers = read_layout(root);
+    study.loudspeakers = read_listed_layout(root);
     study.loudspeakers->warnings.insert(study.loudspeakers->warnings.end(), warnings.begin(), warnings.end());
     return study;
   }

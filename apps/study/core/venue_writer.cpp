@@ -4,11 +4,14 @@
 #include <nlohmann/json.hpp>
 
 #include "apps/study/core/option_row.hpp"
-#include "apps/study/core/scopes.hpp"
-#include "apps/study/core/setup.hpp"
-#include "apps/study/core/venue.hpp"
+#include "apps/study/core/resolve.hpp"
+#include "apps/study/core/study_files.hpp"
+#include "apps/study/core/venue_file.hpp"
+#include "binaural/map/cut.hpp"
 #include "libdsfs/formats/formats.hpp"
 #include "libdsfs/io/text.hpp"
+#include "libdsfs/layout/groups.hpp"
+#include "libdsfs/layout/review.hpp"
 
 namespace dsfs {
 
@@ -55,41 +58,84 @@ Json decoder_json(const Decoder& decoder) {
   return json;
 }
 
-Json venue_json(const Study& given) {
-  const Study study = with_scopes_applied(self_contained(given));
-  const Layout layout = layout_of(study);
-  Json venue{{"format_version", venue_format_version},
-             {"name", std::filesystem::path(layout.name).filename().string()}};
-  for (const OptionRow& row : option_rows()) {
-    const std::string text = row.write(study);
-    if (row.option.group == placing_group || text.empty() ||
-        (text == row.option.fallback && !study.typed.contains(row.option.name)))
-      continue;
-    venue[row.option.key()] = row.option.value.empty() ? Json(true) : number_or_text(text);
+/// The file's one `rake` slopes both the floor and the seats, and it has no key for a bank. Seats that a C++
+/// program has sloped in another way therefore get their heights written out.
+Audience audience_to_write(const Venue& venue, double written_rake_deg) {
+  Audience audience = venue.audience;
+  if (venue.grid.bank_deg == 0 && venue.grid.rake_deg == written_rake_deg) return audience;
+  audience.shape.clear();
+  if (audience.blocks.empty()) audience.blocks = {plain_block(floor_plan_hull(venue.layout))};
+  for (AudienceBlock& block : audience.blocks) {
+    if (block.has_heights) continue;
+    for (Vec3& corner : block.corners_m) corner = Cut(venue.grid).to_room({corner.x, corner.y});
+    block.has_heights = true;
+    if (block.name.empty()) block.name = "audience";
   }
-  if (venue.contains("surface")) {
-    venue["surface"] = Json::object();
-    for (const auto& [name, material] : study.scene.room.value().surfaces)
-      venue["surface"][name] = number_or_text(to_text(material));
-  }
-  if (study.audience == "hull" && !study.map.blocks.empty()) {
-    venue["audience"] = Json::array();
-    for (const AudienceBlock& block : study.map.blocks) {
-      for (const Vec3& corner : block.corners_m) {
-        Json& row =
-            venue["audience"].emplace_back(Json{{"block", block.name}, {"x", corner.x}, {"y", corner.y}});
-        if (block.has_heights) row["z"] = corner.z;
+  return audience;
+}
+
+Json corners_json(const std::vector<AudienceBlock>& blocks) {
+  Json corners = Json::array();
+  for (const AudienceBlock& block : blocks) {
+    for (const Vec3& corner : block.corners_m) {
+      if (block.name.empty() && !block.has_heights) {
+        corners.push_back({corner.x, corner.y});
+        continue;
       }
+      Json row{{"block", block.name.empty() ? "audience" : block.name}, {"x", corner.x}, {"y", corner.y}};
+      if (block.has_heights) row["z"] = corner.z;
+      corners.push_back(row);
     }
-  } else if (study.audience == "hull" && !study.map.audience_m.empty()) {
-    venue["audience"] = Json::array();
-    for (const Vec2& corner : study.map.audience_m) venue["audience"].push_back({corner.x, corner.y});
   }
-  venue["loudspeakers"] = venue_rows(layout.loudspeakers);
-  if (!layout.subwoofers.empty()) venue["subwoofers"] = venue_rows(layout.subwoofers);
-  if (!layout.imaginary.empty()) venue["imaginary"] = venue_rows(layout.imaginary);
-  if (layout.decoder) venue["ambisonic_decoder"] = decoder_json(*layout.decoder);
-  return venue;
+  return corners;
+}
+
+/// The venue in the fields that the table of options writes from. All of it is placed, so it has no
+/// placement.
+Study as_option_fields(const Venue& venue) {
+  Study fields{.loudspeakers = venue.layout,
+               .scene = venue.scene,
+               .feeds = venue.feeds,
+               .feed_order = venue.feed_order,
+               .head = venue.hearing.head,
+               .listener = venue.hearing.settings,
+               .map = venue.grid,
+               .block = venue.audience.mapped_block};
+  if (venue.scene.room) fields.map.rake_deg = venue.scene.room->rake_deg;
+  for (const std::string& name : venue.stated) {
+    if (option_row_named(name).option.group != placing_group) fields.typed[name] = {};
+  }
+  // The file's loudspeakers no longer tell their groups by a preset's name or by their first places.
+  const std::vector<std::string> groups = groups_of(venue.layout);
+  for (std::size_t l = 0; l < groups.size(); ++l) fields.loudspeakers->loudspeakers[l].group = groups[l];
+  return fields;
+}
+
+Json venue_json(const Venue& venue, const UsePath& rename) {
+  Study fields = as_option_fields(venue);
+  for_each_path(fields, anchored_in(venue.folder));
+  if (rename) for_each_path(fields, rename);
+  const Audience audience = audience_to_write(venue, fields.map.rake_deg);
+  if (!audience.shape.empty()) fields.audience = audience.shape;
+
+  const Layout& layout = fields.loudspeakers.value();
+  Json json{{"format_version", venue_format_version},
+            {"name", std::filesystem::path(layout.name).filename().string()}};
+  for (const OptionRow& row : option_rows()) {
+    if (!row.is_given(fields)) continue;
+    json[row.option.key()] = row.option.value.empty() ? Json(true) : number_or_text(row.write(fields));
+  }
+  if (json.contains("surface")) {
+    json["surface"] = Json::object();
+    for (const auto& [name, material] : venue.scene.room.value().surfaces)
+      json["surface"][name] = number_or_text(to_text(material));
+  }
+  if (audience.shape.empty() && !audience.blocks.empty()) json["audience"] = corners_json(audience.blocks);
+  json["loudspeakers"] = venue_rows(layout.loudspeakers);
+  if (!layout.subwoofers.empty()) json["subwoofers"] = venue_rows(layout.subwoofers);
+  if (!layout.imaginary.empty()) json["imaginary"] = venue_rows(layout.imaginary);
+  if (layout.decoder) json["ambisonic_decoder"] = decoder_json(*layout.decoder);
+  return json;
 }
 
 /// Texts are JSON strings, which YAML reads as they are. Keys on a line are our own, and need no quotes.
@@ -123,26 +169,19 @@ std::string as_yaml(const Json& object, const std::string& indent) {
 
 }  // namespace
 
-std::string format_venue(const Study& study, bool as_json) {
-  const Json venue = venue_json(study);
-  return as_json ? venue.dump(-1, ' ', false, Json::error_handler_t::replace) : as_yaml(venue, "");
+std::string app::venue_text(const Venue& venue, bool as_json, const UsePath& rename) {
+  const Json json = venue_json(venue, rename);
+  return as_json ? json.dump(-1, ' ', false, Json::error_handler_t::replace) : as_yaml(json, "");
 }
 
-std::string app::format_layout_or_venue(Study study, const Scene& scene, const std::filesystem::path& path,
-                                        Warnings& warnings) {
-  if (!is_venue("", path))
-    return format_layout(
-        study.scene.gains == GainRule::file ? scene.layout() : with_headroom_for(scene.layout(), path), path,
-        warnings);
-  study = with_scopes_applied(self_contained(study));
-  study.placement = {};
-  study.loudspeakers = scene.layout();
-  // These gains are the ones that play.
-  if (study.loudspeakers->decoder) study.loudspeakers->decoder->replaces_gains = false;
-  set_option(study, "--gains", "");
-  if (!scene.settings().aim_m) set_option(study, "--aim", "");
-  if (!scene.settings().aim_elevation_deg) set_option(study, "--aim-elevation", "");
-  return format_venue(study);
+std::string format_venue(const Study& study, bool as_json) { return venue_text(resolve(study), as_json); }
+
+std::string app::format_layout_or_venue(const Venue& venue, const Scene& scene,
+                                        const std::filesystem::path& path, Warnings& warnings) {
+  if (is_venue("", path)) return venue_text(with_loudspeakers_of(venue, scene));
+  const bool has_own_gains = venue.scene.gains == GainRule::file;
+  return format_layout(has_own_gains ? scene.layout() : with_headroom_for(scene.layout(), path), path,
+                       warnings);
 }
 
 }  // namespace dsfs

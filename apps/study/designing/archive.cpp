@@ -1,7 +1,8 @@
 #include <fmt/format.h>
+#include <zlib.h>
 
-#include <nlohmann/json.hpp>
-
+#include "apps/study/core/resolve.hpp"
+#include "apps/study/core/venue_file.hpp"
 #include "apps/study/designing/designing.hpp"
 #include "libdsfs/io/files.hpp"
 #include "libdsfs/io/text.hpp"
@@ -12,15 +13,11 @@ namespace {
 
 constexpr std::size_t most_archive_bytes = std::size_t{1} << 30;
 
-std::uint32_t crc32_of(std::string_view bytes) {
-  std::array<std::uint32_t, 256> table{};
-  for (std::uint32_t byte = 0; byte < table.size(); ++byte) {
-    std::uint32_t& rest = table.at(byte) = byte;
-    for (int bit = 0; bit < 8; ++bit) rest = rest >> 1 ^ (rest % 2 == 1 ? 0xEDB88320 : 0);
-  }
-  std::uint32_t sum = ~0U;
-  for (const char byte : bytes) sum = table[(sum ^ static_cast<unsigned char>(byte)) & 0xFF] ^ sum >> 8;
-  return ~sum;
+/// The bytes of each file, by its name in the archive.
+using ArchiveFiles = std::map<std::string, std::string>;
+
+std::size_t crc32_of(std::string_view bytes) {
+  return crc32_z(0, reinterpret_cast<const Bytef*>(bytes.data()), bytes.size());
 }
 
 /// Little-endian words of 16 bits.
@@ -34,7 +31,7 @@ std::string words(std::initializer_list<std::size_t> values) {
 std::string long_word(std::size_t value) { return words({value, value >> 16}); }
 
 // PKWARE's APPNOTE, section 4.3: stored entries with UTF-8 names, dated 1 January 1980.
-std::string zip_of(const std::map<std::string, std::string>& files) {
+std::string zip_of(const ArchiveFiles& files) {
   std::string entries;
   std::string directory;
   for (const auto& [name, bytes] : files) {
@@ -54,6 +51,24 @@ std::string zip_of(const std::map<std::string, std::string>& files) {
          long_word(directory.size()) + long_word(entries.size()) + words({0});
 }
 
+/// Adds a file, or the files of a folder, and returns its name there. The number keeps equal names apart.
+std::string add_to_archive(const std::filesystem::path& path, std::size_t number, ArchiveFiles& files) {
+  const auto bytes_of = [](const std::filesystem::path& file) {
+    return detail::read_whole_file(file, most_archive_bytes, "an archive");
+  };
+  const std::filesystem::path without_slash = path.has_filename() ? path : path.parent_path();
+  std::string name = fmt::format("files/{}/{}", number, without_slash.filename().string());
+  if (!std::filesystem::is_directory(path)) {
+    files[name] = bytes_of(path);
+    return name;
+  }
+  for (const auto& entry : std::filesystem::directory_iterator(path)) {
+    if (entry.is_regular_file())
+      files[name + "/" + entry.path().filename().string()] = bytes_of(entry.path());
+  }
+  return name;
+}
+
 }  // namespace
 
 std::string hold_dropped(const std::string& name, std::string bytes) {
@@ -68,24 +83,14 @@ bool is_held(const std::string& path) { return detail::is_held_file(path); }
 bool names_layout_file(const Study& study) { return !study.loudspeakers && !detail::is_preset(study.layout); }
 
 std::string archive_of(const Study& study) {
-  namespace fs = std::filesystem;
-  std::map<std::string, std::string> files;
-  std::string venue = format_venue(study);
-  const auto add = [&](const std::string& name, const fs::path& path) {
-    files[name] = detail::read_whole_file(path, most_archive_bytes, "an archive");
+  ArchiveFiles files;
+  std::map<std::string, std::string> names_by_path;
+  const app::UsePath move_into_archive = [&](std::string& path) {
+    if (!names_by_path.contains(path))
+      names_by_path.emplace(path, add_to_archive(path, names_by_path.size() + 1, files));
+    path = names_by_path.at(path);
   };
-  for (const std::string& path : files_of(study)) {
-    const fs::path own = fs::path(path).has_filename() ? fs::path(path) : fs::path(path).parent_path();
-    const std::string name = fmt::format("files/{}/{}", files.size() + 1, own.filename().string());
-    if (!fs::is_directory(path)) add(name, path);
-    for (const auto& entry :
-         fs::is_directory(path) ? fs::directory_iterator(path) : fs::directory_iterator()) {
-      if (entry.is_regular_file()) add(name + "/" + entry.path().filename().string(), entry.path());
-    }
-    // With the closing quote, and not the opening one, which "matrix:" may follow.
-    const auto as_written = [](const std::string& text) { return nlohmann::json(text).dump().substr(1); };
-    venue = detail::replace_all(venue, as_written(path), as_written(name));
-  }
+  const std::string venue = app::venue_text(app::resolve(study), false, move_into_archive);
   files["venue.dsfs"] = venue;
   return zip_of(files);
 }

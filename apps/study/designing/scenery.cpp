@@ -1,6 +1,8 @@
-#include "apps/study/core/setup.hpp"
+#include "apps/study/core/resolve.hpp"
 #include "apps/study/designing/designing.hpp"
+#include "binaural/cues/verdict.hpp"
 #include "binaural/map/section.hpp"
+#include "libdsfs/math/vector.hpp"
 #include "libdsfs/room/enclosure.hpp"
 #include "libdsfs/room/materials.hpp"
 #include "libdsfs/room/shapes.hpp"
@@ -10,17 +12,42 @@ namespace dsfs::designer {
 
 using namespace detail;
 
-void add_outlines(const Study& study, const MapSettings& settings, nlohmann::ordered_json& fields) {
-  const Scene scene = app::scene_of(study);
-  const Walls* const walls = walls_of(scene);
-  for (const auto& [key, cut] :
-       {std::pair{"outline_m", Cut(settings)}, {"section_m", Cut({.plane = Plane::xz})}}) {
-    fields[key] = nlohmann::ordered_json::array();
-    for (const Vec2& corner : walls != nullptr ? room_outline(*walls, cut) : Polygon{}) {
-      const Vec3 p = cut.to_room(corner);
-      fields[key].push_back({{"x", p.x}, {"y", p.y}, {"z", p.z}});
-    }
+namespace {
+
+nlohmann::ordered_json outline_in(const Cut& cut, const Enclosure* enclosure) {
+  nlohmann::ordered_json corners = nlohmann::ordered_json::array();
+  if (enclosure == nullptr) return corners;
+  for (const Vec2& corner : room_outline(enclosure->shell->walls, cut)) {
+    const Vec3 corner_m = cut.to_room(corner);
+    corners.push_back({{"x", corner_m.x}, {"y", corner_m.y}, {"z", corner_m.z}});
   }
+  return corners;
+}
+
+app::Venue without_audience(const Study& study) { return app::resolve(study, {.needs_audience = false}); }
+
+}  // namespace
+
+void add_outlines(const Study& study, const MapSettings& settings, nlohmann::ordered_json& fields) {
+  const app::Venue venue = without_audience(study);
+  const std::shared_ptr<const Enclosure> enclosure =
+      enclosure_around(venue.layout, app::scene_settings_of(venue));
+  fields["outline_m"] = outline_in(Cut(settings), enclosure.get());
+  fields["section_m"] = outline_in(Cut({.plane = Plane::xz}), enclosure.get());
+}
+
+std::vector<float> enveloped_edge_layer(const Study& study, const Map& map) {
+  const Verdict verdict(app::hearing_of(study).settings);
+  // One signal envelops nobody, whatever its grade.
+  const bool can_envelop = map.summary.enveloped_fraction > 0;
+  std::vector<float> layer;
+  layer.reserve(map.points.size());
+  for (const MapPoint& point : map.points) {
+    const double direct_envelopment = can_envelop ? point.direct_envelopment : 0;
+    layer.push_back(
+        static_cast<float>(verdict.exceedance(point.ic, point.ild_db, direct_envelopment).worst()));
+  }
+  return layer;
 }
 
 std::vector<std::string> material_names() {
@@ -30,16 +57,22 @@ std::vector<std::string> material_names() {
 }
 
 Study fitted_to_room(Study study) {
-  const std::optional<Room> room = app::room_of(study);
+  constexpr double clearance_m = 0.2;
+  constexpr double factor_step = 0.01;
+  const app::Venue venue = without_audience(study);
+  const std::optional<Room>& room = venue.scene.room;
   if (!room || !has_walls(*room)) return study;
   validate_shape(*room);
   const std::shared_ptr<const Shell> shell = Shell::of(*room);
   double factor = 1;
-  for (const Loudspeaker& one : study.loudspeakers.value().loudspeakers) {
-    const double free_m = shell->walls.first_hit({{}, direction_of(one.position_m)}).distance_m;
-    factor = std::min(factor, std::max(free_m - 0.2, free_m / 2) / std::max(norm(one.position_m), 1e-9));
+  for (const Loudspeaker& one : venue.layout.loudspeakers) {
+    const double to_wall_m = shell->walls.first_hit({{}, direction_of(one.position_m)}).distance_m;
+    const double allowed_m = std::max(to_wall_m - clearance_m, to_wall_m / 2);
+    const double distance_m = norm(one.position_m);
+    if (distance_m > allowed_m) factor = std::min(factor, allowed_m / distance_m);
   }
-  factor = std::max(std::floor(100 * factor) / 100, 0.01);
+  const double steps_per_unit = 1 / factor_step;
+  factor = std::max(std::floor(steps_per_unit * factor) / steps_per_unit, factor_step);
   // Not by the layout's scale, which a floor plan and an audience's corners follow too.
   Layout& layout = study.loudspeakers.value();
   for (auto* const group : {&layout.loudspeakers, &layout.subwoofers, &layout.imaginary}) {

@@ -4,10 +4,10 @@
 
 #include <algorithm>
 #include <cmath>
-#include <tuple>
 
-#include "apps/study/core/variation.hpp"
+#include "apps/study/core/map_run.hpp"
 #include "binaural/cues/grades.hpp"
+#include "binaural/cues/verdict.hpp"
 #include "libdsfs/math/vector.hpp"
 #include "libdsfs/warnings.hpp"
 
@@ -28,48 +28,45 @@ Stimulus make_stimulus(const std::string& name, const Scene& scene, const Listen
   return {name, scene.layout().name, scene, listener, seat_m, *facing.yaw_deg, seat.ic, seat.ild_db};
 }
 
-/// The seat whose ILD is nearest to `jnds` times the JND. Low IC and a place near the centre break ties.
-std::size_t nearest_seat(const Map& map, const ListenerSettings& jnd, double jnds) {
-  const double size_m = map.settings.extent->high_m.x - map.settings.extent->low_m.x;
-  std::size_t best = map.points.size();
-  double least = HUGE_VAL;
-  for (std::size_t i = 0; i < map.points.size(); ++i) {
-    const MapPoint& point = map.points[i];
-    const double cost = std::abs(point.ild_db / jnd.ild_jnd_db - jnds) +
-                        0.2 * std::max(0.0, point.ic / jnd.ic_jnd - 1) +
-                        0.1 * norm(map.position_m(i)) / size_m;
-    if (point.inside && cost < least) std::tie(least, best) = std::pair(cost, i);
+struct PickedSeat {
+  Vec3 position_m;
+  double ild_jnds = 0;
+};
+
+/// The seat of any block whose ILD is nearest to `ild_jnds` times the JND. Low IC and a place near the centre
+/// break ties.
+PickedSeat seat_nearest_to(double ild_jnds, const Map& map, const Verdict& verdict) {
+  constexpr double cost_per_excess_ic_jnd = 0.2;
+  constexpr double cost_per_map_length = 0.1;
+  double map_length_m = 0;
+  for (const Map& block : maps_of_blocks(map)) {
+    const Extent& extent = block.settings.extent.value();
+    map_length_m = std::max(map_length_m, extent.high_m.x - extent.low_m.x);
   }
-  if (best == map.points.size())
+  std::optional<PickedSeat> best;
+  double least_cost = HUGE_VAL;
+  for (const Map& block : maps_of_blocks(map)) {
+    for (std::size_t i = 0; i < block.points.size(); ++i) {
+      const MapPoint& point = block.points[i];
+      if (!point.inside) continue;
+      const PickedSeat seat{block.position_m(i), verdict.ild_in_jnds(point.ild_db)};
+      const double cost = std::abs(seat.ild_jnds - ild_jnds) +
+                          cost_per_excess_ic_jnd * std::max(0.0, verdict.ic_in_jnds(point.ic) - 1) +
+                          cost_per_map_length * norm(seat.position_m) / map_length_m;
+      if (cost >= least_cost) continue;
+      least_cost = cost;
+      best = seat;
+    }
+  }
+  if (!best)
     throw InputError("there is no audience to pick seats from; name them with --at, or give --audience");
-  return best;
+  return *best;
 }
 
-std::vector<Vec3> pick_seats(const Study& study, bool compares, const Scene& scene, const Listener& listener,
-                             Warnings& warnings) {
-  const Map map = compute_map(scene, listener, map_settings_of(study, warnings));
-  const ListenerSettings& jnd = listener.settings();
-  // Settings are best compared where the first of them clearly fails.
-  const std::vector<double> targets = compares ? std::vector{2.0} : std::vector{0.0, 0.5, 1.0, 1.5, 2.0};
-  std::vector<Vec3> seats_m;
-  std::vector<double> reached;
-  for (const double target : targets) {
-    const std::size_t point = nearest_seat(map, jnd, target);
-    const double jnds = map.points[point].ild_db / jnd.ild_jnd_db;
-    if (!reached.empty() && std::abs(jnds - reached.back()) < 0.15) continue;
-    const Vec3 seat_m = map.position_m(point);
-    const auto to_mm = [](double value_m) { return std::round(1000 * value_m) / 1000; };
-    seats_m.push_back({to_mm(seat_m.x), to_mm(seat_m.y), to_mm(seat_m.z)});
-    reached.push_back(jnds);
-  }
-  if (targets.size() > 1 && (reached.front() >= 0.5 || reached.back() < 1.8)) {
-    warnings.push_back(
-        {code_of(WarningCode::ild_range_short),
-         fmt::format("the seats of {} reach only from {:.1f} to {:.1f} times the JND of ILD, not from "
-                     "under 0.5 to 2",
-                     scene.layout().name, reached.front(), reached.back())});
-  }
-  return seats_m;
+Vec3 rounded_to_mm(Vec3 position_m) {
+  constexpr double mm_per_m = 1000;
+  for (const auto axis : vec3_axes) position_m.*axis = std::round(mm_per_m * position_m.*axis) / mm_per_m;
+  return position_m;
 }
 
 /// The anchor is the loudspeaker nearest to the front, heard from the centre.
@@ -94,20 +91,49 @@ std::vector<Stimulus> reference_and_anchor(const Scene& scene, const Listener& l
 
 }  // namespace
 
-std::vector<Stimulus> choose_stimuli(const std::vector<Variation>& runs, std::vector<Vec3> seats_m,
-                                     bool compares, Warnings& warnings) {
-  if (runs.size() * seats_m.size() > most_stimuli)
+std::vector<Vec3> pick_seats(const Venue& venue, bool compares, Warnings& warnings) {
+  // All of these are in JNDs of ILD.
+  constexpr double least_step = 0.15;
+  constexpr double highest_start = 0.5;
+  constexpr double lowest_end = 1.8;
+  // Settings are best compared where the first of them clearly fails.
+  const std::vector<double> targets = compares ? std::vector{2.0} : std::vector{0.0, 0.5, 1.0, 1.5, 2.0};
+
+  const Scene scene = scene_of(venue);
+  const Listener listener = listener_of(venue.hearing);
+  const Map map = compute_map(scene, listener, map_settings_of(venue));
+  merge_warnings(warnings, venue.audience.warnings);
+  std::vector<Vec3> seats_m;
+  std::vector<double> reached;
+  for (const double target : targets) {
+    const PickedSeat seat = seat_nearest_to(target, map, Verdict(listener.settings()));
+    if (!reached.empty() && std::abs(seat.ild_jnds - reached.back()) < least_step) continue;
+    seats_m.push_back(rounded_to_mm(seat.position_m));
+    reached.push_back(seat.ild_jnds);
+  }
+  if (targets.size() > 1 && (reached.front() >= highest_start || reached.back() < lowest_end)) {
+    warnings.push_back(
+        {code_of(WarningCode::ild_range_short),
+         fmt::format("the seats of {} reach only from {:.1f} to {:.1f} times the JND of ILD, not from "
+                     "under 0.5 to 2",
+                     scene.layout().name, reached.front(), reached.back())});
+  }
+  return seats_m;
+}
+
+std::vector<Stimulus> choose_stimuli(const std::vector<NamedVenue>& venues, const std::vector<Vec3>& seats_m,
+                                     Warnings& warnings) {
+  if (venues.size() * seats_m.size() > most_stimuli)
     throw InputError(fmt::format("--at and --vary give over the limit of {} stimuli", most_stimuli));
   std::vector<Stimulus> stimuli;
-  for (const auto& [name, varied, series] : runs) {
-    const Scene scene = scene_of(varied);
-    const Listener listener = listener_of(varied);
+  for (const NamedVenue& one : venues) {
+    const Scene scene = scene_of(one.venue);
+    const Listener listener = listener_of(one.venue.hearing);
     if (stimuli.empty()) stimuli = reference_and_anchor(scene, listener, warnings);
-    if (seats_m.empty()) seats_m = pick_seats(varied, compares, scene, listener, warnings);
     for (const Vec3& seat_m : seats_m) {
       stimuli.push_back(make_stimulus(fmt::format("stimulus_{:02}", stimuli.size() - 1), scene, listener,
                                       seat_m, warnings));
-      stimuli.back().scene_name = name;
+      stimuli.back().scene_name = one.name;
     }
   }
   return stimuli;

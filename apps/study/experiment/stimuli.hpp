@@ -1,6 +1,5 @@
 #pragma once
 
-#include "apps/study/core/setup.hpp"
 #include "apps/study/core/variation.hpp"
 
 namespace dsfs::app {
@@ -19,10 +18,13 @@ struct Stimulus {
 
 inline constexpr std::size_t most_stimuli = 60;
 
-/// The diffuse reference, the one-loudspeaker anchor, then each study at each seat. Without seats, it picks
-/// them by ILD: one if the test `compares` settings, and else several.
-std::vector<Stimulus> choose_stimuli(const std::vector<Variation>& runs, std::vector<Vec3> seats_m,
-                                     bool compares, Warnings& warnings);
+/// Picks seats of any block by their ILD: one if the test `compares` settings, and else several that span the
+/// range. Throws InputError.
+std::vector<Vec3> pick_seats(const Venue& venue, bool compares, Warnings& warnings);
+
+/// The diffuse reference, the one-loudspeaker anchor, then each venue at each seat. Throws InputError.
+std::vector<Stimulus> choose_stimuli(const std::vector<NamedVenue>& venues, const std::vector<Vec3>& seats_m,
+                                     Warnings& warnings);
 
 /// Interleaved ear signals of equal length and loudness, in the order of the stimuli.
 struct MatchedAudio {

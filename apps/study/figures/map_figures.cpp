@@ -7,6 +7,7 @@
 #include <map>
 
 #include "apps/study/core/describe.hpp"
+#include "apps/study/core/map_run.hpp"
 #include "apps/study/core/quantities.hpp"
 #include "binaural/cues/poses.hpp"
 #include "binaural/cues/verdict.hpp"
@@ -266,6 +267,17 @@ std::vector<Figure> MapPlots::figures(const ListenerSettings& listener) const {
   }
   std::erase_if(all, [](const Figure& figure) { return figure.plots.empty(); });
   return all;
+}
+
+std::string block_title(const Map& map, std::size_t block, const std::string& text) {
+  return map.blocks.empty() ? text : map.settings.blocks[block].name + " · " + text;
+}
+
+void add_verdict_plots(const Map& map, const Scene& scene, const std::string& subtitle,
+                       const ListenerSettings& listener, Figure& figure) {
+  const std::span<const Map> blocks = maps_of_blocks(map);
+  for (std::size_t b = 0; b < blocks.size(); ++b)
+    figure.plots.push_back(MapPlots(blocks[b], scene, block_title(map, b, subtitle)).verdict(listener));
 }
 
 }  // namespace dsfs::app

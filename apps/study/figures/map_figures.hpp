@@ -45,4 +45,11 @@ class MapPlots {
   std::string subtitle_;
 };
 
+/// The text, after the name of this block if the map has blocks.
+std::string block_title(const Map& map, std::size_t block, const std::string& text);
+
+/// Adds the verdict's plot for each block of the map.
+void add_verdict_plots(const Map& map, const Scene& scene, const std::string& subtitle,
+                       const ListenerSettings& listener, Figure& figure);
+
 }  // namespace dsfs::app

@@ -5,9 +5,7 @@
 #include <tbb/info.h>
 
 #include <algorithm>
-#include <set>
 
-#include "apps/study/core/option_row.hpp"
 #include "apps/study/core/quantities.hpp"
 #include "libdsfs/formats/formats.hpp"
 #include "libdsfs/io/table.hpp"
@@ -61,24 +59,6 @@ Json to_json(const Outcome& outcome) {
     json["warnings"].push_back(
         {{"code", warning.code}, {"message", spell_settings(warning.message, Spelling::flags)}});
   return json;
-}
-
-std::vector<std::pair<Option, std::string>> settings_of(const Study& study, const Layout& layout) {
-  std::map<std::string, std::set<std::string>> own_values;
-  for (const Loudspeaker& one : layout.loudspeakers) {
-    for (const auto& [key, cell] : further_cells(one)) own_values[key].insert(cell);
-  }
-  std::vector<std::pair<Option, std::string>> settings;
-  for (const OptionRow& row : option_rows()) {
-    std::string text = row.write(study);
-    if (text.empty() && row.implied) text = row.implied(study);
-    std::set<std::string> own =
-        study.typed.contains(row.option.name) ? std::set<std::string>{} : own_values[row.option.key()];
-    if (own.erase("") > 0 && !text.empty()) own.insert(text);
-    if (!own.empty()) text = own.size() == 1 ? *own.begin() : "mixed";
-    if (!text.empty()) settings.emplace_back(row.option, text);
-  }
-  return settings;
 }
 
 Json to_json(const Seat& seat) {

@@ -27,9 +27,6 @@ struct Outcome {
 
 /// The object that --json prints: the fields between format_version and the warnings.
 Json to_json(const Outcome& outcome);
-/// Every option that has a value in this study, with that value. Where the loudspeakers have their own, it is
-/// theirs, or "mixed".
-std::vector<std::pair<Option, std::string>> settings_of(const Study& study, const Layout& layout);
 std::string dump(const Json& json);
 
 /// Null for nothing.

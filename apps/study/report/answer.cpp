@@ -58,19 +58,26 @@ std::string reason_text(const MapRun& run) {
 
 std::string failing_cue_text(const MapRun& run) {
   const Verdict verdict(run.listener.settings());
-  double seats = 0;
-  double by_ild = 0;
-  double by_ic = 0;
-  for (const MapPoint& point : run.map.points) {
-    if (!point.inside || point.sweet) continue;
-    seats += 1;
-    by_ild += verdict.ild_passes(point.ild_db) ? 0 : 1;
-    by_ic += verdict.ic_passes(point.ic) ? 0 : 1;
+  double failing_m2 = 0;
+  double by_ild_m2 = 0;
+  double by_ic_m2 = 0;
+  for (const Map& block : maps_of_blocks(run.map)) {
+    // Blocks have grids of their own, so a point counts by the area that it stands for.
+    const auto is_inside = [](const MapPoint& point) { return point.inside; };
+    const auto inside =
+        static_cast<double>(std::count_if(block.points.begin(), block.points.end(), is_inside));
+    for (const MapPoint& point : block.points) {
+      if (!point.inside || point.sweet) continue;
+      const double area_m2 = block.summary.audience_area_m2 / inside;
+      failing_m2 += area_m2;
+      if (!verdict.ild_passes(point.ild_db)) by_ild_m2 += area_m2;
+      if (!verdict.ic_passes(point.ic)) by_ic_m2 += area_m2;
+    }
   }
-  if (seats == 0) return "";
+  if (failing_m2 == 0) return "";
   return fmt::format("{} limits the sweet area: of the seats outside it, ILD fails at {} and IC at {}.",
-                     by_ild >= by_ic ? "The level difference" : "Coherence", describe_share(by_ild / seats),
-                     describe_share(by_ic / seats));
+                     by_ild_m2 >= by_ic_m2 ? "The level difference" : "Coherence",
+                     describe_share(by_ild_m2 / failing_m2), describe_share(by_ic_m2 / failing_m2));
 }
 
 }  // namespace dsfs::app

@@ -43,21 +43,28 @@ void write_map_csv(const Map& map, const std::function<void(std::string_view)>& 
     write_rows(map.blocks[i], "," + text_to_cell(map.settings.blocks[i].name) + "\n", write);
 }
 
+bool is_typical_by_default(const MapRun& run) {
+  const std::vector<Loudspeaker>& all = run.venue.layout.loudspeakers;
+  const bool some_have_none =
+      std::any_of(all.begin(), all.end(), [](const Loudspeaker& one) { return !one.directivity; });
+  return some_have_none && !run.venue.scene.pattern && run.venue.scene.room &&
+         describe_directivity(run.scene) == "typical";
+}
+
 }  // namespace
 
 void add_map_files(const MapRun& run, const Advice& advice, Outputs& outputs) {
   if (outputs.wants("csv")) write_map_csv(run.map, outputs.open(outputs.folder() / "map.csv"));
   if (!outputs.wants_figures() && !outputs.wants("html")) return;
-  const auto subtitle = [&](std::size_t block) {
-    return (run.map.blocks.empty() ? "" : run.map.settings.blocks[block].name + " · ") +
-           describe(run.scene, &run.listener);
+  const std::span<const Map> blocks = maps_of_blocks(run.map);
+  const auto plots_of = [&](std::size_t b) {
+    return MapPlots(blocks[b], run.scene, block_title(run.map, b, describe(run.scene, &run.listener)));
   };
-  auto figures = MapPlots(run.map.blocks.empty() ? run.map : run.map.blocks.front(), run.scene, subtitle(0))
-                     .figures(run.listener.settings());
-  for (std::size_t i = 1; i < run.map.blocks.size(); ++i)
-    figures.insert(figures.begin() + static_cast<std::ptrdiff_t>(i),
-                   {fmt::format("sweet_block{}", i + 1),
-                    {MapPlots(run.map.blocks[i], run.scene, subtitle(i)).verdict(run.listener.settings())}});
+  std::vector<Figure> figures = plots_of(0).figures(run.listener.settings());
+  for (std::size_t b = 1; b < blocks.size(); ++b) {
+    Figure verdict{fmt::format("sweet_block{}", b + 1), {plots_of(b).verdict(run.listener.settings())}};
+    figures.insert(figures.begin() + static_cast<std::ptrdiff_t>(b), std::move(verdict));
+  }
   figures.push_back({"isotropy", {isotropy_plot(run.scene, {})}});
   figures.push_back(layout_figure(run.scene));
   const auto pngs = outputs.add_figures(figures, outputs.wants("html"));
@@ -78,7 +85,7 @@ std::string map_summary_text(const MapRun& run, const std::string& reason, const
                               : ", not around the centre");
   };
   line("Scene", describe(run.scene, &run.listener));
-  if (!run.study.scene.pattern && run.study.scene.room && describe_directivity(run.scene) == "typical")
+  if (is_typical_by_default(run))
     line("Directivity", "typical, which is the default in a room; see --directivity");
   if (walls_of(run.scene) != nullptr) line("Room", describe_room(run.scene));
   line("Judged at", describe_yaws(run.listener.settings()));

@@ -4,6 +4,7 @@
 
 #include "apps/study/core/describe.hpp"
 #include "apps/study/core/sizes.hpp"
+#include "apps/study/core/venue_file.hpp"
 #include "apps/study/figures/layout_figures.hpp"
 #include "apps/study/figures/map_figures.hpp"
 #include "apps/study/output/room_results.hpp"
@@ -20,32 +21,33 @@ namespace {
 double share_of(const PlannedVenue& plan) { return plan.run.map.summary.enveloped_fraction; }
 
 // By Eyring's formula, T60 goes with 1 / ln(1 - alpha), and the critical distance with its inverse root.
-Study with_decay_times(Study study, double factor) {
-  if (auto& distance_m = study.scene.critical_distance_m) *distance_m /= std::sqrt(factor);
-  if (!study.scene.room) return study;
-  for (double& t60_s : study.scene.room->t60_s) t60_s *= factor;
-  for (auto& [name, material] : study.scene.room->surfaces) {
+Venue with_decay_times(Venue venue, double factor) {
+  SceneSettings& scene = venue.scene;
+  if (scene.critical_distance_m) *scene.critical_distance_m /= std::sqrt(factor);
+  if (!scene.room) return venue;
+  for (double& t60_s : scene.room->t60_s) t60_s *= factor;
+  for (auto& [name, material] : scene.room->surfaces) {
     for (double& absorption : material.absorption) absorption = 1 - std::pow(1 - absorption, 1 / factor);
   }
-  return study;
+  return venue;
 }
 
 /// On a sample of the seats, as a change from the plan's own share there.
 std::vector<std::pair<std::string, double>> variants_of(const MapRun& run) {
-  Study other_head = run.placed;
-  other_head.head = run.placed.head == "kemar" ? "sphere" : "kemar";
-  std::vector<std::pair<std::string, Study>> studies{{"other_head", other_head}};
+  Venue other_head = run.venue;
+  other_head.hearing.head = run.venue.hearing.head == "kemar" ? "sphere" : "kemar";
+  std::vector<std::pair<std::string, Venue>> venues{{"other_head", other_head}};
   if (has_room(run.scene.settings()))
-    studies.insert(studies.end(), {{"t60_shorter", with_decay_times(run.placed, 0.75)},
-                                   {"t60_longer", with_decay_times(run.placed, 1.25)}});
+    venues.insert(venues.end(), {{"t60_shorter", with_decay_times(run.venue, 0.75)},
+                                 {"t60_longer", with_decay_times(run.venue, 1.25)}});
   const auto sampled = [&](const ListeningSetup& setup) {
     return sample_audience(setup, run.map.settings, 1500).enveloped_fraction;
   };
   const double offset = run.map.summary.enveloped_fraction - sampled(run.setup());
   std::vector<std::pair<std::string, double>> shares;
-  for (const auto& [name, study] : studies) {
+  for (const auto& [name, venue] : venues) {
     try {
-      shares.emplace_back(name, std::clamp(sampled(MapRun(study).setup()) + offset, 0.0, 1.0));
+      shares.emplace_back(name, std::clamp(sampled(MapRun(venue).setup()) + offset, 0.0, 1.0));
     } catch (const InputError&) {  // NOLINT(bugprone-empty-catch): a room may be too dry already, and its
                                    // field then stays out.
     }
@@ -77,7 +79,8 @@ std::vector<std::vector<std::string>> count_rows(const Planning& planning) {
   std::vector<std::vector<std::string>> rows{
       {"Count", "Enveloped (%)", "Range (%)", "Evenly spaced (%)", "Direct share (%)"}};
   const std::array<std::pair<std::string, std::string>, 3> variants{
-      {{"other_head", planning.shown().run.placed.head == "kemar" ? "Spherical head (%)" : "KEMAR (%)"},
+      {{"other_head",
+        planning.shown().run.venue.hearing.head == "kemar" ? "Spherical head (%)" : "KEMAR (%)"},
        {"t60_shorter", "T60 −25 % (%)"},
        {"t60_longer", "T60 +25 % (%)"}}};
   for (const auto& variant : variants) rows[0].push_back(variant.second);
@@ -145,8 +148,8 @@ const PlannedVenue& Planning::shown() const {
                        [&](const PlannedVenue& plan) { return share_of(plan) >= best - 0.02; });
 }
 
-PlannedVenue assess_plan(int count, const Study& study, const MapSummary& evenly_spaced) {
-  PlannedVenue plan{count, MapRun(study), evenly_spaced};
+PlannedVenue assess_plan(int count, Venue venue, const MapSummary& evenly_spaced) {
+  PlannedVenue plan{count, MapRun(std::move(venue)), evenly_spaced};
   plan.run.compute({});
   plan.variants = variants_of(plan.run);
   return plan;
@@ -171,22 +174,17 @@ Outcome outcome_of(const Planning& planning) {
 void add_plan_files(const Planning& planning, const Warnings& warnings, Outputs& outputs) {
   if (outputs.wants_figures() || outputs.wants("html") || outputs.wants("json") || outputs.wants("csv")) {
     for (const PlannedVenue& plan : planning.plans)
-      outputs.write(outputs.folder() / fmt::format("plan_{}.dsfs", plan.count),
-                    format_venue(plan.run.placed));
+      outputs.write(outputs.folder() / fmt::format("plan_{}.dsfs", plan.count), venue_text(plan.run.venue));
     if (const auto& plan = planning.with_columns)
       outputs.write(outputs.folder() / fmt::format("plan_{}_columns.dsfs", plan->count),
-                    format_venue(plan->run.placed));
+                    venue_text(plan->run.venue));
   }
   if (!outputs.wants_figures() && !outputs.wants("html")) return;
   const MapRun& run = planning.shown().run;
   std::vector<Figure> figures{
       count_figure(planning), {"sweet", {}, run.map.blocks.size() > 1 ? 2 : 1}, layout_figure(run.scene)};
-  if (run.map.blocks.empty())
-    figures[1].plots.push_back(
-        MapPlots(run.map, run.scene, describe(run.scene, &run.listener)).verdict(run.listener.settings()));
-  for (std::size_t i = 0; i < run.map.blocks.size(); ++i)
-    figures[1].plots.push_back(MapPlots(run.map.blocks[i], run.scene, run.map.settings.blocks[i].name)
-                                   .verdict(run.listener.settings()));
+  add_verdict_plots(run.map, run.scene, describe(run.scene, &run.listener), run.listener.settings(),
+                    figures[1]);
   const auto pngs = outputs.add_figures(figures, outputs.wants("html"));
   if (!outputs.wants("html")) return;
   outputs.add(

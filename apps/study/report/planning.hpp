@@ -1,6 +1,6 @@
 #pragma once
 
-#include "apps/study/core/setup.hpp"
+#include "apps/study/core/map_run.hpp"
 #include "apps/study/output/outputs.hpp"
 #include "apps/study/output/results.hpp"
 
@@ -26,8 +26,8 @@ struct Planning {
   [[nodiscard]] const PlannedVenue& shown() const;
 };
 
-/// Maps the study, which is self-contained, and its variants.
-PlannedVenue assess_plan(int count, const Study& study, const MapSummary& evenly_spaced);
+/// Maps the venue and its variants.
+PlannedVenue assess_plan(int count, Venue venue, const MapSummary& evenly_spaced);
 
 Outcome outcome_of(const Planning& planning);
 void add_plan_files(const Planning& planning, const Warnings& warnings, Outputs& outputs);

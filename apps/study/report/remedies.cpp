@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include "apps/study/core/option_row.hpp"
+#include "apps/study/core/resolve.hpp"
 #include "libdsfs/io/text.hpp"
 #include "libdsfs/layout/groups.hpp"
 #include "libdsfs/layout/presets.hpp"
@@ -15,10 +16,11 @@ namespace dsfs::app {
 namespace {
 
 /// The loudspeakers that one piece of advice changes.
-struct Scope {
+struct Selection {
   std::string name = "the loudspeakers";
   std::vector<std::string> options;  ///< That confine it to them.
   std::vector<Emitter> members;
+  double lift_m = 0;  ///< The most by which --raise has lifted any of them. A new value replaces that.
 
   [[nodiscard]] Remedy remedy(const std::string& text, const std::vector<std::string>& changed) const {
     Remedy found{text, options};
@@ -27,33 +29,39 @@ struct Scope {
   }
 };
 
-Scope scope_of(const Scene& scene, const std::vector<std::string>& groups, bool adds_only) {
-  Scope scope{.members = emitters_of(scene)};
-  if (groups.empty()) return scope;
-  const std::vector<bool> members = members_of(scene.layout(), groups, "--only");
-  for (std::size_t l = members.size(); l-- > 0;) {
-    if (!members[l]) scope.members.erase(scope.members.begin() + static_cast<std::ptrdiff_t>(l));
+/// All loudspeakers, if there are no groups.
+Selection selection_of(const MapRun& run, const std::vector<std::string>& groups, bool adds_only) {
+  const std::vector<Emitter> emitters = emitters_of(run.scene);
+  const std::vector<bool> is_member = members_of(run.scene.layout(), groups, "--only");
+  Selection selection{.lift_m = -HUGE_VAL};
+  for (std::size_t l = 0; l < emitters.size(); ++l) {
+    if (!groups.empty() && !is_member[l]) continue;
+    selection.members.push_back(emitters[l]);
+    selection.lift_m = std::max(selection.lift_m, run.venue.lifts_m[l]);
   }
-  scope.name = fmt::format("the {} loudspeakers", join(groups, " and "));
-  if (adds_only) scope.options = {"--only", join(groups, ",")};
-  return scope;
+  if (groups.empty()) return selection;
+  selection.name = fmt::format("the {} loudspeakers", join(groups, " and "));
+  if (adds_only) selection.options = {"--only", join(groups, ",")};
+  return selection;
 }
 
 /// The frontal system serves the stage or the screen, so it stays as it is. A ring has none.
-std::vector<Scope> scopes_of(const MapRun& run) {
+std::vector<Selection> selections_of(const MapRun& run) {
+  constexpr std::size_t most_groups_tried_alone = 4;
   std::vector<std::string> groups = group_names(run.scene.layout());
   const auto& all = run.scene.layout().loudspeakers;
   const bool is_plain_preset = is_preset(run.scene.layout().name) && all.front().name.empty();
   if (run.has_open_scope || groups.size() < 2 || is_plain_preset)
-    return {scope_of(run.scene, run.study.only, false)};
+    return {selection_of(run, run.venue.only, false)};
   std::erase_if(groups, [](const std::string& group) {
     return lower(group) == "front" || lower(group) == "screen" || group.find(',') != std::string::npos;
   });
-  std::vector<Scope> scopes;
-  for (std::size_t i = 0; i < groups.size() && groups.size() <= 4; ++i)
-    scopes.push_back(scope_of(run.scene, {groups[i]}, true));
-  if (groups.size() > 1) scopes.push_back(scope_of(run.scene, groups, true));
-  return scopes;
+  std::vector<Selection> selections;
+  if (groups.size() <= most_groups_tried_alone) {
+    for (const std::string& group : groups) selections.push_back(selection_of(run, {group}, true));
+  }
+  if (groups.size() > 1) selections.push_back(selection_of(run, groups, true));
+  return selections;
 }
 
 bool are_points(const std::vector<Emitter>& all) {
@@ -61,40 +69,54 @@ bool are_points(const std::vector<Emitter>& all) {
                      [](const Emitter& one) { return one.model == SourceModel::point && one.beta == 1; });
 }
 
-/// Tilts, aims across the audience, lifts and columns.
-std::vector<Family> rehangings(const MapRun& run) {
-  std::vector<Family> all(4);
-  for (const Scope& scope : scopes_of(run)) {
-    if (!std::all_of(scope.members.begin(), scope.members.end(),
-                     [](const Emitter& one) { return one.is_omnidirectional; })) {
-      for (const int angle_deg : {20, 40, 60})
-        all[0].push_back(scope.remedy(fmt::format("Tilt {} {}° up", scope.name, angle_deg),
+void add_tilts(const Selection& selection, Family& family) {
+  for (const int angle_deg : {20, 40, 60})
+    family.push_back(selection.remedy(fmt::format("Tilt {} {}° up", selection.name, angle_deg),
                                       {"--aim-elevation", std::to_string(angle_deg)}));
-      all[1].push_back(
-          scope.remedy(fmt::format("Aim {} across the audience", scope.name), {"--aim", "across"}));
-    }
-    double radius_m = 0;
-    for (const Emitter& source : scope.members)
-      radius_m += norm(source.position_m) / static_cast<double>(scope.members.size());
-    for (const double share : {0.1, 0.2, 0.4}) {
-      const double lift_m = std::max(0.1, std::round(10 * share * radius_m) / 10);
-      all[2].push_back(scope.remedy(fmt::format("Raise {} by {:g} m", scope.name, lift_m),
-                                    {"--raise", format_number(run.study.placement.raise_m + lift_m)}));
-    }
-    for (const char* length_m :
-         are_points(scope.members) ? std::vector{"0.5", "1", "2"} : std::vector<const char*>{})
-      all[3].push_back(scope.remedy(fmt::format("Use columns of {} m{}", length_m,
-                                                scope.name == Scope{}.name ? "" : " for " + scope.name),
-                                    {"--source", "column", "--length", length_m}));
+}
+
+/// By shares of the loudspeakers' mean distance, in steps of 10 cm.
+void add_lifts(const Selection& selection, Family& family) {
+  constexpr double steps_per_m = 10;
+  double distance_m = 0;
+  for (const Emitter& source : selection.members)
+    distance_m += norm(source.position_m) / static_cast<double>(selection.members.size());
+  for (const double share : {0.1, 0.2, 0.4}) {
+    const double lift_m = std::max(1.0, std::round(steps_per_m * share * distance_m)) / steps_per_m;
+    family.push_back(selection.remedy(fmt::format("Raise {} by {:g} m", selection.name, lift_m),
+                                      {"--raise", format_number(selection.lift_m + lift_m)}));
   }
-  return all;
+}
+
+void add_columns(const Selection& selection, Family& family) {
+  const std::string for_whom = selection.name == Selection{}.name ? "" : " for " + selection.name;
+  for (const char* length_m : {"0.5", "1", "2"})
+    family.push_back(selection.remedy(fmt::format("Use columns of {} m{}", length_m, for_whom),
+                                      {"--source", "column", "--length", length_m}));
+}
+
+std::vector<Family> changes_to_loudspeakers(const MapRun& run) {
+  Family tilts;
+  Family aims;
+  Family lifts;
+  Family columns;
+  for (const Selection& selection : selections_of(run)) {
+    const auto is_omnidirectional = [](const Emitter& one) { return one.is_omnidirectional; };
+    if (!std::all_of(selection.members.begin(), selection.members.end(), is_omnidirectional)) {
+      add_tilts(selection, tilts);
+      aims.push_back(
+          selection.remedy(fmt::format("Aim {} across the audience", selection.name), {"--aim", "across"}));
+    }
+    add_lifts(selection, lifts);
+    if (are_points(selection.members)) add_columns(selection, columns);
+  }
+  return {tilts, aims, lifts, columns};
 }
 
 /// Whether T60 sets the absorption of any surface.
 bool follows_t60(const Scene& scene) {
   const Enclosure* const room = enclosure_of(scene);
-  return room == nullptr || std::any_of(room->surfaces.begin(), room->surfaces.end(),
-                                        [](const Surface& one) { return one.material.empty(); });
+  return room == nullptr || room->follows_t60;
 }
 
 /// Of the three surfaces that reflect the most. Opposite walls that are alike are treated together.
@@ -138,7 +160,7 @@ Family dampings(const Scene& scene) {
 }
 
 std::vector<Family> families(const MapRun& run) {
-  std::vector<Family> all = rehangings(run);
+  std::vector<Family> all = changes_to_loudspeakers(run);
   all.push_back(dampings(run.scene));
   for (const Family& family : treatments(run.scene)) all.push_back(family);
   for (const char* rule : {"isotropic", "ellipsoid", "mode-match"})
@@ -152,11 +174,10 @@ std::vector<Family> families(const MapRun& run) {
 }
 
 /// Nothing where the change is not possible, as for a loudspeaker or a column that would pass the ceiling.
-std::optional<Scene> changed_scene(Study study, const std::vector<std::string>& options) try {
+std::optional<Scene> changed_scene(const Venue& venue, const std::vector<std::string>& options) try {
   TypedOptions typed;
   for (std::size_t i = 0; i < options.size(); i += 2) typed[options[i]].push_back(options[i + 1]);
-  set_options(study, typed);
-  Scene scene = scene_of(study);
+  Scene scene = scene_of(with_options(venue, typed));
   return has_warning(scene.warnings(), WarningCode::column_outside) ? std::nullopt
                                                                     : std::optional(std::move(scene));
 } catch (const InputError&) {
@@ -180,7 +201,7 @@ std::vector<Family> possible_remedies(const MapRun& run) {
   std::vector<Scene> balances{run.scene};
   for (Family& family : all) {
     for (Remedy& remedy : family) {
-      remedy.scene = changed_scene(run.placed, remedy.options);
+      remedy.scene = changed_scene(run.venue, remedy.options);
       if (!remedy.scene || remedy.options[0] != "--gains") continue;
       const bool is_known = std::any_of(balances.begin(), balances.end(), [&](const Scene& known) {
         return same_balance(known, *remedy.scene);

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "apps/study/core/setup.hpp"
+#include "apps/study/core/map_run.hpp"
 
 namespace dsfs::app {
 

@@ -8,6 +8,7 @@
 
 #include "apps/study/core/describe.hpp"
 #include "apps/study/core/quantities.hpp"
+#include "apps/study/core/resolve.hpp"
 #include "apps/study/output/room_results.hpp"
 #include "apps/study/report/html.hpp"
 #include "binaural/cues/grades.hpp"
@@ -173,7 +174,7 @@ std::string settings_section(const MapRun& run) {
   std::vector<std::vector<std::string>> rows{
       {"Setting", "Value"},
       {"layout", fmt::format("{} ({} loudspeakers)", run.scene.layout().name, run.map.summary.sources)}};
-  for (const auto& [option, text] : settings_of(run.study, run.scene.layout())) {
+  for (const auto& [option, text] : settings_of(run.venue)) {
     if (option.name != "--extent") rows.push_back({option.name, option.value.empty() ? "yes" : text});
   }
   rows.push_back({"--extent", fmt::format("{:g},{:g},{:g},{:g}", low.x, high.x, low.y, high.y)});

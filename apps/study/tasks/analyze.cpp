@@ -26,9 +26,9 @@ Outcome run_analyze(const Arguments& arguments) {
     arguments.reject("--reference", "needs --hrtf, to name the head that made the recording");
   }
   arguments.check_destination();
-  const ListenerSettings jnd = arguments.study().listener;
+  const ListenerSettings jnd = arguments.hearing().settings;
   AnalysisSettings settings{.low_hz = jnd.low_hz, .high_hz = jnd.high_hz, .progress = arguments.progress()};
-  if (referenced) settings.listener = listener_of(arguments.study());
+  if (referenced) settings.listener = listener_of(arguments.hearing());
   const Analysis analysis = analyze(file, settings);
 
   const bool ic_passes = Verdict(jnd).ic_passes(analysis.ic);

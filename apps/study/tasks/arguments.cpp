@@ -3,39 +3,109 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <set>
 
 #include "apps/study/core/option_row.hpp"
-#include "apps/study/core/scopes.hpp"
-#include "apps/study/core/setup.hpp"
+#include "apps/study/core/override.hpp"
+#include "apps/study/core/resolve.hpp"
 #include "libdsfs/io/text.hpp"
+#include "libdsfs/warnings.hpp"
 
+// From a request to its venues. arguments_record.cpp has what is written down about the request.
 namespace dsfs::app {
+namespace {
 
-Arguments::Arguments(const Task& task, const Request& request)
-    : positionals(request.inputs), task_(task), request_(request) {
-  for (const auto& [name, values] : request.options) {
-    if (values.empty() || (values.size() > 1 && !option(name).repeated && !option(name).value.empty()))
+bool takes_layouts(const Task& task) { return task.inputs.name == "LAYOUT"; }
+
+}  // namespace
+
+Arguments::Arguments(const Command& command, const Request& request)
+    : positionals(request.inputs), command_(command), request_(request) {
+  check_request();
+  std::vector<Variation> studies = load_studies();
+  request_.studies.clear();
+  collect_own_options(studies.front().study);
+  as_typed_ = studies.front().study;
+  override_options(as_typed_, studies.front().options);
+  resolve_venues(std::move(studies));
+  list_input_paths();
+}
+
+void Arguments::check_request() const {
+  for (const auto& [name, values] : request_.options) {
+    const Option& one = option(name);
+    const bool is_flag = one.value.empty();
+    if (values.empty() || (values.size() > 1 && !one.repeated && !is_flag))
       throw InputError(fmt::format("{} is given more than once: {}", name, quote(join(values, "', '"))));
-    if (!option(name).value.empty() && values[0].empty()) Value{option(name), ""}.reject("is empty");
+    if (!is_flag && values.front().empty()) Value{one, ""}.reject("is empty");
   }
-  const bool takes_studies = task.inputs.name == "LAYOUT";
-  const auto count = std::ssize(request.inputs) + (takes_studies ? std::ssize(request.studies) : 0);
-  if (task.inputs.name.empty() ? count > 0 : count < task.inputs.least || count > task.inputs.most)
-    throw InputError(fmt::format("{} cannot take {} inputs", task.name, count));
-  for (const std::string& input : takes_studies ? request.inputs : std::vector<std::string>{})
-    studies_.push_back({printable(input), load_study(input)});
-  for (const Study& study : request.studies)
-    studies_.push_back({printable(study.loudspeakers ? study.loudspeakers->name : study.layout), study});
-  if (studies_.empty()) studies_.emplace_back();
-  for (Variation& one : studies_) apply_typed(one.study);
+  const Task::Inputs& inputs = command_.inputs;
+  const auto count =
+      std::ssize(request_.inputs) + (takes_layouts(command_) ? std::ssize(request_.studies) : 0);
+  const bool fits = inputs.name.empty() ? count == 0 : count >= inputs.least && count <= inputs.most;
+  if (!fits) throw InputError(fmt::format("{} cannot take {} inputs", command_.name, count));
+}
+
+/// Gives at least one, which may be blank.
+std::vector<Variation> Arguments::load_studies() const {
+  const TypedOptions options = options_of_study();
+  std::vector<Variation> studies;
+  if (takes_layouts(command_)) {
+    for (const std::string& input : request_.inputs)
+      studies.push_back({printable(input), load_study(input), options});
+  }
+  for (const Study& study : request_.studies)
+    studies.push_back(
+        {printable(study.loudspeakers ? study.loudspeakers->name : study.layout), study, options});
+  if (studies.empty()) studies.push_back({"", Study{}, options});
+  return studies;
+}
+
+TypedOptions Arguments::options_of_study() const {
+  TypedOptions options;
+  for (const auto& [name, values] : request_.options) {
+    if (!is_of_study(name)) continue;
+    const bool is_bare_flag = option(name).value.empty() && values.back().empty();
+    options[name] = is_bare_flag ? std::vector<std::string>{"true"} : values;
+  }
+  // This closes the scope of the venue's own options, and opens one for the new loudspeakers.
+  if (command_.adds_loudspeakers) options["--only"] = {""};
+  return options;
+}
+
+void Arguments::collect_own_options(const Study& study) {
+  for (const auto& [name, values] : study.typed) {
+    if (takes(name) && find_option_row(name) == nullptr) own_options_[name] = values;
+  }
+  for (const auto& [name, values] : request_.options) {
+    if (!is_of_study(name)) own_options_[name] = values;
+  }
+}
+
+void Arguments::resolve_venues(std::vector<Variation> studies) {
+  if (!takes_layouts(command_)) studies.clear();
+  if (given("--vary")) studies = variations(std::move(studies), texts("--vary"), command_.most_venues);
+  const Purpose purpose{.needs_audience = takes("--audience"),
+                        .adds_loudspeakers = command_.adds_loudspeakers};
+  venues_ = std::make_shared<const std::vector<NamedVenue>>(
+      resolve(std::move(studies), purpose, override_warnings_));
+}
+
+void Arguments::list_input_paths() {
+  input_paths_.assign(positionals.begin(), positionals.end());
+  const auto add = [&](const std::vector<std::string>& paths) {
+    input_paths_.insert(input_paths_.end(), paths.begin(), paths.end());
+  };
+  if (venues().empty()) add(files_of(as_typed_));
+  for (const NamedVenue& one : venues()) add(files_of(one.venue));
+  for (const auto& [name, values] : own_options_) {
+    const Option& one = option(name);
+    if (one.group != "Output" && (one.value.ends_with("FILE") || one.value.ends_with("PATH"))) add(values);
+  }
 }
 
 void Arguments::keep() {
-  std::vector<std::filesystem::path> paths = input_paths();
-  for (std::filesystem::path& path : paths) path = std::filesystem::absolute(path);
   kept_settings_.emplace(settings());
-  kept_inputs_ = paths;
+  for (std::filesystem::path& path : input_paths_) path = std::filesystem::absolute(path);
 }
 
 Arguments Arguments::writing_as(const Request& request) const {
@@ -44,55 +114,60 @@ Arguments Arguments::writing_as(const Request& request) const {
   changed.request_.in_memory = request.in_memory;
   changed.request_.progress = request.progress;
   for (const std::string name : {"--output", "--outputs"}) {
-    changed.study().typed.erase(name);
-    if (request.options.contains(name)) changed.study().typed[name] = request.options.at(name);
+    changed.own_options_.erase(name);
+    if (request.options.contains(name)) changed.own_options_[name] = request.options.at(name);
   }
   return changed;
 }
 
-void Arguments::apply_typed(Study& study) const {
-  std::erase_if(study.typed, [&](const auto& typed) {
-    return find_option_row(typed.first) == nullptr && !takes(typed.first);
-  });
-  TypedOptions of_study;
-  for (const auto& [name, values] : request_.options) {
-    // A task's own option can share a name with one of a study.
-    const OptionRow* row = find_option_row(name);
-    if (row != nullptr && row->option.group == option(name).group) {
-      of_study[name] = {row->option.value.empty() && values.back().empty() ? "true" : values.back()};
-      if (row->option.repeated) of_study[name] = values;
-    } else {
-      study.typed[name] = values;
-    }
-  }
-  // The loudspeakers' options describe those that a plan adds.
-  if (task_.name == "plan") of_study["--only"] = {new_group};
-  set_options(study, of_study);
-}
+Hearing Arguments::hearing() const { return hearing_of(as_typed_); }
 
-std::vector<Variation> Arguments::variations(std::size_t most) const {
-  return app::variations(studies_, given("--vary") ? texts("--vary") : std::vector<std::string>{}, most);
+void Arguments::imply(const std::string& name, const std::string& text) {
+  if (!given(name)) override_options(as_typed_, {{name, {text}}});
 }
 
 bool Arguments::takes(const std::string& name) const {
-  return std::any_of(task_.options.begin(), task_.options.end(),
+  return std::any_of(command_.options.begin(), command_.options.end(),
                      [&](const Option& one) { return one.name == name; });
 }
 
 const Option& Arguments::option(const std::string& name) const {
   std::vector<std::string> names;
-  for (const Option& one : task_.options) {
+  for (const Option& one : command_.options) {
     if (one.name == name) return one;
     names.push_back(one.name);
   }
-  throw InputError(fmt::format("{} has no option {}{}", task_.name, quote(name), suggestion(name, names)));
+  throw InputError(fmt::format("{} has no option {}{}", command_.name, quote(name), suggestion(name, names)));
 }
 
-std::vector<std::string> Arguments::texts(const std::string& name) const {
-  if (given(name)) return study().typed.at(name);
+bool Arguments::is_of_study(const std::string& name) const {
+  const OptionRow* const row = find_option_row(name);
+  return row != nullptr && (!takes(name) || row->option.group == option(name).group);
+}
+
+bool Arguments::given(const std::string& name) const {
+  if (!is_of_study(name)) return own_options_.contains(name);
+  return as_typed_.typed.contains(name) || option_row_named(name).is_given(as_typed_);
+}
+
+bool Arguments::flag(const std::string& name) const {
+  used_.insert(name);
+  return given(name);
+}
+
+std::vector<std::string> Arguments::values_of(const std::string& name) const {
+  if (own_options_.contains(name)) return own_options_.at(name);
+  if (given(name))
+    return as_typed_.typed.contains(name) ? as_typed_.typed.at(name)
+                                          : std::vector{get_option(as_typed_, name)};
   const Option& wanted = option(name);
   if (wanted.fallback.empty()) throw InputError(fmt::format("{} {} is required", name, wanted.value));
   return wanted.repeated ? split_words(wanted.fallback) : std::vector{wanted.fallback};
+}
+
+std::vector<std::string> Arguments::texts(const std::string& name) const {
+  used_.insert(name);
+  return values_of(name);
 }
 
 Progress Arguments::progress(std::size_t index, std::size_t count) const {
@@ -102,73 +177,20 @@ Progress Arguments::progress(std::size_t index, std::size_t count) const {
   };
 }
 
-std::vector<std::filesystem::path> Arguments::input_paths() const {
-  if (kept_inputs_) return *kept_inputs_;
-  std::vector<std::filesystem::path> paths(positionals.begin(), positionals.end());
-  for (const Variation& one : variations(limits::loudspeakers)) {
-    for (const std::string& path : files_of(one.study)) paths.emplace_back(path);
-  }
-  for (const Option& one : task_.options) {
-    if (given(one.name) && one.group != "Output" &&
-        (one.value.ends_with("FILE") || one.value.ends_with("PATH")))
-      paths.emplace_back(text(one.name));
-  }
-  return paths;
-}
-
 Destination Arguments::destination(std::optional<std::filesystem::path> folder) const {
-  Destination destination{folder ? std::move(*folder) : std::filesystem::path(text("--output")),
-                          {},
-                          input_paths(),
-                          in_memory() ? memory_.get() : nullptr,
-                          progress()};
+  Destination destination{.folder = folder ? std::move(*folder) : std::filesystem::path(text("--output")),
+                          .inputs = input_paths(),
+                          .memory = in_memory() ? memory_.get() : nullptr,
+                          .progress = progress()};
+  if (text("--outputs") == "none") return destination;
   const std::set<std::string> known{"json", "csv", "png", "svg", "pdf", "html"};
-  for (const std::string& format :
-       text("--outputs") == "none" ? std::vector<std::string>{} : split(text("--outputs"), ',')) {
+  for (const std::string& format : split(text("--outputs"), ',')) {
     if (!known.contains(format))
       reject("--outputs",
              "holds " + quote(format) + "; choose from json, csv, png, svg, pdf, html, or just none");
     destination.formats.insert(format);
   }
   return destination;
-}
-
-Json Arguments::settings() const {
-  if (kept_settings_) return *kept_settings_;
-  // Among several scenes, no layout's own values stand for all.
-  const bool has_one_layout =
-      task_.inputs.name == "LAYOUT" && task_.inputs.least > 0 && studies_.size() == 1 && !given("--vary");
-  std::map<std::string, std::string> in_study;
-  for (const auto& [one, text] : settings_of(study(), has_one_layout ? layout_of(study()) : Layout{}))
-    in_study[one.group + one.name] = text;
-  Json settings = Json::object();
-  std::vector<std::string> words = positionals;
-  for (const Option& one : task_.options) {
-    const bool known = in_study.contains(one.group + one.name) &&
-                       (given(one.name) || !one.fallback.empty() || find_option_row(one.name)->implied);
-    if (one.group == "Output" || (!known && !given(one.name) && one.fallback.empty())) continue;
-    const auto values = known ? std::vector{in_study.at(one.group + one.name)} : texts(one.name);
-    const auto number = parse_number(values.back());
-    settings[one.key()] = one.value.empty() ? Json(true)
-                          : one.repeated    ? Json(values)
-                          : number          ? Json(*number)
-                                            : Json(values.back());
-    if (!request_.options.contains(one.name)) continue;
-    for (const std::string& typed : request_.options.at(one.name)) {
-      words.push_back(one.name);
-      if (!one.value.empty()) words.push_back(typed);
-    }
-  }
-  settings["arguments"] = words;
-  if (task_.inputs.name == "LAYOUT" && positionals.size() == 1) settings["layout"] = positionals[0];
-  return settings;
-}
-
-std::string to_json_file(const Outcome& outcome, const Arguments& arguments) {
-  Json json = to_json(outcome);
-  json["version"] = version();
-  json["settings"] = arguments.settings();
-  return dump(json);
 }
 
 }  // namespace dsfs::app

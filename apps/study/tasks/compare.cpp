@@ -48,7 +48,7 @@ std::optional<std::string> saturation_note(const std::string& name, std::vector<
               : join(changes, " "));
 }
 
-std::vector<std::string> notes_on(const std::vector<Variation>& variations, const std::vector<MapRun>& jobs,
+std::vector<std::string> notes_on(const std::vector<NamedVenue>& variations, const std::vector<MapRun>& jobs,
                                   const Progress& progress) {
   std::map<std::string, std::vector<const MapRun*>> series;
   for (std::size_t i = 0; i < jobs.size(); ++i) series[variations[i].name_without_count].push_back(&jobs[i]);
@@ -57,6 +57,13 @@ std::vector<std::string> notes_on(const std::vector<Variation>& variations, cons
     if (const auto note = saturation_note(name, runs, progress)) notes.push_back(*note);
   }
   return notes;
+}
+
+/// Up to three plots stand in one row, and more form a square.
+int columns_for(std::size_t plots) {
+  constexpr std::size_t longest_single_row = 3;
+  if (plots <= longest_single_row) return static_cast<int>(plots);
+  return static_cast<int>(std::ceil(std::sqrt(plots)));
 }
 
 using Rows = std::vector<std::vector<std::string>>;
@@ -80,13 +87,12 @@ void write_comparison(const Figure& figure, const Rows& rows, const Arguments& a
 Outcome run_compare(const Arguments& arguments) {
   const Outputs outputs(arguments.destination());
   Outcome outcome;
-  const std::vector<Variation> variations = arguments.variations(most_scenes);
+  const std::vector<NamedVenue>& variations = arguments.venues();
   std::vector<MapRun> jobs;
   jobs.reserve(variations.size());
-  for (const Variation& one : variations) jobs.emplace_back(one.study);
+  for (const NamedVenue& one : variations) jobs.emplace_back(one.venue);
 
-  Figure figure{
-      "compare", {}, static_cast<int>(jobs.size() <= 3 ? jobs.size() : std::ceil(std::sqrt(jobs.size())))};
+  Figure figure{"compare"};
   const bool draws = outputs.wants_figures() || outputs.wants("html") || arguments.keeps_work();
   Rows rows{verdict_headings()};
   rows[0].insert(rows[0].begin(), {"scene", "sources", "audience m²"});
@@ -101,9 +107,12 @@ Outcome run_compare(const Arguments& arguments) {
     merge_warnings(outcome.warnings, job.map.warnings);
     auto& row = rows.emplace_back(verdict_cells(summary));
     row.insert(row.begin(), {name, std::to_string(summary.sources), fixed_size(summary.audience_area_m2, 2)});
-    if (draws) figure.plots.push_back(MapPlots(job.map, job.scene, name).verdict(job.listener.settings()));
-    job.map.points = std::vector<MapPoint>();  // Many large maps would not fit the memory.
+    if (draws) add_verdict_plots(job.map, job.scene, name, job.listener.settings(), figure);
+    // Many large maps would not fit the memory.
+    job.map.points = std::vector<MapPoint>();
+    for (Map& block : job.map.blocks) block.points = std::vector<MapPoint>();
   }
+  figure.columns = columns_for(figure.plots.size());
   const std::vector<std::string> notes =
       notes_on(variations, jobs, arguments.progress(jobs.size(), jobs.size() + 1));
   outcome.fields["notes"] = notes;
@@ -128,7 +137,9 @@ Command compare_command() {
           layout_positional(most_scenes),
           Options{vary_option()} + scene_options() + feeds_options() + listener_options() + map_options() +
               output_options(),
-          run_compare};
+          run_compare,
+          {},
+          most_scenes};
 }
 
 }  // namespace dsfs::app

@@ -23,9 +23,8 @@ Outcome run_curve(Arguments& arguments) {
   const auto azimuths_deg = repeated_numbers(arguments, "--azimuth", {-360, 360}, {0, 30, 60, 90});
   const double elevation_deg = arguments.number("--elevation", {-90, 90});
   Outputs outputs(arguments.destination());
-  if (!arguments.given("--reference"))
-    set_option(arguments.study(), "--reference", field == DiffuseField::horizontal ? "2d" : "3d");
-  const Listener listener = listener_of(arguments.study());
+  arguments.imply("--reference", field == DiffuseField::horizontal ? "2d" : "3d");
+  const Listener listener = listener_of(arguments.hearing());
   const ListenerSettings& jnd = listener.settings();
   std::vector<CueCurve> curves(azimuths_deg.size());
   tbb::parallel_for(std::size_t{0}, curves.size(), [&](std::size_t i) {

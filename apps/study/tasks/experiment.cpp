@@ -34,6 +34,16 @@ std::string test_id_of(const Arguments& arguments) {
   return "dsfs_" + id;
 }
 
+/// Those of --at, or else those that the first venue's map suggests.
+std::vector<Vec3> seats_of(const Arguments& arguments, Warnings& warnings) {
+  if (arguments.given("--at")) return seat_positions(arguments);
+  arguments.note_use({"--ic-jnd", "--ild-jnd"});
+  for (const Option& option : map_options()) {
+    if (!arguments.venue().unused.contains(option.name)) arguments.note_use({option.name});
+  }
+  return pick_seats(arguments.venue(), arguments.given("--vary"), warnings);
+}
+
 Json stimulus_json(const std::string& test_id, const Stimulus& stimulus) {
   return {{"file", audio_path(test_id, stimulus)},
           {"x_m", stimulus.seat_m.x + 0.0},
@@ -54,11 +64,9 @@ Outcome run_experiment(const Arguments& arguments) {
   files.check(folder / "experiment.yaml");
   RenderSettings settings = stimulus_settings(arguments);
   Outcome outcome{.warnings = check_signal(settings)};
-  warn_of_unused_feeds(arguments.study(), outcome.warnings);
+  warn_of_unused_feeds(arguments.venue(), outcome.warnings);
   const std::vector<Stimulus> stimuli =
-      choose_stimuli(arguments.variations(most_stimuli),
-                     arguments.given("--at") ? seat_positions(arguments) : std::vector<Vec3>{},
-                     arguments.given("--vary"), outcome.warnings);
+      choose_stimuli(arguments.venues(), seats_of(arguments, outcome.warnings), outcome.warnings);
   settings.progress = arguments.progress();
   const MatchedAudio audio = render_matched(stimuli, settings);
 
@@ -70,9 +78,14 @@ Outcome run_experiment(const Arguments& arguments) {
                        *settings.rate_hz);
     writer.write(audio.signals[i]);
     writer.close();
-    (i == 0   ? outcome.fields["reference"]
-     : i == 1 ? outcome.fields["anchor"]
-              : outcome.fields["stimuli"][i - 2]) = stimulus_json(test_id, stimulus);
+    const Json json = stimulus_json(test_id, stimulus);
+    if (i == 0) {
+      outcome.fields["reference"] = json;
+    } else if (i == 1) {
+      outcome.fields["anchor"] = json;
+    } else {
+      outcome.fields["stimuli"].push_back(json);
+    }
     rows.push_back({stimulus.name, stimulus.scene_name, fixed(stimulus.seat_m.x, 2),
                     fixed(stimulus.seat_m.y, 2), fmt::format("{:g}°", stimulus.yaw_deg),
                     fixed(stimulus.ic, 3), fixed(stimulus.ild_db, 2)});
@@ -103,7 +116,10 @@ Command experiment_command() {
                "envelopment"}} +
           signal_options("The length, up to 12 (default: 8)") + scene_options() + listener_options() +
           map_options() + only(output_options(), {"--output", "--json", "--threads"}),
-      run_experiment};
+      run_experiment,
+      idle(map_options() + only(listener_options(), {"--ic-jnd", "--ild-jnd"}),
+           "with --at, since no seats are then picked from a map"),
+      most_stimuli};
 }
 
 }  // namespace dsfs::app

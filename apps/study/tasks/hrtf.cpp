@@ -56,7 +56,7 @@ Outcome run_hrtf(const Arguments& arguments) {
   if (!arguments.positionals.empty() && arguments.given("--hrtf"))
     arguments.reject("--hrtf", "names a second head");
   Outputs outputs(arguments.destination());
-  ListenerSettings settings = arguments.study().listener;
+  ListenerSettings settings = arguments.hearing().settings;
   const bool spherical = std::exchange(settings.reference, IldReference::none) == IldReference::spherical;
   const std::string name =
       arguments.positionals.empty() ? arguments.text("--hrtf") : arguments.positionals[0];

@@ -3,7 +3,7 @@
 #include <filesystem>
 
 #include "apps/study/core/describe.hpp"
-#include "apps/study/core/venue.hpp"
+#include "apps/study/core/venue_file.hpp"
 #include "apps/study/figures/isotropy_figures.hpp"
 #include "apps/study/figures/layout_figures.hpp"
 #include "apps/study/figures/pattern_figures.hpp"
@@ -45,8 +45,7 @@ void add_isotropy(const Scene& scene, Vec3 seat_m, Outcome& outcome) {
   merge_warnings(outcome.warnings, check_seat(scene, seat_m));
 }
 
-void write_layout(const Study& study, const Scene& scene, Vec3 seat_m, const Arguments& arguments,
-                  Outcome& outcome) {
+void write_layout(const Scene& scene, Vec3 seat_m, const Arguments& arguments, Outcome& outcome) {
   const std::filesystem::path target = arguments.text("--output");
   const bool to_folder = !names_file(target);
   Outputs outputs(arguments.destination(to_folder ? target : target.parent_path()));
@@ -59,14 +58,23 @@ void write_layout(const Study& study, const Scene& scene, Vec3 seat_m, const Arg
   } else if (extension == ".png" || extension == ".svg" || extension == ".pdf") {
     outputs.write(target, render_figure(layout_figure(scene), extension.substr(1)));
   } else {
-    outputs.write(target, format_layout_or_venue(study, scene, target, outcome.warnings));
+    outputs.write(target, format_layout_or_venue(arguments.venue(), scene, target, outcome.warnings));
   }
   outcome.text += outputs.commit();
 }
 
+/// A venue file holds every option, and a table the delays. Work that is kept may be saved as either.
+void note_what_is_saved(const Arguments& arguments) {
+  const std::filesystem::path target = arguments.text("--output");
+  if (arguments.keeps_work() || names_file(target)) arguments.note_use({"--delays"});
+  if (!arguments.keeps_work() && !is_venue("", target)) return;
+  for (const char* group : {"Playback", "Listener", "Map"}) arguments.note_use_of_group(group);
+}
+
 Outcome run_layout(const Arguments& arguments) {
   const Vec3 seat_m = seat_positions(arguments).front();
-  const Scene scene = scene_of(arguments.study());
+  const Scene scene = scene_of(arguments.venue());
+  note_what_is_saved(arguments);
   Outcome outcome{{{"loudspeakers", loudspeakers_json(scene)}},
                   describe(scene) + "\n" + loudspeaker_table(scene.layout()),
                   scene.warnings()};
@@ -77,9 +85,8 @@ Outcome run_layout(const Arguments& arguments) {
   if (walls_of(scene) != nullptr)
     outcome.text += "Room of " + describe_room(scene) + "\n" + format_table(surface_rows(scene), 2);
   add_isotropy(scene, seat_m, outcome);
-  outcome.write = [study = self_contained(arguments.study()), scene, seat_m](const Arguments& writing,
-                                                                             Outcome& written) {
-    write_layout(study, scene, seat_m, writing, written);
+  outcome.write = [scene, seat_m](const Arguments& writing, Outcome& written) {
+    write_layout(scene, seat_m, writing, written);
   };
   return outcome;
 }
@@ -97,7 +104,9 @@ Command layout_command() {
           layout_positional(),
           Options{{"--at", "X,Y[,Z]", "The seat (m) whose isotropy is given", "0,0"}} + scene_options() +
               listener_options() + map_options() + output,
-          run_layout};
+          run_layout,
+          idle(listener_options() + map_options(),
+               "here, unless -o names a venue file (.dsfs), which then holds it")};
 }
 
 }  // namespace dsfs::app

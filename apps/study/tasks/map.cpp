@@ -1,5 +1,6 @@
 #include "apps/study/core/describe.hpp"
-#include "apps/study/core/scopes.hpp"
+#include "apps/study/core/option_row.hpp"
+#include "apps/study/core/venue_file.hpp"
 #include "apps/study/output/room_results.hpp"
 #include "apps/study/report/report.hpp"
 #include "apps/study/tasks/options.hpp"
@@ -11,12 +12,13 @@ namespace {
 /// The report needs the advice, which is computed only now unless --advice asked for it.
 void write_map(MapRun& run, std::optional<Advice> advice, const Arguments& arguments, Outcome& outcome) {
   Outputs outputs(arguments.destination());
+  run.map.warnings = outcome.warnings;
   if (!advice && outputs.wants("html")) advice = advise(run, arguments.progress(1, 2));
   if (advice) outcome.fields["advice"] = to_json(*advice);
   if (outputs.wants("json")) {
     outputs.add("summary.json", to_json_file(outcome, arguments));
     if (const auto venue = outputs.folder() / "venue.dsfs"; !outputs.is_input(venue))
-      outputs.write(venue, format_venue(run.placed));
+      outputs.write(venue, venue_text(run.venue));
   }
   add_map_files(run, advice.value_or(Advice{}), outputs);
   outcome.text =
@@ -25,14 +27,25 @@ void write_map(MapRun& run, std::optional<Advice> advice, const Arguments& argum
   outcome.map = arguments.keeps_work() ? Map(run.map) : std::move(run.map);
 }
 
+/// Whether the request itself has --only, or an option that --only would confine.
+bool opens_scope(const Arguments& arguments) {
+  const auto is_confinable_and_typed = [&](const OptionRow& row) {
+    return row.per_loudspeaker && arguments.typed(row.option.name);
+  };
+  return arguments.typed("--only") ||
+         std::any_of(option_rows().begin(), option_rows().end(), is_confinable_and_typed);
+}
+
 Outcome run_map(const Arguments& arguments) {
-  const bool advises = Outputs(arguments.destination()).wants("html") || arguments.given("--advice");
-  const auto kept = std::make_shared<MapRun>(arguments.study());
+  const bool reports = Outputs(arguments.destination()).wants("html");
+  const bool advises = arguments.flag("--advice") || reports;
+  const auto kept = std::make_shared<MapRun>(arguments.venue());
   MapRun& run = *kept;
-  if (arguments.given("--title")) run.title = arguments.text("--title");
-  run.has_open_scope =
-      arguments.typed("--only") || std::any_of(scoped_options.begin(), scoped_options.end(),
-                                               [&](const char* name) { return arguments.typed(name); });
+  // Work that is kept may write its report later.
+  const bool may_report = reports || arguments.keeps_work();
+  if (may_report && arguments.given("--title")) run.title = arguments.text("--title");
+  if (advises) arguments.note_use({"--only"});
+  run.has_open_scope = opens_scope(arguments);
   run.compute(arguments.progress(0, advises ? 2 : 1));
   const auto advice = advises ? std::optional(advise(run, arguments.progress(1, 2))) : std::nullopt;
 
@@ -61,7 +74,8 @@ Command map_command() {
           Options{{"--advice", "", "Compute the advice even without the report"},
                   {"--title", "TEXT", "The report's heading"}} +
               scene_options() + feeds_options() + listener_options() + map_options() + output_options(),
-          run_map};
+          run_map,
+          {{"--title", "without the report; add html to --outputs"}}};
 }
 
 }  // namespace dsfs::app

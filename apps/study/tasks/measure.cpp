@@ -13,12 +13,12 @@ namespace dsfs::app {
 namespace {
 
 /// At the central seat, facing the front, in the bands that the responses hold.
-Seat predict(Study study, const Scene& scene, const RoomMeasurement& measured, Warnings& warnings) {
-  study.listener = {.yaw_deg = 0,
-                    .low_hz = study.listener.low_hz,
-                    .high_hz = measured.bands.centre_hz.back() + 1,
-                    .reference = study.listener.reference};
-  const Listener listener = listener_of(study);
+Seat predict(Hearing hearing, const Scene& scene, const RoomMeasurement& measured, Warnings& warnings) {
+  hearing.settings = {.yaw_deg = 0,
+                      .low_hz = hearing.settings.low_hz,
+                      .high_hz = measured.bands.centre_hz.back() + 1,
+                      .reference = hearing.settings.reference};
+  const Listener listener = listener_of(hearing);
   Seat seat = probe(scene, listener, {});
   merge_warnings(warnings, listener.warnings());
   merge_warnings(warnings, without_envelopment(seat.warnings));
@@ -34,23 +34,24 @@ Seat predict(Study study, const Scene& scene, const RoomMeasurement& measured, W
 }
 
 Outcome run_measure(Arguments& arguments) {
-  if (!arguments.given("--reference")) set_option(arguments.study(), "--reference", "3d");
-  const Study& study = arguments.study();
+  arguments.imply("--reference", "3d");
+  const Venue& venue = arguments.venue();
+  const Hearing hearing = arguments.hearing();
   const bool tail_reference =
       arguments.value("--response-reference").among<bool>({{"tail", true}, {"none", false}});
-  const Scene scene = scene_of(study);
+  const Scene scene = scene_of(venue);
   RoomResponses responses =
-      read_room_responses(arguments.text("--responses"), scene.layout(), study.placement);
+      read_room_responses(arguments.text("--responses"), scene.layout(), venue.coordinates.settings);
   std::vector<std::filesystem::path> inputs;
   for (const auto& file : responses.files) inputs.push_back(std::filesystem::absolute(file));
   arguments.check_destination();
 
-  Measured result{describe(scene), study.listener,
-                  measure_room(std::move(responses), scene, study.listener, tail_reference)};
+  Measured result{describe(scene), hearing.settings,
+                  measure_room(std::move(responses), scene, hearing.settings, tail_reference)};
   Outcome outcome{.warnings = scene.warnings()};
   merge_warnings(outcome.warnings, result.room.warnings);
-  warn_of_unused_feeds(study, outcome.warnings);
-  if (has_room(scene.settings())) result.predicted = predict(study, scene, result.room, outcome.warnings);
+  warn_of_unused_feeds(venue, outcome.warnings);
+  if (has_room(scene.settings())) result.predicted = predict(hearing, scene, result.room, outcome.warnings);
   outcome.fields = to_json(result);
   outcome.text = measurement_text(result);
   outcome.write = [result, inputs](const Arguments& writing, Outcome& written) {

@@ -5,7 +5,7 @@
 #include <filesystem>
 
 #include "apps/study/core/describe.hpp"
-#include "apps/study/core/venue.hpp"
+#include "apps/study/core/venue_file.hpp"
 #include "apps/study/figures/map_figures.hpp"
 #include "apps/study/output/outputs.hpp"
 #include "apps/study/output/results.hpp"
@@ -43,19 +43,25 @@ Rows gain_rows(const Layout& before, const Layout& after) {
   return rows;
 }
 
+/// Each block has a row of verdicts and a row of grades.
 Figure before_and_after(const std::string& name, const Scene& input, const Listener& listener,
                         const Optimization& result) {
-  const MapPlots before(result.before, input, "before · " + describe(input, &listener));
-  const MapPlots after(result.after, result.scene, "after");
+  Figure figure{name, {}, 2};
   const ListenerSettings& jnd = listener.settings();
-  return {name,
-          {before.verdict(jnd), after.verdict(jnd), before.coloured("direct_envelopment", jnd),
-           after.coloured("direct_envelopment", jnd)},
-          2};
+  const std::span<const Map> blocks_before = maps_of_blocks(result.before);
+  const std::span<const Map> blocks_after = maps_of_blocks(result.after);
+  for (std::size_t b = 0; b < blocks_before.size(); ++b) {
+    const MapPlots before(blocks_before[b], input,
+                          block_title(result.before, b, "before · " + describe(input, &listener)));
+    const MapPlots after(blocks_after[b], result.scene, block_title(result.after, b, "after"));
+    figure.plots.insert(figure.plots.end(),
+                        {before.verdict(jnd), after.verdict(jnd), before.coloured("direct_envelopment", jnd),
+                         after.coloured("direct_envelopment", jnd)});
+  }
+  return figure;
 }
 
 struct Optimized {
-  Study study;  ///< Self-contained.
   Scene input;
   Listener listener;
   std::optional<Optimization> result;
@@ -67,19 +73,23 @@ struct Optimized {
   }
 };
 
-FreeParameters freedoms_of(const Arguments& arguments, const Layout& layout) {
-  FreeParameters freedoms{.gains = false, .heights_m = heights_of(arguments)};
+FreeParameters free_parameters_of(const Arguments& arguments) {
+  const Option word_of_list{.name = "--free", .value = "gains|aims|heights"};
+  const Choices<bool FreeParameters::*> parameters{{"gains", &FreeParameters::gains},
+                                                   {"aims", &FreeParameters::aims},
+                                                   {"heights", &FreeParameters::heights}};
+  FreeParameters free{.gains = false, .heights_m = default_heights_m};
   for (const std::string& word : split(arguments.text("--free"), ',')) {
-    const Option one{.name = "--free", .value = "gains|aims|heights"};
-    freedoms.*Value{one, std::string(trim(word))}.among<bool FreeParameters::*>(
-                  {{"gains", &FreeParameters::gains},
-                   {"aims", &FreeParameters::aims},
-                   {"heights", &FreeParameters::heights}}) = true;
+    const auto parameter = Value{word_of_list, std::string(trim(word))}.among(parameters);
+    free.*parameter = true;
   }
-  const std::vector<std::string>& only = arguments.study().only;
-  freedoms.members =
-      only.empty() ? std::vector(layout.loudspeakers.size(), true) : members_of(layout, only, "--only");
-  return freedoms;
+  if (free.heights) free.heights_m = heights_of(arguments);
+
+  const Venue& venue = arguments.venue();
+  free.members = venue.only.empty() ? std::vector(venue.layout.loudspeakers.size(), true)
+                                    : members_of(venue.layout, venue.only, "--only");
+  arguments.note_use({"--only"});
+  return free;
 }
 
 /// -o names the layout's file, or a folder for it.
@@ -97,13 +107,13 @@ void write_optimized(const Optimized& run, const Arguments& arguments, Outcome& 
   const std::filesystem::path target = layout_target(arguments);
   Outputs outputs(arguments.destination(target.parent_path()));
   if (writes_layout(arguments))
-    outputs.write(target, format_layout_or_venue(run.study, result.scene, target, outcome.warnings));
+    outputs.write(target, format_layout_or_venue(arguments.venue(), result.scene, target, outcome.warnings));
 
   const std::string stem = target.stem().string();
   // A table alone would be read with the options that placed and aimed the input.
   if (const auto venue = target.parent_path() / (stem + ".dsfs");
       run.rehangs && writes_layout(arguments) && venue != target && !outputs.is_input(venue))
-    outputs.write(venue, format_layout_or_venue(run.study, result.scene, venue, outcome.warnings));
+    outputs.write(venue, format_layout_or_venue(arguments.venue(), result.scene, venue, outcome.warnings));
   if (outputs.wants("json")) outputs.add(stem + "-summary.json", to_json_file(outcome, arguments));
   const auto pngs = outputs.add_figures({before_and_after(stem + "-maps", run.input, run.listener, result)},
                                         outputs.wants("html"));
@@ -121,34 +131,33 @@ void write_optimized(const Optimized& run, const Arguments& arguments, Outcome& 
 }
 
 Outcome run_optimize(const Arguments& arguments) {
-  Outcome outcome;
-  const Study& study = arguments.study();
-  OptimizeSettings settings{arguments.number("--max-gain-db", {0, 30}),
-                            map_settings_of(study, outcome.warnings), OptimizeGoal::enveloped_area};
+  const Venue& venue = arguments.venue();
+  Outcome outcome{.warnings = venue.audience.warnings};
+  const FreeParameters free = free_parameters_of(arguments);
+  OptimizeSettings settings{.map = map_settings_of(venue), .goal = OptimizeGoal::enveloped_area};
+  if (free.gains) settings.max_gain_db = max_gain_db_of(arguments);
   const std::filesystem::path target = layout_target(arguments);
   const Outputs outputs(arguments.destination(target.parent_path()));
-  const auto run =
-      std::make_shared<Optimized>(Optimized{self_contained(study), scene_of(study), listener_of(study)});
+  const auto run = std::make_shared<Optimized>(Optimized{scene_of(venue), listener_of(venue.hearing)});
   if (writes_layout(arguments)) {
     // A format that cannot hold the layout fails before the search.
     Warnings ignored;
     outputs.check(target);
-    format_layout_or_venue(run->study, run->input, target, ignored);
+    format_layout_or_venue(venue, run->input, target, ignored);
   }
   settings.map.progress = arguments.progress();
-  const FreeParameters freedoms = freedoms_of(arguments, run->input.layout());
-  run->rehangs = freedoms.aims || freedoms.heights;
+  run->rehangs = free.aims || free.heights;
   // Only for the gains of independent signals are the slopes known.
-  const bool has_slopes = !run->rehangs && study.only.empty() && !has_correlated_feeds(run->input);
+  const bool has_slopes = !run->rehangs && venue.only.empty() && !has_correlated_feeds(run->input);
   const Optimization& result =
       run->result.emplace(has_slopes ? optimize_gains(run->input, run->listener, settings)
-                                     : optimize_design(run->input, run->listener, settings, freedoms));
+                                     : optimize_design(run->input, run->listener, settings, free));
 
   outcome.fields = {{"before", to_json(result.before.summary)},
                     {"after", to_json(result.after.summary)},
                     {"loudspeakers", loudspeakers_json(result.scene)}};
   merge_warnings(outcome.warnings, result.warnings);
-  warn_of_unused_feeds(study, outcome.warnings);
+  warn_of_unused_feeds(venue, outcome.warnings);
   outcome.text = fmt::format("{}\nJudged at {}\n{}{}", describe(run->input, &run->listener),
                              describe_yaws(run->listener.settings()), format_table(run->changes(), 2),
                              format_table(area_rows(result), 1));
@@ -172,7 +181,8 @@ Command optimize_command() {
           layout_positional(),
           Options{{"--free", "gains,aims,heights", "What may change", "gains"}} + installation_options() +
               scene_options() + listener_options() + map_options() + output,
-          run_optimize};
+          run_optimize,
+          {{"--heights", "unless --free has heights"}, {"--max-gain-db", "unless --free has gains"}}};
 }
 
 }  // namespace dsfs::app

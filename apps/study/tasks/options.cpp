@@ -57,8 +57,8 @@ Option vary_option() {
           "", true};
 }
 
-void warn_of_unused_feeds(const Study& study, Warnings& warnings) {
-  if (!study.feeds.empty())
+void warn_of_unused_feeds(const Venue& venue, Warnings& warnings) {
+  if (!venue.feeds.empty())
     warnings.push_back({code_of(WarningCode::option_ignored),
                         "the venue's feeds are not used here; this result is for independent noise"});
 }
@@ -72,7 +72,9 @@ Options signal_options(const std::string& length_help) {
 }
 
 RenderSettings render_settings(const Arguments& arguments, Range seconds, Range rate_hz) {
-  RenderSettings settings{.feed_order = arguments.study().feed_order};
+  RenderSettings settings{.feed_order = arguments.venue().feed_order};
+  // The ears or the loudspeakers get the signals with their delays.
+  arguments.note_use({"--delays"});
   if (arguments.given("--seconds")) settings.seconds = arguments.number("--seconds", seconds);
   if (arguments.given("--rate")) settings.rate_hz = arguments.integer("--rate", rate_hz);
   const double seed = arguments.number("--seed", {0, 0x1p53});
@@ -105,6 +107,17 @@ Options only(const Options& options, const std::vector<std::string>& names) {
   return kept;
 }
 
+IdleOptions idle(const Options& options, const std::string& when) {
+  IdleOptions clauses;
+  for (const Option& option : options) clauses[option.name] = when;
+  return clauses;
+}
+
+IdleOptions operator+(IdleOptions first, IdleOptions second) {
+  first.merge(second);
+  return first;
+}
+
 std::vector<double> repeated_numbers(const Arguments& arguments, const std::string& name, Range range,
                                      const std::vector<double>& defaults) {
   if (!arguments.given(name)) return defaults;
@@ -132,8 +145,9 @@ std::vector<Vec3> seat_positions(const Arguments& arguments) {
   for (const std::string& text : arguments.texts("--at")) {
     auto values = read_numbers(text, ',', {2, 3}, "--at", "X,Y or X,Y,Z", limits::coordinate_m);
     values.resize(3);
-    seats_m.push_back(seat_in(arguments.study(), {values[0], values[1], values[2]}));
+    seats_m.push_back(seat_in(arguments.venue(), {values[0], values[1], values[2]}));
   }
+  arguments.note_use({"--rake"});
   return seats_m;
 }
 
@@ -144,13 +158,16 @@ Options installation_options() {
 }
 
 Interval heights_of(const Arguments& arguments) {
-  if (!arguments.given("--heights")) return {0.5, HUGE_VAL};
+  constexpr double step_m = 0.05;  // The searches round heights to this.
+  if (!arguments.given("--heights")) return default_heights_m;
   const std::vector<double> heights_m = arguments.value("--heights").numbers({2, 2}, {-100, 100});
   if (heights_m[0] > heights_m[1]) arguments.reject("--heights", "needs LOW at or below HIGH");
-  // A single height still needs room for the steps of 5 cm.
-  const double slack_m = heights_m[1] - heights_m[0] < 0.05 ? 0.025 : 0;
+  // A single height still needs room for one step.
+  const double slack_m = heights_m[1] - heights_m[0] < step_m ? step_m / 2 : 0;
   return {heights_m[0] - slack_m, heights_m[1] + slack_m};
 }
+
+double max_gain_db_of(const Arguments& arguments) { return arguments.number("--max-gain-db", {0, 30}); }
 
 Options basic_options() {
   return in_group("Output", {{"--json", "", "Print one JSON object in place of the summary"},

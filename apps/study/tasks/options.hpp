@@ -1,7 +1,7 @@
 #pragma once
 
-#include "apps/study/core/setup.hpp"
-#include "apps/study/tasks/command.hpp"
+#include "apps/study/core/map_run.hpp"
+#include "apps/study/tasks/arguments.hpp"
 #include "libdsfs/math/polygon.hpp"
 
 // The options that mean the same in every command, and what they build.
@@ -14,6 +14,11 @@ Options in_group(const std::string& group, Options options);
 /// Those of `options` with these names.
 Options only(const Options& options, const std::vector<std::string>& names);
 
+/// Each of the options with this clause.
+IdleOptions idle(const Options& options, const std::string& when);
+/// Where both have a clause for an option, the first one's counts.
+IdleOptions operator+(IdleOptions first, IdleOptions second);
+
 Task::Inputs layout_positional(int most = 1);
 
 // Parts of the table of a study's options.
@@ -24,7 +29,7 @@ Options map_options();
 
 Option vary_option();
 /// For tasks that play noise, whatever a venue file says.
-void warn_of_unused_feeds(const Study& study, Warnings& warnings);
+void warn_of_unused_feeds(const Venue& venue, Warnings& warnings);
 
 Options signal_options(const std::string& length_help);
 RenderSettings render_settings(const Arguments& arguments, Range seconds, Range rate_hz);
@@ -40,7 +45,9 @@ std::vector<Vec3> seat_positions(const Arguments& arguments);
 
 /// --heights and --max-gain-db.
 Options installation_options();
+inline constexpr Interval default_heights_m{0.5, HUGE_VAL};
 Interval heights_of(const Arguments& arguments);
+double max_gain_db_of(const Arguments& arguments);
 
 /// --json and --threads.
 Options basic_options();

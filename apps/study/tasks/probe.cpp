@@ -34,9 +34,10 @@ std::vector<std::string> seat_row(const Seat& seat) {
 
 Outcome run_probe(const Arguments& arguments) {
   const std::vector<Vec3> positions_m = seat_positions(arguments);
-  const Scene scene = scene_of(arguments.study());
-  const Listener listener = listener_of(arguments.study());
-  const auto fed = fed_scene_of(arguments.study(), scene);
+  const Venue& venue = arguments.venue();
+  const Scene scene = scene_of(venue);
+  const Listener listener = listener_of(venue.hearing);
+  const auto fed = fed_scene_of(venue, scene);
   std::mutex reporting;
   std::size_t done = 0;
   std::vector<Seat> seats(positions_m.size());

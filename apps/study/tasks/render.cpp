@@ -25,35 +25,46 @@ Seat predict(const Scene& scene, const Listener& listener, Vec3 seat_m, const Re
 }
 
 /// The head holds still, in the direction that the seat faces.
-Study facing_one_way(Study study, Vec3 seat_m) {
-  study.listener.yaw_deg = std::fmod(Poses(study.listener).faced_deg(seat_m), 360);
-  study.listener.turn_deg.reset();
-  study.listener.face_m.reset();
-  return study;
+Hearing facing_one_way(Hearing hearing, Vec3 seat_m) {
+  ListenerSettings& settings = hearing.settings;
+  settings.yaw_deg = std::fmod(Poses(settings).faced_deg(seat_m), 360);
+  settings.turn_deg.reset();
+  settings.face_m.reset();
+  return hearing;
+}
+
+/// The venue's feeds take the place of --signal.
+RenderSettings settings_with_feeds(const Arguments& arguments) {
+  RenderSettings settings = render_settings(arguments, {limits::shortest_audio_s, limits::longest_render_s},
+                                            {limits::lowest_rate_hz, limits::highest_rate_hz});
+  const Venue& venue = arguments.venue();
+  if (!venue.feeds.empty()) {
+    if (arguments.given("--signal")) throw InputError("--signal and --feeds do not go together");
+    if (venue.scene.playback.value_or(Playback{}).kind != Playback::Kind::independent)
+      throw InputError("--playback and --feeds do not go together");
+    settings.signal_file = venue.feeds;
+  }
+  if (!settings.signal_file.empty()) arguments.note_use({"--feed-order"});
+  return settings;
 }
 
 Outcome run_render(const Arguments& arguments) {
   const std::string output = arguments.in_memory() ? "" : arguments.text("--output");
   if (!arguments.in_memory()) OutputFiles(arguments.input_paths()).check(output);
-  RenderSettings settings = render_settings(arguments, {limits::shortest_audio_s, limits::longest_render_s},
-                                            {limits::lowest_rate_hz, limits::highest_rate_hz});
-  if (const std::string& feeds = arguments.study().feeds; !feeds.empty()) {
-    if (arguments.given("--signal")) throw InputError("--signal and --feeds do not go together");
-    if (arguments.study().scene.playback.value_or(Playback{}).kind != Playback::Kind::independent)
-      throw InputError("--playback and --feeds do not go together");
-    settings.signal_file = feeds;
-  }
-  const Vec3 seat_m = seat_positions(arguments).front();
-  const Scene scene = scene_of(arguments.study());
-  const Listener listener = listener_of(facing_one_way(arguments.study(), seat_m));
+  RenderSettings settings = settings_with_feeds(arguments);
+  // Feeds belong to no seat. Their result has the cues that they give at the central one.
+  const bool writes_feeds = arguments.flag("--loudspeakers");
+  const Vec3 seat_m = writes_feeds ? Vec3{} : seat_positions(arguments).front();
+  arguments.note_use({"--rake"});
+  const Scene scene = scene_of(arguments.venue());
+  const Listener listener = listener_of(facing_one_way(arguments.venue().hearing, seat_m));
   const Seat seat = predict(scene, listener, seat_m, settings);
 
   settings.progress = arguments.progress();
   std::vector<float> samples;
   const AudioTarget target{output, arguments.in_memory() ? &samples : nullptr};
-  const Rendering rendering = arguments.given("--loudspeakers")
-                                  ? render_feeds_to(scene, target, settings)
-                                  : render_ears_to(scene, listener, seat_m, target, settings);
+  const Rendering rendering = writes_feeds ? render_feeds_to(scene, target, settings)
+                                           : render_ears_to(scene, listener, seat_m, target, settings);
   Outcome outcome{{{"ic", seat.ic},
                    {"ild_db", seat.ild_db},
                    {"file", output},
@@ -88,7 +99,11 @@ Command render_command() {
                   {"--output", "FILE", "A .wav, .flac or .rf64 file", "", false, "Output"}} +
               feeds_options() + signal_options("The length (default: 10, or the whole file)") +
               scene_options() + listener_options() + only(map_options(), {"--rake"}) + basic_options(),
-          run_render};
+          run_render,
+          IdleOptions{{"--at", "with --loudspeakers, whose feeds are the same for every seat"},
+                      {"--turn", "on a rendering, whose head holds still"}} +
+              idle(only(listener_options(), {"--ic-jnd", "--ild-jnd"}),
+                   "on a rendering, which gives no verdict")};
 }
 
 }  // namespace dsfs::app

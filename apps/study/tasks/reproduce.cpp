@@ -45,7 +45,7 @@ void add_figures_and_page(const Head& head, const std::string& verdict, const Ro
 
 Outcome run_reproduce(const Arguments& arguments) {
   Outputs outputs(arguments.destination());
-  const Head head = head_named(arguments.study().head);
+  const Head head = head_named(arguments.hearing().head);
   Outcome outcome;
   Rows rows{{"claim", "paper", "computed", "agrees"}};
   int agreeing = 0;

@@ -3,13 +3,14 @@
 #include <algorithm>
 #include <filesystem>
 
-#include "apps/study/core/venue.hpp"
-#include "apps/study/tasks/command.hpp"
+#include "apps/study/core/venue_file.hpp"
+#include "apps/study/tasks/arguments.hpp"
 #include "binaural/map/grid.hpp"
 #include "libdsfs/formats/formats.hpp"
 #include "libdsfs/io/files.hpp"
 #include "libdsfs/io/text.hpp"
 #include "libdsfs/layout/presets.hpp"
+#include "libdsfs/warnings.hpp"
 
 namespace dsfs::app {
 
@@ -45,6 +46,7 @@ Result finish(const Arguments& arguments, const std::function<Outcome()>& work) 
   Outcome outcome;
   with_threads(arguments.given("--threads") ? arguments.integer("--threads", {1, 4096}) : 0, [&] {
     outcome = work();
+    merge_warnings(outcome.warnings, arguments.warnings());
     if (const auto write = outcome.write) write(arguments, outcome);
   });
   Result result{dump(to_json(outcome)),    std::move(outcome.text),   std::move(outcome.warnings),

@@ -59,7 +59,7 @@ Figure wfs_figure(const Wfs& wfs, const std::optional<FullWave>& sum, double x) 
 }
 
 Outcome run_wfs(const Arguments& arguments) {
-  const Wfs wfs{read_distance_ratio(arguments.value("--m")), arguments.given("--focused")};
+  const Wfs wfs{read_distance_ratio(arguments.value("--m")), arguments.flag("--focused")};
   if (wfs.distance_ratio < 1 && !wfs.focused)
     arguments.reject("--m", "puts the virtual sources inside the ring, which needs --focused");
   const std::vector<double> xs = axis_positions(arguments);

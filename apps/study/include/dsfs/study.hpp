@@ -2,6 +2,7 @@
 
 #include <array>
 #include <map>
+#include <memory>
 #include <string>
 #include <vector>
 
@@ -20,6 +21,7 @@ struct Study {
   std::string layout;                  ///< A preset or a layout file.
   std::optional<Layout> loudspeakers;  ///< In its place.
   LayoutSettings placement;
+  /// A `source` other than the default replaces the layout's own column, as --source does.
   SceneSettings scene;
   std::string feeds;  ///< A multichannel file that is played in place of noise.
   FeedOrder feed_order = FeedOrder::file;
@@ -35,6 +37,10 @@ struct Study {
   std::vector<std::string> only;
   /// Those options as they stood, with their own --only, whenever set_options() was given another --only.
   std::vector<TypedOptions> earlier_scopes;
+
+  struct Model;  ///< Opaque: what has been parsed of `layout` and `audience`. It counts only until they
+                 ///< change.
+  std::shared_ptr<const Model> model;
 };
 
 struct Option {
@@ -55,7 +61,8 @@ struct Option {
 const std::vector<Option>& study_options();
 /// Empty text restores the default. --surface adds to the surfaces that are there.
 void set_option(Study& study, const std::string& name, const std::string& text);
-/// As the command line does over a venue: --room also replaces a critical distance, for example.
+/// As the command line does over a venue. For example, --room also replaces a critical distance, and unsets
+/// those options of the old room that the new one cannot take.
 void set_options(Study& study, const TypedOptions& options);
 /// As it would be typed; empty if it is not set.
 std::string get_option(const Study& study, const std::string& name);

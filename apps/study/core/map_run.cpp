@@ -1,0 +1,34 @@
+#include "apps/study/core/map_run.hpp"
+
+#include "binaural/feeds/fed_model.hpp"
+#include "binaural/map/grid.hpp"
+#include "libdsfs/warnings.hpp"
+
+namespace dsfs::app {
+
+MapRun::MapRun(Venue given)
+    : venue(std::move(given)),
+      scene(scene_of(venue)),
+      fed(fed_scene_of(venue, scene)),
+      listener(listener_of(venue.hearing)) {}
+
+void MapRun::compute(const Progress& progress) {
+  MapSettings settings = map_settings_of(venue);
+  settings.progress = progress;
+  map = compute_map(setup(), settings);
+  merge_warnings(map.warnings, venue.audience.warnings);
+}
+
+ListeningSetup MapRun::setup() const {
+  return fed ? ListeningSetup(*fed, listener) : ListeningSetup(scene, listener);
+}
+
+ListeningSetup MapRun::setup_of(const Scene& other) const {
+  return fed ? ListeningSetup(fed->model().played_by(other), listener) : ListeningSetup(other, listener);
+}
+
+std::span<const Map> maps_of_blocks(const Map& map) {
+  return map.blocks.empty() ? std::span(&map, 1) : std::span(map.blocks);
+}
+
+}  // namespace dsfs::app

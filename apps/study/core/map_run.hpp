@@ -1,0 +1,32 @@
+#pragma once
+
+#include "apps/study/core/venue.hpp"
+#include "binaural/feeds/listening_setup.hpp"
+
+namespace dsfs::app {
+
+/// A map with what it was made from.
+struct MapRun {
+  /// Reads every input, so that a fault shows before the work starts. Throws InputError.
+  explicit MapRun(Venue given);
+
+  /// Fills in the map.
+  void compute(const Progress& progress);
+  [[nodiscard]] ListeningSetup setup() const;
+  /// The setup of another scene with the same channels, which plays the same feeds.
+  [[nodiscard]] ListeningSetup setup_of(const Scene& other) const;
+
+  Venue venue;
+  Scene scene;
+  std::optional<FedScene> fed;
+  Listener listener;
+  Map map;
+  /// A further --only would confine options that came with the request, so advice cannot name a group.
+  bool has_open_scope = false;
+  std::string title;  ///< The report's heading. It is the map's answer, if this is empty.
+};
+
+/// The maps of the blocks, or the map itself if it has none. Together they hold every seat once.
+std::span<const Map> maps_of_blocks(const Map& map);
+
+}  // namespace dsfs::app
