@@ -22,6 +22,14 @@ struct SofaQuirks {
   double view_deg = 0;         ///< ListenerView's azimuth.
   bool reverberant = false;
   bool unwritten = false;  ///< Data.IR is only declared.
+  bool ears_swapped = false;
+  bool without_time_differences = false;
+  int wrapped_taps = 0;         ///< This many taps are moved from each response's start to its end.
+  double echo = 0;              ///< The relative amplitude of a second pulse, 25 ms after the first.
+  int silent_measurements = 0;  ///< The first ones are all zeros.
+  int sources_at_listener = 0;  ///< The first sources have the distance 0. This needs `cartesian`.
+  double seat_step_m = 0;    ///< Each copy's listener sits this much further along x. This needs `cartesian`.
+  double view_step_deg = 0;  ///< Each copy's listener is turned this much further to the left.
 };
 
 void write_synthetic_head(const std::string& path, const SofaQuirks& quirks);

@@ -1,0 +1,61 @@
+#include "tests/apps/warning_cases.hpp"
+
+namespace dsfs::test {
+
+std::vector<WarningCase> map_warning_cases() {
+  using enum WarningCode;
+  const std::string map = "map --hrtf sphere --grid 5 ";
+  const std::string optimize = "optimize --hrtf sphere --grid 5 ";
+  const std::string experiment = "experiment ring:8 --hrtf sphere --grid 9 --seconds 0.5 -o test";
+  // The loudspeaker at the back is twice as far as the others, so that it gains from a higher level.
+  const std::string far_back = "azimuth,distance,group\n0,3,front\n90,3,side\n-90,3,side\n180,6,back\n";
+  return {
+      {.code = audience_empty,
+       .provokes = map + "stereo",
+       .words = "no area",
+       .twin = map + "stereo --audience circle:1"},
+      {.code = audience_clipped,
+       .provokes = map + "ring:4,radius=2 --extent 0,2,-2,2",
+       .words = "50.0 %",
+       .twin = map + "ring:4,radius=2 --extent -2,2,-2,2"},
+      {.code = audience_outside_room,
+       .provokes = map + "ring:4,radius=2 --room 6x5x3,0.5 --audience rect:7x4",
+       .words = "15 %",
+       .twin = map + "ring:4,radius=2 --room 6x5x3,0.5 --audience rect:5x4"},
+      {.code = audience_sliver,
+       .provokes = map + "hemisphere:40 --tilt 15",
+       .words = "--rake",
+       .twin = map + "sphere:40 --tilt 15"},
+      {.code = audience_off_centre,
+       .provokes = map + "ring:4 --audience polygon:1,-1;2,0;1,1",
+       .words = "central seat",
+       .twin = map + "ring:4 --audience polygon:-1,-1;2,0;-1,1"},
+      {.code = envelopment_extrapolated,
+       .provokes = map + "ring:8 --critical-distance 0.5",
+       .words = "the room gives most of the power",
+       .twin = map + "ring:8 --critical-distance 20"},
+      // With such lenient JNDs, the area grows under gains that make the sound less enveloping.
+      {.code = envelopment_lowered,
+       .files = {{"a.csv", "azimuth,distance,group\n0,3,front\n150,4,back\n-150,4,back\n"},
+                 {"b.csv", far_back}},
+       .provokes = optimize + "a.csv --only back --yaw 0 --ic-jnd 1 --ild-jnd 3",
+       .words = "cost of envelopment",
+       .twin = optimize + "b.csv --only back"},
+      {.code = gains_unchanged,
+       .files = {{"a.csv", far_back}},
+       .provokes = optimize + "a.csv --only front",
+       .words = "the input stays",
+       .twin = optimize + "a.csv --only back"},
+      {.code = gains_raised,
+       .files = {{"a.csv", far_back}},
+       .provokes = optimize + "a.csv --only back",
+       .words = "gain",
+       .twin = optimize + "a.csv --only front"},
+      {.code = ild_range_short,
+       .provokes = experiment + " --source plane",
+       .words = "JND",
+       .twin = experiment},
+  };
+}
+
+}  // namespace dsfs::test
