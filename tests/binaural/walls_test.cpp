@@ -5,6 +5,7 @@
 #include "libdsfs/room/air.hpp"
 #include "libdsfs/scene/model.hpp"
 #include "libdsfs/scene/scattered.hpp"
+#include "tests/stated_errors.hpp"
 #include "tests/support.hpp"
 
 namespace dsfs::test {
@@ -46,9 +47,26 @@ class Rooms : public Program {
   }
 };
 
+/// The errors of `probe` that docs/accuracy.md states for a traced room.
+struct TracedRoom {
+  std::string name;
+  double rms_ild_db;
+  double largest_ild_db;
+  double largest_ic;
+  double largest_direct_share;
+};
+
 TEST_F(Rooms, TheTracedRoomsAreReproducedByProbeAndByMap) {
   SKIP_WITHOUT_SHARED();
-  for (const std::string name : {"living_room", "hall", "fan", "dome", "church"}) {
+  // Half of a stated figure's last digit allows for its rounding.
+  constexpr double rounding_db = 0.005;
+  constexpr double rounding = 0.0005;
+  for (const TracedRoom& stated : {TracedRoom{"living_room", 0.06, 0.12, 0.003, 0.001},
+                                   {"hall", 0.03, 0.05, 0.004, 0.005},
+                                   {"fan", 0.03, 0.05, 0.004, 0.002},
+                                   {"dome", 0.03, 0.05, 0.009, 0.003},
+                                   {"church", 0.08, 0.13, 0.004, 0.010}}) {
+    const std::string& name = stated.name;
     Study study = load_study(shared_file("data/rooms/traced/" + name + ".dsfs"));
     set_options(study, {{"--hrtf", {shared_file("data/hrtf/ku100_L2702.sofa")}}, {"--reference", {"3d"}}});
     const auto rows = read_csv(shared_file("data/rooms/traced/" + name + ".csv"));
@@ -59,9 +77,10 @@ TEST_F(Rooms, TheTracedRoomsAreReproducedByProbeAndByMap) {
       const Json probed =
           Json::parse(dsfs::run({.task = "probe", .options = seat, .studies = {study}, .in_memory = true})
                           .json)["seats"][0];
-      EXPECT_NEAR(probed["ild_db"], row.number("ild_db"), 0.25) << name;
-      EXPECT_NEAR(probed["ic"], row.number("ic"), 0.02) << name;
-      EXPECT_NEAR(probed["direct_share"], row.number("direct_share"), 0.03) << name;
+      EXPECT_NEAR(probed["ild_db"], row.number("ild_db"), stated.largest_ild_db + rounding_db) << name;
+      EXPECT_NEAR(probed["ic"], row.number("ic"), stated.largest_ic + rounding) << name;
+      EXPECT_NEAR(probed["direct_share"], row.number("direct_share"), stated.largest_direct_share + rounding)
+          << name;
       squares += square(probed["ild_db"].get<double>() - row.number("ild_db"));
 
       const auto [x, y] = std::pair{row.number("x"), row.number("y")};
@@ -72,10 +91,12 @@ TEST_F(Rooms, TheTracedRoomsAreReproducedByProbeAndByMap) {
                               {"--extent", {fmt::format("{},{},{},{}", x, x + 0.1, y, y + 0.1)}}};
       const MapPoint point =
           dsfs::run({.task = "map", .options = grid, .studies = {study}}).map.value().points[0];
-      EXPECT_NEAR(point.ild_db, std::abs(row.number("ild_db")), 0.25) << name;
-      EXPECT_NEAR(point.ic, row.number("ic"), 0.02) << name;
+      EXPECT_NEAR(point.ild_db, std::abs(row.number("ild_db")),
+                  stated.largest_ild_db + map_error_in_box.ild_db)
+          << name;
+      EXPECT_NEAR(point.ic, row.number("ic"), map_error_in_box.ic) << name;
     }
-    EXPECT_LT(std::sqrt(squares / static_cast<double>(rows.size())), 0.1) << name;
+    EXPECT_LT(std::sqrt(squares / static_cast<double>(rows.size())), stated.rms_ild_db + rounding_db) << name;
   }
 }
 
@@ -151,11 +172,81 @@ TEST_F(Rooms, TheFloorFollowsTheRakeUnlessItBuriesALoudspeaker) {
   EXPECT_NEAR(dome["loudspeakers"][0]["position_m"][2], -2 * std::sin(radians(20)), 1e-9);
 }
 
-TEST_F(Rooms, BlocksAreMappedInTheirOwnPlanesAndAddUp) {
-  folder_.write(
-      "seats.csv",
+/// Flat stalls, and above their rear a balcony whose ears lie in the plane z = 1.75 - x / 4.
+std::string stalls_and_balcony(const std::string& balcony_cell) {
+  return fmt::format(
       "block,x,y,z\nstalls,-3,-2,0\nstalls,2,-2,0\nstalls,2,2,0\nstalls,-3,2,0\n"
-      "\"=up, high\",-3,-2,2.5\n\"=up, high\",-1,-2,2\n\"=up, high\",-1,2,2\n\"=up, high\",-3,2,2.5\n");
+      "{0},-3,-2,2.5\n{0},-1,-2,2\n{0},-1,2,2\n{0},-3,2,2.5\n",
+      balcony_cell);
+}
+
+/// The rows of a map.csv that are seats of the audience.
+std::vector<Row> audience_rows(const std::string& path) {
+  std::vector<Row> rows = read_csv(path);
+  std::erase_if(rows, [](const Row& row) { return row.at("inside") == "0"; });
+  return rows;
+}
+
+/// Where the ears of a row of the map of stalls_and_balcony() must be.
+Vec3 ears_m(const Row& row, const std::string& block) {
+  const double x_m = row.number("x_m");
+  return {x_m, row.number("y_m"), block == "balcony" ? 1.75 - x_m / 4 : 0};
+}
+
+/// Holds a row to ψ = 1 - |Σ u / r²| / Σ 1 / r², for a ring of 12 point sources at 4 m in the free field.
+void expect_diffuseness_of_ring(const Row& row, const std::string& block) {
+  const Vec3 seat_m = ears_m(row, block);
+  Vec3 intensity;
+  double energy = 0;
+  for (int azimuth_deg = 0; azimuth_deg < 360; azimuth_deg += 30) {
+    const Vec3 path_m = 4 * unit_vector(azimuth_deg) - seat_m;
+    intensity = intensity + std::pow(norm(path_m), -3) * path_m;
+    energy += std::pow(norm(path_m), -2);
+  }
+  EXPECT_NEAR(row.number("z_m"), seat_m.z, 1e-4) << block;
+  EXPECT_NEAR(row.number("diffuseness"), 1 - norm(intensity) / energy, 1e-4) << block;
+}
+
+TEST_F(Rooms, BlocksAreMappedInTheirOwnPlanes) {
+  folder_.write("seats.csv", stalls_and_balcony("balcony"));
+  json("map ring:12,radius=4 --hrtf sphere --grid 9 --audience seats.csv --outputs json,csv");
+  std::map<std::string, int> seats_in_block;
+  for (const Row& row : audience_rows(folder_ / "dsfs-out/map.csv")) {
+    expect_diffuseness_of_ring(row, row.at("block"));
+    ++seats_in_block[row.at("block")];
+  }
+  EXPECT_GE(seats_in_block["stalls"], 4);
+  EXPECT_GE(seats_in_block["balcony"], 4);
+
+  json("map dsfs-out/venue.dsfs --block balcony --outputs csv -o alone");
+  const std::vector<Row> balcony = audience_rows(folder_ / "alone/map.csv");
+  EXPECT_GE(balcony.size(), 4);
+  for (const Row& row : balcony) expect_diffuseness_of_ring(row, "balcony");
+}
+
+TEST_F(Rooms, BlocksHearTheRoomAsProbeDoesAtTheirHeights) {
+  folder_.write("seats.csv", stalls_and_balcony("balcony"));
+  const std::string venue = "ring:12,radius=4 --hrtf sphere --room 10x10x6,0.7";
+  json("map " + venue + " --grid 9 --audience seats.csv --outputs csv");
+  const std::vector<Row> mapped = audience_rows(folder_ / "dsfs-out/map.csv");
+  std::string seats;
+  for (const Row& row : mapped) {
+    const Vec3 seat_m = ears_m(row, row.at("block"));
+    seats += fmt::format(" --at {},{},{}", seat_m.x, seat_m.y, seat_m.z);
+  }
+
+  const Json probed = json("probe " + venue + seats)["seats"];
+  ASSERT_EQ(probed.size(), mapped.size());
+  for (std::size_t i = 0; i < mapped.size(); ++i) {
+    SCOPED_TRACE(probed[i]["position_m"].dump());
+    EXPECT_NEAR(mapped[i].number("ic"), probed[i]["ic"], map_error_in_box.ic);
+    EXPECT_NEAR(mapped[i].number("ild_db"), std::abs(probed[i]["ild_db"].get<double>()),
+                map_error_in_box.ild_db);
+  }
+}
+
+TEST_F(Rooms, BlocksAddUpAndKeepTheirNamesInTheVenue) {
+  folder_.write("seats.csv", stalls_and_balcony("\"=up, high\""));
   const std::string line =
       "map ring:12,radius=4 --hrtf sphere --grid 15 --room 10x10x6,0.7 --audience seats.csv --outputs "
       "json,csv";
@@ -166,10 +257,7 @@ TEST_F(Rooms, BlocksAreMappedInTheirOwnPlanesAndAddUp) {
       both["blocks"][0]["sweet_area_m2"].get<double>() + both["blocks"][1]["sweet_area_m2"].get<double>(),
       1e-6);
   const Json again = json("map dsfs-out/venue.dsfs --outputs none", {"--block", "=up, high"});
-  const Json plain = json(
-      "map ring:12,radius=4 --hrtf sphere --grid 15 --room 10x10x6,0.7 --audience rect:1x1 --outputs none");
   EXPECT_NEAR(again["mean_direct_share"], both["blocks"][1]["mean_direct_share"], 0.01);
-  EXPECT_NE(again["mean_engulfment"], plain["mean_engulfment"]);
   expect_refusal(line + " --block gallery", {"gallery", "stalls"});
 }
 
