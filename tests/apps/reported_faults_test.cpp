@@ -78,6 +78,7 @@ TEST_F(Program, ImpossibleGeometryGetsAWarning) {
   const Json advice =
       json("map 7.1.4,radius=2 --room 6x5x2.5,0.3 --audience rect:2x2 --grid 21 --advice --outputs none")
           ["advice"];
+  EXPECT_FALSE(advice.empty());
   for (const Json& row : advice)
     EXPECT_THAT(
         warning_codes(json("layout 7.1.4,radius=2 --room 6x5x2.5,0.3 --outputs none", row["options"])),
@@ -114,6 +115,7 @@ TEST_F(Responses, RecordingsAndNoiseChangeNothing) {
   expect_same(measure("with_recording"), clean);
   for (const char* name : {"clean", "with_recording", "noise_silent"}) {
     const Json t60_s = measure(name)["t60_s"];
+    EXPECT_EQ(t60_s.size(), 6) << name;
     for (const Json& one_s : t60_s) EXPECT_NEAR(one_s, 0.3, 0.04) << name;
   }
 }

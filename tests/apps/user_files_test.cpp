@@ -41,10 +41,10 @@ TEST_F(Program, AFullDiskOrAKillLeavesEarlierResultsWhole) {
       {"prlimit", "--fsize=20000", DSFS_PROGRAM, "map", "ring:5", "--outputs", "json,csv"}, folder_.path());
   EXPECT_EQ(full.status, 1);
   EXPECT_THAT(full.err, HasSubstr("map.csv"));
-  EXPECT_NE(run_process({"timeout", "-sKILL", "0.5", DSFS_PROGRAM, "map", "sphere:400", "--grid", "2001"},
-                        folder_.path())
-                .status,
-            0);
+  constexpr int status_when_killed = 128 + 9;
+  const Finished killed = run_process(
+      {"timeout", "-sKILL", "0.5", DSFS_PROGRAM, "map", "sphere:400", "--grid", "2001"}, folder_.path());
+  EXPECT_EQ(killed.status, status_when_killed) << killed.err;
   EXPECT_EQ(text("dsfs-out/summary.json") + text("dsfs-out/map.csv"), before);
   EXPECT_EQ(std::distance(std::filesystem::directory_iterator(folder_ / "dsfs-out"), {}), 3);
 }
