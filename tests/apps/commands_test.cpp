@@ -2,6 +2,7 @@
 
 #include "dsfs/study.hpp"
 #include "libdsfs/io/text.hpp"
+#include "tests/stated_errors.hpp"
 #include "tests/support.hpp"
 
 namespace dsfs::test {
@@ -24,8 +25,9 @@ TEST_F(Program, MapWritesEveryFileAndAgreesWithProbe) {
   for (const std::size_t i : {30, 220, 333}) {
     const Json seat =
         json("probe ring:12 --source line --at " + rows[i].at("x_m") + "," + rows[i].at("y_m"))["seats"][0];
-    EXPECT_NEAR(rows[i].number("ic"), seat["ic"], 0.02);
-    EXPECT_NEAR(rows[i].number("ild_db"), std::abs(seat["ild_db"].get<double>()), 0.1);
+    EXPECT_NEAR(rows[i].number("ic"), seat["ic"], map_error_at_ear_height.ic);
+    EXPECT_NEAR(rows[i].number("ild_db"), std::abs(seat["ild_db"].get<double>()),
+                map_error_at_ear_height.ild_db);
     EXPECT_NEAR(rows[i].number("level_db"), seat["level_db"], 1e-3);
     EXPECT_EQ(seat["bands"]["ic"].size(), 32);
   }

@@ -1,6 +1,7 @@
 #include <array>
 #include <map>
 
+#include "tests/stated_errors.hpp"
 #include "tests/support.hpp"
 
 namespace dsfs::test {
@@ -73,8 +74,8 @@ TEST_F(Program, WfsIsHeardAsPredicted) {
   EXPECT_NEAR(seat["diffuseness"], 0.7870, 1e-3);
   json("render ring:32 --wfs inf --at 0,2 -o wfs.wav");
   const Json measured = json("analyze wfs.wav --hrtf kemar --outputs none");
-  EXPECT_NEAR(measured["ic"], seat["ic"], 0.03);
-  EXPECT_NEAR(measured["ild_db"], seat["ild_db"], 0.2);
+  EXPECT_NEAR(measured["ic"], seat["ic"], analysis_error.ic);
+  EXPECT_NEAR(measured["ild_db"], seat["ild_db"], analysis_error.ild_db);
 }
 
 TEST_F(Program, LayoutGivesTheAnisotropy) {

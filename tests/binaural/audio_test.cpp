@@ -4,6 +4,7 @@
 #include "binaural/dsp/fft.hpp"
 #include "binaural/render/signals.hpp"
 #include "tests/audio_support.hpp"
+#include "tests/stated_errors.hpp"
 
 namespace dsfs::test {
 namespace {
@@ -16,8 +17,8 @@ class Audio : public testing::Test {
     const Analysis measured = analyze(folder_ / "ears.wav", {.listener = listener});
     std::cout << "measured - predicted: " << measured.ic - predicted.ic << " (IC), "
               << measured.ild_db - predicted.ild_db << " dB\n";
-    EXPECT_NEAR(measured.ic, predicted.ic, 0.03);
-    EXPECT_NEAR(measured.ild_db, predicted.ild_db, 0.2);
+    EXPECT_NEAR(measured.ic, predicted.ic, analysis_error.ic);
+    EXPECT_NEAR(measured.ild_db, predicted.ild_db, analysis_error.ild_db);
   }
 
   ScratchFolder folder_;
@@ -137,8 +138,9 @@ TEST_F(Audio, IdenticalFeedsAreCoherentAndIndependentOnesIdeal) {
   render_feeds(scene, folder_ / "independent.wav");
   const Seat fed = probe(FedScene(scene, folder_ / "independent.wav"), listener, {1, 2});
   const Seat ideal = probe(scene, listener, {1, 2});
-  EXPECT_NEAR(fed.ic, ideal.ic, 0.02);
-  EXPECT_NEAR(std::abs(fed.ild_db), std::abs(ideal.ild_db), 0.1);
+  // The chance correlation of 10 s of noise is what also separates `analyze` from `probe`.
+  EXPECT_NEAR(fed.ic, ideal.ic, analysis_error.ic);
+  EXPECT_NEAR(std::abs(fed.ild_db), std::abs(ideal.ild_db), analysis_error.ild_db);
 }
 
 TEST_F(Audio, CorrelatedFeedsPredictTheirRenderingAndTheirMap) {
@@ -159,8 +161,8 @@ TEST_F(Audio, CorrelatedFeedsPredictTheirRenderingAndTheirMap) {
   const Map map = compute_map(fed, listener, {.grid_points = 3, .extent = Extent{{-1, -1}, {1, 1}}});
   for (std::size_t i = 0; i < map.points.size(); ++i) {
     const Seat seat = probe(fed, listener, map.position_m(i));
-    EXPECT_NEAR(map.points[i].ic, seat.ic, 0.02);
-    EXPECT_NEAR(map.points[i].ild_db, std::abs(seat.ild_db), 0.1);
+    EXPECT_NEAR(map.points[i].ic, seat.ic, map_error_at_ear_height.ic);
+    EXPECT_NEAR(map.points[i].ild_db, std::abs(seat.ild_db), map_error_at_ear_height.ild_db);
   }
 }
 

@@ -8,6 +8,7 @@
 #include "libdsfs/io/text.hpp"
 #include "libdsfs/scene/radiator.hpp"
 #include "tests/audio_support.hpp"
+#include "tests/stated_errors.hpp"
 
 namespace dsfs::test {
 namespace {
@@ -103,7 +104,7 @@ TEST(Box, RenderedRoomsAgreeWithTheProbe) {
   EXPECT_NEAR(probe(fed, listener, {0.5, 1}).ic, seat.ic, 0.02);
   EXPECT_NEAR(
       compute_map(fed, listener, {.grid_points = 2, .extent = Extent{{0.5, 1}, {1, 2}}}).points[0].ild_db,
-      std::abs(seat.ild_db), 0.15);
+      std::abs(seat.ild_db), map_error_in_box.ild_db);
 }
 
 TEST_F(Program, ARenderedClickHasItsReflectionsAndTheRoomsDecay) {
@@ -156,9 +157,10 @@ TEST_F(Program, TheMeasuredRoomIsReproducedAndPredicted) {
   const auto count = static_cast<double>(conditions.size());
   std::cout << "rms: " << std::sqrt(sums[0] / count) << " (IC), " << std::sqrt(sums[1] / count)
             << " dB; slope " << sums[2] / sums[3] << "\n";
-  EXPECT_LT(std::sqrt(sums[0] / count), 0.06);
-  EXPECT_LT(std::sqrt(sums[1] / count), 0.3);
-  EXPECT_NEAR(sums[2] / sums[3], 1, 0.15);
+  // docs/accuracy.md states 0.044, 0.23 dB and 0.99. Half of the last digit allows for their rounding.
+  EXPECT_LT(std::sqrt(sums[0] / count), 0.0445);
+  EXPECT_LT(std::sqrt(sums[1] / count), 0.235);
+  EXPECT_NEAR(sums[2] / sums[3], 1, 0.015);
 
   const Json surrey =
       json("measure stereo,radius=1.5 --responses shared/rooms/surrey_room_a.sofa --room 6.6x5.7x2.3,0.3");

@@ -85,7 +85,9 @@ TEST(Cues, WithoutAReferenceTheKu100ShowsItsAsymmetry) {
   EXPECT_NEAR(probe(scene_of("ring:360"), listener, {}).ild_db, -0.2, 0.05);
 }
 
-void check_published_map(const std::string& name, const Layout& layout) {
+/// Holds the rms errors to those that docs/accuracy.md states, plus half of their last digit.
+void check_published_map(const std::string& name, const Layout& layout, double stated_ic,
+                         double stated_ild_db) {
   const Listener listener(shared_head("ku100_circ360"), {.low_hz = 400, .high_hz = 6000});
   const auto rows = read_csv(shared_file("data/published-maps/" + name));
   double reach_m = 0;
@@ -103,14 +105,15 @@ void check_published_map(const std::string& name, const Layout& layout) {
     ild_error += square(point.ild_db - row.number("abs_ild_db")) / rows.size();
   }
   std::cout << name << ": rms error " << std::sqrt(ic_error) << " (IC), " << std::sqrt(ild_error) << " dB\n";
-  EXPECT_LT(std::sqrt(ic_error), 0.03);
-  EXPECT_LT(std::sqrt(ild_error), 0.15);
+  EXPECT_LT(std::sqrt(ic_error), stated_ic + 0.0005) << name;
+  EXPECT_LT(std::sqrt(ild_error), stated_ild_db + 0.005) << name;
 }
 
 TEST(Cues, AgreeWithThePublishedMaps) {
   SKIP_WITHOUT_SHARED();
-  check_published_map("ring12.csv", load_layout("ring:12,radius=1"));
-  check_published_map("rect16.csv", load_layout(shared_file("data/published-maps/rect16_layout.csv")));
+  check_published_map("ring12.csv", load_layout("ring:12,radius=1"), 0.013, 0.04);
+  check_published_map("rect16.csv", load_layout(shared_file("data/published-maps/rect16_layout.csv")), 0.011,
+                      0.04);
 }
 
 }  // namespace

@@ -28,8 +28,15 @@ Seat facing_front(const Layout& layout, double high_hz = 12800) {
   return probe(Scene(layout), Listener(head, {.yaw_deg = 0, .high_hz = high_hz}), {});
 }
 
+double root_mean_square(const std::vector<double>& values) {
+  double sum = 0;
+  for (const double value : values) sum += square(value);
+  return std::sqrt(sum / static_cast<double>(values.size()));
+}
+
 // Medians of Riedel and Zotter (2022) and of Riedel, Frank and Zotter (2023), both CC0. The later ones are
-// divided by 0.88 for envelopment, to the earlier scale. The tolerance is twice the model's stated error.
+// divided by 0.88 for envelopment, to the earlier scale. One median may be off by about twice the
+// model's stated rms error, and all of them together by that error.
 TEST(Grades, MatchPublishedMedians) {
   const std::vector<double> twelve{0, 30, 60, 90, 120, 150, 180, 210, 240, 270, 300, 330};
   const Layout pair = ring_at(0, {45, -45});
@@ -38,6 +45,7 @@ TEST(Grades, MatchPublishedMedians) {
   Layout overhead = ring_at(60, {0, 90, 180, 270});
   overhead.loudspeakers.push_back({{0, 0, 3}, 5});
   const Layout zenith = ring_at(90, {0});
+  std::vector<double> envelopment_errors;
   for (const auto& [layout, high_hz, median] : {std::tuple{pair, 12800, 25.0},
                                                 {pair, 1800, 75},
                                                 {side_pair, 12800, 7.5},
@@ -49,11 +57,16 @@ TEST(Grades, MatchPublishedMedians) {
                                                 {overhead, 12800, 36 / 0.88},
                                                 {overhead, 1800, 47.5 / 0.88},
                                                 {zenith, 12800, 0}})
-    EXPECT_NEAR(facing_front(layout, high_hz).envelopment, median, 18)
-        << layout.loudspeakers.size() << " " << high_hz;
+    envelopment_errors.push_back(facing_front(layout, high_hz).envelopment - median);
+  EXPECT_THAT(envelopment_errors, testing::Each(testing::DoubleNear(0, 18)));
+  EXPECT_LT(root_mean_square(envelopment_errors), 9.4);
+
+  std::vector<double> engulfment_errors;
   for (const auto& [layout, median] :
        {std::pair{pair, 9.4}, {overhead, 73}, {zenith, 16}, {ring_at(0, twelve), 35}})
-    EXPECT_NEAR(facing_front(layout).engulfment, median, 15) << layout.loudspeakers.size();
+    engulfment_errors.push_back(facing_front(layout).engulfment - median);
+  EXPECT_THAT(engulfment_errors, testing::Each(testing::DoubleNear(0, 12)));
+  EXPECT_LT(root_mean_square(engulfment_errors), 6.1);
 }
 
 TEST(Grades, FallWithHeightAndKeepTheEarHeightLayer) {
@@ -119,8 +132,12 @@ TEST_F(Program, TheStoredFitsCanBeRepeatedAndMeetTheirTargets) {
   const auto tool = std::filesystem::path(DSFS_PROGRAM).replace_filename("dsfs-fit-grades");
   ASSERT_EQ(run_process({tool.string(), "shared/grades", "fit.txt", "fit.png"}, folder_.path()).status, 0);
   const auto fit = read(text("fit.txt"));
-  EXPECT_THAT(fit.at("envelopment_errors"), testing::ElementsAre(testing::Ge(0.92), testing::Le(12)));
-  EXPECT_THAT(fit.at("engulfment_errors"), testing::ElementsAre(testing::Ge(0.93), testing::Le(9)));
+  // These are the correlations and rms errors of docs/accuracy.md, with half of a last digit for their
+  // rounding.
+  EXPECT_THAT(fit.at("envelopment_errors"), testing::ElementsAre(testing::Ge(0.955), testing::Le(9.45)));
+  EXPECT_THAT(fit.at("envelopment_errors_by_experiment"),
+              testing::ElementsAre(testing::Ge(0.865), testing::Le(16.65)));
+  EXPECT_THAT(fit.at("engulfment_errors"), testing::ElementsAre(testing::Ge(0.965), testing::Le(6.15)));
   for (const auto& [name, stored] : read(read_file(DSFS_SOURCE_DIR "/data/grades.txt")))
     EXPECT_THAT(fit.at(name), testing::Pointwise(testing::DoubleNear(0.11), stored)) << name;
 }

@@ -46,8 +46,8 @@ TEST(Head, DelayAndSampleRateDoNotChangeTheCues) {
   const BandCues plain = cues_from(shared_head("variants/good/plain").model(), unit_vector(63));
   for (const std::string name : {"separate_delay", "rate_44100", "rate_96000"}) {
     const BandCues cues = cues_from(shared_head("variants/good/" + name).model(), unit_vector(63));
-    EXPECT_NEAR(mean(cues.ic), mean(plain.ic), 0.015) << name;
-    EXPECT_NEAR(mean(cues.ild_db), mean(plain.ild_db), 0.06) << name;
+    EXPECT_NEAR(mean(cues.ic), mean(plain.ic), 1e-3) << name;
+    EXPECT_NEAR(mean(cues.ild_db), mean(plain.ild_db), 1e-3) << name;
   }
 }
 

@@ -8,6 +8,7 @@
 #include "libdsfs/playback/mixing.hpp"
 #include "libdsfs/scene/model.hpp"
 #include "tests/audio_support.hpp"
+#include "tests/stated_errors.hpp"
 
 namespace dsfs::test {
 namespace {
@@ -110,8 +111,8 @@ TEST(Playback, SignalsAgreeWithTheProbe) {
     const MapSettings corner{.grid_points = 2, .extent = Extent{{0.1, 0.3}, {1, 1}}};
     for (const MapPoint& point :
          {compute_map(fed, listener, corner).points[0], compute_map(scene, listener, corner).points[0]}) {
-      EXPECT_NEAR(point.ic, seat.ic, 0.03);
-      EXPECT_NEAR(point.ild_db, std::abs(seat.ild_db), 0.2);
+      EXPECT_NEAR(point.ic, seat.ic, map_error_with_ambisonics.ic);
+      EXPECT_NEAR(point.ild_db, std::abs(seat.ild_db), map_error_with_ambisonics.ild_db);
     }
   }
 }

@@ -5,7 +5,9 @@ namespace {
 
 // From the maps of Riedel and Zotter, "Surrounding line sources optimally reproduce diffuse envelopment at
 // off-center listening positions" (JASA Express Letters, 2022; CC0): a unit ring of 12, from 400 Hz to 6 kHz.
-// They used a KU100, so the default head gets a wider tolerance than that head's own test.
+// They used a KU100. With that head, docs/accuracy.md states rms errors of 0.013 in IC and 0.04 dB. The
+// default head's largest errors at these seats are 0.009 and 0.08 dB. So each seat is held to that rms in IC,
+// and to a tenth of the JND in ILD.
 TEST(Published, TheDefaultHeadFollowsTheRingsMaps) {
   struct Point {
     double beta;
@@ -33,9 +35,8 @@ TEST(Published, TheDefaultHeadFollowsTheRingsMaps) {
                                                {1, {-0.35, 0.1}, 0.226, 1.41},
                                                {1, {0.2, 0.2}, 0.214, 1.12}}) {
     const Seat seat = probe(scene_of("ring:12,radius=1", {.beta = point.beta}), listener, point.seat_m);
-    EXPECT_NEAR(seat.ic, point.ic, 0.05) << point.beta << " " << point.seat_m.x;
-    EXPECT_NEAR(std::abs(seat.ild_db), point.ild_db, 0.15 + 0.1 * point.ild_db)
-        << point.beta << " " << point.seat_m.x;
+    EXPECT_NEAR(seat.ic, point.ic, 0.013) << point.beta << " " << point.seat_m.x;
+    EXPECT_NEAR(std::abs(seat.ild_db), point.ild_db, 0.1) << point.beta << " " << point.seat_m.x;
   }
 }
 

@@ -1,5 +1,6 @@
 #include "dsfs/audio.hpp"
 #include "tests/audio_support.hpp"
+#include "tests/stated_errors.hpp"
 
 namespace dsfs::test {
 namespace {
@@ -47,8 +48,9 @@ TEST(Room, MapsAndSignalsAgreeWithTheProbe) {
   const auto expect_heard = [&](const Seat& predicted, const RenderSettings& settings) {
     render_ears(scene, listener, seat_m, folder / "ears.wav", settings);
     const Analysis measured = analyze(folder / "ears.wav", {.listener = listener});
-    EXPECT_NEAR(measured.ic, predicted.ic, 0.03) << settings.signal_file;
-    EXPECT_NEAR(measured.ild_db, predicted.ild_db, 0.2) << settings.signal_file;
+    // The docs state no error for a room, so this allows twice that of the free field.
+    EXPECT_NEAR(measured.ic, predicted.ic, 2 * analysis_error.ic) << settings.signal_file;
+    EXPECT_NEAR(measured.ild_db, predicted.ild_db, 2 * analysis_error.ild_db) << settings.signal_file;
   };
   const Seat seat = probe(scene, listener, seat_m);
   const auto noise = gaussian_noise(480000, 1);
@@ -60,8 +62,8 @@ TEST(Room, MapsAndSignalsAgreeWithTheProbe) {
 
   const MapPoint point =
       compute_map(scene, listener, {.grid_points = 2, .extent = Extent{{0.5, 1}, {1, 2}}}).points[0];
-  EXPECT_NEAR(point.ic, seat.ic, 0.02);
-  EXPECT_NEAR(point.ild_db, std::abs(seat.ild_db), 0.1);
+  EXPECT_NEAR(point.ic, seat.ic, map_error_at_ear_height.ic);
+  EXPECT_NEAR(point.ild_db, std::abs(seat.ild_db), map_error_at_ear_height.ild_db);
   EXPECT_NEAR(point.envelopment, seat.envelopment, 1.5);
 }
 
