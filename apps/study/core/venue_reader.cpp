@@ -253,6 +253,8 @@ std::map<std::string, Entry> entries_by_key(const Entry& root, const std::vector
 /// Options take effect in the order of their table, as flags do, so the order of the lines does not matter.
 void read_options(std::map<std::string, Entry> entries, const std::vector<Option>& task_options,
                   const std::filesystem::path& folder, Study& study) {
+  // The key `loudspeakers` is the venue's list, and not the flag of `render`.
+  for (const char* key : own_keys) entries.erase(key);
   for (const OptionRow& row : option_rows()) {
     if (const auto taken = entries.extract(row.option.key()))
       read_study_option(taken.mapped(), row, folder, study);
