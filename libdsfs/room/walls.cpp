@@ -2,25 +2,35 @@
 
 #include <algorithm>
 #include <map>
-#include <numeric>
+#include <string_view>
 
 #include "dsfs/error.hpp"
 
 namespace dsfs::detail {
 namespace {
 
-constexpr double plane_depth_m = 0.02;
+/// A point that is this close to a face lies on it.
 constexpr double on_wall_m = 1e-6;
 
-/// Interior scans the tree at once, so a model that would take hours is refused here.
-RayTree tree_of(const Faces& faces, const std::string& name) {
+/// Interior traces many rays as soon as it has the tree, so a model that would take hours is refused here.
+RayTree traceable_tree_of(const Faces& faces, const std::string& name) {
+  constexpr double most_tests_per_ray = 1500;
   if (faces.triangles.empty()) throw InputError(name + " has no face with an area");
   RayTree tree(faces.triangles);
-  if (tree.mean_tests() > 1500)
+  if (tree.mean_tests() > most_tests_per_ray)
     throw InputError(
         name +
         ": too many of its faces overlap to trace rays through it; leave out doubled and hidden faces");
   return tree;
+}
+
+/// Whether the point is in the box, once that has grown by the margin on every side.
+bool is_in_grown_box(Vec3 point_m, const Bounds3& box, double margin_m) {
+  const auto is_between = [&](double at_m, double low_m, double high_m) {
+    return at_m >= low_m - margin_m && at_m <= high_m + margin_m;
+  };
+  return is_between(point_m.x, box.low_m.x, box.high_m.x) &&
+         is_between(point_m.y, box.low_m.y, box.high_m.y) && is_between(point_m.z, box.low_m.z, box.high_m.z);
 }
 
 }  // namespace
@@ -28,161 +38,149 @@ RayTree tree_of(const Faces& faces, const std::string& name) {
 Walls::Walls(Faces faces, const std::string& name, bool sorts_faces)
     : faces_(std::move(faces)),
       box_(faces_.bounds()),
-      tree_(tree_of(faces_, name)),
+      tree_(traceable_tree_of(faces_, name)),
       interior_(tree_, box_),
-      plane_of_(faces_.triangles.size(), -1) {
-  if (sorts_faces) sort_faces();
-  find_planes();
-  is_plain_ = find_if_plain();
+      large_(find_large_planes(faces_.triangles)) {
+  if (sorts_faces) name_faces_by_facing();
+  is_plain_ = is_convex_with_one_surface_per_plane() && is_closed();
 }
 
-void Walls::sort_faces() {
-  std::map<std::pair<int, int>, int> surfaces;
-  std::vector<std::vector<std::string>> names;
+// A face that slopes by less than 60 degrees is a floor if the room's air is above it, and else a ceiling.
+const char* Walls::facing_of(const Triangle& triangle) const {
+  constexpr double cosine_of_steepest_slope = 0.5;
+  constexpr Vec3 just_above_m{.z = 0.002};
+  const bool is_level = std::abs(direction_of(triangle.area_m2()).z) > cosine_of_steepest_slope;
+  if (!is_level) return "walls";
+  return hold(triangle.middle_m() + just_above_m) ? "floor" : "ceiling";
+}
+
+// Each surface is split into one for each facing that it has. That keeps its names, and gains the facing as
+// the least specific one.
+void Walls::name_faces_by_facing() {
+  std::map<std::pair<int, std::string_view>, int> split_surfaces;
+  std::vector<std::vector<std::string>> split_names;
   for (Triangle& triangle : faces_.triangles) {
-    const bool is_level = std::abs(direction_of(triangle.area_m2()).z) > 0.5;
-    const int kind = !is_level ? 0 : hold(triangle.middle_m() + Vec3{0, 0, 0.002}) ? 1 : 2;
-    const auto [found, is_new] =
-        surfaces.try_emplace({triangle.surface, kind}, static_cast<int>(names.size()));
-    if (is_new)
-      names.emplace_back(faces_.names[triangle.surface])
-          .emplace_back(std::array{"walls", "floor", "ceiling"}.at(kind));
-    triangle.surface = found->second;
+    const std::string_view facing = facing_of(triangle);
+    const std::pair surface_and_facing{triangle.surface, facing};
+    if (!split_surfaces.contains(surface_and_facing)) {
+      std::vector<std::string> names = faces_.names[triangle.surface];
+      names.emplace_back(facing);
+      split_surfaces[surface_and_facing] = static_cast<int>(split_names.size());
+      split_names.push_back(std::move(names));
+    }
+    triangle.surface = split_surfaces.at(surface_and_facing);
   }
-  faces_.names = std::move(names);
+  faces_.names = std::move(split_names);
 }
 
-// Sorted by their planes, the faces of a large plane lie together, so that even steps of area meet each.
-void Walls::find_planes() {
-  struct Flat {
-    Vec3 normal;
-    Vec3 middle_m;
-    double area_m2;
-    int triangle;
-    std::array<long, 4> key{std::lround(50 * normal.z), std::lround(50 * normal.y),
-                            std::lround(50 * normal.x), std::lround(50 * dot(normal, middle_m))};
-  };
-  std::vector<Flat> flats;
-  double total_m2 = 0;
-  for (const Triangle& triangle : faces_.triangles) {
-    const Vec3 area_m2 = triangle.area_m2();
-    flats.push_back({(dot(area_m2, triangle.middle_m()) > 0 ? -1 : 1) / norm(area_m2) * area_m2,
-                     triangle.middle_m(), norm(area_m2), static_cast<int>(flats.size())});
-    total_m2 += norm(area_m2);
-  }
-  std::stable_sort(flats.begin(), flats.end(), [](const Flat& a, const Flat& b) { return a.key < b.key; });
-  const double least_cosine = std::cos(radians(1));
-  double untried_m2 = 0;
-  for (const Flat& seed : flats) {
-    if ((untried_m2 += seed.area_m2) < total_m2 / 300 || plane_of_[seed.triangle] >= 0) continue;
-    untried_m2 = 0;
-    std::vector<int> members;
-    double area_m2 = 0;
-    Vec3 normal;
-    Vec3 moment;
-    for (const Flat& flat : flats) {
-      const double cosine = dot(flat.normal, seed.normal);
-      if (std::abs(cosine) < least_cosine || plane_of_[flat.triangle] >= 0 ||
-          std::abs(dot(seed.normal, flat.middle_m - seed.middle_m)) >= plane_depth_m)
-        continue;
-      members.push_back(flat.triangle);
-      area_m2 += flat.area_m2;
-      normal = normal + std::copysign(flat.area_m2, cosine) * flat.normal;
-      moment = moment + flat.area_m2 * flat.middle_m;
-    }
-    if (area_m2 < 0.02 * total_m2) continue;
-    LargePlane& plane = planes_.emplace_back(
-        LargePlane{direction_of(normal), dot(direction_of(normal), moment) / area_m2, {}, seed.triangle});
-    for (const int member : members) {
-      plane_of_[member] = static_cast<int>(planes_.size()) - 1;
-      for (const Vec3& corner_m : faces_.triangles[member].corners_m) plane.box.include(corner_m);
-    }
-  }
+bool Walls::is_above_all_planes(Vec3 point_m) const {
+  return std::all_of(planes().begin(), planes().end(),
+                     [&](const LargePlane& plane) { return plane.height_m(point_m) >= -on_wall_m; });
 }
 
-// A closed surface has no net area.
-bool Walls::find_if_plain() const {
-  Vec3 net_m2;
-  Vec3 middle_m;
-  for (int i = 0; i < std::ssize(plane_of_); ++i) {
+// Every corner of a convex room lies on its own plane, and below no other.
+bool Walls::is_convex_with_one_surface_per_plane() const {
+  for (int triangle = 0; triangle < std::ssize(faces_.triangles); ++triangle) {
+    const LargePlane* const plane = plane_of(triangle);
+    if (plane == nullptr || surface_of(triangle) != surface_of(plane->triangle)) return false;
+    for (const Vec3& corner_m : faces_.triangles[triangle].corners_m) {
+      if (plane->height_m(corner_m) > on_wall_m || !is_above_all_planes(corner_m)) return false;
+    }
+  }
+  return true;
+}
+
+// This takes a convex room, all of whose triangles have a plane. The directed areas of a closed surface add
+// up to zero. So do those of a tube, which is why a face must also lie across from each plane.
+bool Walls::is_closed() const {
+  constexpr std::size_t fewest_planes = 5;
+  constexpr double most_open_share = 1e-7;
+  constexpr Vec3 tilt_off_the_edges{.x = 0.01, .y = 0.02, .z = 0.03};
+
+  Vec3 net_area_m2;
+  Vec3 sum_of_middles_m;
+  for (std::size_t i = 0; i < faces_.triangles.size(); ++i) {
     const Triangle& triangle = faces_.triangles[i];
-    const LargePlane* const own = plane_of(i);
-    if (own == nullptr || triangle.surface != faces_.triangles[own->triangle].surface) return false;
-    net_m2 = net_m2 + norm(triangle.area_m2()) * own->normal;
-    for (const Vec3& corner_m : triangle.corners_m) {
-      if (own->height_m(corner_m) > on_wall_m ||
-          std::any_of(planes_.begin(), planes_.end(),
-                      [&](const LargePlane& plane) { return plane.height_m(corner_m) < -on_wall_m; }))
-        return false;
-    }
-    middle_m = middle_m + triangle.middle_m();
+    const LargePlane& plane = planes()[large_.plane_of_triangle[i]];
+    net_area_m2 = net_area_m2 + norm(triangle.area_m2()) * plane.normal;
+    sum_of_middles_m = sum_of_middles_m + triangle.middle_m();
   }
-  const auto is_closed_towards = [&](const LargePlane& plane) {
-    return tree_.is_blocked({1.0 / static_cast<double>(plane_of_.size()) * middle_m,
-                             direction_of(plane.normal + Vec3{0.01, 0.02, 0.03})});
+  const Vec3 middle_m = 1.0 / static_cast<double>(faces_.triangles.size()) * sum_of_middles_m;
+  const auto has_face_across = [&](const LargePlane& plane) {
+    return tree_.is_blocked({.start_m = middle_m, .way = direction_of(plane.normal + tilt_off_the_edges)});
   };
-  return norm(net_m2) < 1e-7 * box_.surface_m2() && planes_.size() >= 5 &&
-         std::all_of(planes_.begin(), planes_.end(), is_closed_towards);
+  return norm(net_area_m2) < most_open_share * box_.surface_m2() && planes().size() >= fewest_planes &&
+         std::all_of(planes().begin(), planes().end(), has_face_across);
 }
 
 bool Walls::hold(Vec3 point_m) const {
-  if (is_plain_)
-    return std::all_of(planes_.begin(), planes_.end(),
-                       [&](const LargePlane& plane) { return plane.height_m(point_m) >= -on_wall_m; });
-  for (const auto axis : vec3_axes) {
-    if (!(point_m.*axis >= box_.low_m.*axis - on_wall_m && point_m.*axis <= box_.high_m.*axis + on_wall_m))
-      return false;
-  }
-  return interior_.air_seen_from(point_m).has_value();
+  if (is_plain_) return is_above_all_planes(point_m);
+  return is_in_grown_box(point_m, box_, on_wall_m) && interior_.air_seen_from(point_m).has_value();
 }
 
+// The way from the nearest air, or else from the central seat, to the point is followed until just before it
+// leaves the room.
 Vec3 Walls::moved_inside(Vec3 point_m) const {
+  constexpr double share_of_way_to_wall = 0.999;
   if (hold(point_m)) return point_m;
-  const Ray outwards = Ray::between(interior_.air_near(point_m).value_or(Vec3{}), point_m);
+  const Vec3 air_m = interior_.air_near(point_m).value_or(Vec3{});
+  const Ray outwards = Ray::between(air_m, point_m);
   const Hit hit = first_hit(outwards);
-  return outwards.at(hit ? 0.999 * hit.distance_m : 0);
+  return outwards.at(hit ? share_of_way_to_wall * hit.distance_m : 0);
 }
 
+// A face through the point crosses at least one of three short lines along the axes.
 Vec3 Walls::off_the_walls(Vec3 point_m) const {
   constexpr double step_m = 0.001;
-  const auto touches = [&](auto axis) {
-    Ray across{point_m, {}, -step_m / 10, step_m / 10};
-    across.way.*axis = 1;
-    return tree_.is_blocked(across);
+  constexpr double reach_m = step_m / 10;
+  const auto meets_face_along = [&](Vec3 way) {
+    return tree_.is_blocked({.start_m = point_m, .way = way, .near_m = -reach_m, .far_m = reach_m});
   };
-  if (std::none_of(vec3_axes.begin(), vec3_axes.end(), touches)) return point_m;
-  return point_m + step_m * direction_of(interior_.air_seen_from(point_m).value_or(Vec3{}) - point_m);
+  const bool is_on_face =
+      meets_face_along({.x = 1}) || meets_face_along({.y = 1}) || meets_face_along({.z = 1});
+  if (!is_on_face) return point_m;
+  const Vec3 air_m = interior_.air_seen_from(point_m).value_or(Vec3{});
+  return point_m + step_m * direction_of(air_m - point_m);
 }
 
+// A ray leaves a convex room through the nearest of the planes that it descends to. Its distance to one is
+// its height over that plane, divided by the height that it loses with each metre.
 Hit Walls::first_hit(const Ray& ray) const {
+  constexpr double least_descent = 1e-12;
   if (!is_plain_) return tree_.first_hit(ray);
-  Hit first{ray.far_m};
-  for (const LargePlane& plane : planes_) {
-    const double approach = -dot(plane.normal, ray.way);
+  Hit first{.distance_m = ray.far_m};
+  for (const LargePlane& plane : planes()) {
+    const double descent = -dot(plane.normal, ray.way);
     const double height_m = std::max(plane.height_m(ray.start_m), 0.0);
-    if (approach > 1e-12 && height_m < first.distance_m * approach)
-      first = {height_m / approach, plane.triangle};
+    if (descent > least_descent && height_m < first.distance_m * descent)
+      first = {.distance_m = height_m / descent, .triangle = plane.triangle};
   }
   return first;
 }
 
+// By the image-source method, sound is reflected where the line from the seat to the source's mirror image
+// crosses the plane. That point divides the line as the heights of the seat and the source do.
 int Walls::mirroring_surface(const LargePlane& plane, Vec3 source_m, Vec3 seat_m) const {
+  constexpr double least_heights_m = 1e-9;
   const double source_height_m = plane.height_m(source_m);
   const double seat_height_m = plane.height_m(seat_m);
-  const double both_m = source_height_m + seat_height_m;
-  if (!is_plain_ && source_height_m * seat_height_m <= 0) return -1;
+  if (!is_plain_ && source_height_m * seat_height_m <= 0) return no_surface;  // The plane parts the two.
+
   const Vec3 image_m = source_m - 2 * source_height_m * plane.normal;
-  const Vec3 foot_m = seat_m + (std::abs(both_m) > 1e-9 ? seat_height_m / both_m : 0) * (image_m - seat_m);
-  if (is_plain_) return hold(foot_m) ? faces_.triangles[plane.triangle].surface : -1;
-  for (const auto axis : vec3_axes) {
-    if (foot_m.*axis < plane.box.low_m.*axis - plane_depth_m ||
-        foot_m.*axis > plane.box.high_m.*axis + plane_depth_m)
-      return -1;
-  }
-  const Ray back{seat_m, direction_of(image_m - seat_m), 0, norm(image_m - seat_m) + plane_depth_m};
-  const Hit hit = tree_.first_hit(back);
-  if (!hit || plane_of(hit.triangle) != &plane || hide(back.at(hit.distance_m), source_m)) return -1;
-  return faces_.triangles[hit.triangle].surface;
+  const Vec3 to_image_m = image_m - seat_m;
+  const double heights_m = source_height_m + seat_height_m;
+  const double share_to_plane = std::abs(heights_m) > least_heights_m ? seat_height_m / heights_m : 0;
+  const Vec3 reflection_m = seat_m + share_to_plane * to_image_m;
+  if (is_plain_) return is_above_all_planes(reflection_m) ? surface_of(plane.triangle) : no_surface;
+
+  // The box rules out most paths before a ray is traced along each of the two legs.
+  if (!is_in_grown_box(reflection_m, plane.box, large_plane_depth_m)) return no_surface;
+  const Ray from_seat{
+      .start_m = seat_m, .way = direction_of(to_image_m), .far_m = norm(to_image_m) + large_plane_depth_m};
+  const Hit hit = tree_.first_hit(from_seat);
+  if (!hit || plane_of(hit.triangle) != &plane) return no_surface;
+  if (hide(from_seat.at(hit.distance_m), source_m)) return no_surface;
+  return surface_of(hit.triangle);
 }
 
 }  // namespace dsfs::detail

@@ -1,27 +1,19 @@
 #pragma once
 
 #include "libdsfs/room/interior.hpp"
+#include "libdsfs/room/large_planes.hpp"
 
 namespace dsfs::detail {
 
-/// Faces within 1 degree and 2 cm of one plane, which hold at least 2 % of the surface.
-struct LargePlane {
-  Vec3 normal;  ///< Towards the central seat.
-  double offset_m = 0;
-  Bounds3 box;
-  int triangle = 0;  ///< One of its own.
-
-  [[nodiscard]] double height_m(Vec3 point_m) const { return dot(normal, point_m) - offset_m; }
-  [[nodiscard]] Vec3 mirrored(Vec3 direction) const {
-    return direction - 2 * dot(normal, direction) * normal;
-  }
-};
-
-/// A room's geometry around the central seat, without its materials.
+/// A room's geometry around the central seat, without its materials. A plain room answers questions about
+/// points and rays from its few planes. Any other room traces rays through its triangles.
 class Walls {
  public:
+  /// What mirroring_surface() returns where there is no reflection.
+  static constexpr int no_surface = -1;
+
   /// `name` is for messages. With `sorts_faces`, each face also answers to "floor", "ceiling" or "walls", by
-  /// the way that it faces. Throws InputError.
+  /// the way that it faces. Throws an InputError if there are no faces, or too many that overlap.
   Walls(Faces faces, const std::string& name, bool sorts_faces);
   Walls(const Walls&) = delete;
   Walls& operator=(const Walls&) = delete;
@@ -29,45 +21,51 @@ class Walls {
 
   [[nodiscard]] const Faces& faces() const { return faces_; }
   [[nodiscard]] const Bounds3& box() const { return box_; }
-  [[nodiscard]] const std::vector<LargePlane>& planes() const { return planes_; }
-  /// Null for a triangle that scatters.
+  [[nodiscard]] const std::vector<LargePlane>& planes() const { return large_.planes; }
+  /// Returns null for a triangle that is part of no large plane, and so only scatters.
   [[nodiscard]] const LargePlane* plane_of(int triangle) const {
-    return plane_of_[triangle] < 0 ? nullptr : &planes_[plane_of_[triangle]];
+    const int plane = large_.plane_of_triangle[triangle];
+    return plane < 0 ? nullptr : &large_.planes[plane];
   }
-  /// The room is the space that is above all of its large planes, each of which is one surface.
+  /// Whether the room is exactly the space above all of its large planes, each of which is one surface. Such
+  /// a room is closed and convex.
   [[nodiscard]] bool is_plain() const { return is_plain_; }
 
-  /// A point on a face counts as inside.
+  /// Whether the point is in the room. A point on a face counts as inside.
   [[nodiscard]] bool hold(Vec3 point_m) const;
-  /// A point of the room stays. Another becomes one just inside a wall near it.
+  /// Returns a point of the room as it is. For any other, it returns one just inside a wall near it.
   [[nodiscard]] Vec3 moved_inside(Vec3 point_m) const;
-  /// A point of the room, moved by a millimetre into the air, so that rays from it meet a face that it lies
-  /// on.
+  /// Moves a point of the room that lies on a face by a millimetre into the air, so that rays from it can
+  /// meet that face. Any other point stays where it is.
   [[nodiscard]] Vec3 off_the_walls(Vec3 point_m) const;
 
-  // These three take points of the room.
+  /// Returns the first face that a ray meets, which must start in the room. In a plain room, the hit names
+  /// some triangle of the right plane, and not always the one that is met.
   [[nodiscard]] Hit first_hit(const Ray& ray) const;
+  /// Whether a face lies between two points of the room.
   [[nodiscard]] bool hide(Vec3 from_m, Vec3 to_m) const {
     return !is_plain_ && tree_.is_blocked(Ray::between(from_m, to_m));
   }
-  /// The surface on which this plane mirrors the source to the seat; -1 if a leg is not free or the path
-  /// misses it.
+  /// Returns the surface on which one of planes() mirrors the source to the seat, both of which must be in
+  /// the room. That is `no_surface` if the path misses the plane's faces, or if another face blocks it.
   [[nodiscard]] int mirroring_surface(const LargePlane& plane, Vec3 source_m, Vec3 seat_m) const;
 
-  /// All faces that a ray from anywhere meets.
+  /// Lists all faces that a ray meets, in the order of their distances. It may start outside the room.
   void find_hits(const Ray& ray, std::vector<Hit>& hits) const { tree_.find_hits(ray, hits); }
 
  private:
-  void find_planes();
-  void sort_faces();
-  [[nodiscard]] bool find_if_plain() const;
+  void name_faces_by_facing();
+  [[nodiscard]] const char* facing_of(const Triangle& triangle) const;
+  [[nodiscard]] bool is_convex_with_one_surface_per_plane() const;
+  [[nodiscard]] bool is_closed() const;
+  [[nodiscard]] bool is_above_all_planes(Vec3 point_m) const;
+  [[nodiscard]] int surface_of(int triangle) const { return faces_.triangles[triangle].surface; }
 
   Faces faces_;
   Bounds3 box_;
   RayTree tree_;
   Interior interior_;
-  std::vector<LargePlane> planes_;
-  std::vector<int> plane_of_;
+  LargePlanes large_;
   bool is_plain_ = false;
 };
 
