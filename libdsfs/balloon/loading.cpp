@@ -83,9 +83,7 @@ Balloon read_balloon_file(const std::string& path) {
 }  // namespace
 
 Balloon parse_balloon(std::string_view bytes, const std::string& file) {
-  using namespace std::string_view_literals;
-  if (bytes.starts_with("\x40\xBD\x0A\0"sv) || bytes.starts_with("\x41\xBD\x0A\0"sv))
-    return read_clf_binary(bytes, file);
+  if (is_clf_binary(bytes)) return read_clf_binary(bytes, file);
   const std::string text = balloon_text(bytes, file);
   const std::string start = lower(text.substr(0, 20'000));
   if (start.find("<clf") != std::string::npos) return read_clf_text(text, file);

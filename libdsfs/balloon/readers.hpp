@@ -13,6 +13,8 @@ namespace dsfs::detail {
 Balloon parse_balloon(std::string_view bytes, const std::string& file);
 
 Balloon read_clf_text(std::string_view text, const std::string& file);
+/// Whether the bytes start as a CF1 or a CF2 file does, which read_clf_binary() requires.
+bool is_clf_binary(std::string_view bytes);
 Balloon read_clf_binary(std::string_view bytes, const std::string& file);
 Balloon read_ease_text(std::string_view text, const std::string& file);
 Balloon read_sofa_balloon(const std::filesystem::path& path);
@@ -32,7 +34,14 @@ class Planes {
   std::array<std::map<double, Response>, 2> planes_;
 };
 
-/// A level in a balloon's file. `where` starts the message.
+/// What both forms of CLF leave open, as a balloon's assumptions state it.
+inline constexpr const char* clf_rotation_assumption =
+    "rotation 0° is the top and 90° the loudspeaker's own left, as other readers of CLF have it";
+
+/// A number of a larger magnitude is not taken for a level.
+inline constexpr double largest_balloon_level_db = 400;
+
+/// Reads a level in a balloon's text file. `where` starts the message about a fault.
 double read_level_db(std::string_view word, const std::string& where);
 
 /// Blends the levels on the four half-planes (top, left, bottom, right) by cos^2 of the rotation.

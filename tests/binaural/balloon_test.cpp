@@ -1,5 +1,9 @@
 #include <fmt/format.h>
 
+#include <bit>
+
+#include "libdsfs/balloon/readers.hpp"
+#include "libdsfs/io/input_file.hpp"
 #include "libdsfs/io/text.hpp"
 #include "libdsfs/scene/radiator.hpp"
 #include "tests/support.hpp"
@@ -53,6 +57,44 @@ std::string ease_text(const Pattern& pattern) {
       text += fmt::format("\"{:3}°\", {}", rotation_deg, arc_text(pattern, hz, rotation_deg, ", "));
   }
   return text;
+}
+
+void append_little_endian(std::string& bytes, std::uint32_t word) {
+  for (int shift = 0; shift < 32; shift += 8) bytes += static_cast<char>(word >> shift);
+}
+
+/// A CF2 file whose only band is that of 1 kHz.
+std::string cf2_bytes(const Pattern& pattern) {
+  constexpr std::uint32_t signature = 0xABD41;
+  constexpr std::size_t slots_offset = 0x1210;
+  constexpr std::size_t balloon_offset = 0x3798;
+  constexpr std::size_t band_bytes = 72 * 37 * sizeof(float);
+  constexpr std::uint32_t slot_of_1_khz = 16;
+  constexpr std::size_t slot_count = 30;
+  std::string bytes;
+  append_little_endian(bytes, signature);
+  bytes.resize(slots_offset);
+  append_little_endian(bytes, slot_of_1_khz);
+  append_little_endian(bytes, slot_of_1_khz);
+  bytes.resize(balloon_offset + slot_of_1_khz * band_bytes);
+  for (int rotation_deg = 0; rotation_deg < 360; rotation_deg += 5) {
+    for (int angle_deg = 0; angle_deg <= 180; angle_deg += 5) {
+      const auto level_db = static_cast<float>(pattern(1000, rotation_deg, angle_deg));
+      append_little_endian(bytes, std::bit_cast<std::uint32_t>(level_db));
+    }
+  }
+  bytes.resize(balloon_offset + slot_count * band_bytes);
+  return bytes;
+}
+
+/// At right angles to the axis, it falls by 3 dB with each quarter of a turn from the top.
+double lopsided(double /*hz*/, double rotation_deg, double angle_deg) {
+  return -rotation_deg / 30 * std::sin(radians(angle_deg));
+}
+
+/// For a pattern that is the same in all bands.
+double level_towards_db(const Balloon& balloon, Vec3 direction) {
+  return power_to_db(balloon.power(direction)[0]);
 }
 
 std::string klippel_text(const Pattern& pattern, bool is_vertical) {
@@ -142,9 +184,6 @@ TEST_F(Balloons, EachTextFormatGivesThePatternThatWasWrittenIntoIt) {
 }
 
 TEST_F(Balloons, ALopsidedOneProvesItsSidesAndARollTurnsIt) {
-  const Pattern lopsided = [](double /*hz*/, double rotation_deg, double angle_deg) {
-    return -rotation_deg / 30 * std::sin(radians(angle_deg));
-  };
   Layout layout{.loudspeakers = {{.position_m = {-2, 0, 0},
                                   .directivity = balloon(folder_.write("a.tab", clf_text(lopsided)))}}};
   const auto level_db = [&](Vec3 aside) {
@@ -154,6 +193,66 @@ TEST_F(Balloons, ALopsidedOneProvesItsSidesAndARollTurnsIt) {
   for (int k = 0; k < 4; ++k) EXPECT_NEAR(level_db(sides.at(k)), -3 * k, 0.01);
   layout.loudspeakers[0].roll_deg = 90;
   for (int k = 0; k < 4; ++k) EXPECT_NEAR(level_db(sides.at((k + 1) % 4)), -3 * k, 0.01);
+}
+
+TEST_F(Balloons, AHeldOneIsReadLikeOneOnDisk) {
+  for (const auto& [name, bytes] : {std::pair{"a.tab", clf_text(lopsided)}, {"a.cf2", cf2_bytes(lopsided)}}) {
+    for (const std::string& path : {folder_.write(name, bytes), hold_file(name, bytes)}) {
+      const auto read = Balloon::load(path);
+      EXPECT_NEAR(level_towards_db(*read, {0, 1, 0}), -3, 0.01) << path;
+      EXPECT_NEAR(level_towards_db(*read, {0, -1, 0}), -9, 0.01) << path;
+    }
+  }
+}
+
+TEST_F(Balloons, AHeldSofaFileIsReadLikeOneOnDisk) {
+  SKIP_WITHOUT_SHARED();
+  const std::string path = shared_file("data/reports/balloons/cardioid_ok.sofa");
+  const auto on_disk = Balloon::load(path);
+  const auto held = Balloon::load(hold_file("cardioid.sofa", read_file(path)));
+  for (const Vec3& direction : {unit_vector(40, 10), unit_vector(-120, -35)})
+    EXPECT_EQ(held->power(direction), on_disk->power(direction));
+  // At its side, a cardioid has half of its amplitude.
+  EXPECT_NEAR(level_towards_db(*held, {0, 1, 0}), amplitude_to_db(0.5), 0.1);
+}
+
+TEST(ClfText, AHalfSphereIsSilentBehindItsBaffleWithOrWithoutASign) {
+  const std::string head = "<CLF1>\n<RADIATION> <halfsphere>\n<BALLOON-SYMMETRY> <rotational>\n";
+  const std::string levels = "<BAND> 1000\n0 -1 -2 -3 -4 -5 -6 -7 -8 -9\n";
+  const std::string attenuations =
+      "<BALLOON-REF> <relative> <SIGN> <reversed>\n<BAND> 1000\n0 1 2 3 4 5 6 7 8 9\n";
+  for (const std::string& rest : {levels, attenuations}) {
+    const Balloon read = parse_balloon(head + rest, "baffled.tab");
+    EXPECT_NEAR(level_towards_db(read, unit_vector(60)), -6, 0.01);
+    EXPECT_LT(level_towards_db(read, unit_vector(120)), -100);
+  }
+}
+
+TEST(ClfText, AllBandsHaveTheResolutionOfTheOpeningTag) {
+  const auto fault = [](const std::string& text) { return refusal([&] { parse_balloon(text, "a.tab"); }); };
+  const std::string fine = clf_text(coverage(100, 100), "rotational", 0, 1);
+  const std::string coarse = "<CLF1>\n<BAND> 16000\n0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0\n";
+  EXPECT_THAT(fault(fine + coarse), HasSubstr("line 43: a file cannot be both <CLF1> and <CLF2>"));
+  EXPECT_THAT(fault("<BALLOON-SYMMETRY> <rotational>\n<BAND> 1000\n0\n<CLF1>\n"),
+              HasSubstr("starts with neither"));
+}
+
+TEST(ClfText, AMisspeltTagDoesNotDropItsBand) {
+  const std::string arc = "0 -1 -2 -3 -4 -5 -6 -7 -8 -9 -10 -11 -12 -13 -14 -15 -16 -17 -18\n";
+  const std::string first_band = "<CLF1>\n<BALLOON-SYMMETRY> <rotational>\n<BAND> 1000\n" + arc;
+  EXPECT_THAT(refusal([&] { parse_balloon(first_band + "<BAND>2000\n" + arc, "a.tab"); }),
+              HasSubstr("line 6: this row of levels is in no band"));
+  const Balloon with_cabinet = parse_balloon(first_band + "<CABINET> <edges>\n0 0 0 0.2 0 0\n", "a.tab");
+  EXPECT_NEAR(level_towards_db(with_cabinet, unit_vector(60)), -6, 0.01);
+}
+
+TEST(BalloonText, ABandsFrequencyIsNotCutOffAtAThousandsSeparator) {
+  const auto fault = [](const std::string& text) { return refusal([&] { parse_balloon(text, "a"); }); };
+  const std::string expected = "a, line 2, the band's frequency: it reads as 2 Hz";
+  for (const char* frequency : {"2,000", "2.000", "2 000", "2 kHz"}) {
+    EXPECT_THAT(fault(fmt::format("<CLF1>\n<BAND>\t{}\n", frequency)), HasSubstr(expected));
+    EXPECT_THAT(fault(fmt::format("\"Format\",4.0\n\"Frequency\",\"{}\"\n", frequency)), HasSubstr(expected));
+  }
 }
 
 TEST_F(Balloons, BrokenFilesAreRefusedWithThePlace) {
