@@ -80,9 +80,6 @@ struct GradeFit {
 };
 const GradeFit& fitted_grades();
 
-/// What a larger area may cost in the mean grade.
-inline constexpr double tolerated_loss_of_envelopment = 2;
-
 /// The sum of envelopment's terms, with the fitted weights.
 double weighted_envelopment(const GradeInputs& inputs);
 /// From 0 to 100.

@@ -18,10 +18,9 @@ inline constexpr double most_envelopment_loss_points = 2;
 
 /// Chooses among the guards. That of the direct share is always on.
 struct GuardSet {
-  bool sweet_area = false;      ///< The sweet area does not shrink.
-  bool enveloped_area = false;  ///< The enveloped area does not shrink.
-  bool ear_height_layer =
-      false;  ///< The loudspeakers that start at ear height keep their share of the power.
+  bool sweet_area = false;        ///< The sweet area does not shrink.
+  bool enveloped_area = false;    ///< The enveloped area does not shrink.
+  bool ear_height_layer = false;  ///< The loudspeakers at ear height keep their share of the power.
   bool mean_envelopment = false;  ///< The mean envelopment loses no more than is tolerated.
 };
 

@@ -60,9 +60,10 @@ void number_anticlockwise(std::span<Loudspeaker> loudspeakers, int channel) {
 
 /// One way to space loudspeakers evenly along a path.
 struct EvenSpacing {
-  double offset = 0;  ///< From the start to the first loudspeaker, in intervals between two of them.
-  double gap =
-      0;  ///< This part of the path stays empty, half at each end. On a closed path that is the front.
+  /// The way from the start to the first loudspeaker, in intervals between two of them.
+  double offset = 0;
+  /// This part of the path stays empty, half at each end. On a closed path that is the front.
+  double gap = 0;
 };
 
 /// Returns where loudspeaker `index` of `count` hangs, as a part of the path's length.
@@ -247,8 +248,7 @@ std::optional<Design> Planner::with_more(Design design, int more) const {
 
 std::vector<SearchAxis> Planner::search_axes(int count) const {
   const double length_m = path_.length_m();
-  // A loudspeaker first slides a quarter of the way to its neighbour. Very few slide no further than eight
-  // do.
+  // A loudspeaker first slides a quarter of the way to its neighbour, but no further than one of eight would.
   constexpr int least_count_for_step = 8;
   constexpr double steps_to_neighbour = 4;
   const double interval_m = length_m / std::max(count, least_count_for_step);
