@@ -66,21 +66,45 @@ Balloon read_balloon_folder(const fs::path& folder, const std::vector<fs::path>&
   return balloon;
 }
 
+bool is_clf_binary(std::string_view bytes) {
+  using namespace std::string_view_literals;
+  return bytes.starts_with("\x40\xBD\x0A\0"sv) || bytes.starts_with("\x41\xBD\x0A\0"sv);
+}
+
+Balloon read_klippel_text(std::string_view text, const std::string& file) {
+  Planes planes;
+  planes.add_klippel(text, file);
+  return planes.balloon(file);
+}
+
+using BalloonTextReader = Balloon (*)(std::string_view text, const std::string& file);
+
+/// Returns the reader of the format whose keyword the text holds, or null if it holds none.
+BalloonTextReader balloon_reader_for(std::string_view text) {
+  constexpr std::size_t searched_bytes = 20'000;
+  const std::string start = lower(text.substr(0, searched_bytes));
+  if (start.find("<clf") != std::string::npos) return read_clf_text;
+  if (Planes::is_klippel(text)) return read_klippel_text;
+  if (start.find("\"frequency\"") != std::string::npos) return read_ease_text;
+  return nullptr;
+}
+
 }  // namespace
 
-Balloon parse_balloon(std::string_view bytes, const std::string& file) {
-  using namespace std::string_view_literals;
-  if (bytes.starts_with("\x40\xBD\x0A\0"sv) || bytes.starts_with("\x41\xBD\x0A\0"sv))
-    return read_clf_binary(bytes, file);
-  const std::string text = balloon_text(bytes, file);
-  const std::string start = lower(text.substr(0, 20'000));
-  if (start.find("<clf") != std::string::npos) return read_clf_text(text, file);
-  if (Planes::is_klippel(text)) {
-    Planes planes;
-    planes.add_klippel(text, file);
-    return planes.balloon(file);
+bool has_balloon_signature(std::string_view bytes) {
+  if (is_clf_binary(bytes)) return true;
+  try {
+    return balloon_reader_for(balloon_text(bytes, "")) != nullptr;
+  } catch (const InputError&) {
+    return false;  // The bytes are no text.
   }
-  if (start.find("\"frequency\"") != std::string::npos) return read_ease_text(text, file);
+}
+
+Balloon parse_balloon(std::string_view bytes, const std::string& file) {
+  if (is_clf_binary(bytes)) return read_clf_binary(bytes, file);
+  const std::string text = balloon_text(bytes, file);
+  const BalloonTextReader read = balloon_reader_for(text);
+  if (read != nullptr) return read(text, file);
   throw InputError(file +
                    ": this is no directivity that dsfs reads. Those are CLF text, CF1, CF2, EASE text, SOFA, "
                    "Klippel's planes, and a folder with a file for each angle");

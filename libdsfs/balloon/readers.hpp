@@ -11,6 +11,8 @@ namespace dsfs::detail {
 
 /// Any format that is one file and not SOFA, by its content.
 Balloon parse_balloon(std::string_view bytes, const std::string& file);
+/// Tells whether parse_balloon() finds a format for these bytes. They may still be damaged.
+bool has_balloon_signature(std::string_view bytes);
 
 Balloon read_clf_text(std::string_view text, const std::string& file);
 Balloon read_clf_binary(std::string_view bytes, const std::string& file);
