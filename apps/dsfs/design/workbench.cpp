@@ -42,9 +42,20 @@ Json fields_of(const Result& result) {
   return fields;
 }
 
+/// Every venue goes to the page with its geometry, so that the page need not parse the options' texts.
+Json venue_with_geometry(const Study& study) {
+  const Json venue = Json::parse(format_venue(study, true));
+  Json geometry = editable_geometry(study);
+  // An aim that holds for some groups only is written into their loudspeakers, and is no point of the venue.
+  if (!venue.contains("aim")) geometry.erase("aim");
+  return {{"venue", venue}, {"geometry", geometry}};
+}
+
 /// A venue keeps no trace of doubts about the file that it came from, so they travel beside it.
 Json venue_fields(const Study& study, const Warnings& about_file) {
-  return {{"venue", Json::parse(format_venue(study, true))}, {"warnings", warnings_json(about_file)}};
+  Json fields = venue_with_geometry(study);
+  fields["warnings"] = warnings_json(about_file);
+  return fields;
 }
 
 Json tables() {
@@ -75,7 +86,7 @@ Json tables() {
 }
 
 /// Where the grid, the audience and the aims lie, in the room's axes.
-Json geometry(const Result& result) {
+Json map_geometry(const Result& result) {
   const Map& map = result.map.value();
   const auto side = static_cast<std::size_t>(map.settings.grid_points);
   const auto [low, high] = map.settings.extent.value();
@@ -103,9 +114,7 @@ TypedOptions options_in(const Question& question) {
   return options;
 }
 
-Json venue_in(const std::string& file) {
-  return Json::parse(format_venue(parse_study(file, "venue.dsfs"), true));
-}
+Json venue_in(const std::string& file) { return venue_with_geometry(parse_study(file, "venue.dsfs")); }
 
 /// The page's seats are points of the mapped plane, which already holds the rake.
 Study without_rake(Study study) {
@@ -194,7 +203,7 @@ Answer Workbench::map(const Question& question) const {
     set_option(study, "--grid", coarse);
   const Result result = run_task("map", checked(study), {{"--outputs", {"none"}}}, question.progress);
   Answer answer{fields_of(result)};
-  answer.fields.update(geometry(result));
+  answer.fields.update(map_geometry(result));
   add_outlines(study, result.map.value().settings, answer.fields);
   const std::vector<MapPoint>& points = result.map.value().points;
   const auto add_layer = [&](const std::function<double(const MapPoint&)>& value_of) {
@@ -243,7 +252,7 @@ Answer Workbench::optimize(const Question& question) const {
   const Result result = search("optimize", question);
   Answer answer{fields_of(result)};
   if (result.files.contains("optimized.dsfs"))
-    answer.fields["venue"] = venue_in(result.files.at("optimized.dsfs"));
+    answer.fields.update(venue_in(result.files.at("optimized.dsfs")));
   return answer;
 }
 
@@ -251,7 +260,7 @@ Answer Workbench::plan(const Question& question) const {
   const Result result = search("plan", question);
   Answer answer{fields_of(result)};
   for (Json& one : answer.fields["plans"])
-    one["venue"] = venue_in(result.files.at("plan_" + one["count"].dump() + ".dsfs"));
+    one.update(venue_in(result.files.at("plan_" + one["count"].dump() + ".dsfs")));
   return answer;
 }
 
@@ -259,15 +268,25 @@ Answer Workbench::fit(const Question& question) const {
   return {venue_fields(fitted_to_room(study_in(question)), {})};
 }
 
-Answer Workbench::hold(const Question& question) const {
+/// Keeps a file in memory, within the limit on all of them, and returns its path.
+std::string Workbench::keep(const std::string& name, const std::string& bytes) const {
+  constexpr std::size_t bookkeeping_bytes = 1024;  // Even empty files must reach the limit.
   const std::scoped_lock lock(guard_);
-  if (held_bytes_ + question.body.size() > limits::held_bytes)
+  if (held_bytes_ + bytes.size() > limits::held_bytes)
     throw InputError(fmt::format(
         "the designer holds at most {} MiB of dropped files; download the archive and start it again",
         limits::held_bytes >> 20));
 
-  held_bytes_ += question.body.size() + 1024;
-  return {{{"path", hold_dropped(parameter(question, "name"), question.body)}}};
+  held_bytes_ += bytes.size() + bookkeeping_bytes;
+  return hold_dropped(name, bytes);
+}
+
+Answer Workbench::hold(const Question& question) const {
+  const std::string path = keep(parameter(question, "name"), question.body);
+  const DroppedFile file = identify_dropped(path, question.body);
+  Json fields{{"path", path}, {"option", file.option}};
+  if (file.seat_m) fields["seat_m"] = to_json(*file.seat_m);
+  return {fields};
 }
 
 Answer Workbench::probe(const Question& question) const {

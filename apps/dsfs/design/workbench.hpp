@@ -11,7 +11,7 @@ namespace dsfs::designer {
 
 using Json = nlohmann::ordered_json;
 
-/// One request of the page. The body is a venue as JSON, or for "open" a dropped file.
+/// One request of the page. The body is a venue as JSON, or for "hold" and "open" a dropped file.
 struct Question {
   std::string action;
   std::string body;
@@ -40,6 +40,7 @@ class Workbench {
   [[nodiscard]] Study study_in(const Question& question) const;
   [[nodiscard]] Result run_task(const std::string& task, Study study, TypedOptions options,
                                 const Progress& progress) const;
+  [[nodiscard]] std::string keep(const std::string& name, const std::string& bytes) const;
 
   [[nodiscard]] Answer start(const Question& question) const;
   [[nodiscard]] Answer open(const Question& question) const;

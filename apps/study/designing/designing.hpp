@@ -14,6 +14,26 @@ void add_outlines(const Study& study, const MapSettings& settings, nlohmann::ord
 Study fitted_to_room(Study study);
 std::vector<std::string> material_names();
 
+/// Returns what the page lets the user drag, as numbers in metres from the central seat:
+/// - `room`, for a box or a plan: its `corners`, `floor_m`, `height_m` and `wall_names`. Wall i runs from
+///   corner i to the next. A box with a T60 also has `box_t60_s`, which is one value or six.
+/// - `audience`: the corners of all blocks in order, each with its `block` and `z` if it has them. A circle
+///   and the loudspeakers' hull have none.
+/// - `face` and `aim`, if the study gives these points.
+nlohmann::ordered_json editable_geometry(const Study& study);
+
+/// What a file that was dropped on the page is for.
+struct DroppedFile {
+  std::string option;  ///< --room, --hrtf or --directivity. It is empty for a layout or a venue.
+  /// For a model, the proposed central seat in its coordinates: at ear height over the middle of its floor.
+  std::optional<Vec3> seat_m;
+};
+
+/// Tells what the `bytes` are that hold_dropped() keeps under `path`. A file that is no model, head or
+/// balloon counts as a layout or a venue. A damaged model throws an InputError, since it has no seat. The
+/// faults of any other file show when it is used.
+DroppedFile identify_dropped(const std::string& path, std::string_view bytes);
+
 /// Keeps a dropped file in memory, and returns the path by which a study can name it.
 std::string hold_dropped(const std::string& name, std::string bytes);
 bool is_held(const std::string& path);
