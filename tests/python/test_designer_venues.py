@@ -77,6 +77,36 @@ def test_a_fan_shaped_hall_with_a_planned_system(page, command, tmp_path):
     assert result["sources"] == 7
 
 
+def test_the_geometry_stays_with_the_venue_through_edits_undo_and_a_reload(page):
+    def options(*keys):
+        page.settle()
+        return [page[f"#option-{key}"].get_attribute("value") for key in keys]
+
+    page.drop("box.dsfs", "layout: ring:6,radius=2\nroom: 8x6x3,0.4\nsurface: {left: curtain}\naudience: rect:2x1\n"
+                          "face: 4,0\naim: 1,0,0.5\ngrid: 11\n")
+    page.wait(lambda: page.count("[data-room-corner]") == 4)
+    page["[data-wall='1']"].send_keys("+")
+    assert options("room", "t60", "surface") == ["plan:4,-3;4,3;0,3;-4,3;-4,-3", "0.4", "wall2=curtain;wall3=curtain"]
+    page["[data-room-corner='2']"].send_keys(Keys.LEFT)
+    page.settle()
+    page.driver.refresh()
+    page.settle()
+    page["#undo"].click()
+    page["[data-central-seat]"].send_keys(Keys.UP, Keys.UP)
+    assert options("room", "face", "aim") == ["plan:3.8,-3;3.8,3;-0.2,3;-4.2,3;-4.2,-3", "3.8,0", "0.8,0,0.5"]
+    page["[data-audience-corner='0']"].send_keys(Keys.LEFT)
+    assert options("audience") == ["polygon:1,0.6;-1,0.5;-1,-0.5;1,-0.5"]
+
+    # Aiming one loudspeaker gives each its own aim, and the common one must not return when the seat moves.
+    page["[data-channel='1']"].send_keys("[")
+    page["[data-central-seat]"].send_keys(Keys.DOWN)
+    assert options("face", "aim") == ["3.9,0", ""]
+
+    page.drop("three.csv", "x,y\n2,0\n-1,2\n-1,-2\n")
+    page.wait(lambda: page.count("[data-channel]") == 3)
+    assert (page.count("[data-room-corner]"), page.count("[data-audience-corner]"), page["#errors"].text) == (5, 4, "")
+
+
 def test_a_dropped_model_leaves_in_the_archive(page, command, tmp_path):
     page.drop("my room.obj", BOX)
     page.wait(lambda: "252 m³" in page["#room-facts"].text)

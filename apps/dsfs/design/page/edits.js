@@ -1,6 +1,6 @@
 // Each edit takes a venue and returns another.
 import {inputById} from './dom.js';
-import {ask} from './server.js';
+import {ask, venueIn} from './server.js';
 import {commit, state} from './state.js';
 
 const mirrorTolerance_m = 0.02;
@@ -33,6 +33,7 @@ export const hasGainRule = (venue) => (venue.gains || 'file') !== 'file';
 export function dissolve(venue, keys, values) {
   const result = {...venue, loudspeakers: venue.loudspeakers.map((one) => ({...one, ...values(one)}))};
   for (const key of keys) delete (/** @type {Venue} */ (result))[key];
+  if (keys.includes('aim')) result.geometry = {...venue.geometry, aim: undefined};
   return result;
 }
 
@@ -141,6 +142,6 @@ export async function applyOptions(options) {
   for (;;) {
     const before = state.venue;
     const {fields} = await ask('set', before, options);
-    if (before === state.venue) return commit(fields.venue);
+    if (before === state.venue) return commit(venueIn(fields));
   }
 }

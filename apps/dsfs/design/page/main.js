@@ -2,9 +2,12 @@
 import {startAdvice} from './advice.js';
 import {startControls} from './controls.js';
 import {messageOf, showError} from './dom.js';
+import {startDownloads} from './downloads.js';
 import {startFiles} from './files.js';
 import {startGestures} from './gestures.js';
 import {startHandles} from './handles.js';
+import {startInspector} from './inspector.js';
+import {startLengths} from './lengths.js';
 import {startListening} from './listening.js';
 import {startMaps} from './maps.js';
 import {startPlan} from './plan.js';
@@ -23,15 +26,18 @@ function run(start) {
   startPlan(start.quantities);
   startSummary(start.quantities);
   startGestures();
-  startHandles(start);
+  startHandles();
+  startLengths();
+  startInspector(start);
   startSection();
   startSearches();
-startTable();
+  startTable();
   startControls(start);
   startSeat(start.options);
   startListening();
   startAdvice();
   startFiles(start);
+  startDownloads();
   begin(start);
   startStarter(start);
 }

@@ -2,7 +2,7 @@
 import {byId, html, inputById, messageOf, showError, svg} from './dom.js';
 import {dissolve} from './edits.js';
 import {mapIsFinal} from './maps.js';
-import {ask, laneName, Superseded} from './server.js';
+import {ask, laneName, Superseded, venueIn} from './server.js';
 import {percent} from './sizes.js';
 import {commit, on, state} from './state.js';
 
@@ -18,7 +18,7 @@ function showRunning(running) {
 
 /**
  * @param {string} action
- * @param {object} subject
+ * @param {Partial<Venue>} subject
  * @param {Record<string, string>} options
  * @param {(fields: any) => string} use Returns what to say.
  */
@@ -30,7 +30,7 @@ async function search(action, subject, options, use) {
     ask('progress', '', {of: laneName(lane)}).then(({fields}) => byId('progress').setAttribute('value', fields.done), () => null), 400);
   let outcome = '';
   try {
-    const {fields} = await ask(action, JSON.stringify(subject), {...options, lane});
+    const {fields} = await ask(action, subject, {...options, lane});
     if (venue !== state.venue) throw new Superseded();
     showRunning(false);
     outcome = use(fields);
@@ -50,7 +50,7 @@ function optimize() {
     /** @type {Map<number, number>} */
     const gains = new Map(fields.loudspeakers.map((/** @type {Loudspeaker} */ one) => [one.channel, one.gain]));
     const helps = !fields.warnings.some((/** @type {Warning} */ warning) => warning.code === 'gains_unchanged');
-    if (helps) commit(fields.venue || dissolve(venue, ['gains'], (one) => ({gain: gains.get(one.channel)})));
+    if (helps) commit(fields.venue ? venueIn(fields) : dissolve(venue, ['gains'], (one) => ({gain: gains.get(one.channel)})));
     const change = (/** @type {string} */ key) => `from ${percent(fields.before[key])} to ${percent(fields.after[key])}`;
     return helps ? `That took the sweet share ${change('sweet_fraction')}, and the enveloped share ${change('enveloped_fraction')}.`
       : 'Nothing else envelops more seats.';
@@ -82,7 +82,7 @@ function plan() {
   search('plan', {...venue, loudspeakers: kept.length > 0 ? kept : undefined},
          {'--count': inputById('counts').value.replace(/\s/g, ''), ...length ? {'--source': 'column', '--length': length} : {}},
            (fields) => {
-    showPlans(fields.plans, (one) => commit({...one.venue, name: venue.name}));
+    showPlans(fields.plans, (one) => commit({...venueIn(one), name: venue.name}));
     return `${fields.recommended ? `${fields.recommended} reach the target.` : fields.reason} Pick a count.`;
   });
 }

@@ -19,16 +19,36 @@ const withoutFlags = (message) =>
 export class Superseded extends Error {}
 
 /**
+ * Returns the venue of an answer together with its geometry, which then stays with it through edits and the history.
+ * @param {SentVenue} answer
+ * @returns {Venue}
+ */
+export const venueIn = ({venue, geometry}) => ({...venue, geometry});
+
+/**
+ * Returns the venue file that the server reads. The geometry is no part of it.
+ * @param {Partial<Venue>} venue
+ */
+export const venueText = (venue) => JSON.stringify({...venue, geometry: undefined});
+
+/** @param {Partial<Venue> | Blob | string} subject */
+function bodyOf(subject) {
+  if (typeof subject === 'string') return subject;
+  // A slice has no content type, so the server takes any file as plain bytes.
+  if (subject instanceof Blob) return subject.slice();
+  return venueText(subject);
+}
+
+/**
  * @param {string} action
- * @param {Venue | Blob | string} subject
+ * @param {Partial<Venue> | Blob | string} subject
  * @param {Record<string, string>} parameters A `lane` stops this page's older work in that lane.
  * @returns {Promise<{fields: any, bytes: ArrayBuffer}>}
  */
 export async function ask(action, subject, parameters = {}) {
   const query = new URLSearchParams(parameters);
   if (parameters.lane) query.set('lane', laneName(parameters.lane));
-  const body = subject instanceof Blob ? subject.slice() : typeof subject === 'string' ? subject : JSON.stringify(subject);
-  const response = await fetch(`${action}?${query}`, {method: 'POST', body}).catch(() => {
+  const response = await fetch(`${action}?${query}`, {method: 'POST', body: bodyOf(subject)}).catch(() => {
     throw new Error('dsfs design does not answer. Your edits are still on this page.');
   });
   const all = await response.arrayBuffer();

@@ -1,7 +1,8 @@
 // A new venue, from its kind and its sizes.
 import {byId, html, inputById, messageOf} from './dom.js';
+import {fittedToRoom} from './files.js';
 import {snapped} from './room.js';
-import {ask} from './server.js';
+import {ask, venueIn} from './server.js';
 import {commit, isUntouched} from './state.js';
 
 /** @type {(length: number, width: number) => string} */
@@ -42,7 +43,8 @@ async function create() {
   try {
     if (!(Math.min(length, width, height) >= 2)) throw new Error('Each size must be a number of at least 2 m.');
     const opened = await ask('open', JSON.stringify(kinds[name].venue(length, width, height)), {name: 'new.dsfs'});
-    commit({...(await ask('fit', opened.fields.venue)).fields.venue, name}, []);
+    const venue = await fittedToRoom(venueIn(opened.fields));
+    commit({...venue, name}, []);
     byId('starter').hidden = true;
   } catch (error) {
     byId('start-error').textContent = messageOf(error);

@@ -1,8 +1,9 @@
 // What the page shows, its history, and the copy that outlives a reload. A venue is never changed in place.
 import {showError} from './dom.js';
+import {venueIn, venueText} from './server.js';
 
 /** @typedef {{venue: Venue, origin: number}} Step */
-/** @typedef {'venue' | 'selection' | 'map' | 'seat'} Topic */
+/** @typedef {'venue' | 'selection' | 'handle' | 'map' | 'seat'} Topic */
 
 const stepsKept = 200;
 const storageKey = location.search;
@@ -21,6 +22,11 @@ export const state = {
    * @type {number[]}
    */
   also: [],
+  /**
+   * The corner, wall or central seat that was chosen last, until a loudspeaker or a seat is.
+   * @type {Handle | null}
+   */
+  handle: null,
   /**
    * The last good one.
    * @type {SeatMap | null}
@@ -81,7 +87,7 @@ export function step(count) {
  * @param {Warning[]} [warnings] Given for a venue that was just opened.
  */
 export function commit(venue, warnings) {
-  if (!warnings && JSON.stringify(venue) === JSON.stringify(committed())) {
+  if (!warnings && venueText(venue) === venueText(committed())) {
     step(0);
     return;
   }
@@ -117,12 +123,20 @@ export function select(channel, also = state.also.includes(channel) || channel =
   announce('selection');
 }
 
+/** @param {Handle | null} handle */
+export function chooseHandle(handle) {
+  if (handle === state.handle) return;
+  state.handle = handle;
+  announce('handle');
+}
+
 /** @param {Opened} opened The command line's venue, which a reloaded page has moved on from. */
-export function begin({venue, warnings}) {
+export function begin(opened) {
   try {
     history = JSON.parse(sessionStorage.getItem(storageKey) || '');
   } catch (nothingStored) {
-    history = {steps: [{venue, origin: 0}], now: 0, origins: [{venue, warnings}]};
+    const venue = venueIn(opened);
+    history = {steps: [{venue, origin: 0}], now: 0, origins: [{venue, warnings: opened.warnings}]};
   }
   step(0);
 }

@@ -11,6 +11,7 @@ const margin_px = 26;
 
 export const view = {width: 1, height: 1, pixelsPerMetre: 1, left: 0, top: 0};
 export const axes = () => planes[String(state.venue.plane)] || planes.xy;
+export const showsFloorPlan = () => axes() === planes.xy;
 
 /**
  * @param {Point} point
@@ -20,6 +21,12 @@ export function toPixels(point) {
   const [right, sign, up] = axes();
   return [view.left + sign * point[right] * view.pixelsPerMetre, view.top - point[up] * view.pixelsPerMetre];
 }
+
+/**
+ * Returns the pixels of a point on the floor plan, whatever its height.
+ * @param {Corner} point
+ */
+export const floorToPixels = ({x, y}) => toPixels({x, y, z: 0});
 
 /**
  * The two coordinates that the plan shows, to a centimetre.
