@@ -6,6 +6,7 @@
 #include "libdsfs/io/files.hpp"
 #include "libdsfs/io/text.hpp"
 #include "libdsfs/layout/source_text.hpp"
+#include "libdsfs/limits.hpp"
 #include "libdsfs/recent.hpp"
 
 namespace dsfs::detail {
