@@ -168,6 +168,20 @@ Warnings doubts_about(const Room& room, const Enclosure& enclosure) {
   return found;
 }
 
+/// A face takes the material of its most specific name, which can leave none for a name such as "walls".
+Warnings warn_of_overruled_materials(const Room& room, std::span<const Material* const> materials) {
+  Warnings found;
+  for (const auto& [name, material] : room.surfaces) {
+    if (std::find(materials.begin(), materials.end(), &material) != materials.end()) continue;
+    found.push_back(
+        {code_of(WarningCode::option_ignored),
+         fmt::format(
+             "`surface` has no effect on {}, since each of its faces has a material under a name of its own",
+             quote(name))});
+  }
+  return found;
+}
+
 void add_to_surface(std::vector<Surface>& surfaces, const Surface& part) {
   const auto whole = std::find_if(surfaces.begin(), surfaces.end(),
                                   [&](const Surface& one) { return one.name == part.name; });
@@ -220,6 +234,7 @@ Enclosure::Enclosure(const Room& room) : shell(Shell::of(room)) {
   }
   require_closed(room, *this);
   warnings = doubts_about(room, *this);
+  merge_warnings(warnings, warn_of_overruled_materials(room, materials));
 }
 
 }  // namespace dsfs::detail

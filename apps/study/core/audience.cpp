@@ -72,7 +72,11 @@ void place_audience(Study& study, bool needs_seats, Venue& venue) {
   venue.grid = study.map;
   venue.grid.audience_m.clear();
   venue.grid.blocks.clear();
-  if (!needs_seats) return;
+  if (!needs_seats) {
+    // The task places its own seats.
+    note_use(venue, {"--height", "--rake"});
+    return;
+  }
 
   Audience& audience = venue.audience;
   if (const auto corners = parsed_audience(study)) {

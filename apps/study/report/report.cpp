@@ -12,6 +12,7 @@
 #include "apps/study/output/room_results.hpp"
 #include "apps/study/report/html.hpp"
 #include "binaural/cues/grades.hpp"
+#include "binaural/optimize/guards.hpp"
 #include "libdsfs/io/text.hpp"
 #include "libdsfs/scene/inspect.hpp"
 
@@ -79,9 +80,10 @@ std::string advice_section(const MapRun& run, const Advice& advice) {
          html::element(
              "p",
              fmt::format("Each change was computed on its own{}, at up to {} seats. Changes that do not "
-                         "help, that halve the "
-                         "direct share or that cost over 2 points of envelopment are left out. {}",
-                         run.fed ? " for the signals of --feeds" : "", advice.seats, further),
+                         "help, that keep no more than {:g} % of the direct share or that cost over {:g} "
+                         "points of envelopment are left out. {}",
+                         run.fed ? " for the signals of --feeds" : "", advice.seats,
+                         100 * kept_part_of_direct_share, most_envelopment_loss_points, further),
              "context");
 }
 

@@ -33,6 +33,19 @@ Seat predict(Hearing hearing, const Scene& scene, const RoomMeasurement& measure
   return seat;
 }
 
+Options options_of_radiation() {
+  return only(scene_options(), {"--source", "--beta", "--wfs", "--directivity"});
+}
+
+/// The responses hold the real loudspeakers and the real head. Their models count only for a prediction, or
+/// for a gain rule.
+void note_use_of_models(const Arguments& arguments, const Scene& scene) {
+  const bool predicts = has_room(scene.settings());
+  if (predicts) arguments.note_use({"--hrtf", "--reference"});
+  if (!predicts && scene.settings().gains == GainRule::file) return;
+  for (const Option& option : options_of_radiation()) arguments.note_use({option.name});
+}
+
 Outcome run_measure(Arguments& arguments) {
   arguments.imply("--reference", "3d");
   const Venue& venue = arguments.venue();
@@ -40,6 +53,7 @@ Outcome run_measure(Arguments& arguments) {
   const bool tail_reference =
       arguments.value("--response-reference").among<bool>({{"tail", true}, {"none", false}});
   const Scene scene = scene_of(venue);
+  note_use_of_models(arguments, scene);
   RoomResponses responses =
       read_room_responses(arguments.text("--responses"), scene.layout(), venue.coordinates.settings);
   std::vector<std::filesystem::path> inputs;
@@ -83,7 +97,9 @@ Command measure_command() {
                   {"--response-reference", "tail|none",
                    "Count ILD from that of all responses' tails, or leave it raw", "tail"}} +
               scene_options() + listener + output_options(),
-          run_measure};
+          run_measure,
+          idle(options_of_radiation() + only(listener, {"--hrtf", "--reference"}),
+               "without a room, since only the prediction for one uses it")};
 }
 
 }  // namespace dsfs::app

@@ -55,7 +55,6 @@ Outcome run_render(const Arguments& arguments) {
   // Feeds belong to no seat. Their result has the cues that they give at the central one.
   const bool writes_feeds = arguments.flag("--loudspeakers");
   const Vec3 seat_m = writes_feeds ? Vec3{} : seat_positions(arguments).front();
-  arguments.note_use({"--rake"});
   const Scene scene = scene_of(arguments.venue());
   const Listener listener = listener_of(facing_one_way(arguments.venue().hearing, seat_m));
   const Seat seat = predict(scene, listener, seat_m, settings);
@@ -88,6 +87,8 @@ Outcome run_render(const Arguments& arguments) {
 }  // namespace
 
 Command render_command() {
+  const std::string for_every_seat = "with --loudspeakers, whose feeds are the same for every seat";
+  const IdleOptions idle_with_loudspeakers{{"--at", for_every_seat}, {"--rake", for_every_seat}};
   return {"render",
           "Write what a seat sounds like on headphones, or the loudspeakers' feeds",
           {"render ring:12 --at 0,2.5 -o seat.wav",
@@ -100,8 +101,7 @@ Command render_command() {
               feeds_options() + signal_options("The length (default: 10, or the whole file)") +
               scene_options() + listener_options() + only(map_options(), {"--rake"}) + basic_options(),
           run_render,
-          IdleOptions{{"--at", "with --loudspeakers, whose feeds are the same for every seat"},
-                      {"--turn", "on a rendering, whose head holds still"}} +
+          idle_with_loudspeakers + IdleOptions{{"--turn", "on a rendering, whose head holds still"}} +
               idle(only(listener_options(), {"--ic-jnd", "--ild-jnd"}),
                    "on a rendering, which gives no verdict")};
 }
