@@ -29,7 +29,7 @@ std::vector<EarSpectra> CellSpectra::cells_of(int zone) const {
 }
 
 void CellSpectra::add(const Arrival& arrival, double scale, double yaw_deg, EarSpectra& spectra) {
-  Zone& zone = zones_.at(zone_of(arrival.direction));
+  CellsOfZone& zone = zones_.at(zone_of(arrival.direction));
   tbb::collaborative_call_once(zone.made, [&] { zone.cells = cells_of(zone_of(arrival.direction)); });
   const double place =
       (std::fmod(azimuth_deg(arrival.direction) - yaw_deg, 360) / 360 + 1) * steps_around + 1e-6;

@@ -18,7 +18,8 @@ class CellSpectra {
   void add(const Arrival& arrival, double scale, double yaw_deg, EarSpectra& spectra);
 
  private:
-  struct Zone {
+  /// The spectra of the cells in one zone of elevation, which are made at their first use.
+  struct CellsOfZone {
     tbb::collaborative_once_flag made;
     std::vector<EarSpectra> cells;  ///< Centred on each step of the azimuth.
   };
@@ -26,7 +27,7 @@ class CellSpectra {
   [[nodiscard]] std::vector<EarSpectra> cells_of(int zone) const;
 
   const Listener::Model& listener_;
-  std::array<Zone, cell_zones> zones_;
+  std::array<CellsOfZone, cell_zones> zones_;
 };
 
 }  // namespace dsfs::detail

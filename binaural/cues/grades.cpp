@@ -1,7 +1,5 @@
 #include "binaural/cues/grades.hpp"
 
-#include <fmt/format.h>
-
 #include <algorithm>
 #include <complex>
 #include <map>
@@ -16,33 +14,9 @@
 namespace dsfs::detail {
 namespace {
 
-/// Where the tests' low-passed noise ends.
-constexpr double low_pass_hz = 1800;
-
 template <std::size_t Count>
 double weighted(const std::array<double, Count>& terms, const std::vector<double>& weights) {
   return std::inner_product(terms.begin(), terms.end(), weights.begin(), 0.0);
-}
-
-/// Why the listening tests do not cover these seats; empty if they do.
-std::string beyond_the_tests(std::span<const GradeInputs> seats, const std::vector<Band>& bands) {
-  // How far each input may pass the tests' largest, and what it then means.
-  constexpr std::array margins{
-      std::pair{1.0, "the ILD is larger than in any test"},
-      std::pair{0.1, "the sound lies more on one axis than in any test"},
-      std::pair{0.1, "the sound comes from fewer directions than in any test"},
-      std::pair{0.2, "much of the sound comes from below, which no test had"},
-      std::pair{0.5, "the room gives most of the power, and no test varied the room"}};
-  std::vector<std::string> reasons;
-  for (std::size_t i = margins.size(); i-- > 0;) {
-    const auto outside = std::count_if(seats.begin(), seats.end(), [&](const GradeInputs& seat) {
-      return bounded_inputs(seat)[i] > fitted_grades().largest[i] + margins[i].first;
-    });
-    if (3 * outside > std::ssize(seats)) reasons.emplace_back(margins[i].second);
-  }
-  if (bands.front().centre_hz > low_pass_hz / 3 || bands.back().centre_hz < low_pass_hz / 2)
-    reasons.emplace_back("the bands are fewer than in any test");
-  return join(reasons, "; ");
 }
 
 }  // namespace
@@ -56,25 +30,28 @@ inline void SpreadSums::add(const Arrival& arrival) {
   off_horizon_ += arrival.power * (arrival.diffuse ? 1.0 / 3 : square(u.z));
   above_ += arrival.power * (arrival.diffuse ? 0.25 : std::max(u.z, 0.0));
   std::complex<double> term = arrival.power;
-  for (auto& harmonic : harmonics_) harmonic += term *= std::complex(u.x, u.y);
+  for (auto& harmonic : harmonics_) {
+    term *= std::complex(u.x, u.y);
+    harmonic += term;
+  }
 }
 
-// On a copy, which stays in registers.
-void SpreadSums::add_direct(std::span<const Arrival> arrivals) {
-  SpreadSums sums = *this;
-  for (const Arrival& arrival : arrivals) {
+// These two work on a local copy, which stays in registers.
+SpreadSums SpreadSums::of_direct(std::span<const Arrival> direct) {
+  SpreadSums sums;
+  for (const Arrival& arrival : direct) {
     sums.add(arrival);
     sums.below_ += arrival.power * std::max(-arrival.direction.z, 0.0);
   }
-  *this = sums;
+  return {sums};
 }
 
-void SpreadSums::add_indirect(std::span<const Arrival> arrivals) {
+void SpreadSums::add_indirect(const Arrivals& arrivals) {
   SpreadSums sums = *this;
-  for (const Arrival& arrival : arrivals) {
+  arrivals.for_each_indirect([&](const Arrival& arrival) {
     sums.add(arrival);
     sums.from_room_ += arrival.power;
-  }
+  });
   *this = sums;
 }
 
@@ -100,17 +77,11 @@ Spread SpreadSums::spread() const {
           power_};
 }
 
-Spread spread_of(std::span<const Arrival> arrivals, std::size_t direct) {
-  SpreadSums sums;
-  sums.add_direct(arrivals.first(direct));
-  sums.add_indirect(arrivals.subspan(direct));
-  return sums.spread();
-}
-
 double brightness_of(const std::vector<Band>& bands) {
   const auto high_share = [](const std::vector<Band>& some) {
-    return static_cast<double>(std::count_if(some.begin(), some.end(),
-                                             [](const Band& band) { return band.centre_hz > low_pass_hz; })) /
+    return static_cast<double>(
+               std::count_if(some.begin(), some.end(),
+                             [](const Band& band) { return band.centre_hz > tests_low_pass_hz; })) /
            static_cast<double>(some.size());
   };
   static const double broadband =
@@ -141,7 +112,7 @@ std::array<double, 4> engulfment_terms(const GradeInputs& inputs) {
           inputs.spread.above * (1 - inputs.ic)};
 }
 
-std::array<double, 5> bounded_inputs(const GradeInputs& inputs) {
+std::array<double, bounded_input_count> bounded_inputs(const GradeInputs& inputs) {
   return {inputs.ild_rms_db, inputs.spread.on_one_axis, inputs.spread.concentration, inputs.spread.below,
           inputs.spread.from_room};
 }
@@ -208,28 +179,6 @@ std::span<const std::pair<float MapPoint::*, double MapSummary::*>> averaged_val
       std::pair{&MapPoint::direct_envelopment, &MapSummary::mean_direct_envelopment},
       std::pair{&MapPoint::direct_share, &MapSummary::mean_direct_share}};
   return values;
-}
-
-Warnings check_grades(std::span<const GradeInputs> seats, std::span<const GradeInputs> direct,
-                      const std::vector<Band>& bands) {
-  const std::string of_whole = beyond_the_tests(seats, bands);
-  const std::string of_direct = direct.empty() ? of_whole : beyond_the_tests(direct, bands);
-  Warnings found;
-  const auto warn = [&](const std::string& message) {
-    found.push_back({code_of(WarningCode::envelopment_extrapolated), message});
-  };
-  if (!of_whole.empty() && of_whole != of_direct)
-    warn(fmt::format(
-        "envelopment and engulfment with the room's sound are extrapolated, so their error is not known: {}. "
-        "The verdict does not use them, but the envelopment of the direct sound",
-        of_whole));
-  if (!of_direct.empty())
-    warn(
-        fmt::format("{} extrapolated, so {} error is not known: {}. Take the enveloped share as a guide, and "
-                    "check it by ear",
-                    of_whole == of_direct ? "the grades are" : "the direct envelopment is",
-                    of_whole == of_direct ? "their" : "its", of_direct));
-  return found;
 }
 
 std::optional<double> envelopment_error(const Warnings& warnings) {

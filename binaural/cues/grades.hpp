@@ -8,6 +8,7 @@
 #include "binaural/cues/bands.hpp"
 #include "binaural/cues/poses.hpp"
 #include "binaural/cues/verdict.hpp"
+#include "libdsfs/scene/arrivals.hpp"
 
 // Listeners' grades, as logistic functions of a few terms. docs/accuracy.md has their data and their errors.
 
@@ -30,8 +31,8 @@ struct Spread {
 /// What a Spread follows from. It is linear in the arrivals' powers.
 class SpreadSums {
  public:
-  void add_direct(std::span<const Arrival> arrivals);
-  void add_indirect(std::span<const Arrival> arrivals);
+  static SpreadSums of_direct(std::span<const Arrival> direct);
+  void add_indirect(const Arrivals& arrivals);
   void add(const SpreadSums& other, double weight);
   [[nodiscard]] double power() const { return power_; }
   [[nodiscard]] Spread spread() const;
@@ -48,8 +49,8 @@ class SpreadSums {
   std::array<std::complex<double>, 4> harmonics_{};
 };
 
-/// The first `direct` arrivals are the direct sound.
-Spread spread_of(std::span<const Arrival> arrivals, std::size_t direct);
+/// Where the low-passed noise of the listening tests ends.
+inline constexpr double tests_low_pass_hz = 1800;
 
 /// 0 for the low-passed noise of the listening tests, and 1 for their broadband noise.
 double brightness_of(const std::vector<Band>& bands);
@@ -66,8 +67,10 @@ GradeInputs grade_inputs(const Poses::Judged& judged, std::span<const PoseCues> 
 
 std::array<double, 6> envelopment_terms(const GradeInputs& inputs);
 std::array<double, 4> engulfment_terms(const GradeInputs& inputs);
+
+inline constexpr std::size_t bounded_input_count = 5;
 /// The inputs whose range the listening tests bound.
-std::array<double, 5> bounded_inputs(const GradeInputs& inputs);
+std::array<double, bounded_input_count> bounded_inputs(const GradeInputs& inputs);
 
 /// What dsfs-fit-grades wrote to data/grades.txt.
 struct GradeFit {
@@ -105,11 +108,6 @@ void grade_seat(const Poses& plan, const Heard& whole, const Heard* direct, doub
 /// The values whose mean over the audience a map's summary holds.
 std::span<const std::pair<float MapPoint::*, double MapSummary::*>> averaged_values();
 
-/// Warns if more than a third of these seats have inputs that the listening tests did not have. Some seats
-/// next to a loudspeaker always do. `direct` holds the inputs of their direct sound, and is empty without a
-/// room.
-Warnings check_grades(std::span<const GradeInputs> seats, std::span<const GradeInputs> direct,
-                      const std::vector<Band>& bands);
 /// The rms error to expect of an envelopment grade. Nothing if one of the warnings says that it is
 /// extrapolated.
 std::optional<double> envelopment_error(const Warnings& warnings);

@@ -22,23 +22,21 @@ PoseCues broadband(const BandCues& cues) {
 }  // namespace
 
 SeatSound Listener::Model::independent_sound(const Scene& scene, Vec3 seat_m) const {
-  const std::vector<Arrival> arrivals = scene.arrivals(seat_m);
-  const auto first_indirect = arrivals.begin() + std::ssize(scene.layout().loudspeakers);
-  const std::vector<Arrival> direct(arrivals.begin(), first_indirect);
-  return {[this, direct, power = scene.model().total_power(direct)](double yaw_deg) {
-            return spectra_of(direct, power, yaw_deg);
-          },
-          {first_indirect, arrivals.end()}};
+  Arrivals arrivals = scene.model().arrivals(seat_m);
+  auto direct_spectra = [this, direct = arrivals.direct](double yaw_deg) {
+    return spectra_of(direct, total_power(direct), yaw_deg);
+  };
+  return {.direct = std::move(direct_spectra), .arrivals = std::move(arrivals)};
 }
 
 Seat Listener::Model::judge(const Scene& scene, Vec3 seat_m, const SeatSound& sound,
                             GradeInputs* inputs) const {
   Seat seat{.position_m = seat_m, .warnings = scene.model().check_seat(seat_m)};
   seat.field = scene.field(seat_m);
-  const std::vector<Arrival> arrivals = scene.arrivals(seat_m);
-  const auto direct_arrivals = std::span(arrivals).first(scene.layout().loudspeakers.size());
-  const double power = scene.model().total_power(arrivals);
-  const bool in_room = !sound.indirect.empty();
+  // Powers and directions are those of the scene, whatever spectra the feeds gave to the sound.
+  const Arrivals arrivals = scene.model().arrivals(seat_m);
+  const double power = total_power(arrivals);
+  const bool in_room = arrivals.has_room();
 
   const auto yaw_deg = [&](int pose) { return poses.faced_deg(seat_m) + poses.offset_deg(pose); };
   std::vector<BandCues> by_band;
@@ -46,9 +44,11 @@ Seat Listener::Model::judge(const Scene& scene, Vec3 seat_m, const SeatSound& so
   std::vector<PoseCues> direct_cues;
   for (int pose = 0; pose < poses.count(); ++pose) {
     const EarSpectra direct = sound.direct(yaw_deg(pose));
-    EarSpectra whole = spectra_of(sound.indirect, power, yaw_deg(pose));
-    whole.add(direct, scene.model().total_power(direct_arrivals) / power);
-    cues.push_back(broadband(by_band.emplace_back(cues_of(whole))));
+    EarSpectra whole = spectra_of(sound.arrivals.mirrored, power, yaw_deg(pose));
+    add_late_spectra(sound.arrivals, power, yaw_deg(pose), whole);
+    whole.add(direct, total_power(arrivals.direct) / power);
+    by_band.push_back(cues_of(whole));
+    cues.push_back(broadband(by_band.back()));
     direct_cues.push_back(in_room ? broadband(cues_of(direct)) : cues.back());
   }
 
@@ -70,16 +70,20 @@ Seat Listener::Model::judge(const Scene& scene, Vec3 seat_m, const SeatSound& so
     }
   }
   seat.sweet = verdict.is_sweet(seat.ic, seat.ild_db);
-  const Heard whole{cues, spread_of(arrivals, direct_arrivals.size())};
-  const Heard direct{direct_cues, spread_of(direct_arrivals, direct_arrivals.size())};
-  grade_seat(poses, whole, in_room ? &direct : nullptr, brightness, seat);
+  const SpreadSums direct_spread = SpreadSums::of_direct(arrivals.direct);
+  SpreadSums whole_spread = direct_spread;
+  whole_spread.add_indirect(arrivals);
+  const Heard whole{.poses = cues, .spread = whole_spread.spread()};
+  const Heard direct{.poses = direct_cues, .spread = direct_spread.spread()};
+  const Heard* const direct_in_room = in_room ? &direct : nullptr;
+  grade_seat(poses, whole, direct_in_room, brightness, seat);
   seat.enveloped = seat.sweet && verdict.surrounds(seat.direct_envelopment);
-  const GradeInputs faced = grade_inputs(poses.judged().front(), cues, whole.spread, brightness);
-  const GradeInputs faced_direct =
-      grade_inputs(poses.judged().front(), direct_cues, direct.spread, brightness);
-  if (inputs != nullptr) *inputs = faced;
+
+  const FacedInputs faced = faced_inputs(poses, whole, direct_in_room, brightness);
+  if (inputs != nullptr) *inputs = faced.whole;
   merge_warnings(seat.warnings, check_coverage(scene, std::span(&seat_m, 1)));
-  merge_warnings(seat.warnings, check_grades(std::span(&faced, 1), std::span(&faced_direct, 1), bands));
+  merge_warnings(seat.warnings,
+                 extrapolation_warnings(find_extrapolation(std::span(&faced, 1)), bands, WarningAbout::seat));
   return seat;
 }
 

@@ -7,6 +7,7 @@
 #include <memory>
 #include <mutex>
 #include <span>
+#include <tuple>
 
 #include "binaural/cues/cell_spectra.hpp"
 #include "binaural/cues/listener_model.hpp"
@@ -43,7 +44,63 @@ double lacking_share(const Head::Model& head) {
          static_cast<double>(directions.size());
 }
 
+/// Gives nothing if the head has a measurement near each of the directions.
+std::optional<HeadGap> widest_gap(const Head::Model& head, std::span<const Vec3> directions) {
+  // Only the first direction in each cell of a cube is looked up. The cells are about 2 degrees wide.
+  constexpr int side = 64;
+  constexpr double cells_per_unit = 30;
+  constexpr double middle = side / 2.0 + 0.5;
+  const auto slot = [](double value) { return static_cast<int>(cells_per_unit * value + middle); };
+  std::vector<bool> visited(side * side * side);
+  HeadGap widest{.distance_deg = tolerated_gap_deg};
+  for (const Vec3& u : directions) {
+    auto seen = visited[(slot(u.x) * side + slot(u.y)) * side + slot(u.z)];
+    if (seen) continue;
+    seen = true;
+    const double gap_deg = head.gap_deg(u, widest.distance_deg);
+    if (gap_deg > widest.distance_deg) widest = {.direction = u, .distance_deg = gap_deg};
+  }
+  if (widest.distance_deg > tolerated_gap_deg) return widest;
+  return std::nullopt;
+}
+
+Warnings gap_warnings(const Head& head, const std::optional<HeadGap>& gap, const std::string& need) {
+  if (!gap) return {};
+  return {
+      {code_of(WarningCode::hrtf_coverage),
+       fmt::format("{} lacks directions needed for {}: azimuth {}, elevation {} is {:.0f} degrees from the "
+                   "nearest measured one, which stands in for it. A fuller head for `hrtf` avoids this",
+                   head.name(), need, format_number(azimuth_deg(gap->direction), 0),
+                   format_number(elevation_deg(gap->direction), 0), gap->distance_deg)}};
+}
+
+/// The share of a seat's power that the room sends from directions that the head lacks. `lacking_of_sphere`
+/// is the head's lacking_share().
+double indirect_share_in_gaps(const Listener::Model& listener, const Arrivals& arrivals, double yaw_deg,
+                              double lacking_of_sphere) {
+  double lacking_power = 0;
+  arrivals.for_each_indirect([&](const Arrival& arrival) {
+    if (arrival.diffuse) {
+      lacking_power += arrival.power * lacking_of_sphere;
+      return;
+    }
+    const Vec3 seen = listener.as_seen(arrival.direction, yaw_deg);
+    if (listener.head.model().gap_deg(seen, tolerated_gap_deg) > tolerated_gap_deg)
+      lacking_power += arrival.power;
+  });
+  return lacking_power / total_power(arrivals);
+}
+
 }  // namespace
+
+void CoverageGaps::merge(const CoverageGaps& other) {
+  // The direction decides between gaps of the same width.
+  const auto rank = [](const HeadGap& gap) {
+    return std::tuple(gap.distance_deg, gap.direction.x, gap.direction.y, gap.direction.z);
+  };
+  if (other.direct && (!direct || rank(*other.direct) > rank(*direct))) direct = other.direct;
+  indirect_share = std::max(indirect_share, other.indirect_share);
+}
 
 std::vector<Vec3> detail::diffuse_directions(DiffuseField field) {
   if (field == DiffuseField::horizontal) return ring_directions(720);
@@ -93,23 +150,22 @@ Vec3 Listener::Model::as_seen(Vec3 direction, double yaw_deg) const {
   return tilted(turned(direction, -yaw_deg), settings);
 }
 
-EarSpectra Listener::Model::spectra_of(std::span<const Arrival> arrivals, double total_power,
+EarSpectra Listener::Model::spectra_of(std::span<const Arrival> waves, double total_power,
                                        double yaw_deg) const {
   EarSpectra spectra;
   EarResponses responses;
-  for (const Arrival& arrival : arrivals) {
-    if (arrival.scattered) {
-      cached<CellSpectra>().add(arrival, 1 / total_power, yaw_deg, spectra);
-      continue;
-    }
-    if (arrival.diffuse) {
-      spectra.add(room_spectra(), bin_powers(arrival, 1 / total_power));
-      continue;
-    }
-    head.model().responses(as_seen(arrival.direction, yaw_deg), responses);
-    spectra.add(responses, bin_powers(arrival, 1 / total_power));
+  for (const Arrival& wave : waves) {
+    head.model().responses(as_seen(wave.direction, yaw_deg), responses);
+    spectra.add(responses, bin_powers(wave, 1 / total_power));
   }
   return spectra;
+}
+
+void Listener::Model::add_late_spectra(const Arrivals& arrivals, double total_power, double yaw_deg,
+                                       EarSpectra& spectra) const {
+  for (const Arrival& cell : arrivals.scattered)
+    cached<CellSpectra>().add(cell, 1 / total_power, yaw_deg, spectra);
+  if (arrivals.isotropic) spectra.add(room_spectra(), bin_powers(*arrivals.isotropic, 1 / total_power));
 }
 
 BandCues Listener::Model::cues_of(const EarSpectra& spectra) const {
@@ -119,63 +175,50 @@ BandCues Listener::Model::cues_of(const EarSpectra& spectra) const {
 }
 
 Warnings Listener::Model::check_directions(std::span<const Vec3> directions, const std::string& need) const {
-  double widest_deg = tolerated_gap_deg;
-  std::optional<Vec3> missing;
-  constexpr int side = 64;  // Of a cube of cells that are about 2 degrees wide.
-  std::vector<bool> visited(side * side * side);
-  const auto slot = [](double value) { return static_cast<int>(30 * value + 32.5); };
-  for (const Vec3& u : directions) {
-    auto seen = visited[(slot(u.x) * side + slot(u.y)) * side + slot(u.z)];
-    if (seen) continue;
-    seen = true;
-    if (const double gap_deg = head.model().gap_deg(u, widest_deg); gap_deg > widest_deg) {
-      widest_deg = gap_deg;
-      missing = u;
-    }
-  }
-  if (!missing) return {};
-  return {
-      {code_of(WarningCode::hrtf_coverage),
-       fmt::format("{} lacks directions needed for {}: azimuth {}, elevation {} is {:.0f} degrees from the "
-                   "nearest measured one, which stands in for it. A fuller head for `hrtf` avoids this",
-                   head.name(), need, format_number(azimuth_deg(*missing), 0),
-                   format_number(elevation_deg(*missing), 0), widest_deg)}};
+  return gap_warnings(head, widest_gap(head.model(), directions), need);
 }
 
-Warnings Listener::Model::check_coverage(const Scene& scene, std::span<const Vec3> seats_m) const {
-  std::vector<Vec3> direct;
-  direct.reserve(seats_m.size() * poses.judged().size() * scene.layout().loudspeakers.size());
-  double lacking = 0;
-  const double lacking_of_sphere = has_room(scene.settings()) ? lacking_share(head.model()) : 0;
-  for (std::size_t i = 0; i < seats_m.size(); ++i) {
-    const std::vector<Arrival> arrivals = scene.arrivals(seats_m[i]);
-    const double faced_deg = poses.faced_deg(seats_m[i]);
+CoverageGaps Listener::Model::find_gaps(const Scene& scene, std::span<const Vec3> seats_m) const {
+  std::vector<Vec3> directions;
+  directions.reserve(seats_m.size() * poses.judged().size() * scene.layout().loudspeakers.size());
+  std::vector<Arrival> direct;
+  for (const Vec3& seat_m : seats_m) {
+    scene.model().find_direct_arrivals(seat_m, direct);
+    const double faced_deg = poses.faced_deg(seat_m);
     for (const Poses::Judged& judged : poses.judged()) {
       const Vec3 ahead = unit_vector(-faced_deg - poses.offset_deg(judged.pose));
-      for (const Arrival& arrival : std::span(arrivals).first(scene.layout().loudspeakers.size())) {
-        if (arrival.power > 0) direct.push_back(tilted(turned(arrival.direction, ahead), settings));
+      for (const Arrival& arrival : direct) {
+        if (arrival.power > 0) directions.push_back(tilted(turned(arrival.direction, ahead), settings));
       }
     }
-    // The room's share changes slowly from seat to seat.
-    if (i % (1 + seats_m.size() / 8) != 0) continue;
-    double lacking_power = 0;
-    for (const Arrival& arrival : std::span(arrivals).subspan(scene.layout().loudspeakers.size())) {
-      lacking_power += arrival.power * (arrival.diffuse ? lacking_of_sphere
-                                        : head.model().gap_deg(as_seen(arrival.direction, faced_deg),
-                                                               tolerated_gap_deg) > tolerated_gap_deg
-                                            ? 1
-                                            : 0);
-    }
-    lacking = std::max(lacking, lacking_power / scene.model().total_power(arrivals));
   }
-  Warnings found = check_directions(direct, "this layout");
-  if (lacking > tolerated_lack) {
+  CoverageGaps gaps{.direct = widest_gap(head.model(), directions)};
+  if (!has_room(scene.settings())) return gaps;
+
+  // The room's share changes slowly from seat to seat, so a few seats stand for all.
+  constexpr std::size_t most_room_seats = 8;
+  const double lacking_of_sphere = lacking_share(head.model());
+  for (std::size_t i = 0; i < seats_m.size(); i += 1 + seats_m.size() / most_room_seats) {
+    const double share = indirect_share_in_gaps(*this, scene.model().arrivals(seats_m[i]),
+                                                poses.faced_deg(seats_m[i]), lacking_of_sphere);
+    gaps.indirect_share = std::max(gaps.indirect_share, share);
+  }
+  return gaps;
+}
+
+Warnings Listener::Model::coverage_warnings(const CoverageGaps& gaps) const {
+  Warnings found = gap_warnings(head, gaps.direct, "this layout");
+  if (gaps.indirect_share > tolerated_lack) {
     found.push_back({code_of(WarningCode::hrtf_coverage),
                      fmt::format("{} lacks directions needed for the room: up to {:.0f} % of the power comes "
                                  "from over 15 degrees beside any measured one, which stands in for it",
-                                 head.name(), 100 * lacking)});
+                                 head.name(), 100 * gaps.indirect_share)});
   }
   return found;
+}
+
+Warnings Listener::Model::check_coverage(const Scene& scene, std::span<const Vec3> seats_m) const {
+  return coverage_warnings(find_gaps(scene, seats_m));
 }
 
 const EarSpectra& Listener::Model::room_spectra() const {

@@ -9,6 +9,7 @@
 #include <span>
 #include <typeindex>
 
+#include "binaural/cues/extrapolation.hpp"
 #include "binaural/cues/grades.hpp"
 #include "binaural/cues/spectra.hpp"
 #include "dsfs/curve.hpp"
@@ -22,7 +23,23 @@ std::vector<Vec3> diffuse_directions(DiffuseField field);
 struct SeatSound {
   /// The ear spectra of the direct sound, over its power, for a yaw in degrees.
   std::function<EarSpectra(double)> direct;
-  std::vector<Arrival> indirect;  ///< The room's, which are uncorrelated.
+  /// The indirect ones are uncorrelated, and have the spectra of what the loudspeakers play.
+  Arrivals arrivals;
+};
+
+/// A direction that a head lacks, as the head sees it.
+struct HeadGap {
+  Vec3 direction;
+  double distance_deg = 0;  ///< To the nearest measured direction.
+};
+
+/// What a head lacks of the directions from which sound reaches some seats.
+struct CoverageGaps {
+  std::optional<HeadGap> direct;  ///< The widest gap that direct sound falls into, if it is too wide.
+  double indirect_share = 0;      ///< The largest share of a seat's power that the room sends from such gaps.
+
+  /// Keeps the worse of both. The order of merging does not matter.
+  void merge(const CoverageGaps& other);
 };
 
 }  // namespace detail
@@ -48,9 +65,12 @@ class Listener::Model {
 
   /// A direction in the room, as the turned, pitched and rolled head sees it.
   [[nodiscard]] Vec3 as_seen(Vec3 direction, double yaw_deg) const;
-  /// The spectra of these arrivals, with every power divided by `total_power`.
-  [[nodiscard]] detail::EarSpectra spectra_of(std::span<const Arrival> arrivals, double total_power,
+  /// The spectra of direct or mirrored arrivals, with every power divided by `total_power`.
+  [[nodiscard]] detail::EarSpectra spectra_of(std::span<const Arrival> waves, double total_power,
                                               double yaw_deg) const;
+  /// Adds those of the scattered and the isotropic arrivals likewise.
+  void add_late_spectra(const detail::Arrivals& arrivals, double total_power, double yaw_deg,
+                        detail::EarSpectra& spectra) const;
   /// Of loudspeakers that play independent noises.
   [[nodiscard]] detail::SeatSound independent_sound(const Scene& scene, Vec3 seat_m) const;
   /// With ILD taken from the reference.
@@ -65,6 +85,9 @@ class Listener::Model {
   [[nodiscard]] Warnings check_directions(std::span<const Vec3> directions, const std::string& need) const;
   /// The same for the arrivals at these seats.
   [[nodiscard]] Warnings check_coverage(const Scene& scene, std::span<const Vec3> seats_m) const;
+  // These are its two steps, for callers that merge the gaps of several sets of seats.
+  [[nodiscard]] detail::CoverageGaps find_gaps(const Scene& scene, std::span<const Vec3> seats_m) const;
+  [[nodiscard]] Warnings coverage_warnings(const detail::CoverageGaps& gaps) const;
 
   /// The tables of a fast path, which are made from this listener at the first call and then kept.
   template <class Tables>

@@ -6,6 +6,7 @@
 #include <cmath>
 #include <utility>
 
+#include "binaural/cues/cell_spectra.hpp"
 #include "binaural/fast/packing.hpp"
 #include "libdsfs/math/sampling.hpp"
 #include "libdsfs/math/vector.hpp"
@@ -138,8 +139,16 @@ void DirectionTable::build(Ring& ring) {
     const Arrival wave{.direction = unit_vector(360.0 * index / count, ring.elevation_deg),
                        .power = 1,
                        .scattered = ring.scattered};
-    format_.project(room != nullptr ? *room : listener_.spectra_of(std::span(&wave, 1), 1, 0),
-                    &values[index * size]);
+    float* const row = &values[index * size];
+    if (room != nullptr) {
+      format_.project(*room, row);
+    } else if (ring.scattered) {
+      EarSpectra of_cell;
+      listener_.cached<CellSpectra>().add(wave, 1, 0, of_cell);
+      format_.project(of_cell, row);
+    } else {
+      format_.project(listener_.spectra_of(std::span(&wave, 1), 1, 0), row);
+    }
   });
   ring.gain = pack(values, [&](int index) { return row_of(ring, index); });
 }
@@ -287,9 +296,31 @@ void DirectionTable::add_run(std::span<const Arrival> direct, std::span<const Ar
       add_wave(arrivals[i], bearing, reflected, view.scale, batch);
     });
   };
-  direct.size() < Pools::from_arrivals ? add_each(direct, false) : add_pooled(direct, view, batch);
+  if (direct.size() < Pools::from_arrivals) {
+    add_each(direct, false);
+  } else {
+    add_pooled(direct, view, batch);
+  }
   if (!indirect.empty()) add_each(indirect, true);
   batch.end_run();
+}
+
+// The two runs cannot hold the very same taps. A wave's rows depend on its share of the power, and that share
+// is larger without the room.
+void DirectionTable::add_run_and_direct_run(std::span<const Arrival> direct,
+                                            std::span<const Arrival> indirect, View view, Batch& batch,
+                                            double direct_scale, Batch& direct_batch) {
+  if (direct.size() < Pools::from_arrivals) {
+    for_each_bearing(direct, view.yaw_deg, [&](std::size_t i, Bearing bearing) {
+      add_wave(direct[i], bearing, /*reflected=*/false, view.scale, batch);
+      add_wave(direct[i], bearing, /*reflected=*/false, direct_scale, direct_batch);
+    });
+  } else {
+    add_pooled(direct, view, batch);
+    add_pooled(direct, {.scale = direct_scale, .yaw_deg = view.yaw_deg}, direct_batch);
+  }
+  direct_batch.end_run();
+  add_run({}, indirect, view, batch);
 }
 
 void DirectionTable::add_pooled(std::span<const Arrival> direct, View view, Batch& batch) {

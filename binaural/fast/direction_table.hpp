@@ -45,6 +45,10 @@ class DirectionTable {
   /// Adds these arrivals, and ends the run. Of very many direct ones, the weak ones off the horizon are
   /// pooled by direction.
   void add_run(std::span<const Arrival> direct, std::span<const Arrival> indirect, View view, Batch& batch);
+  /// As add_run(). The same pass over the direct arrivals also gives `direct_batch` a run of them alone, with
+  /// their powers times `direct_scale`.
+  void add_run_and_direct_run(std::span<const Arrival> direct, std::span<const Arrival> indirect, View view,
+                              Batch& batch, double direct_scale, Batch& direct_batch);
   /// Packs a run's rows of floats among the batch's own. Returns the tap that gives them back.
   Tap add_own_ring(std::span<const float> rows, Batch& batch) const;
 

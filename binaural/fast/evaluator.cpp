@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 
+#include "binaural/fast/fast_path.hpp"
 #include "binaural/fast/pose_batch.hpp"
 #include "libdsfs/scene/model.hpp"
 
@@ -10,76 +11,74 @@ namespace dsfs::detail {
 
 namespace {
 
-class TableSeats {
+/// The fast path for independent feeds. It collects seats until their taps fill the cache, and then evaluates
+/// them together. In a room, the direct sound is also evaluated alone, since the verdict rests on it.
+class TableSeats final : public FastPath {
  public:
-  TableSeats(const Scene::Model& scene, const Listener::Model& listener)
-      : scene_(scene), listener_(listener), whole_(listener), direct_(listener) {}
-
-  void evaluate_each(std::span<const Vec3> seats_m, std::span<MapPoint> points) {
-    evaluate(points, [&](std::size_t i) {
-      scene_.find_arrivals(seats_m[i], arrivals_);
-      whole_.add(direct(), indirect(), seats_m[i]);
-      return seats_m[i];
-    });
-  }
-
-  void evaluate_square(const RoomSquare& square, std::span<const Vec3> seats_m, std::span<MapPoint> points) {
-    RoomEars ears(scene_, listener_);
-    const std::vector<RoomSound> anchors = square.listen_at_anchors(ears);
-    for (const RoomSound& sound : anchors) whole_.add_anchor(sound);
-    const auto blended = [&](std::span<const int> seats, std::span<MapPoint> found) {
-      evaluate(found, [&](std::size_t i) {
-        const RoomSquare::Shares shares = square.shares_at(seats[i]);
-        scene_.find_direct_arrivals(seats_m[seats[i]], arrivals_);
-        whole_.add_between(arrivals_, shares, seats_m[seats[i]]);
-        for (const auto& [anchor, weight] : shares)
-          arrivals_.emplace_back(anchors[anchor].flow).power *= weight;
-        return seats_m[seats[i]];
-      });
-    };
-    const auto own = [&](std::span<const int> seats, std::span<MapPoint> found) {
-      std::vector<Vec3> picked_m;
-      for (const int seat : seats) picked_m.push_back(seats_m[seat]);
-      evaluate_each(picked_m, found);
-    };
-    square.evaluate(blended, own, points);
+  TableSeats(const Scene::Model& scene, const Listener::Model& listener, const SeatBatch& batch)
+      : FastPath(scene, listener, batch),
+        in_room_(has_room(scene.settings)),
+        whole_(listener),
+        direct_alone_(listener) {
+    waiting_.reserve(batch.seats_m.size());
   }
 
  private:
-  [[nodiscard]] std::span<const Arrival> direct() const {
-    return std::span(arrivals_).first(scene_.sources.size());
-  }
-  [[nodiscard]] std::span<const Arrival> indirect() const {
-    return std::span(arrivals_).subspan(scene_.sources.size());
-  }
+  struct WaitingSeat {
+    int seat;
+    FieldSums field;
+  };
 
-  /// add_whole(i) finds a seat's arrivals, adds it to the batch of the whole sound and returns its position.
-  template <class AddWhole>
-  void evaluate(std::span<MapPoint> points, const AddWhole& add_whole) {
-    const bool in_room = has_room(scene_.settings);
-    for (std::size_t i = 0, first = 0; i < points.size(); ++i) {
-      const Vec3 seat_m = add_whole(i);
-      points[i] = point_of(scene_.field_of(arrivals_));
-      if (in_room) direct_.add(direct(), {}, seat_m);
-      if (i + 1 < points.size() && !whole_.is_full()) continue;
-
-      whole_.evaluate();
-      if (in_room) direct_.evaluate();
-      for (std::size_t k = 0; first + k <= i; ++k) {
-        const Heard alone = in_room ? direct_.heard(k) : Heard{};
-        judge_poses(listener_, whole_.heard(k), in_room ? &alone : nullptr, points[first + k]);
-      }
-      first = i + 1;
-      whole_.clear();
-      direct_.clear();
+  void add_exact(int seat) override {
+    const Vec3 seat_m = position_m(seat);
+    scene().find_arrivals(seat_m, arrivals_);
+    FieldSums field;
+    field.add_direct(arrivals_.direct);
+    if (in_room_) {
+      field.add_indirect(arrivals_);
+      whole_.add_whole(arrivals_, seat_m, direct_alone_);
+    } else {
+      whole_.add_direct(arrivals_.direct, seat_m);
     }
+    enqueue(seat, field);
   }
 
-  const Scene::Model& scene_;
-  const Listener::Model& listener_;
+  void prepare_anchors(std::span<const RoomSound> anchors) override {
+    for (const RoomSound& sound : anchors) whole_.add_anchor(sound);
+  }
+
+  void add_blended(int seat, const BlendedSeat& sound) override {
+    whole_.add_blended(sound, position_m(seat), direct_alone_);
+    enqueue(seat, sound.field);
+  }
+
+  void enqueue(int seat, FieldSums field) {
+    waiting_.push_back({.seat = seat, .field = field});
+    if (whole_.is_full()) flush();
+  }
+
+  void flush() override {
+    if (waiting_.empty()) return;
+    whole_.evaluate();
+    if (in_room_) direct_alone_.evaluate();
+    for (std::size_t i = 0; i < waiting_.size(); ++i) {
+      if (in_room_) {
+        const Heard direct = direct_alone_.heard(i);
+        report(waiting_[i].seat, waiting_[i].field, whole_.heard(i), &direct);
+      } else {
+        report(waiting_[i].seat, waiting_[i].field, whole_.heard(i), nullptr);
+      }
+    }
+    waiting_.clear();
+    whole_.clear();
+    direct_alone_.clear();
+  }
+
+  bool in_room_;
   PoseBatch whole_;
-  PoseBatch direct_;
-  std::vector<Arrival> arrivals_;
+  PoseBatch direct_alone_;
+  std::vector<WaitingSeat> waiting_;  ///< In the order of both batches.
+  Arrivals arrivals_;
 };
 
 }  // namespace
@@ -91,9 +90,16 @@ MapPoint point_of(const Field& field) {
           {narrow(field.intensity.x), narrow(field.intensity.y), narrow(field.intensity.z)}};
 }
 
-SeatEvaluator field_evaluator(const Scene& scene) {
-  return [&scene](std::span<const Vec3> seats_m, std::span<MapPoint> points) {
-    for (std::size_t i = 0; i < seats_m.size(); ++i) points[i] = point_of(scene.field(seats_m[i]));
+SeatEvaluator points_only(BatchEvaluator evaluate) {
+  return [evaluate = std::move(evaluate)](std::span<const Vec3> seats_m, std::span<MapPoint> points) {
+    evaluate({.seats_m = seats_m, .points = points});
+  };
+}
+
+BatchEvaluator field_evaluator(const Scene& scene) {
+  return [&scene](const SeatBatch& batch) {
+    for (std::size_t i = 0; i < batch.seats_m.size(); ++i)
+      batch.points[i] = point_of(scene.field(batch.seats_m[i]));
   };
 }
 
@@ -107,12 +113,14 @@ void judge_poses(const Listener::Model& listener, const Heard& whole, const Hear
   point.enveloped = point.sweet && listener.verdict.surrounds(point.direct_envelopment);
 }
 
-SeatEvaluator table_evaluator(const Scene& scene, const Listener::Model& listener) {
-  return [&model = scene.model(), &listener](std::span<const Vec3> seats_m, std::span<MapPoint> points) {
-    TableSeats seats(model, listener);
-    const std::optional<RoomSquare> square = RoomSquare::of(model, seats_m);
-    square ? seats.evaluate_square(*square, seats_m, points) : seats.evaluate_each(seats_m, points);
+BatchEvaluator table_batch_evaluator(const Scene& scene, const Listener::Model& listener) {
+  return [&model = scene.model(), &listener](const SeatBatch& batch) {
+    TableSeats(model, listener, batch).evaluate();
   };
+}
+
+SeatEvaluator table_evaluator(const Scene& scene, const Listener::Model& listener) {
+  return points_only(table_batch_evaluator(scene, listener));
 }
 
 }  // namespace dsfs::detail

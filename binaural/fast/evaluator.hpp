@@ -9,14 +9,25 @@
 
 namespace dsfs::detail {
 
-/// Evaluates up to batch_seats seats, and fills in all of each point but `inside`. Called from several
-/// threads.
+/// Up to batch_seats seats, and the memory for their results.
+struct SeatBatch {
+  std::span<const Vec3> seats_m;
+  std::span<MapPoint> points;      ///< One for each seat. All but `inside` is filled in.
+  std::span<FacedInputs> faced{};  ///< One for each seat, or none if the caller does not need them.
+};
+
+/// Fills in a batch's results. It is called from several threads.
+using BatchEvaluator = std::function<void(const SeatBatch& batch)>;
+/// The same for callers that need only the points.
 using SeatEvaluator = std::function<void(std::span<const Vec3> seats_m, std::span<MapPoint> points)>;
 
-/// Level, diffuseness and intensity only. The scene must outlive the result, as must the listener below.
-SeatEvaluator field_evaluator(const Scene& scene);
+SeatEvaluator points_only(BatchEvaluator evaluate);
 
-/// The field and the cues, from the listener's direction table.
+/// Level, diffuseness and intensity only. The scene must outlive the result, as must the listener below.
+BatchEvaluator field_evaluator(const Scene& scene);
+
+/// The field and the cues of independent feeds, from the listener's direction table.
+BatchEvaluator table_batch_evaluator(const Scene& scene, const Listener::Model& listener);
 SeatEvaluator table_evaluator(const Scene& scene, const Listener::Model& listener);
 
 /// A seat's field, as a map holds it.

@@ -40,9 +40,6 @@ struct Batch {
   std::vector<PoseCues> cues;  ///< [run][pose]
 
   void end_run() { run_ends.push_back(static_cast<int>(taps.size())); }
-  [[nodiscard]] std::span<const Tap> run(int index) const {
-    return {taps.data() + (index == 0 ? 0 : run_ends[index - 1]), taps.data() + run_ends[index]};
-  }
   /// Keeps the memory, and its own rows.
   void clear();
 };

@@ -5,36 +5,54 @@
 #include "libdsfs/room/cells.hpp"
 
 namespace dsfs::detail {
+namespace {
 
-// Each goes to the two sectors beside it, in shares that keep its mean azimuth.
-std::span<const Arrival> pool_weak_images(std::span<const Arrival> indirect, double total_power,
+/// A mirrored reflection with up to this share of the seat's power needs no row of its own.
+constexpr double largest_pooled_share = 0.004;
+
+/// Each cell's share of the seat's power, band by band.
+using CellShares = std::array<Spectrum, cell_count>;
+
+/// Divides an image between the two sectors beside it, in parts that keep its mean azimuth.
+void add_to_cells(const Arrival& image, float share, CellShares& cells) {
+  const float turns = turns_of(static_cast<float>(image.direction.y), static_cast<float>(image.direction.x));
+  const float place = cell_sectors * (1 + turns);
+  const auto sector = static_cast<int>(place);
+  const float rest = place - static_cast<float>(sector);
+  Spectrum* const sectors = &cells[zone_of(image.direction) * cell_sectors];
+  add_scaled(sectors[sector % cell_sectors], share * (1 - rest), image.spectrum.value());
+  add_scaled(sectors[(sector + 1) % cell_sectors], share * rest, image.spectrum.value());
+}
+
+}  // namespace
+
+std::span<const Arrival> pool_weak_images(const Arrivals& arrivals, double total_power,
                                           std::vector<Arrival>& memory) {
-  constexpr double largest_share = 0.004;
-  if (indirect.size() <= cell_count + 1) return indirect;
-  const std::size_t first_cell = indirect.size() - cell_count - 1;
-  std::array<Spectrum, cell_count> shares{};
+  if (!arrivals.isotropic) return {};
+  if (arrivals.scattered.empty()) return {&*arrivals.isotropic, 1};
   memory.clear();
-  for (const Arrival& image : indirect.first(first_cell)) {
+  if (arrivals.mirrored.empty()) {
+    arrivals.for_each_late([&](const Arrival& late) { memory.push_back(late); });
+    return memory;
+  }
+
+  CellShares shares{};
+  for (const Arrival& image : arrivals.mirrored) {
     const auto share = static_cast<float>(image.power / total_power);
-    if (share > largest_share) {
+    if (share > largest_pooled_share) {
       memory.push_back(image);
-      continue;
+    } else {
+      add_to_cells(image, share, shares);
     }
-    const float place = cell_sectors * (1 + turns_of(static_cast<float>(image.direction.y),
-                                                     static_cast<float>(image.direction.x)));
-    const auto sector = static_cast<int>(place);
-    const float rest = place - static_cast<float>(sector);
-    Spectrum* const zone = &shares[zone_of(image.direction) * cell_sectors];
-    add_scaled(zone[sector % cell_sectors], share * (1 - rest), image.spectrum.value());
-    add_scaled(zone[(sector + 1) % cell_sectors], share * rest, image.spectrum.value());
   }
   for (std::size_t cell = 0; cell < shares.size(); ++cell) {
-    const Arrival& own = indirect[first_cell + cell];
+    const Arrival& own = arrivals.scattered[cell];
     add_scaled(shares[cell], static_cast<float>(own.power / total_power), own.spectrum.value());
-    colour(memory.emplace_back(Arrival{.direction = own.direction, .power = total_power, .scattered = true}),
-           shares[cell]);
+    Arrival& pooled =
+        memory.emplace_back(Arrival{.direction = own.direction, .power = total_power, .scattered = true});
+    colour(pooled, shares[cell]);
   }
-  memory.push_back(indirect.back());
+  memory.push_back(*arrivals.isotropic);
   return memory;
 }
 

@@ -3,13 +3,13 @@
 #include <span>
 #include <vector>
 
-#include "dsfs/scene.hpp"
+#include "libdsfs/scene/arrivals.hpp"
 
 namespace dsfs::detail {
 
-/// A seat's indirect arrivals, with the weak mirrored ones moved into the scattered field's cells. The result
-/// may lie in `memory`.
-std::span<const Arrival> pool_weak_images(std::span<const Arrival> indirect, double total_power,
+/// Lists the waves that stand for a seat's indirect arrivals in the direction table. The weak mirrored ones
+/// are moved into the scattered field's cells. The result lies in `memory` or in `arrivals`.
+std::span<const Arrival> pool_weak_images(const Arrivals& arrivals, double total_power,
                                           std::vector<Arrival>& memory);
 
 }  // namespace dsfs::detail

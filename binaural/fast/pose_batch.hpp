@@ -1,6 +1,6 @@
 #pragma once
 
-#include "binaural/fast/room_square.hpp"
+#include "binaural/fast/room_sound.hpp"
 
 namespace dsfs::detail {
 
@@ -9,29 +9,35 @@ class PoseBatch {
  public:
   explicit PoseBatch(const Listener::Model& listener);
 
-  /// Adds a seat.
-  void add(std::span<const Arrival> direct, std::span<const Arrival> indirect, Vec3 seat_m);
+  /// Adds a seat that hears only these direct arrivals.
+  void add_direct(std::span<const Arrival> direct, Vec3 seat_m);
+  /// Adds a seat with all its arrivals.
+  void add_whole(const Arrivals& arrivals, Vec3 seat_m);
+  /// The same for a seat in a room, which is also added to `direct_alone` without the room.
+  void add_whole(const Arrivals& arrivals, Vec3 seat_m, PoseBatch& direct_alone);
+  /// The same for a seat whose anchors are those that add_anchor() got, in that order.
+  void add_blended(const BlendedSeat& sound, Vec3 seat_m, PoseBatch& direct_alone);
 
-  /// Keeps what the room gives at an anchor, for add_between(). It outlasts clear().
+  /// Packs an anchor's rows for add_blended(). They outlast clear().
   void add_anchor(const RoomSound& sound);
-  /// Adds a seat at which the room gives the anchors' sound, in these shares.
-  void add_between(std::span<const Arrival> direct, const RoomSquare::Shares& shares, Vec3 seat_m);
 
-  /// More would push the colours, and the rows that they weight, out of the second cache.
-  [[nodiscard]] bool is_full() const { return batch_.colours.size() >= 24 << 10; }
+  [[nodiscard]] bool is_full() const { return batch_.colours.size() >= most_colour_floats; }
   void evaluate();
-  /// Of a seat, in the order in which they were added. It holds until clear().
+  /// Seats count in the order in which they were added. The result holds until clear().
   [[nodiscard]] Heard heard(std::size_t seat) const;
   void clear();
 
  private:
-  struct Anchor {
-    SpreadSums sums;
-    std::vector<Tap> taps;  ///< One for each run, for a unit of power.
-  };
+  /// More would push the colours, and the rows that they weight, out of the second cache.
+  static constexpr std::size_t most_colour_floats = 24 << 10;
+
+  /// Starts a seat, whose runs must follow.
+  void add_spread(const SpreadSums& spread, std::size_t direct_arrivals);
+  void add_seat(std::span<const Arrival> direct, std::span<const Arrival> indirect, const SpreadSums& spread,
+                Vec3 seat_m);
 
   std::vector<Arrival> pooled_;
-  std::vector<Anchor> anchors_;
+  std::vector<std::vector<Tap>> anchor_taps_;  ///< [anchor][run], for a unit of power.
   const Poses& poses_;
   DirectionTable& table_;
   Batch batch_;

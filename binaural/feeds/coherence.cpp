@@ -72,7 +72,7 @@ class FileCoherence final : public Coherence {
   [[nodiscard]] bool has_lags() const override { return true; }
 
   // The room decorrelates the feeds, so only their own spectra count.
-  void colour_indirect(const Scene& scene, std::span<Arrival> indirect) const override {
+  void colour_indirect(const Scene& scene, Arrivals& arrivals) const override {
     std::array<double, default_band_count> sums{};
     for (std::size_t l = 0; l < own_spectra_.size(); ++l) {
       const auto powers = band_powers(scene.model().sources[l].late);
@@ -82,8 +82,9 @@ class FileCoherence final : public Coherence {
     Spectrum mixed;
     for (int b = 0; b < default_band_count; ++b)
       mixed[b] = static_cast<float>(sums[b] / std::max(whole[b], 1e-300));
-    for (Arrival& arrival : indirect)
-      colour(arrival, arrival.loudspeaker < 0 ? mixed : own_spectra_[arrival.loudspeaker]);
+    for (Arrival& image : arrivals.mirrored) colour(image, own_spectra_[image.loudspeaker]);
+    for (Arrival& cell : arrivals.scattered) colour(cell, mixed);
+    if (arrivals.isotropic) colour(*arrivals.isotropic, mixed);
   }
 
  private:
@@ -123,9 +124,7 @@ bool plays_one_signal(const Scene& scene, const Coherence* coherence) {
 
 ArrivingFeeds::ArrivingFeeds(const Scene& scene, const Coherence& coherence, const Listener::Model& listener,
                              Vec3 seat_m)
-    : listener_(listener),
-      direct_(scene.model().direct_arrivals(seat_m)),
-      power_(scene.model().total_power(direct_)) {
+    : listener_(listener), direct_(scene.model().direct_arrivals(seat_m)), power_(total_power(direct_)) {
   for (std::size_t l = 0; l < direct_.size(); ++l) {
     for (std::size_t m = l; m < direct_.size(); ++m) {
       Coherence::Pair pair = coherence.pair(l, m, direct_[m].delay_s - direct_[l].delay_s, 1);

@@ -6,6 +6,7 @@
 #include "binaural/cues/spectra.hpp"
 #include "binaural/feeds/correlations.hpp"
 #include "libdsfs/playback/mixing.hpp"
+#include "libdsfs/scene/arrivals.hpp"
 
 namespace dsfs::detail {
 
@@ -34,7 +35,7 @@ class Coherence {
   /// Whether the bins depend on the delay.
   [[nodiscard]] virtual bool has_lags() const = 0;
   /// Gives the arrivals that come through the room, and are uncorrelated, the feeds' spectra.
-  virtual void colour_indirect(const Scene& /*scene*/, std::span<Arrival> /*indirect*/) const {}
+  virtual void colour_indirect(const Scene& /*scene*/, Arrivals& /*arrivals*/) const {}
 };
 
 std::shared_ptr<const Coherence> coherence_of(std::shared_ptr<const Mixing> mixing);

@@ -5,9 +5,9 @@
 
 namespace dsfs::detail {
 
-/// The fast path for feeds that are correlated. Direct sound is summed pair by pair on the zones' grids, and
+/// The fast path for feeds that are correlated. Direct sound is summed pair by pair on the bands' grids, and
 /// the room comes from the direction table. The arguments must outlive the result.
-SeatEvaluator coherent_evaluator(const Scene& scene, const Coherence& coherence,
-                                 const Listener::Model& listener);
+BatchEvaluator coherent_evaluator(const Scene& scene, const Coherence& coherence,
+                                  const Listener::Model& listener);
 
 }  // namespace dsfs::detail

@@ -24,7 +24,7 @@ Seat ListeningSetup::probe(Vec3 seat_m) const {
   SeatSound sound = ears_->independent_sound(scene_, seat_m);
   if (coherence_) {
     sound.direct = ArrivingFeeds(scene_, *coherence_, *ears_, seat_m);
-    coherence_->colour_indirect(scene_, sound.indirect);
+    coherence_->colour_indirect(scene_, sound.arrivals);
   }
   Seat seat = ears_->judge(scene_, seat_m, sound);
   seat.enveloped = seat.enveloped && !one_signal_;
@@ -32,15 +32,17 @@ Seat ListeningSetup::probe(Vec3 seat_m) const {
   return seat;
 }
 
-SeatEvaluator ListeningSetup::evaluator() const {
-  SeatEvaluator evaluate =
-      coherence_ ? coherent_evaluator(scene_, *coherence_, *ears_) : table_evaluator(scene_, *ears_);
+BatchEvaluator ListeningSetup::batch_evaluator() const {
+  BatchEvaluator evaluate =
+      coherence_ ? coherent_evaluator(scene_, *coherence_, *ears_) : table_batch_evaluator(scene_, *ears_);
   if (!one_signal_) return evaluate;
-  return [evaluate](std::span<const Vec3> seats_m, std::span<MapPoint> points) {
-    evaluate(seats_m, points);
-    for (MapPoint& point : points) point.enveloped = false;
+  return [evaluate](const SeatBatch& batch) {
+    evaluate(batch);
+    for (MapPoint& point : batch.points) point.enveloped = false;
   };
 }
+
+SeatEvaluator ListeningSetup::evaluator() const { return points_only(batch_evaluator()); }
 
 Seat probe(const Scene& scene, const Listener& listener, Vec3 seat_m) {
   return ListeningSetup(scene, listener).probe(seat_m);

@@ -26,6 +26,8 @@ class ListeningSetup {
   [[nodiscard]] Seat probe(Vec3 seat_m) const;
   /// The fast path that fits what the loudspeakers play. This object must outlive it.
   [[nodiscard]] SeatEvaluator evaluator() const;
+  /// The same for callers that also need what the grades rest on.
+  [[nodiscard]] BatchEvaluator batch_evaluator() const;
 
  private:
   Scene scene_;

@@ -73,14 +73,14 @@ HWY_INLINE void add_spectra(const Ears& g, const Ears& s, Vector (&sums)[6]) {
 
 /// One vector of bins. `arriving` is room for each member's wave at the ears.
 template <bool HasBins>
-HWY_INLINE void sum_bins(const ZoneSums& zone, const Word* const* heads, int bin,
+HWY_INLINE void sum_bins(const Interference& sources, const Word* const* heads, int bin,
                          float* HWY_RESTRICT arriving, float* HWY_RESTRICT spectra) {
-  const std::ptrdiff_t count = std::ssize(zone.members);
+  const std::ptrdiff_t count = std::ssize(sources.members);
   const std::ptrdiff_t block = bin / block_bins * 2 * block_bins;
   const std::ptrdiff_t at = block + bin % block_bins;
-  const float* path = zone.paths.data() + block * count + bin % block_bins;
-  const Partner* const partners = zone.partners.data();
-  const int* const ends = zone.partner_ends.data();
+  const float* path = sources.paths.data() + block * count + bin % block_bins;
+  const Partner* const partners = sources.partners.data();
+  const int* const ends = sources.partner_ends.data();
   const Partner* partner = partners;
   Vector sums[6];
 #pragma GCC unroll 6
@@ -102,31 +102,32 @@ HWY_INLINE void sum_bins(const ZoneSums& zone, const Word* const* heads, int bin
         continue;
       }
       sum = plus_i(plus(sum, hn::Mul(weight, hn::LoadU(tag, partner->bins + bin)), other),
-                   hn::Mul(weight, hn::LoadU(tag, partner->bins + zone.count + bin)), other);
+                   hn::Mul(weight, hn::LoadU(tag, partner->bins + sources.bins + bin)), other);
     }
     add_spectra(own, sum, sums);
   }
   const Vector half = hn::Set(tag, 0.5F);
   hn::StoreU(sums[0], tag, spectra + bin);
-  hn::StoreU(sums[1], tag, spectra + zone.count + bin);
-  hn::StoreU(hn::Mul(half, hn::Add(sums[2], sums[3])), tag, spectra + 2 * zone.count + bin);
-  hn::StoreU(hn::Mul(half, hn::Add(sums[4], sums[5])), tag, spectra + 3 * zone.count + bin);
+  hn::StoreU(sums[1], tag, spectra + sources.bins + bin);
+  hn::StoreU(hn::Mul(half, hn::Add(sums[2], sums[3])), tag, spectra + 2 * sources.bins + bin);
+  hn::StoreU(hn::Mul(half, hn::Add(sums[4], sums[5])), tag, spectra + 3 * sources.bins + bin);
 }
 
 }  // namespace
 
-void sum_pairs_for_target(const ZoneSums& zone, const Word* const* heads, float* spectra) {
+void sum_pairs_for_target(const Interference& sources, const Word* const* heads, float* spectra) {
   HWY_ALIGN_MAX float on_stack[4 * lanes * 64];
   hwy::AlignedFreeUniquePtr<float[]> on_heap;
-  if (zone.members.size() > 64) on_heap = hwy::AllocateAligned<float>(4 * lanes * zone.members.size());
+  if (sources.members.size() > 64) on_heap = hwy::AllocateAligned<float>(4 * lanes * sources.members.size());
   float* const arriving = on_heap ? on_heap.get() : on_stack;
-  for (int bin = 0; bin < zone.count && zone.has_bins; bin += lanes)
-    sum_bins<true>(zone, heads, bin, arriving, spectra);
-  for (int bin = 0; bin < zone.count && !zone.has_bins; bin += lanes)
-    sum_bins<false>(zone, heads, bin, arriving, spectra);
+  for (int bin = 0; bin < sources.bins && sources.has_bins; bin += lanes)
+    sum_bins<true>(sources, heads, bin, arriving, spectra);
+  for (int bin = 0; bin < sources.bins && !sources.has_bins; bin += lanes)
+    sum_bins<false>(sources, heads, bin, arriving, spectra);
 }
 
-void set_path_for_target(ZoneSums& zone, std::size_t member, const float* powers, double first, double step) {
+void set_path_for_target(Interference& sources, std::size_t member, const float* powers, double first,
+                         double step) {
   const auto phasor_at = [](double turns) {
     return std::polar(1.0F, static_cast<float>(-2 * pi * (turns - std::floor(turns))));
   };
@@ -142,9 +143,10 @@ void set_path_for_target(ZoneSums& zone, std::size_t member, const float* powers
   Vector sine = hn::LoadU(tag, start.data() + lanes);
   const Vector stride_cosine = hn::Set(tag, stride.real());
   const Vector stride_sine = hn::Set(tag, stride.imag());
-  for (int bin = 0; bin < zone.count; bin += lanes) {
+  for (int bin = 0; bin < sources.bins; bin += lanes) {
     float* const path =
-        &zone.paths[(bin / block_bins * zone.members.size() + member) * 2 * block_bins + bin % block_bins];
+        &sources
+             .paths[(bin / block_bins * sources.members.size() + member) * 2 * block_bins + bin % block_bins];
     const Vector amplitude = hn::Sqrt(hn::LoadU(tag, powers + bin));
     hn::StoreU(hn::Mul(amplitude, cosine), tag, path);
     hn::StoreU(hn::Mul(amplitude, sine), tag, path + block_bins);
@@ -163,12 +165,12 @@ namespace dsfs::detail {
 HWY_EXPORT(sum_pairs_for_target);
 HWY_EXPORT(set_path_for_target);
 
-void sum_pairs(const ZoneSums& zone, const Word* const* heads, float* spectra) {
-  HWY_DYNAMIC_DISPATCH(sum_pairs_for_target)(zone, heads, spectra);
+void sum_pairs(const Interference& sources, const Word* const* heads, float* spectra) {
+  HWY_DYNAMIC_DISPATCH(sum_pairs_for_target)(sources, heads, spectra);
 }
 
-void set_path(ZoneSums& zone, std::size_t member, const float* powers, double first, double step) {
-  HWY_DYNAMIC_DISPATCH(set_path_for_target)(zone, member, powers, first, step);
+void set_path(Interference& sources, std::size_t member, const float* powers, double first, double step) {
+  HWY_DYNAMIC_DISPATCH(set_path_for_target)(sources, member, powers, first, step);
 }
 
 }  // namespace dsfs::detail

@@ -2,6 +2,7 @@
 
 #include <tbb/parallel_for.h>
 
+#include <algorithm>
 #include <numeric>
 
 #include "binaural/fast/pose_batch.hpp"
@@ -9,6 +10,18 @@
 
 namespace dsfs::detail {
 namespace {
+
+// A seat of a large layout takes longer to judge, so fewer are taken.
+constexpr double seats_judged = 128;
+constexpr double seats_judged_of_large_layout = 32;
+constexpr std::size_t large_layout = 150;
+
+/// A seat that is not enveloped, which stands for a part of the audience.
+struct FailingSeat {
+  Vec3 position_m;
+  MapPoint point;
+  double weight = 1;  ///< In proportion to that part's area. The largest is 1.
+};
 
 std::vector<std::size_t> failing_points(const Map& map, std::size_t most) {
   std::vector<std::size_t> all;
@@ -22,6 +35,43 @@ std::vector<std::size_t> failing_points(const Map& map, std::size_t most) {
     some[i] = all[static_cast<std::size_t>(std::fmod(static_cast<double>(i) * std::numbers::phi, 1) *
                                            static_cast<double>(all.size()))];
   return some;
+}
+
+/// A block's area that is not enveloped. It is never quite 0, since a grid point can fail where the area
+/// between the points does not show it.
+double failing_area_m2(const Map& block) {
+  constexpr double least_area_m2 = 1e-9;
+  return std::max(block.summary.audience_area_m2 - block.summary.enveloped_area_m2, least_area_m2);
+}
+
+/// Shares about `count` seats among the blocks by their failing areas. Everything is summed from the smallest
+/// up, and the seats are returned in that order, so that not even rounding depends on the order of the
+/// blocks.
+std::vector<FailingSeat> failing_seats(std::span<const Map> blocks, double count) {
+  std::vector<double> areas_m2;
+  areas_m2.reserve(blocks.size());
+  for (const Map& block : blocks) areas_m2.push_back(failing_area_m2(block));
+  std::sort(areas_m2.begin(), areas_m2.end());
+  const double total_m2 = std::accumulate(areas_m2.begin(), areas_m2.end(), 0.0);
+
+  std::vector<FailingSeat> seats;
+  for (const Map& block : blocks) {
+    const double share = failing_area_m2(block) / total_m2;
+    const std::vector<std::size_t> points =
+        failing_points(block, static_cast<std::size_t>(std::ceil(share * count)));
+    for (const std::size_t point : points) {
+      seats.push_back({.position_m = block.position_m(point),
+                       .point = block.points[point],
+                       .weight = share / static_cast<double>(points.size())});
+    }
+  }
+  if (seats.empty()) return seats;
+  std::stable_sort(seats.begin(), seats.end(),
+                   [](const FailingSeat& a, const FailingSeat& b) { return a.weight < b.weight; });
+  // Seats of equal weight then count exactly 1 each, so that a tie stays a tie.
+  const double largest_weight = seats.back().weight;
+  for (FailingSeat& seat : seats) seat.weight /= largest_weight;
+  return seats;
 }
 
 /// Each loudspeaker that the seat can hear gets the power of the azimuths that are nearest to it.
@@ -53,8 +103,8 @@ Cause cause_at(const ListeningSetup& setup, Vec3 seat_m, const MapPoint& point) 
   if (even.empty()) return point.sweet ? Cause::room : Cause::few_directions;
 
   PoseBatch batch(ears);
-  batch.add(direct, {}, seat_m);
-  batch.add(even, {}, seat_m);
+  batch.add_direct(direct, seat_m);
+  batch.add_direct(even, seat_m);
   batch.evaluate();
   MapPoint alone;
   MapPoint evened;
@@ -64,36 +114,36 @@ Cause cause_at(const ListeningSetup& setup, Vec3 seat_m, const MapPoint& point) 
   return ears.verdict.surrounds(evened.envelopment) ? Cause::near_loudspeaker : Cause::few_directions;
 }
 
+std::size_t strongest_loudspeaker(const Scene::Model& scene, Vec3 seat_m) {
+  const std::vector<Arrival> direct = scene.direct_arrivals(seat_m);
+  const auto is_weaker = [](const Arrival& a, const Arrival& b) { return a.power < b.power; };
+  return std::max_element(direct.begin(), direct.end(), is_weaker) - direct.begin();
+}
+
 }  // namespace
 
 Causes find_causes(const ListeningSetup& setup, const Map& map) {
-  const auto failing_m2 = [](const Map& block) {
-    return block.summary.audience_area_m2 - block.summary.enveloped_area_m2;
-  };
-  if (!map.blocks.empty())
-    return find_causes(
-        setup, *std::max_element(map.blocks.begin(), map.blocks.end(),
-                                 [&](const Map& a, const Map& b) { return failing_m2(a) < failing_m2(b); }));
   const Scene::Model& scene = setup.scene().model();
-  const std::vector<std::size_t> points = failing_points(map, scene.sources.size() > 150 ? 32 : 128);
-  std::vector<Cause> found(points.size());
-  tbb::parallel_for(std::size_t{0}, points.size(), [&](std::size_t i) {
-    found[i] = cause_at(setup, map.position_m(points[i]), map.points[points[i]]);
-  });
+  const std::span<const Map> blocks = map.blocks.empty() ? std::span(&map, 1) : std::span(map.blocks);
+  const std::vector<FailingSeat> seats = failing_seats(
+      blocks, scene.sources.size() > large_layout ? seats_judged_of_large_layout : seats_judged);
+  std::vector<Cause> found(seats.size());
+  tbb::parallel_for(std::size_t{0}, seats.size(),
+                    [&](std::size_t i) { found[i] = cause_at(setup, seats[i].position_m, seats[i].point); });
 
+  double total_weight = 0;
+  for (const FailingSeat& seat : seats) total_weight += seat.weight;
   Causes causes;
+  // For each loudspeaker, the weight of the seats at which it takes over.
   std::vector<double> leads(scene.sources.size());
-  for (std::size_t i = 0; i < points.size(); ++i) {
-    causes.shares.at(static_cast<std::size_t>(found[i])) += 1 / static_cast<double>(points.size());
-    if (found[i] != Cause::near_loudspeaker) continue;
-    const std::vector<Arrival> direct = scene.direct_arrivals(map.position_m(points[i]));
-    ++leads[std::max_element(direct.begin(), direct.end(), [](const Arrival& a, const Arrival& b) {
-              return a.power < b.power;
-            })->loudspeaker];
+  for (std::size_t i = 0; i < seats.size(); ++i) {
+    causes.shares.at(static_cast<std::size_t>(found[i])) += seats[i].weight / total_weight;
+    if (found[i] == Cause::near_loudspeaker)
+      leads[strongest_loudspeaker(scene, seats[i].position_m)] += seats[i].weight;
   }
   causes.leading = std::max_element(leads.begin(), leads.end()) - leads.begin();
-  causes.leading_share =
-      leads[causes.leading] / std::max(1.0, std::accumulate(leads.begin(), leads.end(), 0.0));
+  const double all_leads = std::accumulate(leads.begin(), leads.end(), 0.0);
+  if (all_leads > 0) causes.leading_share = leads[causes.leading] / all_leads;
   return causes;
 }
 

@@ -13,14 +13,15 @@ enum class Cause {
 };
 
 struct Causes {
-  std::array<double, 4>
-      shares{};  ///< By cause, of the seats that are not enveloped. All are 0 without such seats.
+  /// Each cause's share of the area that is not enveloped. All are 0 if there is no such area.
+  std::array<double, 4> shares{};
   /// The loudspeaker that is the strongest at most of the seats where a near one takes over, and their share.
   std::size_t leading = 0;
   double leading_share = 0;
 };
 
-/// From up to 128 of the map's points in the audience.
+/// Judges about 128 of the map's points in the audience. Each block counts by its area that is not enveloped,
+/// and the order of the blocks does not matter.
 Causes find_causes(const ListeningSetup& setup, const Map& map);
 
 }  // namespace dsfs::detail

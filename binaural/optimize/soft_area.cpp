@@ -17,22 +17,23 @@ class RowsByLoudspeaker {
  public:
   /// The room's unmirrored field is shared out as it is at the central seat, which is close enough for a
   /// slope.
-  RowsByLoudspeaker(DirectionTable& table, std::span<const Arrival> arrivals, const Scene::Model& scene,
+  RowsByLoudspeaker(DirectionTable& table, const Arrivals& arrivals, const Scene::Model& scene,
                     DirectionTable::View view)
-      : format_(table.format()),
-        size_(format_.row_floats()),
-
-        all_(size_),
-        nudged_(size_) {
+      : format_(table.format()), size_(format_.row_floats()), all_(size_), nudged_(size_) {
     const std::size_t count = scene.sources.size();
-    std::vector<std::vector<std::size_t>> by_run(count + 1);
-    for (std::size_t i = 0; i < arrivals.size(); ++i)
-      by_run[arrivals[i].loudspeaker < 0 ? count : arrivals[i].loudspeaker].push_back(i);
+    std::vector<std::vector<const Arrival*>> images_of(count);
+    for (const Arrival& image : arrivals.mirrored) images_of[image.loudspeaker].push_back(&image);
+
+    // Each loudspeaker has a run, and one more holds the field that they feed together.
     Batch batch{.run_length = 1};
-    for (const std::vector<std::size_t>& run : by_run) {
-      for (const std::size_t i : run) table.add_taps(arrivals[i], i >= count, view, batch);
+    for (std::size_t l = 0; l < count; ++l) {
+      table.add_taps(arrivals.direct[l], /*reflected=*/false, view, batch);
+      for (const Arrival* image : images_of[l]) table.add_taps(*image, /*reflected=*/true, view, batch);
       batch.end_run();
     }
+    arrivals.for_each_late(
+        [&](const Arrival& late) { table.add_taps(late, /*reflected=*/true, view, batch); });
+    batch.end_run();
     sum_runs(table.rows(), batch, rows_);
     const float* const of_room = &rows_[count * size_];
     for (std::size_t l = 0; l < count; ++l) {
@@ -71,10 +72,9 @@ SoftShare soft_share(double margin, std::size_t count,
 SoftShare soft_sweet(const Scene::Model& scene, const Listener::Model& listener, Vec3 seat_m,
                      double softness) {
   const std::size_t count = scene.sources.size();
-  std::vector<Arrival> arrivals;
-  scene.find_arrivals(seat_m, arrivals);
+  const Arrivals arrivals = scene.arrivals(seat_m);
   PoseBatch batch(listener);
-  batch.add(std::span(arrivals).first(count), std::span(arrivals).subspan(count), seat_m);
+  batch.add_whole(arrivals, seat_m);
   batch.evaluate();
   const Heard heard = batch.heard(0);
 
@@ -94,28 +94,30 @@ SoftShare soft_sweet(const Scene::Model& scene, const Listener::Model& listener,
 /// Only the pose with the lowest grade counts, with its two neighbours.
 SoftShare soft_surrounded(const Scene::Model& scene, const Listener::Model& listener, Vec3 seat_m,
                           double softness) {
-  std::vector<Arrival> direct = scene.direct_arrivals(seat_m);
+  Arrivals without_room{.direct = scene.direct_arrivals(seat_m)};
+  std::vector<Arrival>& direct = without_room.direct;
   PoseBatch batch(listener);
-  batch.add(direct, {}, seat_m);
+  batch.add_direct(direct, seat_m);
   batch.evaluate();
   const Heard heard = batch.heard(0);
   const Poses& poses = listener.poses;
   const Poses::Judged worst = least_enveloping(poses, heard, listener.brightness).first;
 
   const auto rows_at = [&](int pose) {
-    return RowsByLoudspeaker(listener.cached<DirectionTable>(), direct, scene,
+    return RowsByLoudspeaker(listener.cached<DirectionTable>(), without_room, scene,
                              {1 / heard.spread.power, poses.faced_deg(seat_m) + poses.offset_deg(pose)});
   };
   std::array rows{rows_at(worst.pose), rows_at(worst.before), rows_at(worst.after)};
   // The model's error is about twice as large in the terms as in the logarithm of the ILD.
   const auto margin = [&](const std::array<PoseCues, 3>& cues) {
-    const GradeInputs inputs =
-        grade_inputs({0, 1, 2}, cues, spread_of(direct, direct.size()), listener.brightness);
+    const GradeInputs inputs = grade_inputs({.pose = 0, .before = 1, .after = 2}, cues,
+                                            SpreadSums::of_direct(direct).spread(), listener.brightness);
     return listener.verdict.surround_margin_in_terms(weighted_envelopment(inputs)) / (2 * softness);
   };
   return soft_share(margin({rows[0].cues(), rows[1].cues(), rows[2].cues()}), direct.size(),
                     [&](std::size_t l) {
-                      const double power = std::exchange(direct[l].power, direct[l].power * (1 + nudge));
+                      const double power = direct[l].power;
+                      direct[l].power = power * (1 + nudge);
                       const double nudged =
                           margin({rows[0].cues_nudging(l), rows[1].cues_nudging(l), rows[2].cues_nudging(l)});
                       direct[l].power = power;

@@ -72,11 +72,10 @@ std::array<EarResponses, room_feeds> room_responses(const EarSpectra& room) {
 
 FilterMatrix ear_filters(const Scene& scene, const Listener& listener, Vec3 seat_m, double yaw_deg,
                          int rate_hz) {
-  std::vector<Arrival> arrivals = scene.arrivals(seat_m);
-  const auto first_late =
-      std::find_if(arrivals.begin(), arrivals.end(), [](const Arrival& one) { return one.loudspeaker < 0; });
-  const std::vector<Arrival> late(first_late, arrivals.end());
-  arrivals.erase(first_late, arrivals.end());
+  const Arrivals all = scene.model().arrivals(seat_m);
+  // These each come from one loudspeaker, and have a delay.
+  std::vector<Arrival> arrivals = all.direct;
+  arrivals.insert(arrivals.end(), all.mirrored.begin(), all.mirrored.end());
   const std::size_t count = scene.layout().loudspeakers.size();
   const auto [first, last] = std::minmax_element(arrivals.begin(), arrivals.end(),
                                                  [](auto& a, auto& b) { return a.delay_s < b.delay_s; });
@@ -106,7 +105,9 @@ FilterMatrix ear_filters(const Scene& scene, const Listener& listener, Vec3 seat
   // A room's tails bring their own delays.
   const double delay_s = scene.settings().room ? 0 : last->delay_s - first->delay_s;
   const BinPowers flat = bin_powers({.power = 1}, 1);
-  for (const EarResponses& part : room_responses(listener.model().spectra_of(late, 1 / scale, yaw_deg)))
+  EarSpectra late;
+  listener.model().add_late_spectra(all, 1 / scale, yaw_deg, late);
+  for (const EarResponses& part : room_responses(late))
     filters.push_back({make(part[0], flat, delay_s), make(part[1], flat, delay_s)});
   return filters;
 }

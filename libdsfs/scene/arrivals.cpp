@@ -1,4 +1,6 @@
 // Which waves reach a seat, and the field that they make there.
+#include "libdsfs/scene/arrivals.hpp"
+
 #include <algorithm>
 #include <span>
 
@@ -22,7 +24,8 @@ inline void find_direct(const Scene::Model& scene, std::size_t loudspeaker, cons
                         Arrival& arrival) {
   const Source& source = scene.sources[loudspeaker];
   arrival.spectrum.reset();
-  arrival.diffuse = arrival.scattered = false;
+  arrival.diffuse = false;
+  arrival.scattered = false;
   if (scene.settings.wfs) {
     arrival = wfs_arrival(*scene.settings.wfs, source.outward, scene.wfs_radius_m, seat_m);
     arrival.power *= source.variance / square(scene.wfs_radius_m);
@@ -80,80 +83,116 @@ void for_each_image(const Scene::Model& scene, const Vec3& seat_m, const Lattice
   }
 }
 
-template <class Use>
-void for_each_arrival(const Scene::Model& scene, const Vec3& given_m, const Use& use) {
-  const Vec3 seat_m = for_each_direct(scene, given_m, use);
-  if (scene.enclosure) {
-    const Lattice::Blend blend = scene.enclosure->shell->lattice.blend_at(seat_m);
-    for_each_image(scene, seat_m, blend, use);
-    const ScatteredField::Cells cells = scene.scattered->at(seat_m, blend);
-    for (int part = 0; part < std::ssize(cells); ++part)
-      use([&](Arrival& scattered) { set_scattered(part, cells[part], scene.scattered_scale, scattered); });
-  } else if (has_room(scene.settings)) {
-    use([&](Arrival& late) { late = scene.late; });
-  }
+/// Fills in the arrivals of a room with walls, at a seat that lies within them.
+void find_reflections(const Scene::Model& scene, const Vec3& seat_m, Arrivals& arrivals) {
+  const Lattice::Blend blend = scene.enclosure->shell->lattice.blend_at(seat_m);
+  std::vector<Arrival>& images = arrivals.mirrored;
+  std::size_t count = 0;
+  for_each_image(scene, seat_m, blend, [&](const auto& find) {
+    if (count == images.size()) images.emplace_back();
+    find(images[count]);
+    ++count;
+  });
+  images.resize(count);
+
+  const ScatteredPowers powers = scene.scattered->powers_at(seat_m, blend);
+  arrivals.scattered.resize(cell_count);
+  for (int cell = 0; cell < cell_count; ++cell)
+    set_scattered(cell, powers.cells[cell], scene.scattered_scale, arrivals.scattered[cell]);
+  set_isotropic(powers.isotropic, scene.scattered_scale, arrivals.isotropic.emplace());
 }
 
-// w = sum P, I = -sum P u, psi = 1 - |I| / w: the paper's eqs. (4) and (2).
-struct FieldSums {
-  double power = 0;
-  Vec3 flow;
+/// Adds the same arrivals to a field, without storing them.
+void add_reflections(const Scene::Model& scene, const Vec3& seat_m, FieldSums& sums) {
+  const Lattice::Blend blend = scene.enclosure->shell->lattice.blend_at(seat_m);
+  Arrival arrival;
+  for_each_image(scene, seat_m, blend, [&](const auto& find) {
+    find(arrival);
+    sums.add(arrival);
+  });
 
-  void add(const Arrival& arrival) {
-    power += arrival.power;
-    flow = flow - arrival.power * arrival.direction;
+  const ScatteredPowers powers = scene.scattered->powers_at(seat_m, blend);
+  for (int cell = 0; cell < cell_count; ++cell) {
+    set_scattered(cell, powers.cells[cell], scene.scattered_scale, arrival);
+    sums.add(arrival);
   }
+  set_isotropic(powers.isotropic, scene.scattered_scale, arrival);
+  sums.add(arrival);
+}
 
-  [[nodiscard]] Field field(double power_at_origin) const {
-    const double total = std::max(power, least_power);
-    const Vec3 intensity = (1 / total) * flow;
-    return {power_to_db(total / power_at_origin), std::max(0.0, 1 - norm(intensity)), intensity};
-  }
-};
+/// Fills in one arrival for each loudspeaker. Returns the seat that hears them.
+Vec3 find_all_direct(const Scene::Model& scene, const Vec3& given_m, std::vector<Arrival>& direct) {
+  direct.resize(scene.sources.size());
+  Arrival* next = direct.data();
+  return for_each_direct(scene, given_m, [&](const auto& find) {
+    find(*next);
+    ++next;
+  });
+}
 
 }  // namespace
 
-void Scene::Model::find_arrivals(Vec3 seat_m, std::vector<Arrival>& arrivals) const {
-  std::size_t count = 0;
-  arrivals.resize(std::max(arrivals.size(), sources.size()));
-  for_each_arrival(*this, seat_m, [&](const auto& find) {
-    find(count++ < arrivals.size() ? arrivals[count - 1] : arrivals.emplace_back());
-  });
-  arrivals.resize(count);
-}
-
-void Scene::Model::find_direct_arrivals(Vec3 seat_m, std::vector<Arrival>& arrivals) const {
-  arrivals.resize(sources.size());
-  Arrival* next = arrivals.data();
-  for_each_direct(*this, seat_m, [&](const auto& find) { find(*next++); });
-}
-
-std::vector<Arrival> Scene::Model::direct_arrivals(Vec3 seat_m) const {
-  std::vector<Arrival> arrivals;
-  find_direct_arrivals(seat_m, arrivals);
-  return arrivals;
-}
-
-double Scene::Model::total_power(std::span<const Arrival> arrivals) const {
+double detail::total_power(std::span<const Arrival> arrivals) {
   double power = 0;
   for (const Arrival& arrival : arrivals) power += arrival.power;
   return std::max(power, least_power);
 }
 
-Field Scene::Model::field_of(std::span<const Arrival> arrivals) const {
-  FieldSums sums;
-  for (const Arrival& arrival : arrivals) sums.add(arrival);
-  return sums.field(power_at_origin);
+double detail::total_power(const Arrivals& arrivals) {
+  double power = total_power(arrivals.direct);
+  arrivals.for_each_indirect([&](const Arrival& arrival) { power += arrival.power; });
+  return power;
 }
 
-// Thousands of stored arrivals would not fit the cache.
+Field FieldSums::field(double power_at_origin) const {
+  const double total = std::max(power, least_power);
+  const Vec3 intensity = (1 / total) * flow;
+  return {.level_db = power_to_db(total / power_at_origin),
+          .diffuseness = std::max(0.0, 1 - norm(intensity)),
+          .intensity = intensity};
+}
+
+void Scene::Model::find_arrivals(Vec3 seat_m, Arrivals& arrivals) const {
+  const Vec3 inside_m = find_all_direct(*this, seat_m, arrivals.direct);
+  if (enclosure) {
+    find_reflections(*this, inside_m, arrivals);
+    return;
+  }
+  arrivals.mirrored.clear();
+  arrivals.scattered.clear();
+  arrivals.isotropic.reset();
+  if (has_room(settings)) arrivals.isotropic = late;
+}
+
+Arrivals Scene::Model::arrivals(Vec3 seat_m) const {
+  Arrivals found;
+  find_arrivals(seat_m, found);
+  return found;
+}
+
+void Scene::Model::find_direct_arrivals(Vec3 seat_m, std::vector<Arrival>& arrivals) const {
+  find_all_direct(*this, seat_m, arrivals);
+}
+
+std::vector<Arrival> Scene::Model::direct_arrivals(Vec3 seat_m) const {
+  std::vector<Arrival> found;
+  find_direct_arrivals(seat_m, found);
+  return found;
+}
+
+// Thousands of stored arrivals would not fit the cache, so each is added as soon as it is found.
 Field Scene::field(Vec3 seat_m) const {
   FieldSums sums;
   Arrival arrival;
-  for_each_arrival(*model_, seat_m, [&](const auto& find) {
+  const Vec3 inside_m = for_each_direct(*model_, seat_m, [&](const auto& find) {
     find(arrival);
     sums.add(arrival);
   });
+  if (model_->enclosure) {
+    add_reflections(*model_, inside_m, sums);
+  } else if (has_room(model_->settings)) {
+    sums.add(model_->late);
+  }
   return sums.field(model_->power_at_origin);
 }
 

@@ -6,6 +6,7 @@
 
 #include "dsfs/scene.hpp"
 #include "libdsfs/playback/mixing.hpp"
+#include "libdsfs/scene/arrivals.hpp"
 #include "libdsfs/scene/inspect.hpp"
 #include "libdsfs/scene/source.hpp"
 
@@ -29,8 +30,10 @@ struct Scene::Model {
   Arrival late;  ///< The room's unmirrored field at the central seat; without a room, its power is 0.
   double wfs_radius_m = 0;  ///< Of the ring; 0 without WFS.
 
-  /// As Scene::arrivals, into a buffer that the caller reuses.
-  void find_arrivals(Vec3 seat_m, std::vector<Arrival>& arrivals) const;
+  /// A seat outside the room counts as one just inside it.
+  [[nodiscard]] detail::Arrivals arrivals(Vec3 seat_m) const;
+  /// The same, into buffers that the caller reuses.
+  void find_arrivals(Vec3 seat_m, detail::Arrivals& arrivals) const;
   /// The loudspeakers' own, without the room's.
   [[nodiscard]] std::vector<Arrival> direct_arrivals(Vec3 seat_m) const;
   void find_direct_arrivals(Vec3 seat_m, std::vector<Arrival>& arrivals) const;
@@ -39,8 +42,6 @@ struct Scene::Model {
 
   /// Sets the gains and all that follows from them, and makes a scene of the result.
   [[nodiscard]] static Scene finish(Model model, std::span<const double> gains);
-  [[nodiscard]] double total_power(std::span<const Arrival> arrivals) const;
-  [[nodiscard]] Field field_of(std::span<const Arrival> arrivals) const;
 
   /// Throws for a seat that is not finite; warns of one at which the model does not hold.
   [[nodiscard]] Warnings check_seat(Vec3 seat_m) const;

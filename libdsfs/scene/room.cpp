@@ -127,10 +127,14 @@ BandPowers scatter(Scene::Model& scene) {
   for (const Source& source : scene.sources) scene.scattered_scale += drive(source);
   for (Source& source : scene.sources) source.room_drive = drive(source) / scene.scattered_scale;
   scene.scattered = std::make_shared<ScatteredField>(scene.enclosure, scene.sources);
+  const ScatteredPowers at_centre =
+      scene.scattered->powers_at({}, scene.enclosure->shell->lattice.blend_at({}));
   BandPowers powers{};
-  for (const Spectrum& part : scene.scattered->at({}, scene.enclosure->shell->lattice.blend_at({}))) {
+  const auto add = [&](const Spectrum& part) {
     for (int b = 0; b < default_band_count; ++b) powers[b] += scene.scattered_scale * part[b];
-  }
+  };
+  for (const Spectrum& cell : at_centre.cells) add(cell);
+  add(at_centre.isotropic);
   return powers;
 }
 

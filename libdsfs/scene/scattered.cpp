@@ -76,8 +76,10 @@ Exitance with_all_orders(const Enclosure& room, Exitance order) {
       double total = 0;
       for (std::size_t i = 0; i < order.size(); ++i) {
         const float pair = order[i][k] + next[i][k];
-        const float whole = (sum[i][k] += pair) + pair * static_cast<float>(ratio / (1 - ratio));
-        change += patches[i].area_m2 * std::abs(whole - std::exchange(estimate[i][k], whole));
+        sum[i][k] += pair;
+        const float whole = sum[i][k] + pair * static_cast<float>(ratio / (1 - ratio));
+        change += patches[i].area_m2 * std::abs(whole - estimate[i][k]);
+        estimate[i][k] = whole;
         total += patches[i].area_m2 * whole;
       }
       is_settled = is_settled && change <= 2e-4 * total;
@@ -88,13 +90,23 @@ Exitance with_all_orders(const Enclosure& room, Exitance order) {
   return estimate;
 }
 
+/// Fills in all but the direction and the kind of an arrival that belongs to no single loudspeaker.
+inline void set_late_powers(const Spectrum& powers, double scale, Arrival& arrival) {
+  constexpr int all_loudspeakers = -1;
+  arrival.power = scale;
+  arrival.delay_s = 0;
+  arrival.loudspeaker = all_loudspeakers;
+  arrival.spectrum.reset();
+  colour(arrival, powers);
+}
+
 }  // namespace
 
 ScatteredField::ScatteredField(std::shared_ptr<const Enclosure> enclosure, std::span<const Source> sources)
     : enclosure_(std::move(enclosure)), nodes_(enclosure_->shell->lattice.size()) {
   const std::vector<Patches::Patch>& patches = enclosure_->shell->patches.all();
   Exitance first(patches.size());
-  CoarseSpectrum at_the_knots{};
+  CoarseSpectrum in_the_coarse_bands{};
   for (const Source& source : sources) {
     if (source.room_drive == 0) continue;
     Spectrum played;
@@ -108,18 +120,18 @@ ScatteredField::ScatteredField(std::shared_ptr<const Enclosure> enclosure, std::
     CoarseSpectrum weights = in_coarse_bands(played);
     for (float& weight : weights) weight += static_cast<float>(1e-6 * source.room_drive);
     add_scaled(detail_, 1, times(played, radiated));
-    add_scaled(at_the_knots, 1, times(weights, in_coarse_bands(radiated)));
+    add_scaled(in_the_coarse_bands, 1, times(weights, in_coarse_bands(radiated)));
     const std::shared_ptr<const Exitance> own = first_scatter_of(*enclosure_, source);
     for (std::size_t i = 0; i < first.size(); ++i)
       add_scaled(first[i], 1 / patches[i].area_m2, times((*own)[i], weights));
   }
-  const Spectrum smooth = in_bands(at_the_knots);
+  const Spectrum smooth = in_bands(in_the_coarse_bands);
   for (int b = 0; b < default_band_count; ++b) detail_[b] /= std::max(smooth[b], 1e-30F);
   exitance_ = with_all_orders(*enclosure_, std::move(first));
 }
 
 // A patch with the exitance B that fills the solid angle Omega gives the power B Omega / pi.
-ScatteredField::Cells ScatteredField::gather(const std::vector<VisiblePatch>& view) const {
+ScatteredPowers ScatteredField::gather(const std::vector<VisiblePatch>& view) const {
   std::array<CoarseSpectrum, cell_count> sums{};
   for (const VisiblePatch& visible : view)
     add_scaled(sums[visible.cell], visible.solid_angle_over_pi,
@@ -128,42 +140,47 @@ ScatteredField::Cells ScatteredField::gather(const std::vector<VisiblePatch>& vi
   for (const CoarseSpectrum& sum : sums) {
     for (std::size_t k = 0; k < least.size(); ++k) least[k] = std::min(least[k], sum[k]);
   }
-  Cells cells{};
+  ScatteredPowers powers;
   for (int cell = 0; cell < cell_count; ++cell) {
     add_scaled(sums[cell], -1, least);
-    cells[cell] = times(in_bands(sums[cell]), detail_);
+    powers.cells[cell] = times(in_bands(sums[cell]), detail_);
   }
-  add_scaled(cells.back(), cell_count, times(in_bands(least), detail_));
-  return cells;
+  add_scaled(powers.isotropic, cell_count, times(in_bands(least), detail_));
+  return powers;
 }
 
-ScatteredField::Cells ScatteredField::at(Vec3 seat_m, const Lattice::Blend& blend) const {
+ScatteredPowers ScatteredField::powers_at(Vec3 seat_m, const Lattice::Blend& blend) const {
   const Lattice& lattice = enclosure_->shell->lattice;
-
   if (blend.count == 0) return gather(lattice.view_from(enclosure_->walls().off_the_walls(seat_m)));
-  Cells cells{};
+  ScatteredPowers powers;
   for (const Lattice::Share& share : std::span(blend.shares).first(blend.count)) {
-    const Cells& node = nodes_.at(share.node, [&] { return gather(lattice.view_from(share.node)); });
-    for (std::size_t part = 0; part < cells.size(); ++part) add_scaled(cells[part], share.weight, node[part]);
+    const ScatteredPowers& node =
+        nodes_.at(share.node, [&] { return gather(lattice.view_from(share.node)); });
+    for (int cell = 0; cell < cell_count; ++cell)
+      add_scaled(powers.cells[cell], share.weight, node.cells[cell]);
+    add_scaled(powers.isotropic, share.weight, node.isotropic);
   }
-  return cells;
+  return powers;
 }
 
-void set_scattered(int part, const Spectrum& powers, double scale, Arrival& arrival) {
+void set_scattered(int cell, const Spectrum& powers, double scale, Arrival& arrival) {
   static const auto directions = [] {
-    std::array<Vec3, cell_count + 1> middles{};
-    for (int cell = 0; cell < cell_count; ++cell)
-      middles.at(cell) = direction_in_zone(cell / cell_sectors, 360.0 * (cell % cell_sectors) / cell_sectors);
+    std::array<Vec3, cell_count> middles{};
+    for (int i = 0; i < cell_count; ++i)
+      middles.at(i) = direction_in_zone(i / cell_sectors, 360.0 * (i % cell_sectors) / cell_sectors);
     return middles;
   }();
-  arrival.direction = directions[part];
-  arrival.power = scale;
-  arrival.delay_s = 0;
-  arrival.scattered = part < cell_count;
-  arrival.diffuse = !arrival.scattered;
-  arrival.loudspeaker = -1;
-  arrival.spectrum.reset();
-  colour(arrival, powers);
+  arrival.direction = directions[cell];
+  arrival.scattered = true;
+  arrival.diffuse = false;
+  set_late_powers(powers, scale, arrival);
+}
+
+void set_isotropic(const Spectrum& powers, double scale, Arrival& arrival) {
+  arrival.direction = {};
+  arrival.scattered = false;
+  arrival.diffuse = true;
+  set_late_powers(powers, scale, arrival);
 }
 
 }  // namespace dsfs::detail

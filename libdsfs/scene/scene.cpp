@@ -118,9 +118,7 @@ Scene Scene::Model::finish(Model model, std::span<const double> gains) {
     source.variance = square(gains[l]) * source.power_scale * source.feed.power;
   }
   fill_room(model);
-  std::vector<Arrival> at_origin;
-  model.find_arrivals({}, at_origin);
-  model.power_at_origin = model.total_power(at_origin);
+  model.power_at_origin = total_power(model.arrivals({}));
   if (!(model.power_at_origin > 1e-150 && model.power_at_origin < 1e150))
     throw InputError(model.layout.name +
                      ": every gain is zero, or the gains are too extreme to compute with");
@@ -132,13 +130,16 @@ const SceneSettings& Scene::settings() const { return model_->settings; }
 const Warnings& Scene::warnings() const { return model_->warnings; }
 
 std::vector<Arrival> Scene::arrivals(Vec3 seat_m) const {
-  std::vector<Arrival> found;
-  model_->find_arrivals(seat_m, found);
-  return found;
+  const Arrivals by_kind = model_->arrivals(seat_m);
+  std::vector<Arrival> all = by_kind.direct;
+  by_kind.for_each_indirect([&](const Arrival& arrival) { all.push_back(arrival); });
+  return all;
 }
 
 std::optional<OctaveValues> Scene::Model::t60_s() const {
-  return enclosure ? enclosure->t60_s : settings.room ? std::optional(settings.room->t60_s) : std::nullopt;
+  if (enclosure) return enclosure->t60_s;
+  if (settings.room) return settings.room->t60_s;
+  return std::nullopt;
 }
 
 Warnings Scene::Model::check_seat(Vec3 seat_m) const {

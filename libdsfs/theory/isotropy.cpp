@@ -97,10 +97,10 @@ double smoothed_density(const Beams& beams, const std::vector<double>& shares, V
 // room.
 Isotropy isotropy(const Scene& scene, Vec3 seat_m) {
   static_cast<void>(scene.model().check_seat(seat_m));
-  const std::vector<Arrival> all = scene.arrivals(seat_m);
-  const std::span arrivals = std::span(all).first(scene.layout().loudspeakers.size());
+  const Arrivals all = scene.model().arrivals(seat_m);
+  const std::vector<Arrival>& arrivals = all.direct;
   double room_power = 0;
-  for (const Arrival& arrival : std::span(all).subspan(arrivals.size())) room_power += arrival.power;
+  all.for_each_indirect([&](const Arrival& arrival) { room_power += arrival.power; });
   Isotropy result{.directional_intensity_db = std::vector<std::optional<double>>(arrivals.size())};
   result.horizontal = std::all_of(arrivals.begin(), arrivals.end(), [](const Arrival& a) {
     return a.power == 0 || at_ear_height(a.direction);
