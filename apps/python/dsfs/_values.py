@@ -76,6 +76,8 @@ def value_text(key: str, value: Any) -> str:
         return _scalar_text(key, value)
     if key == "audience":
         return "polygon:" + ";".join(f"{x},{y}" for x, y in numbers_of(value, key, "corners x 2", [2]).tolist())
+    if key in ("size", "axes"):
+        return "x".join(_scalar_text(key, one) for one in value)
     if key == "along":
         return ";".join(f"{x},{y}" for x, y in numbers_of(value, key, "corners x 2", [2]).tolist())
     if key == "room" and len(value) > 2 and _is_list(value[0]) and len(value[0]) == 2:
@@ -97,6 +99,13 @@ def varied_values(vary: object) -> dict[str, list[Any]]:
     return {key: list(values) for key, values in vary.items()}
 
 
+def _varied_text(key: str, values: Sequence[Any]) -> str:
+    """As --vary takes it. A single value needs its separator too, or its own commas or semicolons would split it."""
+    texts = [str(bool(one)).lower() if isinstance(one, (bool, np.bool_)) else value_text(key, one) for one in values]
+    separator = ";;" if any(";" in text for text in texts) else ";"
+    return key + "=" + "".join(text + separator for text in texts)
+
+
 def texts_of(option: Mapping[str, Any], value: Any) -> list[str]:
     """Every value of an option; none for a flag that is off."""
     key = option["key"]
@@ -105,9 +114,7 @@ def texts_of(option: Mapping[str, Any], value: Any) -> list[str]:
             raise ArgumentError(f"{key} is True or False, not {type(value).__name__}")
         return ["true"] if value else []
     if key == "vary" and isinstance(value, Mapping):
-        # A single value needs its separator too, or its commas would split it.
-        return [str(name).removesuffix("_") + "=" + "".join(value_text(name, one) + ";" for one in values)
-                for name, values in varied_values(value).items()]
+        return [_varied_text(str(name).removesuffix("_"), values) for name, values in varied_values(value).items()]
     if _is_list(value) and len(value) == 0:
         raise InputError(f"{key} is empty")
     several = option["repeated"] and _is_list(value) and (_is_list(value[0]) or isinstance(value[0], str))

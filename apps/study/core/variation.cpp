@@ -25,6 +25,23 @@ std::string with_key(const std::string& preset, const std::string& key, const st
   return join(parts, ",");
 }
 
+/// The longest of ";;", ";" and "," that the list holds separates its values, which may hold the shorter
+/// ones. It may end with a separator of semicolons, so that a single value can have one too.
+std::vector<std::string> values_in(std::string_view list) {
+  std::string_view separator = ",";
+  for (const std::string_view longer : {";", ";;"}) {
+    if (list.find(longer) != std::string_view::npos) separator = longer;
+  }
+  if (separator != "," && list.ends_with(separator)) list.remove_suffix(separator.size());
+  std::vector<std::string> values;
+  for (std::size_t end = list.find(separator); end != std::string_view::npos; end = list.find(separator)) {
+    values.emplace_back(list.substr(0, end));
+    list.remove_prefix(end + separator.size());
+  }
+  values.emplace_back(list);
+  return values;
+}
+
 Variation vary(Variation run, const std::string& key, const std::string& value, const std::string& typed) {
   const std::vector<std::string> preset_keys{"count", "radius", "offset", "size", "axes", "p"};
   const OptionRow* row = find_option_row("--" + replace_all(key, "_", "-"));
@@ -56,8 +73,7 @@ std::vector<Variation> variations(std::vector<Variation> runs, const std::vector
     const std::size_t equals = typed.find('=');
     if (equals == std::string::npos)
       throw InputError(fmt::format("--vary: {} does not have the form beta=0,0.5,1", quote(typed)));
-    auto values = split(typed.substr(equals + 1), typed.find(';') == std::string::npos ? ',' : ';');
-    if (values.size() > 1 && typed.ends_with(';')) values.pop_back();
+    const std::vector<std::string> values = values_in(typed.substr(equals + 1));
     if (runs.size() * values.size() > most)
       throw InputError(fmt::format("--vary {} gives over the limit of {} scenes", quote(typed), most));
     std::vector<Variation> combined;

@@ -53,7 +53,7 @@ Options map_options() {
 Option vary_option() {
   return {"--vary", "KEY=A,B,...",
           "Values of an option (without dashes) or of a preset's key or count.\nPut ';' between values that "
-          "hold commas",
+          "hold commas, and ';;' between or after those that hold ';'",
           "", true};
 }
 
