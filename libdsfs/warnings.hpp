@@ -17,7 +17,7 @@ namespace dsfs::detail {
   ROW(columns_guessed, "The table does not say what its columns are") \
   ROW(column_ignored, "A column is unknown, or repeats others") \
   ROW(column_replaced, "An option replaces what the layout says for each loudspeaker") \
-  ROW(rows_ignored, "A row that starts with # was taken as a comment") \
+  ROW(rows_ignored, "A row was taken as a comment, since it starts with #, or as a spreadsheet's total") \
   ROW(key_ignored, "A key of the file is unknown or has no unit") \
   ROW(distance_assumed, "A loudspeaker without a distance got that of the others") \
   ROW(gain_unit_assumed, "Gains without a unit look like decibels, but were read as linear") \

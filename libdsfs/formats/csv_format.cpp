@@ -148,6 +148,25 @@ std::string without_coll_marks(std::string_view text) {
   return plain;
 }
 
+/// Whether the last row is a spreadsheet's total: it is called so, and its position is the sum of the others.
+bool ends_with_total(const Sheet& sheet) {
+  constexpr double rounding = 0.01;
+  const TableRow& last = sheet.rows().back();
+  const std::string name = lower(sheet.text(last, Column::name));
+  if (sheet.rows().size() < 3 || (!name.starts_with("total") && !name.starts_with("sum"))) return false;
+  const auto value_in = [&](const TableRow& row, Column column) {
+    return parse_quantity(sheet.text(row, column)).value_or(NumberCell{}).value;
+  };
+  for (const Column column :
+       {Column::x, Column::y, Column::z, Column::azimuth, Column::elevation, Column::distance}) {
+    double sum = 0;
+    for (const TableRow& row : std::span(sheet.rows()).first(sheet.rows().size() - 1))
+      sum += value_in(row, column);
+    if (std::abs(sum - value_in(last, column)) > rounding) return false;
+  }
+  return true;
+}
+
 /// The table that ICST's plug-ins export has no header, and a colour in its fifth column.
 void refuse_bare_icst_table(std::string_view text, const std::string& file) {
   text = trim(text);
@@ -173,9 +192,15 @@ Layout read_csv_layout(std::string_view text, const std::string& file, FileFrame
   warn_of_doubtful_columns(sheet, file, layout.warnings);
   warn_of_gains_in_db(gains_without_unit(sheet), sheet.rows().size(), file, layout.warnings);
 
+  std::span<const TableRow> rows = sheet.rows();
+  if (ends_with_total(sheet)) {
+    layout.warnings.push_back(
+        {code_of(WarningCode::rows_ignored),
+         file + ": the last row holds the sums of the others, and was taken as no loudspeaker"});
+    rows = rows.first(rows.size() - 1);
+  }
   int row_number = 0;
-  for (const TableRow& row : sheet.rows())
-    layout.loudspeakers.push_back(read_row(sheet, row, frame, ++row_number));
+  for (const TableRow& row : rows) layout.loudspeakers.push_back(read_row(sheet, row, frame, ++row_number));
   set_subwoofers_apart(layout);
   count_channels_from_one(layout, file);
   return layout;

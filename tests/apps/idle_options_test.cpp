@@ -119,9 +119,10 @@ const std::vector<BaseRequest> quick_requests{
 
 const std::vector<BaseRequest> slow_requests{
     {"map_of_blocks", "map @/examples/balcony.dsfs --grid=7", symmetric_head},
-    {"map_of_one_group", "map @/own.csv --grid=7 --only=front --raise=0.1 --room=12x10x5,0.5",
+    {"map_of_one_group", "map @/own.csv --grid=7 --only=front --raise=0.1 --room=12x10x5,0.5 --ild-jnd=5",
      symmetric_head},
-    {"map_in_dome", "map @/own.csv --grid=7 --room=dome:8 --t60=1 --room-height=2", symmetric_head},
+    {"map_in_dome", "map @/own.csv --grid=7 --room=dome:8 --t60=1 --room-height=2 --ild-jnd=5",
+     symmetric_head},
     {"probe_in_model", "probe @/examples/chapel.dsfs --at=0,0 --at=1,0.5", symmetric_head},
     {"compare", "compare @/own.csv ring:6 --grid=7", symmetric_head},
     {"optimize_gains", "optimize @/own.csv --grid=7", symmetric_head},

@@ -169,6 +169,14 @@ TEST(Formats, WritersKeepWhatTheirFormatHoldsAndNameTheRest) {
               HasSubstr("channel 1, distance"));
 }
 
+TEST(Formats, ARowOfTotalsIsNoLoudspeaker) {
+  const std::string rows = "name,azimuth,elevation,distance\nL,30,0,2\nR,-30,10,2.5\nB,170,0,3\n";
+  const Layout with_total = parse(rows + "Total,170,10,7.5\n");
+  EXPECT_EQ(with_total.loudspeakers.size(), 3);
+  EXPECT_THAT(codes(with_total.warnings), Contains("rows_ignored"));
+  EXPECT_EQ(parse(rows + "Sum,0,0,2\n").loudspeakers.size(), 4);
+}
+
 TEST(Formats, DamagedFilesAreRefusedOrReadWhole) {
   for (const auto& file : std::filesystem::directory_iterator(seeds)) {
     std::mt19937 random(5);

@@ -59,11 +59,12 @@ std::vector<std::string> notes_on(const std::vector<NamedVenue>& variations, con
   return notes;
 }
 
-/// Up to three plots stand in one row, and more form a square.
-int columns_for(std::size_t plots) {
+/// Up to three plots stand in one row, and more form about a square. A row holds all blocks of a scene.
+int columns_for(std::size_t plots, std::size_t blocks) {
   constexpr std::size_t longest_single_row = 3;
   if (plots <= longest_single_row) return static_cast<int>(plots);
-  return static_cast<int>(std::ceil(std::sqrt(plots)));
+  const double scenes_in_row = std::ceil(std::sqrt(plots) / static_cast<double>(blocks));
+  return static_cast<int>(scenes_in_row) * static_cast<int>(blocks);
 }
 
 using Rows = std::vector<std::vector<std::string>>;
@@ -112,7 +113,7 @@ Outcome run_compare(const Arguments& arguments) {
     job.map.points = std::vector<MapPoint>();
     for (Map& block : job.map.blocks) block.points = std::vector<MapPoint>();
   }
-  figure.columns = columns_for(figure.plots.size());
+  figure.columns = columns_for(figure.plots.size(), maps_of_blocks(jobs.front().map).size());
   const std::vector<std::string> notes =
       notes_on(variations, jobs, arguments.progress(jobs.size(), jobs.size() + 1));
   outcome.fields["notes"] = notes;

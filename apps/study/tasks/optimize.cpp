@@ -43,10 +43,10 @@ Rows gain_rows(const Layout& before, const Layout& after) {
   return rows;
 }
 
-/// Each block has a row of verdicts and a row of grades.
+/// The verdict and the grade, before and after. Where there are several blocks, each has one row.
 Figure before_and_after(const std::string& name, const Scene& input, const Listener& listener,
                         const Optimization& result) {
-  Figure figure{name, {}, 2};
+  Figure figure{name, {}, result.before.blocks.size() > 1 ? 4 : 2};
   const ListenerSettings& jnd = listener.settings();
   const std::span<const Map> blocks_before = maps_of_blocks(result.before);
   const std::span<const Map> blocks_after = maps_of_blocks(result.after);
