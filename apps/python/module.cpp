@@ -9,6 +9,7 @@
 #include <memory>
 #include <thread>
 
+#include "apps/study/designing/designing.hpp"
 #include "dsfs/study.hpp"
 
 namespace {
@@ -89,6 +90,14 @@ struct Work {
   std::function<Result(const Request&)> write;
 };
 
+/// Each as its message and its code.
+py::list warnings_of(const Warnings& warnings, Spelling spelling) {
+  py::list all;
+  for (const Warning& one : warnings)
+    all.append(py::make_tuple(to_str(spell_settings(one.message, spelling)), one.code));
+  return all;
+}
+
 py::dict files_in(const Result& result) {
   py::dict files;
   for (const auto& [name, bytes] : result.files) files[to_str(name)] = py::bytes(bytes);
@@ -105,10 +114,7 @@ py::dict run_task(const std::string& task, const std::vector<std::string>& input
 
   py::dict found("json"_a = result.json, "text"_a = to_str(result.text), "files"_a = files_in(result),
                  "samples"_a = py::array_t<float>(std::ssize(result.samples), result.samples.data()));
-  py::list warnings;
-  for (const Warning& one : result.warnings)
-    warnings.append(py::make_tuple(to_str(spell_settings(one.message, Spelling::keywords)), one.code));
-  found["warnings"] = warnings;
+  found["warnings"] = warnings_of(result.warnings, Spelling::keywords);
   if (result.write) found["work"] = Work{result.write};
   if (!result.map) return found;
   std::vector<std::array<double, 3>> positions;
@@ -179,7 +185,8 @@ PYBIND11_MODULE(_core, module) {
   module.def("quantities", describe_quantities);
   module.def("run", run_task);
   module.def("venue_of", [](const std::string& input, bool is_venue_text, const TypedOptions& options) {
-    return format_venue(study_of(input, is_venue_text, options), true);
+    const designer::WrittenVenue venue = designer::write_venue(study_of(input, is_venue_text, options));
+    return py::make_tuple(venue.json, warnings_of(venue.warnings, Spelling::flags));
   });
   module.def("files_of", [](const std::string& input, bool is_venue_text, const TypedOptions& options) {
     std::vector<py::bytes> paths;

@@ -10,7 +10,7 @@ struct Bounds {
   double low;
   double high;
 
-  [[nodiscard]] bool hold(const MapPoint& point) const {
+  [[nodiscard]] bool contains(const MapPoint& point) const {
     return point.*quantity >= low && point.*quantity <= high;
   }
 };

@@ -50,8 +50,12 @@ class Verdict {
 
   [[nodiscard]] double ic_in_jnds(double ic) const { return ic / most_ic_; }
   [[nodiscard]] double ild_in_jnds(double ild_db) const { return std::abs(ild_db) / most_ild_db_; }
-  [[nodiscard]] Exceedance exceedance(double ic, double ild_db, double direct_envelopment) const {
-    return {ic_in_jnds(ic), ild_in_jnds(ild_db), 2 - direct_envelopment / least_envelopment_};
+  /// For drawing the map with this summary. Where it has no enveloped seat, as when all loudspeakers play one
+  /// signal, no grade passes.
+  [[nodiscard]] Exceedance exceedance(const MapSummary& map, double ic, double ild_db,
+                                      double direct_envelopment) const {
+    const double counted = map.enveloped_fraction > 0 ? direct_envelopment : 0;
+    return {ic_in_jnds(ic), ild_in_jnds(ild_db), 2 - counted / least_envelopment_};
   }
 
   // The smooth stand-in that searches climb. A margin is 0 at the threshold and positive for a seat that

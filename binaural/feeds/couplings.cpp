@@ -69,6 +69,8 @@ Couplings::Couplings(const Coherence& coherence, const BandGrid& grid, std::size
 }
 
 Couplings::Coupling Couplings::couple(std::size_t l, std::size_t m, long lag_steps) const {
+  // This grid keeps one in `stride` of the heads' bins. So it repeats in time after grid_period_s / stride,
+  // and the steps divide that.
   const double lag_s = static_cast<double>(lag_steps) * grid_period_s / grid_.stride() / lag_steps_per_period;
   const Coherence::Pair pair = coherence_.pair(l, m, lag_s, grid_.stride());
   Coupling coupling{.other = m, .weight = l == m ? pair.weight : 2 * pair.weight, .bins = {}};
@@ -127,8 +129,9 @@ void Couplings::find_partners(std::span<const Arrival> direct, double scale, Par
   }
 }
 
-// No partner comes before its loudspeaker in the layout. So in going backwards, each partner has its place
-// among the members by the time that it is named.
+// In `lists`, a partner is named by its place in the layout. The kernel needs its place among the members. No
+// partner comes before its loudspeaker in the layout. So in going backwards, each partner has its place among
+// the members by the time that it is named.
 void Couplings::choose_members(const PartnerLists& lists, Interference& found) const {
   struct Role {
     bool is_partner = false;

@@ -26,7 +26,7 @@ Polygon clipped_by_large_planes(Polygon outline, const Walls& walls, const Cut& 
 Polygon traced_within_walls(const Polygon& outline, const Walls& walls, const Cut& cut) {
   constexpr double share_that_counts_as_whole = 0.999;
   const auto is_in_both = [&](Vec2 point_m) {
-    return walls.hold(cut.to_room(point_m)) && polygon_contains(outline, point_m);
+    return walls.contains(cut.to_room(point_m)) && polygon_contains(outline, point_m);
   };
   const Polygon traced = trace_largest_outline(bounding_box(outline), is_in_both);
   const bool is_whole = polygon_area(traced) > share_that_counts_as_whole * polygon_area(outline);

@@ -46,7 +46,7 @@ void count_shares(const ListeningSetup& setup,
 void count_shares(const ListeningSetup& setup, std::span<const MapPoint> seats, MapSummary& summary) {
   const auto share_within = [&](const std::vector<Bounds>& bounds) {
     const auto passing = std::count_if(seats.begin(), seats.end(), [&](const MapPoint& seat) {
-      return std::all_of(bounds.begin(), bounds.end(), [&](const Bounds& one) { return one.hold(seat); });
+      return std::all_of(bounds.begin(), bounds.end(), [&](const Bounds& one) { return one.contains(seat); });
     });
     return static_cast<double>(passing) / std::max(1.0, static_cast<double>(seats.size()));
   };

@@ -17,7 +17,7 @@ bool is_in_floor_plan(const Walls& walls, Vec3 spot_m) {
   constexpr double slices = 20;
   for (int slice = 1; slice < slices; ++slice) {
     const double z_m = std::lerp(walls.box().low_m.z, walls.box().high_m.z, slice / slices);
-    if (walls.hold({spot_m.x, spot_m.y, z_m})) return true;
+    if (walls.contains({spot_m.x, spot_m.y, z_m})) return true;
   }
   return false;
 }

@@ -58,6 +58,13 @@ void number_anticlockwise(std::span<Loudspeaker> loudspeakers, int channel) {
   }
 }
 
+/// Returns 0, 1, -1, 2, -2 and so on, up to `most` and its negative.
+std::vector<int> outwards_from_zero(int most) {
+  std::vector<int> steps{0};
+  for (int step = 1; step <= most; ++step) steps.insert(steps.end(), {step, -step});
+  return steps;
+}
+
 /// One way to space loudspeakers evenly along a path.
 struct EvenSpacing {
   /// The way from the start to the first loudspeaker, in intervals between two of them.
@@ -130,9 +137,9 @@ std::optional<Vec3> Planner::position_for(const Mounting& mounting,
                                           std::span<const Loudspeaker> others) const {
   constexpr double step_aside_m = 0.15;
   constexpr int most_steps_aside = 10;
+  static const std::vector<int> steps_aside = outwards_from_zero(most_steps_aside);
   const double length_m = settings_.kind.length_m.value_or(0);
-  for (int attempt = 0; attempt <= 2 * most_steps_aside; ++attempt) {
-    const int steps = attempt % 2 == 1 ? (attempt + 1) / 2 : -attempt / 2;
+  for (const int steps : steps_aside) {
     Mounting moved = mounting;
     if (mounting.is_on_axis) {
       moved.height_m += steps * step_aside_m;
@@ -153,7 +160,7 @@ bool Planner::has_space_for_image(Vec3 position_m, std::span<const Loudspeaker> 
   const Vec3 image_m = mirrored_sideways(position_m);
   if (norm(image_m - position_m) < least_spacing_m || !has_space(image_m, others)) return false;
   // A room counts as mirrored within a tolerance, so the image may still be outside.
-  return site_.walls() == nullptr || site_.walls()->hold(image_m);
+  return site_.walls() == nullptr || site_.walls()->contains(image_m);
 }
 
 std::optional<Layout> Planner::build(const Design& design) const {
@@ -182,8 +189,11 @@ std::optional<Layout> Planner::build(const Design& design) const {
 std::vector<Design> Planner::even_spacings(int count) const {
   constexpr double halfway = 0.5;
   constexpr double rounding = 1e-9;
+  // A frontal system may stand there already, so the front of the path is also tried empty.
+  constexpr double narrow_gap = 0.12;
+  constexpr double wide_gap = 0.25;
   std::vector<EvenSpacing> spacings{
-      {.offset = 0.5}, {.offset = 0}, {.offset = 0.5, .gap = 0.12}, {.offset = 0.5, .gap = 0.25}};
+      {.offset = 0.5}, {.offset = 0}, {.offset = 0.5, .gap = narrow_gap}, {.offset = 0.5, .gap = wide_gap}};
   if (!is_mirrored_ && path_.is_closed()) append_all(spacings, {{.offset = 0.25}, {.offset = 0.75}});
   std::vector<Design> designs;
   for (const EvenSpacing& spacing : spacings) {

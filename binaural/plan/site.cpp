@@ -20,7 +20,8 @@ bool Site::permits(Vec3 position_m, double height_m, double length_m) const {
     const Vec3 to_top_m{0, 0, length_m / 2 + position_step_m};
     const Vec3 top_m = position_m + to_top_m;
     const Vec3 bottom_m = position_m - to_top_m;
-    if (!walls()->hold(top_m) || !walls()->hold(bottom_m) || walls()->hide(bottom_m, top_m)) return false;
+    if (!walls()->contains(top_m) || !walls()->contains(bottom_m) || walls()->blocks_sight(bottom_m, top_m))
+      return false;
   }
   const Vec3 nearest_part_m = position_m - Vec3{0, 0, std::clamp(height_m, -length_m / 2, length_m / 2)};
   return seating_.distance_m(nearest_part_m) >= least_distance_to_ears_m;

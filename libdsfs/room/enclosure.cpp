@@ -156,7 +156,7 @@ Warnings doubts_about(const Room& room, const Enclosure& enclosure) {
   } else if (given_s > 0 && !enclosure.follows_t60) {
     found.push_back(
         {code_of(WarningCode::option_ignored),
-         fmt::format("`t60` has no effect where every surface has a material. Those give {:.2f} s at "
+         fmt::format("the given T60 has no effect where every surface has a material. Those give {:.2f} s at "
                      "500 Hz to 1 kHz",
                      own_s)});
   }

@@ -81,7 +81,7 @@ Lattice::Blend Lattice::blend_at(Vec3 seat_m) const {
       weight *= above == 1 ? rest[k] : 1 - rest[k];
       node = node * counts_[k] + below[k] + above;
     }
-    if (weight < 1e-9 || (!walls_.is_plain() && walls_.hide(seat_m, position_of(node)))) continue;
+    if (weight < 1e-9 || (!walls_.is_plain() && walls_.blocks_sight(seat_m, position_of(node)))) continue;
     blend.shares[blend.count++] = {node, static_cast<float>(weight)};
     total += static_cast<float>(weight);
   }

@@ -99,17 +99,17 @@ void Patches::follow(const Ray& line, std::vector<Hit>& hits, std::vector<Stretc
   const auto end_behind = [&](Hit hit) { return add_end(reversed, {-hit.distance_m, hit.triangle}); };
   for (std::size_t i = 1; i < hits.size(); ++i) {
     const double length_m = hits[i].distance_m - hits[i - 1].distance_m;
-    if (length_m < doubled_m || !walls_.hold(line.at(hits[i].distance_m - length_m / 2))) continue;
+    if (length_m < doubled_m || !walls_.contains(line.at(hits[i].distance_m - length_m / 2))) continue;
     stretches.push_back({end_behind(hits[i - 1]), add_end(line, hits[i]), static_cast<float>(length_m)});
     volume_m3_ += length_m * end_m2_ / 2;
   }
   if (hits.empty() || walls_.is_plain()) return;
   constexpr double beside_m = 0.02;
-  if (walls_.hold(line.at(hits.front().distance_m - beside_m))) {
+  if (walls_.contains(line.at(hits.front().distance_m - beside_m))) {
     add_end(line, hits.front());
     openings_m2_ += end_m2_;
   }
-  if (walls_.hold(line.at(hits.back().distance_m + beside_m))) {
+  if (walls_.contains(line.at(hits.back().distance_m + beside_m))) {
     end_behind(hits.back());
     openings_m2_ += end_m2_;
   }
@@ -145,7 +145,7 @@ void Patches::refine_measures() {
     walls_.find_hits(across, hits);
     const double own_m2 = area_m2 / static_cast<double>(std::max<std::size_t>(hits.size(), 1));
     for (const double side : {-1, 1}) {
-      if (!walls_.hold(across.at(2 * side * doubled_m))) continue;
+      if (!walls_.contains(across.at(2 * side * doubled_m))) continue;
       areas_m2[triangle.surface] += own_m2;
       enclosed_m3 -= side * own_m2 * dot(across.way, across.start_m) / 3;
     }

@@ -32,7 +32,7 @@ std::string shape_key(const Room& room) {
 }
 
 const Walls& holding_the_seat(const Walls& walls, const Room& room) {
-  if (walls.hold({})) return walls;
+  if (walls.contains({})) return walls;
   const Vec3 seat_m = -1 * walls.box().low_m;
   if (room.size_m)
     throw InputError(fmt::format("`room_seat`: the central seat at {:g},{:g},{:g} is outside {}", seat_m.x,

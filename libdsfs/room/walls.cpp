@@ -35,13 +35,13 @@ bool is_in_grown_box(Vec3 point_m, const Bounds3& box, double margin_m) {
 
 }  // namespace
 
-Walls::Walls(Faces faces, const std::string& name, bool sorts_faces)
+Walls::Walls(Faces faces, const std::string& name, bool names_by_facing)
     : faces_(std::move(faces)),
       box_(faces_.bounds()),
       tree_(traceable_tree_of(faces_, name)),
       interior_(tree_, box_),
       large_(find_large_planes(faces_.triangles)) {
-  if (sorts_faces) name_faces_by_facing();
+  if (names_by_facing) name_faces_by_facing();
   is_plain_ = is_convex_with_one_surface_per_plane() && is_closed();
 }
 
@@ -51,7 +51,7 @@ const char* Walls::facing_of(const Triangle& triangle) const {
   constexpr Vec3 just_above_m{.z = 0.002};
   const bool is_level = std::abs(direction_of(triangle.area_m2()).z) > cosine_of_steepest_slope;
   if (!is_level) return "walls";
-  return hold(triangle.middle_m() + just_above_m) ? "floor" : "ceiling";
+  return contains(triangle.middle_m() + just_above_m) ? "floor" : "ceiling";
 }
 
 // Each surface is split into one for each facing that it has. That keeps its names, and gains the facing as
@@ -93,6 +93,7 @@ bool Walls::is_convex_with_one_surface_per_plane() const {
 // This takes a convex room, all of whose triangles have a plane. The directed areas of a closed surface add
 // up to zero. So do those of a tube, which is why a face must also lie across from each plane.
 bool Walls::is_closed() const {
+  // A room with a floor and a ceiling has at least so many. One with fewer is traced as any other room is.
   constexpr std::size_t fewest_planes = 5;
   constexpr double most_open_share = 1e-7;
   constexpr Vec3 tilt_off_the_edges{.x = 0.01, .y = 0.02, .z = 0.03};
@@ -113,7 +114,7 @@ bool Walls::is_closed() const {
          std::all_of(planes().begin(), planes().end(), has_face_across);
 }
 
-bool Walls::hold(Vec3 point_m) const {
+bool Walls::contains(Vec3 point_m) const {
   if (is_plain_) return is_above_all_planes(point_m);
   return is_in_grown_box(point_m, box_, on_wall_m) && interior_.air_seen_from(point_m).has_value();
 }
@@ -122,7 +123,7 @@ bool Walls::hold(Vec3 point_m) const {
 // leaves the room.
 Vec3 Walls::moved_inside(Vec3 point_m) const {
   constexpr double share_of_way_to_wall = 0.999;
-  if (hold(point_m)) return point_m;
+  if (contains(point_m)) return point_m;
   const Vec3 air_m = interior_.air_near(point_m).value_or(Vec3{});
   const Ray outwards = Ray::between(air_m, point_m);
   const Hit hit = first_hit(outwards);
@@ -179,7 +180,7 @@ int Walls::mirroring_surface(const LargePlane& plane, Vec3 source_m, Vec3 seat_m
       .start_m = seat_m, .way = direction_of(to_image_m), .far_m = norm(to_image_m) + large_plane_depth_m};
   const Hit hit = tree_.first_hit(from_seat);
   if (!hit || plane_of(hit.triangle) != &plane) return no_surface;
-  if (hide(from_seat.at(hit.distance_m), source_m)) return no_surface;
+  if (blocks_sight(from_seat.at(hit.distance_m), source_m)) return no_surface;
   return surface_of(hit.triangle);
 }
 

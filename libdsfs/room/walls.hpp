@@ -12,9 +12,9 @@ class Walls {
   /// What mirroring_surface() returns where there is no reflection.
   static constexpr int no_surface = -1;
 
-  /// `name` is for messages. With `sorts_faces`, each face also answers to "floor", "ceiling" or "walls", by
-  /// the way that it faces. Throws an InputError if there are no faces, or too many that overlap.
-  Walls(Faces faces, const std::string& name, bool sorts_faces);
+  /// `name` is for messages. With `names_by_facing`, each face also answers to "floor", "ceiling" or "walls",
+  /// by the way that it faces. Throws an InputError if there are no faces, or too many that overlap.
+  Walls(Faces faces, const std::string& name, bool names_by_facing);
   Walls(const Walls&) = delete;
   Walls& operator=(const Walls&) = delete;
   ~Walls() = default;
@@ -32,7 +32,7 @@ class Walls {
   [[nodiscard]] bool is_plain() const { return is_plain_; }
 
   /// Whether the point is in the room. A point on a face counts as inside.
-  [[nodiscard]] bool hold(Vec3 point_m) const;
+  [[nodiscard]] bool contains(Vec3 point_m) const;
   /// Returns a point of the room as it is. For any other, it returns one just inside a wall near it.
   [[nodiscard]] Vec3 moved_inside(Vec3 point_m) const;
   /// Moves a point of the room that lies on a face by a millimetre into the air, so that rays from it can
@@ -43,7 +43,7 @@ class Walls {
   /// some triangle of the right plane, and not always the one that is met.
   [[nodiscard]] Hit first_hit(const Ray& ray) const;
   /// Whether a face lies between two points of the room.
-  [[nodiscard]] bool hide(Vec3 from_m, Vec3 to_m) const {
+  [[nodiscard]] bool blocks_sight(Vec3 from_m, Vec3 to_m) const {
     return !is_plain_ && tree_.is_blocked(Ray::between(from_m, to_m));
   }
   /// Returns the surface on which one of planes() mirrors the source to the seat, both of which must be in

@@ -48,7 +48,7 @@ Vec3 for_each_direct(const Scene::Model& scene, const Vec3& given_m, const Use& 
       find_direct(scene, l, seat_m, direct);
       if (walls == nullptr) return;
       colour(direct, air_in_bands(norm(scene.sources[l].position_m - seat_m)));
-      if (walls->hide(scene.sources[l].in_air_m, seat_m)) direct.power = 0;
+      if (walls->blocks_sight(scene.sources[l].in_air_m, seat_m)) direct.power = 0;
     });
   }
   return seat_m;

@@ -21,6 +21,9 @@ struct Emitter {
   std::shared_ptr<const Radiator> radiator;
 };
 
+/// The pattern that the loudspeaker has under these settings.
+Directivity directivity_of(const Loudspeaker& loudspeaker, const SceneSettings& settings);
+
 /// Whether the loudspeaker radiates more in some directions than in others under these settings, so that its
 /// aim matters.
 bool has_axis(const Loudspeaker& loudspeaker, const SceneSettings& settings);

@@ -64,7 +64,7 @@ Room as_built(Room room, Scene::Model& scene) {
 void fit_sources(Scene::Model& scene, const Room& room, const Walls& walls) {
   for (std::size_t l = 0; l < scene.sources.size(); ++l) {
     const Vec3 p = scene.sources[l].position_m;
-    if (!walls.hold(p))
+    if (!walls.contains(p))
       throw InputError(fmt::format(
           "{}: the loudspeaker on channel {}, at {},{},{} from the central seat, is outside {}. {}",
           scene.layout.name, scene.layout.loudspeakers[l].channel, format_number(p.x, 2),
@@ -80,11 +80,11 @@ void fit_sources(Scene::Model& scene, const Room& room, const Walls& walls) {
        [&](const Source& one) {
          // A column that is tilted against a wall can stand off it, so only its height counts.
          const Vec3 half_m{0, 0, one.radiator->length_m() / 2 * one.up.z};
-         return !walls.hold(one.position_m + half_m) || !walls.hold(one.position_m - half_m);
+         return !walls.contains(one.position_m + half_m) || !walls.contains(one.position_m - half_m);
        });
   warn(WarningCode::loudspeaker_hidden,
        "a wall hides these from the central seat, and the model has no diffraction: channel ",
-       [&](const Source& one) { return walls.hide(one.in_air_m, {}); });
+       [&](const Source& one) { return walls.blocks_sight(one.in_air_m, {}); });
 }
 
 /// Where the room's field is only approximate.

@@ -148,7 +148,8 @@ Warnings Scene::Model::check_seat(Vec3 seat_m) const {
   }
   constexpr double head_radius_m = 0.1;
   const std::string seat = fmt::format("the seat at {:g},{:g},{:g}", seat_m.x, seat_m.y, seat_m.z);
-  if (enclosure && !enclosure->walls().hold(seat_m)) throw InputError(seat + " is outside the room's walls");
+  if (enclosure && !enclosure->walls().contains(seat_m))
+    throw InputError(seat + " is outside the room's walls");
   for (std::size_t i = 0; i < sources.size(); ++i) {
     if (sources[i].kind->model == SourceModel::plane || norm(sources[i].path_from(seat_m)) >= head_radius_m)
       continue;

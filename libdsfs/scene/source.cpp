@@ -98,12 +98,8 @@ void point_at_target(Source& source, const Loudspeaker& loudspeaker, const Scene
   source.up = cross(source.aim, source.left);
 }
 
-Directivity directivity_of(const Loudspeaker& loudspeaker, const SourceKind& asked,
-                           const SceneSettings& settings) {
-  if (settings.pattern) return *settings.pattern;
-  if (settings.directivity != 1) return {.omni_share = settings.directivity};
-  return loudspeaker.directivity.value_or(
-      settings.room && asked.is_real && !settings.wfs ? typical_directivity : Directivity{});
+const SourceKind& asked_kind(const Loudspeaker& loudspeaker, const SceneSettings& settings) {
+  return kind_of(loudspeaker.source.value_or(settings.source));
 }
 
 double length_of(const Loudspeaker& loudspeaker, const SourceKind& kind, const SceneSettings& settings) {
@@ -173,16 +169,24 @@ Vec3 with_elevation(Vec3 aim, double elevation_deg) {
   return unit_vector(is_vertical(aim) ? 0 : azimuth_deg(aim), elevation_deg);
 }
 
+Directivity directivity_of(const Loudspeaker& loudspeaker, const SceneSettings& settings) {
+  if (settings.pattern) return *settings.pattern;
+  if (settings.directivity != 1) return {.omni_share = settings.directivity};
+  if (loudspeaker.directivity) return *loudspeaker.directivity;
+  const bool is_real_in_room = settings.room && asked_kind(loudspeaker, settings).is_real && !settings.wfs;
+  return is_real_in_room ? typical_directivity : Directivity{};
+}
+
 bool has_axis(const Loudspeaker& loudspeaker, const SceneSettings& settings) {
-  const SourceKind& kind = kind_of(loudspeaker.source.value_or(settings.source));
-  return kind.model == SourceModel::column || directivity_of(loudspeaker, kind, settings) != Directivity{};
+  return asked_kind(loudspeaker, settings).model == SourceModel::column ||
+         directivity_of(loudspeaker, settings) != Directivity{};
 }
 
 std::vector<Source> make_sources(const Layout& layout, const SceneSettings& settings, Warnings& warnings) {
   std::vector<Source> sources;
   std::map<std::pair<std::string, double>, std::shared_ptr<const Radiator>> radiators;
   for (const Loudspeaker& loudspeaker : layout.loudspeakers) {
-    const SourceKind& asked = kind_of(loudspeaker.source.value_or(settings.source));
+    const SourceKind& asked = asked_kind(loudspeaker, settings);
     const auto line_axis = asked.line_axis(loudspeaker.position_m);
     Source source{.position_m = loudspeaker.position_m,
                   .line_axis = line_axis.value_or(Vec3{}),
@@ -194,7 +198,7 @@ std::vector<Source> make_sources(const Layout& layout, const SceneSettings& sett
         fixed_beta ? source.kind->beta : settings.beta.value_or(loudspeaker.beta.value_or(source.kind->beta));
     point_at_target(source, loudspeaker, settings);
 
-    const Directivity directivity = directivity_of(loudspeaker, asked, settings);
+    const Directivity directivity = directivity_of(loudspeaker, settings);
     validate_directivity(directivity);
     const double length_m = length_of(loudspeaker, asked, settings);
     auto& radiator = radiators[{to_text(directivity), length_m}];

@@ -63,6 +63,22 @@ TEST_F(Resolving, ANewRoomKeepsWhatItCanOfTheOldOneAndSaysSo) {
                              "walls=curtain --grid 5")["room"]);
 }
 
+TEST_F(Resolving, ANewRoomSaysWhatItTakesOverWithAnotherMeaning) {
+  // A model's seat is no seat in a box, which has its own in the middle.
+  const Json box = map("examples/chapel.dsfs --room 30x20x14,1.2 --grid 5");
+  EXPECT_EQ(box["walls_m"][0], Json::parse("[-15,-10,-1.2]"));
+  EXPECT_THAT(messages(box, "option_ignored"), HasSubstr("--room-seat"));
+
+  folder_.write("v.dsfs",
+                "layout: ring:8,radius=3\ngrid: 5\nroom: plan:-5,-5;5,-5;5,5;-5,5\nroom_height: 4\nt60: "
+                "0.6\nsurface: {wall1: curtain}\n");
+  EXPECT_THAT(messages(map("v.dsfs --room plan:5,-5;5,5;-5,5;-5,-5"), "option_ignored"),
+              HasSubstr("walls' numbers"));
+  EXPECT_THAT(messages(map("v.dsfs --room dome:6"), "option_ignored"),
+              HasSubstr("takes over the old one's --room-height"));
+  EXPECT_THAT(messages(map("v.dsfs --critical-distance 3"), "option_ignored"), HasSubstr("omnidirectional"));
+}
+
 TEST_F(Resolving, EveryKindOfRoomReplacesEveryOther) {
   // By Eyring's formula, each room needs walls that absorb no more than is possible for this T60.
   const std::vector<std::string> rooms{"--room 30x24x15,1.5", "--room 4000,1.5", "--critical-distance 4",
@@ -74,6 +90,46 @@ TEST_F(Resolving, EveryKindOfRoomReplacesEveryOther) {
       EXPECT_EQ(finished.status, 0) << venue << " " << room << "\n" << finished.err;
     }
   }
+}
+
+TEST_F(Resolving, OfTwoDecayTimesTheLaterLineOrTheVariedOneCountsAndAWarningSaysSo) {
+  const auto share_for = [&](const std::string& t60) {
+    return map("ring:8 --grid 5 --room 400," + t60)["mean_direct_share"];
+  };
+  folder_.write("v.dsfs", "layout: ring:8\ngrid: 5\nt60: 0.3\nroom: 400,1.5\n");
+  EXPECT_EQ(map("v.dsfs")["mean_direct_share"], share_for("1.5"));
+  EXPECT_THAT(messages(map("v.dsfs"), "option_ignored"),
+              HasSubstr("1.5 s counts, and the 0.3 s of --t60 has no effect"));
+  EXPECT_THAT(messages(map("ring:8 --grid 5 --room 400,1.5 --t60 0.3"), "option_ignored"),
+              HasSubstr("0.3 s counts"));
+  const Json compared = json("compare ring:8 --grid 5 --t60 0.5 --vary room=400,0.3;400,1.5 --outputs none");
+  EXPECT_EQ(compared["scenes"][0]["mean_direct_share"], share_for("0.3"));
+  EXPECT_EQ(compared["scenes"][1]["mean_direct_share"], share_for("1.5"));
+  // A typed option replaces a file's as a matter of course.
+  folder_.write("w.dsfs", "layout: ring:8\ngrid: 5\nroom: 400,1.5\n");
+  EXPECT_EQ(messages(map("w.dsfs --t60 0.3"), "option_ignored"), "");
+}
+
+TEST_F(Resolving, AnOptionThatIsIdleInSomeScenesNamesThem) {
+  EXPECT_THAT(messages(json("compare ring:8 --grid 5 --vary source=point,column --length 1 --outputs none"),
+                       "option_ignored"),
+              testing::EndsWith("(only in ring:8 source=point)\n"));
+  EXPECT_THAT(messages(json("compare ring:8 examples/balcony.dsfs --grid 5 --height 1 --outputs none"),
+                       "option_ignored"),
+              testing::EndsWith("(only in examples/balcony.dsfs)\n"));
+}
+
+TEST_F(Resolving, AVenueOpensWithHeightsOnSomeCornersOrWithABlockThatItLacks) {
+  const std::string path = folder_.write("v.dsfs",
+                                         "layout: ring:8\ngrid: 5\naudience:\n- {block: a, x: -1, y: -1}\n- "
+                                         "{block: a, x: 1, y: -1, z: 2}\n- {block: a, x: 0, y: 1}\n");
+  const Json result = map("v.dsfs");
+  EXPECT_NEAR(result["audience_area_m2"], 2, 1e-9);
+  EXPECT_THAT(messages(result, "key_ignored"), HasSubstr("heights"));
+  Study study = load_study(path);
+  study.block = "b";
+  EXPECT_THAT(format_venue(study), HasSubstr("block: \"b\""));
+  expect_refusal("map v.dsfs --block b", {"no block 'b'", "It has a"});
 }
 
 TEST_F(Resolving, MappingOneBlockLeavesItsShareAsItIsAmongAll) {

@@ -71,8 +71,21 @@ def test_a_varied_value_may_have_parts():
     compared = dsfs.compare("ring:8,radius=3", vary={"surface": materials}, **options)
     assert list(compared.mean_direct_share) == [
         dsfs.map("ring:8,radius=3", surface=one, **options).mean_direct_share for one in materials]
+    both = {"surface": {"left": "curtain"}, "vary": {"surface": materials}, **options}
+    assert [row["mean_direct_share"] for row in dsfs.sweep("ring:8,radius=3", **both)] == [
+        dsfs.map("ring:8,radius=3", surface={"left": "curtain", **one}, **options).mean_direct_share
+        for one in materials]
     areas_m2 = dsfs.compare("rect:8,size=2x2", vary={"size": [(4, 4), (6, 6)]}, grid=5).audience_area_m2
     assert areas_m2 == pytest.approx([16, 36])
+
+
+def test_a_sweep_warns_of_options_as_the_command_does(root, command):
+    dome = root / "data/examples/dome.dsfs"
+    row = dsfs.sweep(dome, {"room": ["30x30x15"]}, grid=5, feed_order="channels", scale=1)[0]
+    typed = command("map --room 30x30x15 --grid 5 --feed-order channels --scale 1 --outputs none", dome)
+    swept, expected = ([one["message"] for one in found["warnings"] if one["code"] == "option_ignored"]
+                       for found in (row, typed))
+    assert len(swept) == 2 and sorted(swept) == sorted(expected)
 
 
 @pytest.mark.filterwarnings("ignore::dsfs.DsfsWarning")

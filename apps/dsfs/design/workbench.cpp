@@ -184,7 +184,11 @@ Answer Workbench::start(const Question& /*question*/) const { return {start_}; }
 Answer Workbench::open(const Question& question) const {
   const std::string name = std::filesystem::path(parameter(question, "name")).filename().string();
   const Study study = name.empty() ? Study{.layout = question.body} : parse_study(question.body, name);
-  Json fields = venue_fields(checked(study), study.loudspeakers ? study.loudspeakers->warnings : Warnings{});
+  const Study readable = checked(study);
+  Warnings warnings = write_venue(study).warnings;
+  if (study.loudspeakers)
+    warnings.insert(warnings.end(), study.loudspeakers->warnings.begin(), study.loudspeakers->warnings.end());
+  Json fields = venue_fields(readable, warnings);
   fields["has_options"] = !study.typed.empty() || name.ends_with(".dsfs");
   return {fields};
 }
@@ -197,7 +201,8 @@ Answer Workbench::set(const Question& question) const {
   set_options(only_new, options);
   require_readable(files_of(only_new));
   set_options(study, options);
-  return {venue_fields(checked(study), {})};
+  study = checked(study);
+  return {venue_fields(study, write_venue(study).warnings)};
 }
 
 Answer Workbench::map(const Question& question) const {

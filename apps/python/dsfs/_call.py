@@ -65,7 +65,7 @@ class Call:
         if all(is_path(layout) for layout in layouts):
             call.inputs = [os.fsdecode(layout) for layout in layouts]  # type: ignore[arg-type]
         else:
-            call.venues = [cls.of(task, [one], {}).venue() if is_path(one) else venue_text(one, gains)
+            call.venues = [cls.of(task, [one], {}).venue()[0] if is_path(one) else venue_text(one, gains)
                            for one in layouts]
         return call
 
@@ -77,11 +77,12 @@ class Call:
         return {name: [os.fsencode(text.replace(ATTACHED, folder)) for text in texts]
                 for name, texts in self.options.items()}
 
-    def venue(self) -> str:
-        """The first layout with the options, as a venue's JSON."""
+    def venue(self) -> tuple[str, list[dict[str, str]]]:
+        """The first layout with the options as a venue's JSON, and the warnings that a map of that would lack."""
         with as_input_errors():
             first = os.fsencode((self.inputs + self.venues)[0])
-            return str(_engine.call("venue_of", first, not self.inputs, self._encoded()))
+            text, lost = _engine.call("venue_of", first, not self.inputs, self._encoded())
+        return text, [{"code": code, "message": message} for message, code in lost]
 
     def paths(self) -> list[bytes]:
         """What the layouts and the options of a study name as files."""

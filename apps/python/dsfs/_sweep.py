@@ -14,7 +14,7 @@ from . import _engine
 from ._call import ATTACHED, Call
 from ._errors import ArgumentError, InputError, as_input_errors
 from ._worker_files import WorkerFile, content_of
-from ._values import Layout, find_option, is_path, value_text, varied_values
+from ._values import Layout, find_option, is_path, texts_of, value_text, varied_values
 
 Row = dict[str, Any]
 
@@ -27,6 +27,7 @@ class _Job:
     venue: str  # As JSON.
     options: dict[str, list[str]]  # Those that no venue holds.
     worker_files: list[WorkerFile]
+    warnings: list[dict[str, str]]  # About the options that went into the venue.
 
 
 def _run_job(job: _Job, contents: Sequence[bytes | None]) -> Row | None:
@@ -42,9 +43,10 @@ def _run_job(job: _Job, contents: Sequence[bytes | None]) -> Row | None:
         if loudspeaker.get("directivity") in copies:
             loudspeaker["directivity"] = copies[loudspeaker["directivity"]]
     try:
-        return dict(Call("map", venues=[json.dumps(venue)], options=job.options).run()["fields"])
+        fields: Row = Call("map", venues=[json.dumps(venue)], options=job.options).run()["fields"]
     except InputError as error:
         return {"error": str(error)}
+    return fields | {"warnings": job.warnings + fields["warnings"]}
 
 
 class _Files:
@@ -56,7 +58,7 @@ class _Files:
 
     def job_of(self, call: Call) -> _Job:
         """A file that cannot be read is left for the run to report."""
-        venue = call.venue()
+        venue, warnings = call.venue()
         with as_input_errors():
             paths = [os.fsdecode(path) for path in _engine.call("files_of", venue.encode(), True, {})]
         worker_files = []
@@ -66,7 +68,7 @@ class _Files:
             elif os.path.exists(path) and os.access(path, os.R_OK):
                 worker_files.append(self._by_path.get(path) or self._add(path, content_of(path)))
         options = {name: call.options[name] for name in ("--threads", "--advice") if name in call.options}
-        return _Job(venue, options, worker_files)
+        return _Job(venue, options, worker_files, warnings)
 
     def _add(self, path: str, content: bytes) -> WorkerFile:
         worker_file = self._by_path[path] = WorkerFile.of(path, content)
@@ -136,6 +138,17 @@ def _call_of(layout: Any, options: Mapping[str, Any]) -> Call:
     return Call.of("map", [layout], {key: value for key, value in options.items() if key not in _PRESET_KEYS})
 
 
+def _joined(fixed: Mapping[str, Any], varied: Mapping[str, Any]) -> dict[str, Any]:
+    """As with --vary, a varied value replaces a fixed one, but the values of a repeated option add up."""
+    options = {**fixed, **varied}
+    for key in fixed.keys() & varied.keys() - set(_PRESET_KEYS):
+        option = find_option("map", key)
+        if option["repeated"]:
+            options[key] = [text for value in (fixed[key], varied[key]) if value is not None
+                            for text in texts_of(option, value)] or None
+    return options
+
+
 def sweep(layouts: Layout | Sequence[Layout], vary: Mapping[str, Sequence[Any]] | None = None, *,
           executor: Executor | None = None, progress: bool = False, **options: Any) -> list[Row]:
     """Maps every layout with every combination of the values in `vary`, which are keywords or keys of a preset.
@@ -161,7 +174,7 @@ def sweep(layouts: Layout | Sequence[Layout], vary: Mapping[str, Sequence[Any]] 
     waiting: list[Row] = []
     for row in rows:
         try:
-            jobs.append(files.job_of(_call_of(row["layout"], shared | {key: row[key] for key in varied})))
+            jobs.append(files.job_of(_call_of(row["layout"], _joined(shared, {key: row[key] for key in varied}))))
             waiting.append(row)
         except InputError as error:
             row["error"] = str(error)

@@ -55,17 +55,6 @@ void place_corners(const UnplacedAudience& corners, Venue& venue) {
   if (first.has_heights) first.name = "audience";
 }
 
-void require_block(const std::string& name, const std::vector<AudienceBlock>& blocks) {
-  std::vector<std::string> names;
-  for (const AudienceBlock& block : blocks) {
-    if (block.name == name) return;
-    if (!block.name.empty()) names.push_back(block.name);
-  }
-  throw InputError(fmt::format(
-      "--block: the audience has no block {}. {}", quote(name),
-      names.empty() ? "Blocks come from the column 'block' of its file" : "It has " + join(names)));
-}
-
 }  // namespace
 
 void place_audience(Study& study, bool needs_seats, Venue& venue) {
@@ -88,7 +77,6 @@ void place_audience(Study& study, bool needs_seats, Venue& venue) {
     audience.blocks = {plain_block(outline_of_shape(study.audience))};
   }
   audience.mapped_block = study.block;
-  if (!study.block.empty()) require_block(study.block, audience.blocks);
 
   const auto lies_in_maps_plane = [](const AudienceBlock& block) { return !block.has_heights; };
   if (audience.blocks.empty() ||

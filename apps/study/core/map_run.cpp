@@ -10,12 +10,13 @@ MapRun::MapRun(Venue given)
     : venue(std::move(given)),
       scene(scene_of(venue)),
       fed(fed_scene_of(venue, scene)),
-      listener(listener_of(venue.hearing)) {}
+      listener(listener_of(venue.hearing)) {
+  map.settings = map_settings_of(venue);
+}
 
 void MapRun::compute(const Progress& progress) {
-  MapSettings settings = map_settings_of(venue);
-  settings.progress = progress;
-  map = compute_map(setup(), settings);
+  map.settings.progress = progress;
+  map = compute_map(setup(), map.settings);
   merge_warnings(map.warnings, venue.audience.warnings);
 }
 

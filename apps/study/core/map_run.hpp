@@ -10,7 +10,7 @@ struct MapRun {
   /// Reads every input, so that a fault shows before the work starts. Throws InputError.
   explicit MapRun(Venue given);
 
-  /// Fills in the map.
+  /// Fills in the map. Call it once.
   void compute(const Progress& progress);
   [[nodiscard]] ListeningSetup setup() const;
   /// The setup of another scene with the same channels, which plays the same feeds.

@@ -3,6 +3,7 @@
 #include "apps/study/core/option_row.hpp"
 #include "apps/study/core/room_replacement.hpp"
 #include "apps/study/core/scopes.hpp"
+#include "apps/study/core/study_files.hpp"
 #include "libdsfs/io/text.hpp"
 
 namespace dsfs {
@@ -18,23 +19,26 @@ std::string text_of_values(const Option& option, const std::vector<std::string>&
 
 }  // namespace
 
-Warnings app::override_options(Study& study, const TypedOptions& options) {
+void app::override_options(Study& study, const TypedOptions& options, const std::set<std::string>& varied) {
   std::map<std::string, std::string> texts;
   for (const auto& [name, values] : options)
     texts[name] = text_of_values(option_row_named(name).option, values);
 
   // What the new options displace goes first, so that they cannot displace each other.
   if (texts.contains("--only")) close_scope(study);
-  Warnings warnings = make_way_for_room(study, texts);
+  keep_warnings(study, make_way_for_room(study, texts));
   for (const auto& [name, text] : texts) {
     const std::string& replaced = option_row_named(name).replaces;
     if (!replaced.empty()) set_option(study, replaced, "");
   }
-  for (const OptionRow& row : option_rows()) {
-    if (const auto text = texts.find(row.option.name); text != texts.end())
-      set_option(study, row.option.name, text->second);
+  for (const bool is_turn_of_varied : {false, true}) {
+    for (const OptionRow& row : option_rows()) {
+      const std::string& name = row.option.name;
+      if (texts.contains(name) && varied.contains(name) == is_turn_of_varied)
+        set_option(study, name, texts.at(name));
+    }
   }
-  return warnings;
+  if (texts.contains("--room") && texts.contains("--t60")) keep_warnings(study, warn_of_second_t60(study));
 }
 
 void set_options(Study& study, const TypedOptions& options) { override_options(study, options); }

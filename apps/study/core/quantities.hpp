@@ -19,7 +19,7 @@ struct QuantityRow : Quantity {
   Contours (*contours)(const ListenerSettings&) =
       nullptr;                                   ///< Null for a flag, which has no coloured figure.
   std::string (*caption)(const Map&) = nullptr;  ///< Null if another row's figure shows it.
-  int rank = 0;                                  ///< Its figure's place in the report.
+  int rank = 0;  ///< The report shows figures by rising rank, and the verdict, which has 0, first.
   double MapSummary::*mean = nullptr;
   bool needs_room = false;  ///< Without one, its figure would tell nothing new.
 };

@@ -33,8 +33,9 @@ bool states_height_of_ears(const Study& study) {
   return room.seat_m || room.floor_m || (study.loudspeakers && has_walls(room));
 }
 
-/// Places the loudspeakers but for their lift, which may differ between groups. Returns each one's group,
-/// which follows from where it stands before the layout leans.
+/// Places the loudspeakers as far as all of them move together. What can differ between groups, such as a
+/// lift, is left to apply_scopes(). Returns each one's group, which follows from where it stands before the
+/// layout leans.
 std::vector<std::string> place_loudspeakers(Study& study, Venue& venue) {
   if (study.loudspeakers && study.loudspeakers->loudspeakers.empty())
     throw InputError(study.loudspeakers->name +
@@ -44,8 +45,7 @@ std::vector<std::string> place_loudspeakers(Study& study, Venue& venue) {
       study.loudspeakers ? UnplacedLayout{*study.loudspeakers, FileFrame{}} : *parsed_layout(study);
   venue.coordinates.frame = unplaced.frame.value_or(FileFrame{});
 
-  LayoutSettings settings = study.placement;
-  settings.raise_m = 0;
+  LayoutSettings settings = without_confinable_options({.placement = study.placement}).placement;
   venue.layout = place_layout(unplaced.layout, settings, unplaced.frame);
   if (states_height_of_ears(study)) remove_warnings(venue.layout.warnings, WarningCode::origin_below);
   note_use(venue, venue.coordinates.options_in_use());
@@ -100,8 +100,14 @@ Venue resolve(Study study, Purpose purpose) {
   if (aims_across(scopes))
     venue.also_in_scene.insert({"--audience", "--height", "--plane", "--tilt", "--rake"});
 
+  if (study.model) venue.option_warnings = study.model->warnings;
+  merge_warnings(venue.layout.warnings, venue.option_warnings);
   venue.origin = std::make_shared<const Study>(std::move(study));
   return venue;
+}
+
+Warning idle_option_warning(const std::string& name, const std::string& when) {
+  return {code_of(WarningCode::option_ignored), name + " has no effect " + when};
 }
 
 Hearing hearing_of(const Study& study) { return {study.head, study.listener}; }
@@ -109,10 +115,12 @@ Hearing hearing_of(const Study& study) { return {study.head, study.listener}; }
 Venue with_options(const Venue& venue, const TypedOptions& options) {
   if (!venue.origin) throw Error("options cannot be laid over a venue that a task has changed");
   Study study = *venue.origin;
-  // The working directory may have changed. The audience keeps its name, by which the study knows its
-  // corners.
-  for_each_path(study, anchored_in(venue.folder));
-  study.audience = venue.origin->audience;
+  // Paths stay as they are where they can, since what has been read is kept by its path.
+  std::error_code no_folder;
+  if (venue.folder != std::filesystem::current_path(no_folder)) {
+    for_each_path(study, anchored_in(venue.folder));
+    study.audience = venue.origin->audience;  // The study knows its corners by this name.
+  }
   override_options(study, options);
   return resolve(std::move(study));
 }

@@ -17,6 +17,9 @@ struct Purpose {
 /// seat, and gives each loudspeaker what was said of its group. Throws InputError.
 Venue resolve(Study study, Purpose purpose = {});
 
+/// `when` ends the sentence "It has no effect …".
+Warning idle_option_warning(const std::string& name, const std::string& when);
+
 /// The part of a study that needs no layout.
 Hearing hearing_of(const Study& study);
 

@@ -9,4 +9,8 @@ namespace dsfs::app {
 /// carries over, such as T60 and the floor's material. A critical distance takes nothing over.
 Warnings make_way_for_room(Study& study, const std::map<std::string, std::string>& new_options);
 
+/// A box or a volume can bring its own T60. This warns if --t60 was typed with another one, since only the
+/// one that was set last counts.
+Warnings warn_of_second_t60(const Study& study);
+
 }  // namespace dsfs::app

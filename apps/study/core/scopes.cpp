@@ -58,17 +58,6 @@ void drop_own_sources(const Scope& scope, Layout& layout) {
                                       "--source replaces the layout's own source column"}});
 }
 
-/// The venue's settings hold this scope already, and only the lift is left to do.
-void apply_to_all(const Scope& scope, const std::vector<std::string>& groups, Venue& venue) {
-  drop_own_sources(scope, venue.layout);
-  const double lift_m = scope.values.placement.raise_m;
-  for (Loudspeaker& one : venue.layout.loudspeakers) one.position_m.z += lift_m;
-  venue.lifts_m.assign(venue.layout.loudspeakers.size(), lift_m);
-  if (groups != groups_of(venue.layout)) name_groups(venue.layout, groups);
-  // A Scene itself warns of those of its settings that have no effect.
-  for (const OptionRow* row : scope.given) note_use(venue, {row->option.name});
-}
-
 /// Writes the scopes' values into loudspeakers, and keeps track of which of them have an effect.
 class ScopeWriter {
  public:
@@ -133,40 +122,57 @@ std::vector<std::vector<bool>> memberships(const std::vector<Scope>& scopes, con
   return of_loudspeakers;
 }
 
-/// The loudspeakers are about to hold these values themselves.
-void clear_confinable_settings(Venue& venue) {
-  Study holder{.scene = venue.scene};
+/// Writes these aspects into all loudspeakers, and notes by how much that lifts each.
+void write_into_layout(ScopeWriter& writer, const std::vector<std::vector<bool>>& is_member,
+                       std::span<const Aspect> aspects, Venue& venue) {
+  for (std::size_t l = 0; l < is_member.size(); ++l) {
+    Loudspeaker& one = venue.layout.loudspeakers[l];
+    const double unlifted_m = one.position_m.z;
+    writer.write(one, is_member[l], aspects);
+    venue.lifts_m.push_back(one.position_m.z - unlifted_m);
+  }
+}
+
+/// The venue's settings hold this one scope already, apart from what moves the loudspeakers.
+void apply_to_all(const std::vector<Scope>& scopes, const std::vector<std::string>& groups, Venue& venue) {
+  drop_own_sources(scopes.front(), venue.layout);
+  ScopeWriter writer(scopes, venue);
+  write_into_layout(writer, memberships(scopes, venue.layout), std::array{Aspect::position}, venue);
+  if (groups != groups_of(venue.layout)) name_groups(venue.layout, groups);
+  // A Scene itself warns of those of its settings that have no effect.
+  for (const OptionRow* row : scopes.front().given) note_use(venue, {row->option.name});
+}
+
+/// Each loudspeaker takes its values from the scopes, and the venue's settings keep none of them.
+void apply_by_group(const std::vector<Scope>& scopes, Venue& venue) {
+  venue.scene = without_confinable_options({.scene = venue.scene}).scene;
   for (const OptionRow* row : confinable_rows()) {
-    set_option(holder, row->option.name, "");
     venue.stated.erase(row->option.name);
     note_use(venue, {row->option.name});
   }
-  venue.scene = holder.scene;
+  for (const Scope& scope : scopes) drop_own_sources(scope, venue.layout);
+  ScopeWriter writer(scopes, venue);
+  write_into_layout(writer, memberships(scopes, venue.layout),
+                    std::array{Aspect::position, Aspect::kind, Aspect::aim}, venue);
+  venue.unused.merge(writer.idle_options());
 }
 
-void apply_by_group(const std::vector<Scope>& scopes, bool adds_loudspeakers, Venue& venue) {
-  constexpr std::array all_aspects{Aspect::position, Aspect::kind, Aspect::aim};
-  clear_confinable_settings(venue);
-  for (const Scope& scope : std::span(scopes).first(scopes.size() - (adds_loudspeakers ? 1 : 0)))
-    drop_own_sources(scope, venue.layout);
+/// The open scope is for the new loudspeakers alone, and the earlier ones are for those that are given. The
+/// new ones are in no group yet, so they also take the kind that an earlier scope gives to all. The plan
+/// places and aims them.
+void apply_for_plan(const std::vector<Scope>& scopes, Venue& venue) {
+  const std::vector<Scope> earlier(scopes.begin(), scopes.end() - 1);
+  apply_by_group(earlier, venue);
 
+  std::vector<bool> is_for_all;
+  is_for_all.reserve(scopes.size());
+  for (const Scope& scope : scopes) is_for_all.push_back(scope.groups.empty());
   ScopeWriter writer(scopes, venue);
-  std::vector<std::vector<bool>> is_member = memberships(scopes, venue.layout);
-  for (std::size_t l = 0; l < is_member.size(); ++l) {
-    Loudspeaker& one = venue.layout.loudspeakers[l];
-    if (adds_loudspeakers) is_member[l].back() = false;
-    const double unlifted_m = one.position_m.z;
-    writer.write(one, is_member[l], all_aspects);
-    venue.lifts_m.push_back(one.position_m.z - unlifted_m);
+  writer.write(venue.added_kind, is_for_all, std::array{Aspect::kind});
+  // What the venue file says may be for its own loudspeakers, so only the open scope's options count as idle.
+  for (const std::string& name : writer.idle_options()) {
+    if (gives(scopes.back(), &option_row_named(name))) venue.unused.insert(name);
   }
-  if (adds_loudspeakers) {
-    // New loudspeakers are in no group yet, so they take what is said of all. The plan places and aims them.
-    std::vector<bool> is_for_all;
-    is_for_all.reserve(scopes.size());
-    for (const Scope& scope : scopes) is_for_all.push_back(scope.groups.empty());
-    writer.write(venue.added_kind, is_for_all, std::array{Aspect::kind});
-  }
-  venue.unused.merge(writer.idle_options());
 }
 
 }  // namespace
@@ -179,6 +185,11 @@ void close_scope(Study& study) {
     set_option(study, row->option.name, "");
   }
   study.earlier_scopes.push_back(scope);
+}
+
+Study without_confinable_options(Study study) {
+  for (const OptionRow* row : confinable_rows()) set_option(study, row->option.name, "");
+  return study;
 }
 
 std::vector<Scope> scopes_of(const Study& study, const std::filesystem::path& folder) {
@@ -209,14 +220,11 @@ void apply_scopes(const std::vector<Scope>& scopes, const std::vector<std::strin
   require_within(open.values.placement.raise_m, "raise", limits::coordinate_m);
   if (!open.given.empty()) note_use(venue, {"--only"});
   // Settings cannot hold an aim across the audience, which differs from loudspeaker to loudspeaker.
-  const bool is_one_for_all =
-      scopes.size() == 1 && open.groups.empty() && !aims_across(scopes) && !adds_loudspeakers;
-  if (is_one_for_all) {
-    apply_to_all(open, groups, venue);
-  } else {
-    name_groups(venue.layout, groups);
-    apply_by_group(scopes, adds_loudspeakers, venue);
-  }
+  const bool is_one_for_all = scopes.size() == 1 && open.groups.empty() && !aims_across(scopes);
+  if (is_one_for_all && !adds_loudspeakers) return apply_to_all(scopes, groups, venue);
+  name_groups(venue.layout, groups);
+  if (adds_loudspeakers) return apply_for_plan(scopes, venue);
+  apply_by_group(scopes, venue);
 }
 
 }  // namespace dsfs::app

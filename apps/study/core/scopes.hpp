@@ -18,6 +18,9 @@ struct Scope {
 /// were for.
 void close_scope(Study& study);
 
+/// The same study, with no value for any option that --only can confine.
+Study without_confinable_options(Study study);
+
 /// The earlier scopes, and last the open one. Their paths count from `folder`. Throws InputError.
 std::vector<Scope> scopes_of(const Study& study, const std::filesystem::path& folder);
 

@@ -98,10 +98,7 @@ OptionRows source_rows() {
     use(path);
     study.scene.pattern->file = path;
   };
-  directivity.implied = [](const Study& study) {
-    const bool real = study.scene.source == SourceModel::point || study.scene.source == SourceModel::column;
-    return study.scene.room && real && !study.scene.wfs ? "typical" : "omni";
-  };
+  directivity.implied = [](const Study& study) { return show(directivity_of({}, study.scene)); };
   return as_group(
       "Loudspeakers",
       {choice_row(about("--source", "", "", "point", "How each loudspeaker radiates"),

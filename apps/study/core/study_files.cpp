@@ -5,6 +5,7 @@
 #include "libdsfs/io/files.hpp"
 #include "libdsfs/io/text.hpp"
 #include "libdsfs/layout/presets.hpp"
+#include "libdsfs/warnings.hpp"
 
 namespace dsfs {
 
@@ -107,6 +108,13 @@ void app::share_parsed(const Study& from, Study& to) {
   if (!model.layout.content) model.layout = from.model->layout;
   if (!model.audience.content) model.audience = from.model->audience;
   to.model = std::make_shared<const Study::Model>(std::move(model));
+}
+
+void app::keep_warnings(Study& study, const Warnings& warnings) {
+  if (warnings.empty()) return;
+  Study::Model model = study.model ? *study.model : Study::Model{};
+  merge_warnings(model.warnings, warnings);
+  study.model = std::make_shared<const Study::Model>(std::move(model));
 }
 
 void app::set_audience_blocks(Study& study, std::vector<AudienceBlock> blocks) {

@@ -18,6 +18,7 @@ struct dsfs::Study::Model {
 
   Parsed<detail::UnplacedLayout> layout;
   Parsed<detail::UnplacedAudience> audience;
+  Warnings warnings;  ///< About what was dropped while the options were set.
 };
 
 namespace dsfs::app {
@@ -31,6 +32,9 @@ std::shared_ptr<const UnplacedAudience> parsed_audience(Study& study);
 
 /// Gives `to` those parts that `from` has parsed and it has not.
 void share_parsed(const Study& from, Study& to);
+
+/// Keeps warnings with the study, so that every result that comes of it has them.
+void keep_warnings(Study& study, const Warnings& warnings);
 
 /// Gives the study the blocks that a venue file lists.
 void set_audience_blocks(Study& study, std::vector<AudienceBlock> blocks);

@@ -86,10 +86,10 @@ std::vector<Variation> variations(std::vector<Variation> runs, const std::vector
   return runs;
 }
 
-std::vector<NamedVenue> resolve(std::vector<Variation> runs, Purpose purpose, Warnings& warnings) {
+std::vector<NamedVenue> resolve(std::vector<Variation> runs, Purpose purpose) {
   std::vector<NamedVenue> venues;
   for (Variation& run : runs) {
-    merge_warnings(warnings, override_options(run.study, run.options));
+    override_options(run.study, run.options, run.varied);
     if (!venues.empty()) reuse_files_of(venues.back().venue, run.study);
     venues.push_back({.name = run.name,
                       .name_without_count = run.name_without_count,
@@ -97,6 +97,26 @@ std::vector<NamedVenue> resolve(std::vector<Variation> runs, Purpose purpose, Wa
                       .venue = resolve(std::move(run.study), purpose)});
   }
   return venues;
+}
+
+Warnings warnings_of_all(const std::vector<NamedVenue>& venues, const std::vector<Warnings>& of_each) {
+  constexpr std::size_t most_named = 3;
+  Warnings all;
+  for (const Warnings& warnings : of_each) merge_warnings(all, warnings);
+  for (Warning& warning : all) {
+    if (warning.code != code_of(WarningCode::option_ignored)) continue;
+    const auto is_same = [&](const Warning& other) { return other.message == warning.message; };
+    std::vector<std::string> names;
+    for (std::size_t i = 0; i < venues.size(); ++i) {
+      if (std::any_of(of_each[i].begin(), of_each[i].end(), is_same)) names.push_back(venues[i].name);
+    }
+    if (names.size() == venues.size()) continue;
+    const std::string further =
+        names.size() > most_named ? fmt::format(" and {} more", names.size() - most_named) : "";
+    names.resize(std::min(names.size(), most_named));
+    warning.message += fmt::format(" (only in {}{})", join(names, "; "), further);
+  }
+  return all;
 }
 
 }  // namespace dsfs::app

@@ -27,7 +27,11 @@ std::vector<Variation> variations(std::vector<Variation> runs, const std::vector
                                   std::size_t most);
 
 /// Lays each variation's options over its study, and resolves it. Variations of one input read its files
-/// once. The warnings are those of override_options(). Throws InputError.
-std::vector<NamedVenue> resolve(std::vector<Variation> runs, Purpose purpose, Warnings& warnings);
+/// once. Throws InputError.
+std::vector<NamedVenue> resolve(std::vector<Variation> runs, Purpose purpose);
+
+/// Gives each of the venues' warnings once. An option may have no effect in some venues only, and its warning
+/// then names those.
+Warnings warnings_of_all(const std::vector<NamedVenue>& venues, const std::vector<Warnings>& of_each);
 
 }  // namespace dsfs::app

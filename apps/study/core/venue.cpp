@@ -33,6 +33,17 @@ void require_decoder_file(const Playback& playback) {
                                quote(playback.decoder_file)));
 }
 
+void require_block(const std::string& name, const std::vector<AudienceBlock>& blocks) {
+  std::vector<std::string> names;
+  for (const AudienceBlock& block : blocks) {
+    if (block.name == name) return;
+    if (!block.name.empty()) names.push_back(block.name);
+  }
+  throw InputError(fmt::format(
+      "--block: the audience has no block {}. {}", quote(name),
+      names.empty() ? "Blocks come from the column 'block' of its file" : "It has " + join(names)));
+}
+
 }  // namespace
 
 AudienceBlock plain_block(const std::vector<Vec2>& outline_m) {
@@ -53,8 +64,10 @@ MapSettings map_settings_for(const std::vector<AudienceBlock>& blocks, MapSettin
 MapSettings map_settings_of(const Venue& venue) {
   std::vector<AudienceBlock> blocks = venue.audience.blocks;
   const std::string& mapped = venue.audience.mapped_block;
-  if (!mapped.empty())
+  if (!mapped.empty()) {
+    require_block(mapped, blocks);
     std::erase_if(blocks, [&](const AudienceBlock& block) { return block.name != mapped; });
+  }
   return map_settings_for(blocks, venue.grid);
 }
 

@@ -44,6 +44,8 @@ struct Venue {
   Loudspeaker added_kind;         ///< The source, length and directivity of those that a plan adds.
   FileCoordinates coordinates;    ///< Those in which the user gives further positions.
 
+  Warnings option_warnings;  ///< From setting the study's options. The layout's warnings have them too.
+
   // Names of options.
   std::set<std::string> stated;  ///< Those that the study gives for the whole venue, even at their defaults.
   std::set<std::string> unused;  ///< Those that the study gives, and that had no effect on the venue.
@@ -63,7 +65,8 @@ inline void note_use(Venue& venue, const std::vector<std::string>& options) {
 /// The block of a plain outline, which has no name and no heights.
 AudienceBlock plain_block(const std::vector<Vec2>& outline_m);
 
-/// Settings for the blocks that are mapped.
+/// Settings for the blocks that are mapped. Throws an InputError if the audience lacks the one that --block
+/// names.
 MapSettings map_settings_of(const Venue& venue);
 /// Settings for all blocks, as they count for aiming.
 MapSettings map_settings_for(const std::vector<AudienceBlock>& blocks, MapSettings grid);

@@ -21,6 +21,10 @@ Study parse_venue(std::string_view bytes, const std::string& name, const std::ve
 /// files have their full paths in it, or what `rename` makes of those.
 std::string venue_text(const Venue& venue, bool as_json = false, const UsePath& rename = {});
 
+/// The warnings about the venue's options that its file would not give again, since it does not hold those
+/// options.
+Warnings warnings_lost_in_writing(const Venue& venue);
+
 /// The text of the scene's layout in the format that the extension names, which may be a venue's. The scene
 /// is the venue's, or one that a search has made of it.
 std::string format_layout_or_venue(const Venue& venue, const Scene& scene, const std::filesystem::path& path,

@@ -3,10 +3,11 @@
 #include <algorithm>
 #include <array>
 #include <filesystem>
-#include <map>
+#include <set>
 
 #include "apps/study/core/audience.hpp"
 #include "apps/study/core/option_row.hpp"
+#include "apps/study/core/room_replacement.hpp"
 #include "apps/study/core/study_files.hpp"
 #include "apps/study/core/venue_file.hpp"
 #include "libdsfs/formats/entries.hpp"
@@ -17,6 +18,7 @@
 #include "libdsfs/layout/names.hpp"
 #include "libdsfs/layout/presets.hpp"
 #include "libdsfs/layout/review.hpp"
+#include "libdsfs/warnings.hpp"
 
 namespace dsfs::app {
 namespace {
@@ -37,7 +39,7 @@ bool lists_blocks(const Entry& entry) {
 
 /// Each corner is written as {block: stalls, x: 1, y: 2, z: 0}. The first one tells whether they have
 /// heights.
-std::vector<AudienceBlock> read_blocks(const Entry& list) {
+std::vector<AudienceBlock> read_blocks(const Entry& list, Warnings& warnings) {
   const std::vector<Entry> corners = list.items();
   if (corners.size() > limits::outline_corners + 1)
     list.fail(fmt::format("over the limit of {} corners", limits::outline_corners));
@@ -51,7 +53,11 @@ std::vector<AudienceBlock> read_blocks(const Entry& list) {
     if (block == blocks.end()) block = blocks.insert(block, {.name = name, .has_heights = has_heights});
     if (blocks.size() > limits::audience_blocks)
       corner.fail(fmt::format("over the limit of {} blocks", limits::audience_blocks));
-    if (!has_heights && corner.find("z")) corner.fail("this corner has a height, but the first one has none");
+    if (!has_heights && corner.find("z")) {
+      merge_warnings(warnings, {{code_of(WarningCode::key_ignored),
+                                 list.where() + ": the first corner has no z, so the heights of the others "
+                                                "were left out. Give every corner its z"}});
+    }
     const auto coordinate = [&](const char* axis) { return corner.at(axis).number(limits::coordinate_m); };
     block->corners_m.push_back({coordinate("x"), coordinate("y"), has_heights ? coordinate("z") : 0});
   }
@@ -224,7 +230,9 @@ void check_listed_audience(Study& study) {
 void read_study_option(const Entry& entry, const OptionRow& row, const std::filesystem::path& folder,
                        Study& study) {
   if (lists_blocks(entry)) {
-    set_audience_blocks(study, read_blocks(entry));
+    Warnings warnings;
+    set_audience_blocks(study, read_blocks(entry, warnings));
+    keep_warnings(study, warnings);
   } else {
     const std::string text = option_text_of(entry, row.option);
     at_line_of(entry, [&] { set_option(study, row.option.name, text); });
@@ -233,36 +241,41 @@ void read_study_option(const Entry& entry, const OptionRow& row, const std::file
   row.with_file(study, [&](std::string& path) { path = path_in(folder, path); });
 }
 
-/// The root's entries by their keys, in lower case and with underscores. Refuses one that is unknown or
-/// repeated.
-std::map<std::string, Entry> entries_by_key(const Entry& root, const std::vector<Option>& task_options) {
-  std::vector<std::string> keys(own_keys.begin(), own_keys.end());
-  for (const Option& option : study_options()) keys.push_back(option.key());
-  for (const Option& option : task_options) keys.push_back(option.key());
-  std::map<std::string, Entry> entries;
+/// In lower case and with underscores.
+std::string key_of(const Entry& entry) { return replace_all(lower(entry.node().key), "-", "_"); }
+
+/// Refuses a key that is unknown or repeated.
+std::set<std::string> checked_keys(const Entry& root, const std::vector<Option>& task_options) {
+  std::vector<std::string> known(own_keys.begin(), own_keys.end());
+  for (const Option& option : study_options()) known.push_back(option.key());
+  for (const Option& option : task_options) known.push_back(option.key());
+  std::set<std::string> keys;
   for (const Entry& entry : root.children()) {
-    const std::string key = replace_all(lower(entry.node().key), "-", "_");
-    if (std::find(keys.begin(), keys.end(), key) == keys.end())
-      entry.fail("this is an unknown key" + suggestion(key, keys));
-    if (entries.contains(key)) entry.fail("this is given twice");
-    entries.emplace(key, entry);
+    const std::string key = key_of(entry);
+    if (std::find(known.begin(), known.end(), key) == known.end())
+      entry.fail("this is an unknown key" + suggestion(key, known));
+    if (keys.contains(key)) entry.fail("this is given twice");
+    keys.insert(key);
   }
-  return entries;
+  return keys;
 }
 
-/// Options take effect in the order of their table, as flags do, so the order of the lines does not matter.
-void read_options(std::map<std::string, Entry> entries, const std::vector<Option>& task_options,
+/// The order of the lines matters only where `room` and `t60` each give a T60. The later one then counts.
+void read_options(const Entry& root, const std::vector<Option>& task_options,
                   const std::filesystem::path& folder, Study& study) {
-  // The key `loudspeakers` is the venue's list, and not the flag of `render`.
-  for (const char* key : own_keys) entries.erase(key);
-  for (const OptionRow& row : option_rows()) {
-    if (const auto taken = entries.extract(row.option.key()))
-      read_study_option(taken.mapped(), row, folder, study);
+  for (const Entry& entry : root.children()) {
+    const std::string key = key_of(entry);
+    // The key `loudspeakers` is the venue's list, and not the flag of `render`.
+    if (std::find(own_keys.begin(), own_keys.end(), key) != own_keys.end()) continue;
+    if (const OptionRow* const row = find_option_row("--" + replace_all(key, "_", "-"))) {
+      read_study_option(entry, *row, folder, study);
+    } else {
+      const auto has_key = [&](const Option& option) { return option.key() == key; };
+      read_task_option(entry, *std::find_if(task_options.begin(), task_options.end(), has_key), folder,
+                       study);
+    }
   }
-  for (const Option& option : task_options) {
-    if (const auto taken = entries.extract(option.key()))
-      read_task_option(taken.mapped(), option, folder, study);
-  }
+  keep_warnings(study, warn_of_second_t60(study));
 }
 
 }  // namespace
@@ -291,10 +304,10 @@ Study parse_venue(std::string_view bytes, const std::string& name, const std::ve
     version->fail(fmt::format("version {} was written by a newer dsfs; this one reads version {}",
                               version->text(), venue_format_version));
 
-  const std::map<std::string, Entry> seen = entries_by_key(root, task_options);
+  const std::set<std::string> seen = checked_keys(root, task_options);
   const std::filesystem::path folder = std::filesystem::path(name).parent_path();
   Study study;
-  read_options(seen, task_options, folder, study);
+  read_options(root, task_options, folder, study);
 
   if (!seen.contains("layout") && !seen.contains("loudspeakers") && seen.contains("room")) {
     study.loudspeakers = Layout{.name = file};

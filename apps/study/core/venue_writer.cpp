@@ -174,6 +174,17 @@ std::string app::venue_text(const Venue& venue, bool as_json, const UsePath& ren
   return as_json ? json.dump(-1, ' ', false, Json::error_handler_t::replace) : as_yaml(json, "");
 }
 
+Warnings app::warnings_lost_in_writing(const Venue& venue) {
+  Warnings warnings = venue.option_warnings;
+  if (venue.unused.empty()) return warnings;
+  const Study written = as_option_fields(venue);
+  for (const std::string& name : venue.unused) {
+    const OptionRow& row = option_row_named(name);
+    if (!row.is_given(written)) warnings.push_back(idle_option_warning(name, row.idle_when));
+  }
+  return warnings;
+}
+
 std::string format_venue(const Study& study, bool as_json) { return venue_text(resolve(study), as_json); }
 
 std::string app::format_layout_or_venue(const Venue& venue, const Scene& scene,

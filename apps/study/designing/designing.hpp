@@ -4,7 +4,7 @@
 
 #include "dsfs/study.hpp"
 
-// What the designer needs beyond the public interface. It is not installed.
+// What the designer, and a sweep in Python, need beyond the public interface. It is not installed.
 namespace dsfs::designer {
 
 /// Sets `outline_m` and `section_m`: the room in the map's plane and along its middle. They are empty without
@@ -15,6 +15,14 @@ std::vector<float> enveloped_edge_layer(const Study& study, const Map& map);
 /// With its loudspeakers drawn in towards the central seat by one factor, until all are 0.2 m off the walls.
 Study fitted_to_room(Study study);
 std::vector<std::string> material_names();
+
+/// What format_venue() gives as JSON, with the warnings about the study's options that a map of it would not
+/// give again.
+struct WrittenVenue {
+  std::string json;
+  Warnings warnings;
+};
+WrittenVenue write_venue(const Study& study);
 
 /// Returns the `venue` file as JSON, and its `geometry`, so that the page need not parse the options' texts.
 /// The geometry is what the user can drag, in metres from the central seat:

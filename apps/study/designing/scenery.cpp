@@ -38,14 +38,11 @@ void add_outlines(const Study& study, const MapSettings& settings, nlohmann::ord
 
 std::vector<float> enveloped_edge_layer(const Study& study, const Map& map) {
   const Verdict verdict(app::hearing_of(study).settings);
-  // One signal envelops nobody, whatever its grade.
-  const bool can_envelop = map.summary.enveloped_fraction > 0;
   std::vector<float> layer;
   layer.reserve(map.points.size());
   for (const MapPoint& point : map.points) {
-    const double direct_envelopment = can_envelop ? point.direct_envelopment : 0;
-    layer.push_back(
-        static_cast<float>(verdict.exceedance(point.ic, point.ild_db, direct_envelopment).worst()));
+    const Exceedance over = verdict.exceedance(map.summary, point.ic, point.ild_db, point.direct_envelopment);
+    layer.push_back(static_cast<float>(over.worst()));
   }
   return layer;
 }

@@ -126,16 +126,20 @@ std::vector<Stimulus> choose_stimuli(const std::vector<NamedVenue>& venues, cons
   if (venues.size() * seats_m.size() > most_stimuli)
     throw InputError(fmt::format("--at and --vary give over the limit of {} stimuli", most_stimuli));
   std::vector<Stimulus> stimuli;
+  std::vector<Warnings> of_venues;
   for (const NamedVenue& one : venues) {
     const Scene scene = scene_of(one.venue);
     const Listener listener = listener_of(one.venue.hearing);
     if (stimuli.empty()) stimuli = reference_and_anchor(scene, listener, warnings);
+    Warnings of_venue;
     for (const Vec3& seat_m : seats_m) {
       stimuli.push_back(make_stimulus(fmt::format("stimulus_{:02}", stimuli.size() - 1), scene, listener,
-                                      seat_m, warnings));
+                                      seat_m, of_venue));
       stimuli.back().scene_name = one.name;
     }
+    of_venues.push_back(of_venue);
   }
+  merge_warnings(warnings, warnings_of_all(venues, of_venues));
   return stimuli;
 }
 

@@ -233,11 +233,9 @@ Plot MapPlots::verdict(const ListenerSettings& listener) const {
           ? "No audience"
           : fmt::format("{} enveloped ({} %), {} sweet", describe_share(summary.enveloped_fraction),
                         describe_range(summary.enveloped_range), describe_share(summary.sweet_fraction)));
-  // Where all loudspeakers play one signal, no seat is enveloped whatever its grade.
-  const bool any_enveloped = summary.enveloped_fraction > 0;
-  const auto exceedance = [any_enveloped, verdict = Verdict(listener), ic = raster("ic"),
-                           ild = raster("ild_db"), direct = raster("direct_envelopment")](Vec2 p) {
-    return verdict.exceedance(ic.at(p), ild.at(p), any_enveloped ? direct.at(p) : 0);
+  const auto exceedance = [summary, verdict = Verdict(listener), ic = raster("ic"), ild = raster("ild_db"),
+                           direct = raster("direct_envelopment")](Vec2 p) {
+    return verdict.exceedance(summary, ic.at(p), ild.at(p), direct.at(p));
   };
   plot.image = [exceedance, has_seats = summary.audience_area_m2 > 0](Vec2 point) {
     const Exceedance over = exceedance(point);
@@ -259,13 +257,15 @@ Plot MapPlots::verdict(const ListenerSettings& listener) const {
 }
 
 std::vector<Figure> MapPlots::figures(const ListenerSettings& listener) const {
-  std::vector<Figure> all(quantity_rows().size());
+  std::multimap<int, const QuantityRow*> by_rank;
   for (const QuantityRow& row : quantity_rows()) {
-    if (row.caption == nullptr || (row.needs_room && !has_room(scene_.settings()))) continue;
-    all.at(row.rank) = {row.figure,
-                        {row.contours != nullptr ? coloured(row.name, listener) : verdict(listener)}};
+    if (row.caption != nullptr && (!row.needs_room || has_room(scene_.settings())))
+      by_rank.emplace(row.rank, &row);
   }
-  std::erase_if(all, [](const Figure& figure) { return figure.plots.empty(); });
+  std::vector<Figure> all;
+  for (const auto& [rank, row] : by_rank)
+    all.push_back(
+        {row->figure, {row->contours != nullptr ? coloured(row->name, listener) : verdict(listener)}});
   return all;
 }
 

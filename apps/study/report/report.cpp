@@ -91,7 +91,10 @@ std::string caption(const std::string& figure, const Map& map) {
   for (const QuantityRow& row : quantity_rows()) {
     if (row.figure == figure) return row.caption(map);
   }
-  if (figure.starts_with("sweet_block")) return "The enveloped and the sweet seats of a further block.";
+  for (std::size_t b = 1; b < map.blocks.size(); ++b) {
+    if (figure == fmt::format("sweet_block{}", b + 1))
+      return "The enveloped and the sweet seats of " + map.settings.blocks[b].name + ".";
+  }
   return "How much sound reaches the central seat from each direction. The anisotropy is the span of these "
          "levels; 0 dB is perfectly even.";
 }

@@ -86,8 +86,7 @@ void Arguments::resolve_venues(std::vector<Variation> studies) {
   if (given("--vary")) studies = variations(std::move(studies), texts("--vary"), command_.most_venues);
   const Purpose purpose{.needs_audience = takes("--audience"),
                         .adds_loudspeakers = command_.adds_loudspeakers};
-  venues_ = std::make_shared<const std::vector<NamedVenue>>(
-      resolve(std::move(studies), purpose, override_warnings_));
+  venues_ = std::make_shared<const std::vector<NamedVenue>>(resolve(std::move(studies), purpose));
 }
 
 void Arguments::list_input_paths() {

@@ -57,8 +57,7 @@ class Arguments {
   void note_use(const std::vector<std::string>& names) const { used_.insert(names.begin(), names.end()); }
   /// Notes the same for all options of a group, such as "Map".
   void note_use_of_group(const std::string& group) const;
-  /// One warning for each option that has had no effect so far, and those from laying the options over the
-  /// studies.
+  /// One warning for each option that has had no effect so far.
   [[nodiscard]] Warnings warnings() const;
 
   /// For part `index` of `count` equal parts of the work.
@@ -81,8 +80,8 @@ class Arguments {
   [[nodiscard]] bool is_of_study(const std::string& name) const;
   /// Gives what texts() gives, without counting as a use.
   [[nodiscard]] std::vector<std::string> values_of(const std::string& name) const;
-  /// The end of the sentence "It has no effect …", or nothing for an option that has one.
-  [[nodiscard]] std::optional<std::string> why_idle(const std::string& name) const;
+  /// Why this task has had no use for the option, as the end of the sentence "It has no effect …".
+  [[nodiscard]] std::optional<std::string> why_idle_in_task(const std::string& name) const;
 
   void check_request() const;
   [[nodiscard]] std::vector<Variation> load_studies() const;
@@ -98,7 +97,6 @@ class Arguments {
   TypedOptions
       own_options_;  ///< Those that are no part of a study, from the request or the first venue file.
   std::shared_ptr<const std::vector<NamedVenue>> venues_;
-  Warnings override_warnings_;
   mutable std::set<std::string> used_;
   std::vector<std::filesystem::path> input_paths_;
   std::shared_ptr<std::map<std::string, std::string>> memory_ =

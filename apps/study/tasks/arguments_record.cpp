@@ -1,5 +1,3 @@
-#include <fmt/format.h>
-
 #include <algorithm>
 
 #include "apps/study/core/option_row.hpp"
@@ -19,16 +17,6 @@ Json setting_json(const Option& option, const std::vector<std::string>& values) 
   return number ? Json(*number) : Json(values.back());
 }
 
-/// Whether some venue has no use for the option, and none has.
-bool is_idle_in_all(const std::vector<NamedVenue>& venues, const std::string& name) {
-  const auto is_idle = [&](const NamedVenue& one) { return one.venue.unused.contains(name); };
-  const auto is_used = [&](const NamedVenue& one) {
-    return one.venue.stated.contains(name) && !is_idle(one);
-  };
-  return std::any_of(venues.begin(), venues.end(), is_idle) &&
-         std::none_of(venues.begin(), venues.end(), is_used);
-}
-
 }  // namespace
 
 void Arguments::note_use_of_group(const std::string& group) const {
@@ -38,32 +26,33 @@ void Arguments::note_use_of_group(const std::string& group) const {
 }
 
 // A venue file serves every task. So what only this task has no use for is reported only if it was typed.
-std::optional<std::string> Arguments::why_idle(const std::string& name) const {
-  if (used_.contains(name)) return std::nullopt;
-  const auto of_task = command_.idle_when.find(name);
-  const bool task_may_ignore = of_task != command_.idle_when.end();
-  if (!is_of_study(name)) {
-    if (!typed(name)) return std::nullopt;
-    return task_may_ignore ? of_task->second : "with these options";
-  }
-  const auto is_in_scene = [&](const NamedVenue& one) { return one.venue.also_in_scene.contains(name); };
+std::optional<std::string> Arguments::why_idle_in_task(const std::string& name) const {
   const auto is_varied = [&](const NamedVenue& one) { return one.varied.contains(name); };
-  const bool was_typed = typed(name) || std::any_of(venues().begin(), venues().end(), is_varied);
-  if (task_may_ignore && was_typed && std::none_of(venues().begin(), venues().end(), is_in_scene))
-    return of_task->second;
-  if (is_idle_in_all(venues(), name)) return option_row_named(name).idle_when;
+  if (!typed(name) && std::none_of(venues().begin(), venues().end(), is_varied)) return std::nullopt;
+  const auto is_in_scene = [&](const NamedVenue& one) { return one.venue.also_in_scene.contains(name); };
+  if (std::any_of(venues().begin(), venues().end(), is_in_scene)) return std::nullopt;
+  if (command_.idle_when.contains(name)) return command_.idle_when.at(name);
+  if (!is_of_study(name)) return "with these options";
   return std::nullopt;
 }
 
 Warnings Arguments::warnings() const {
-  Warnings warnings = override_warnings_;
-  for (const Option& one : command_.options) {
-    if (one.group == "Output") continue;
-    if (const std::optional<std::string> clause = why_idle(one.name))
-      warnings.push_back(
-          {code_of(WarningCode::option_ignored), fmt::format("{} has no effect {}", one.name, *clause)});
+  Warnings of_task;
+  std::vector<Warnings> of_venues(venues().size());
+  for (const Option& option : command_.options) {
+    const std::string& name = option.name;
+    if (option.group == "Output" || used_.contains(name)) continue;
+    if (const std::optional<std::string> when = why_idle_in_task(name)) {
+      of_task.push_back(idle_option_warning(name, *when));
+      continue;
+    }
+    for (std::size_t i = 0; i < of_venues.size(); ++i) {
+      if (venues()[i].venue.unused.contains(name))
+        of_venues[i].push_back(idle_option_warning(name, option_row_named(name).idle_when));
+    }
   }
-  return warnings;
+  merge_warnings(of_task, warnings_of_all(venues(), of_venues));
+  return of_task;
 }
 
 Json Arguments::settings() const {

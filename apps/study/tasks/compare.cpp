@@ -95,6 +95,7 @@ Outcome run_compare(const Arguments& arguments) {
 
   Figure figure{"compare"};
   const bool draws = outputs.wants_figures() || outputs.wants("html") || arguments.keeps_work();
+  std::vector<Warnings> warnings;
   Rows rows{verdict_headings()};
   rows[0].insert(rows[0].begin(), {"scene", "sources", "audience m²"});
   for (std::size_t i = 0; i < jobs.size(); ++i) {
@@ -105,7 +106,7 @@ Outcome run_compare(const Arguments& arguments) {
     Json scene{{"name", name}};
     scene.update(to_json(summary));
     outcome.fields["scenes"].push_back(scene);
-    merge_warnings(outcome.warnings, job.map.warnings);
+    warnings.push_back(job.map.warnings);
     auto& row = rows.emplace_back(verdict_cells(summary));
     row.insert(row.begin(), {name, std::to_string(summary.sources), fixed_size(summary.audience_area_m2, 2)});
     if (draws) add_verdict_plots(job.map, job.scene, name, job.listener.settings(), figure);
@@ -113,6 +114,7 @@ Outcome run_compare(const Arguments& arguments) {
     job.map.points = std::vector<MapPoint>();
     for (Map& block : job.map.blocks) block.points = std::vector<MapPoint>();
   }
+  outcome.warnings = warnings_of_all(variations, warnings);
   figure.columns = columns_for(figure.plots.size(), maps_of_blocks(jobs.front().map).size());
   const std::vector<std::string> notes =
       notes_on(variations, jobs, arguments.progress(jobs.size(), jobs.size() + 1));

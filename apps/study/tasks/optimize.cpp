@@ -65,11 +65,11 @@ struct Optimized {
   Scene input;
   Listener listener;
   std::optional<Optimization> result;
-  bool rehangs = false;  ///< More than the gains may change.
+  bool moves_loudspeakers = false;  ///< Their aims or heights may change, and not only their gains.
 
   [[nodiscard]] Rows changes() const {
-    return rehangs ? schedule_rows(result.value().scene)
-                   : gain_rows(input.layout(), result.value().scene.layout());
+    return moves_loudspeakers ? schedule_rows(result.value().scene)
+                              : gain_rows(input.layout(), result.value().scene.layout());
   }
 };
 
@@ -112,7 +112,7 @@ void write_optimized(const Optimized& run, const Arguments& arguments, Outcome& 
   const std::string stem = target.stem().string();
   // A table alone would be read with the options that placed and aimed the input.
   if (const auto venue = target.parent_path() / (stem + ".dsfs");
-      run.rehangs && writes_layout(arguments) && venue != target && !outputs.is_input(venue))
+      run.moves_loudspeakers && writes_layout(arguments) && venue != target && !outputs.is_input(venue))
     outputs.write(venue, format_layout_or_venue(arguments.venue(), result.scene, venue, outcome.warnings));
   if (outputs.wants("json")) outputs.add(stem + "-summary.json", to_json_file(outcome, arguments));
   const auto pngs = outputs.add_figures({before_and_after(stem + "-maps", run.input, run.listener, result)},
@@ -124,7 +124,7 @@ void write_optimized(const Optimized& run, const Arguments& arguments, Outcome& 
                    html::element("p", describe(run.input, &run.listener), "context") +
                        html::element("h1", "The enveloped seats before and after") +
                        html::table(area_rows(result)) + html::figure(pngs[0], "Maps before and after", "") +
-                       html::element("h2", run.rehangs ? "Loudspeakers" : "Gains") +
+                       html::element("h2", run.moves_loudspeakers ? "Loudspeakers" : "Gains") +
                        html::table(run.changes()) + html::warnings_section(outcome.warnings)));
   }
   outcome.text += outputs.commit();
@@ -146,9 +146,9 @@ Outcome run_optimize(const Arguments& arguments) {
     format_layout_or_venue(venue, run->input, target, ignored);
   }
   settings.map.progress = arguments.progress();
-  run->rehangs = free.aims || free.heights;
+  run->moves_loudspeakers = free.aims || free.heights;
   // Only for the gains of independent signals are the slopes known.
-  const bool has_slopes = !run->rehangs && venue.only.empty() && !has_correlated_feeds(run->input);
+  const bool has_slopes = !run->moves_loudspeakers && venue.only.empty() && !has_correlated_feeds(run->input);
   const Optimization& result =
       run->result.emplace(has_slopes ? optimize_gains(run->input, run->listener, settings)
                                      : optimize_design(run->input, run->listener, settings, free));

@@ -1,5 +1,5 @@
 // Each edit takes a venue and returns another.
-import {inputById} from './dom.js';
+import {inputById, showError} from './dom.js';
 import {ask, venueIn} from './server.js';
 import {commit, state} from './state.js';
 
@@ -142,6 +142,10 @@ export async function applyOptions(options) {
   for (;;) {
     const before = state.venue;
     const {fields} = await ask('set', before, options);
-    if (before === state.venue) return commit(venueIn(fields));
+    if (before !== state.venue) continue;
+    commit(venueIn(fields));
+    // The new venue no longer shows what it has dropped, so no map of it would say so.
+    showError('edit', fields.warnings.map((/** @type {Warning} */ {message}) => `${message}.`).join(' '));
+    return;
   }
 }

@@ -38,8 +38,9 @@ struct Study {
   /// Those options as they stood, with their own --only, whenever set_options() was given another --only.
   std::vector<TypedOptions> earlier_scopes;
 
-  struct Model;  ///< Opaque: what has been parsed of `layout` and `audience`. It counts only until they
-                 ///< change.
+  /// Opaque. It has the warnings from setting options, and what has been parsed of `layout` and `audience`
+  /// for as long as those stay as they are.
+  struct Model;
   std::shared_ptr<const Model> model;
 };
 
