@@ -52,7 +52,7 @@ namespace dsfs::detail {
   ROW(loudspeaker_hidden, "A wall hides a loudspeaker from the central seat") \
   ROW(room_approximate, "The room's formula was not made for these sources") \
   ROW(room_size_ignored, "The room's size has no effect on plane waves") \
-  ROW(option_ignored, "An option has no effect on this result") \
+  ROW(option_ignored, "An option has no effect on this result, or a new room dropped something of the old one") \
   ROW(envelopment_extrapolated, "The grades stand outside the data of their listening tests") \
   ROW(envelopment_lowered, "The new gains lower the mean envelopment by over 2 points") \
   ROW(gains_unchanged, "The optimiser found nothing better") \

@@ -108,7 +108,7 @@ TEST_P(EachOptionOfSlowTask, FullSizeRunChangesSomethingOrIsReported) { check_al
 const std::set<std::string> symmetric_head{"--reference"};
 
 const std::vector<BaseRequest> quick_requests{
-    {"map", "map @/own.csv --grid=7", symmetric_head},
+    {"map", "map @/own.csv --grid=7 --ild-jnd=5", symmetric_head},
     {"probe", "probe @/own.csv --at=0,0 --at=1,0.5 --ild-jnd=3", symmetric_head},
     {"layout", "layout @/own.csv --at=1,0.5", {}},
     {"analyze", "analyze @/ears.wav", {}},

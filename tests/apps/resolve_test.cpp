@@ -79,8 +79,7 @@ TEST_F(Resolving, ANewRoomSaysWhatItTakesOverWithAnotherMeaning) {
   EXPECT_THAT(messages(map("v.dsfs --critical-distance 3"), "option_ignored"), HasSubstr("omnidirectional"));
 }
 
-TEST_F(Resolving, EveryKindOfRoomReplacesEveryOther) {
-  // By Eyring's formula, each room needs walls that absorb no more than is possible for this T60.
+TEST_F(Resolving, FullSizeRoomsOfEveryKindReplaceEachOther) {
   const std::vector<std::string> rooms{"--room 30x24x15,1.5", "--room 4000,1.5", "--critical-distance 4",
                                        "--room dome:16 --t60 1.5",
                                        "--room plan:-15,-12;15,-12;15,12;-15,12 --room-height 14 --t60 1.5"};
@@ -177,7 +176,7 @@ TEST_F(Resolving, FeedsComeWithTheCuesOfTheCentralSeatAlone) {
   EXPECT_NEAR(json("render ring:8 --loudspeakers --seconds 0.5 -o feeds.wav --at 0,2")["ild_db"], 0, 0.01);
 }
 
-TEST_F(Resolving, TheExamplesHaveNoIdleOptionInAnyTaskThatTakesAVenue) {
+TEST_F(Resolving, FullSizeExamplesHaveNoIdleOptionInAnyTaskThatTakesAVenue) {
   for (const char* venue : {"balcony", "chapel", "cinema", "dome", "studio"}) {
     for (const char* task : {"map --grid 5 --outputs none", "probe --at 0,0", "layout --outputs none",
                              "render --seconds 0.5 -o seat.wav"})

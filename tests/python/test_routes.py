@@ -28,7 +28,7 @@ SAMPLES = {
     "block": ("balcony", "balcony")}
 ABOUT_GROUPS = ["only", "source", "length", "directivity", "aim", "aim_elevation", "raise"]
 COMPARED = ["audience_area_m2", "sweet_fraction", "mean_envelopment", "mean_direct_envelopment", "mean_direct_share"]
-VENUE = "layout: 7.1.4,radius=3\nsource: column\nlength: 1.5\nroom: dome:6\nroom_height: 2\nt60: 0.8\ngrid: 5\n"
+VENUE = "layout: 7.1.4,radius=3\nsource: column\nlength: 1.5\nroom: 9x8x5,0.6\ngrid: 5\n"
 
 
 def summary_of(compute):
