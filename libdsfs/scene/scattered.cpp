@@ -116,7 +116,7 @@ ScatteredField::ScatteredField(std::shared_ptr<const Enclosure> enclosure, std::
           static_cast<float>(source.room_drive) * (source.feed.spectrum ? (*source.feed.spectrum)[b] : 1);
       radiated[b] = static_cast<float>(1 / source.radiator->directivity_factor(b));
     }
-    // A band may sound between two coarse that do not.
+    // A band may sound between two coarse bands that do not.
     CoarseSpectrum weights = in_coarse_bands(played);
     for (float& weight : weights) weight += static_cast<float>(1e-6 * source.room_drive);
     add_scaled(detail_, 1, times(played, radiated));

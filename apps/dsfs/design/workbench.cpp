@@ -42,9 +42,13 @@ Json fields_of(const Result& result) {
   return fields;
 }
 
+Json venue_with_geometry(const WrittenVenue& written) {
+  return {{"venue", Json::parse(written.json)}, {"geometry", written.geometry}};
+}
+
 /// A venue keeps no trace of doubts about the file that it came from, so they travel beside it.
-Json venue_fields(const Study& study, const Warnings& about_file) {
-  Json fields = venue_with_geometry(study);
+Json venue_fields(const WrittenVenue& written, const Warnings& about_file) {
+  Json fields = venue_with_geometry(written);
   fields["warnings"] = warnings_json(about_file);
   return fields;
 }
@@ -105,7 +109,9 @@ TypedOptions options_in(const Question& question) {
   return options;
 }
 
-Json venue_in(const std::string& file) { return venue_with_geometry(parse_study(file, "venue.dsfs")); }
+Json venue_in(const std::string& file) {
+  return venue_with_geometry(write_venue(parse_study(file, "venue.dsfs")));
+}
 
 /// The page's seats are points of the mapped plane, which already holds the rake.
 Study without_rake(Study study) {
@@ -131,7 +137,7 @@ double rms(const std::vector<float>& samples) {
 Workbench::Workbench(const Study& start, TypedOptions run_options, bool is_fresh)
     : run_options_(std::move(run_options)) {
   const Result first = run_task("map", start, {{"--outputs", {"none"}}, {"--grid", {"15"}}}, {});
-  start_ = venue_fields(start, first.layout.warnings);
+  start_ = venue_fields(write_venue(start), first.layout.warnings);
   const Study as_on_page = parse_study(start_["venue"].dump(), "venue.dsfs");
   readable_ = files_of(as_on_page);
   start_["files"] = files_of(checked(as_on_page));
@@ -185,10 +191,11 @@ Answer Workbench::open(const Question& question) const {
   const std::string name = std::filesystem::path(parameter(question, "name")).filename().string();
   const Study study = name.empty() ? Study{.layout = question.body} : parse_study(question.body, name);
   const Study readable = checked(study);
+  // checked() writes a preset out, and so loses the warnings about the options that came with it.
   Warnings warnings = write_venue(study).warnings;
   if (study.loudspeakers)
     warnings.insert(warnings.end(), study.loudspeakers->warnings.begin(), study.loudspeakers->warnings.end());
-  Json fields = venue_fields(readable, warnings);
+  Json fields = venue_fields(write_venue(readable), warnings);
   fields["has_options"] = !study.typed.empty() || name.ends_with(".dsfs");
   return {fields};
 }
@@ -201,8 +208,8 @@ Answer Workbench::set(const Question& question) const {
   set_options(only_new, options);
   require_readable(files_of(only_new));
   set_options(study, options);
-  study = checked(study);
-  return {venue_fields(study, write_venue(study).warnings)};
+  const WrittenVenue written = write_venue(checked(study));
+  return {venue_fields(written, written.warnings)};
 }
 
 Answer Workbench::map(const Question& question) const {
@@ -268,7 +275,7 @@ Answer Workbench::plan(const Question& question) const {
 }
 
 Answer Workbench::fit(const Question& question) const {
-  return {venue_fields(fitted_to_room(study_in(question)), {})};
+  return {venue_fields(write_venue(fitted_to_room(study_in(question))), {})};
 }
 
 /// Keeps a file in memory, within the limit on all of them, and returns its path.

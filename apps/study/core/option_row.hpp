@@ -73,6 +73,9 @@ inline constexpr const char* room_group = "Room";
 /// Whether --audience has this value for a file.
 bool names_audience_file(const std::string& audience);
 
+/// Calls `use` with the path of a pattern that is a balloon, and leaves any other alone.
+void use_balloon_path(std::optional<Directivity>& pattern, const UsePath& use);
+
 /// Reads "M" of --wfs and of the task wfs.
 double read_distance_ratio(const Value& value);
 

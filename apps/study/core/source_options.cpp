@@ -81,6 +81,13 @@ OptionRow groups_row(Option option, Field field) {
 
 }  // namespace
 
+void use_balloon_path(std::optional<Directivity>& pattern, const UsePath& use) {
+  if (!pattern || pattern->kind != Directivity::Kind::balloon) return;
+  std::string path = pattern->file.text();
+  use(path);
+  pattern->file = path;
+}
+
 OptionRows source_rows() {
   Choices<SourceModel> models;
   for (const SourceName& one : source_names) models.emplace_back(one.name, one.model);
@@ -93,10 +100,7 @@ OptionRows source_rows() {
             "-6 dB angles (default: typical for points and columns in a room, else omni)"),
       read_directivity_option, [](const Study& study) { return show(pattern_of(study.scene)); }};
   directivity.with_file = [](Study& study, const UsePath& use) {
-    if (!study.scene.pattern || study.scene.pattern->kind != Directivity::Kind::balloon) return;
-    std::string path = study.scene.pattern->file.text();
-    use(path);
-    study.scene.pattern->file = path;
+    use_balloon_path(study.scene.pattern, use);
   };
   directivity.implied = [](const Study& study) { return show(directivity_of({}, study.scene)); };
   return as_group(

@@ -18,12 +18,16 @@ constexpr const char* listed_audience_name = "the audience";
 template <class Content>
 using ParsedPart = Study::Model::Parsed<Content> Study::Model::*;
 
-/// Copies of a study share their model, so it is replaced and never changed.
+/// Gives the study a model of its own to change, since copies of a study share theirs.
+Study::Model& own_model_of(Study& study) {
+  const auto model = std::make_shared<Study::Model>(study.model ? *study.model : Study::Model{});
+  study.model = model;
+  return *model;
+}
+
 template <class Content>
 void keep_parsed(Study& study, ParsedPart<Content> part, const std::string& source, Content content) {
-  Study::Model model = study.model ? *study.model : Study::Model{};
-  model.*part = {source, std::make_shared<const Content>(std::move(content))};
-  study.model = std::make_shared<const Study::Model>(std::move(model));
+  own_model_of(study).*part = {source, std::make_shared<const Content>(std::move(content))};
 }
 
 template <class Content>
@@ -50,7 +54,7 @@ UnplacedAudience parse_audience_option(const std::string& text) {
   const std::string after_colon = text.substr(text.find(':') + 1);
   if (text.starts_with("polygon:")) return parse_polygon(after_colon);
   if (text.starts_with("table:")) return read_audience(after_colon, listed_audience_name);
-  if (!input_stamp(text))
+  if (!input_exists(text))
     throw InputError(fmt::format(
         "--audience: {} is not hull, circle:R, rect:XxY, polygon:X,Y;X,Y;X,Y or a file", quote(text)));
   return read_audience(read_small_file(text), printable(text));
@@ -68,15 +72,6 @@ std::string audience_option_for(const std::vector<AudienceBlock>& blocks) {
     }
   }
   return text;
-}
-
-void use_balloon_paths(Layout& layout, const UsePath& use) {
-  for (Loudspeaker& one : layout.loudspeakers) {
-    if (!one.directivity || one.directivity->kind != Directivity::Kind::balloon) continue;
-    std::string path = one.directivity->file.text();
-    use(path);
-    one.directivity->file = path;
-  }
 }
 
 void use_scope_paths(TypedOptions& scope, const UsePath& use) {
@@ -104,17 +99,13 @@ std::shared_ptr<const UnplacedAudience> app::parsed_audience(Study& study) {
 
 void app::share_parsed(const Study& from, Study& to) {
   if (!from.model) return;
-  Study::Model model = to.model ? *to.model : Study::Model{};
+  Study::Model& model = own_model_of(to);
   if (!model.layout.content) model.layout = from.model->layout;
   if (!model.audience.content) model.audience = from.model->audience;
-  to.model = std::make_shared<const Study::Model>(std::move(model));
 }
 
 void app::keep_warnings(Study& study, const Warnings& warnings) {
-  if (warnings.empty()) return;
-  Study::Model model = study.model ? *study.model : Study::Model{};
-  merge_warnings(model.warnings, warnings);
-  study.model = std::make_shared<const Study::Model>(std::move(model));
+  if (!warnings.empty()) merge_warnings(own_model_of(study).warnings, warnings);
 }
 
 void app::set_audience_blocks(Study& study, std::vector<AudienceBlock> blocks) {
@@ -126,7 +117,8 @@ void app::set_audience_blocks(Study& study, std::vector<AudienceBlock> blocks) {
 void app::for_each_path(Study& study, const UsePath& use) {
   for (const OptionRow& row : option_rows()) row.with_file(study, use);
   for (TypedOptions& scope : study.earlier_scopes) use_scope_paths(scope, use);
-  if (study.loudspeakers) use_balloon_paths(*study.loudspeakers, use);
+  if (!study.loudspeakers) return;
+  for (Loudspeaker& one : study.loudspeakers->loudspeakers) use_balloon_path(one.directivity, use);
 }
 
 UsePath app::anchored_in(const std::filesystem::path& folder) {

@@ -28,7 +28,7 @@ std::string head_key(const std::string& name) {
 }
 
 void require_decoder_file(const Playback& playback) {
-  if (playback.decoder_file.empty() || input_stamp(playback.decoder_file)) return;
+  if (playback.decoder_file.empty() || input_exists(playback.decoder_file)) return;
   throw InputError(fmt::format("--decoder: {} is not one of file, allrad or an existing file",
                                quote(playback.decoder_file)));
 }
@@ -86,10 +86,14 @@ SceneSettings scene_settings_of(const Venue& venue) {
 
 Scene scene_of(const Venue& venue) { return Scene(venue.layout, scene_settings_of(venue)); }
 
-std::optional<FedScene> fed_scene_of(const Venue& venue, const Scene& scene) {
-  if (venue.feeds.empty()) return std::nullopt;
+void require_no_playback_beside_feeds(const Venue& venue) {
   if (venue.scene.playback.value_or(Playback{}).kind != Playback::Kind::independent)
     throw InputError("--playback and --feeds do not go together");
+}
+
+std::optional<FedScene> fed_scene_of(const Venue& venue, const Scene& scene) {
+  if (venue.feeds.empty()) return std::nullopt;
+  require_no_playback_beside_feeds(venue);
   return FedScene(scene, venue.feeds, venue.feed_order);
 }
 

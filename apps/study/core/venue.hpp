@@ -76,6 +76,9 @@ MapSettings map_settings_for(const std::vector<AudienceBlock>& blocks, MapSettin
 SceneSettings scene_settings_of(const Venue& venue);
 /// Throws InputError.
 Scene scene_of(const Venue& venue);
+/// For a venue with feeds, which are what its loudspeakers play. Throws an InputError if it has a playback
+/// too.
+void require_no_playback_beside_feeds(const Venue& venue);
 /// Nothing without feeds. Throws InputError.
 std::optional<FedScene> fed_scene_of(const Venue& venue, const Scene& scene);
 

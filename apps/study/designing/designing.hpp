@@ -16,22 +16,20 @@ std::vector<float> enveloped_edge_layer(const Study& study, const Map& map);
 Study fitted_to_room(Study study);
 std::vector<std::string> material_names();
 
-/// What format_venue() gives as JSON, with the warnings about the study's options that a map of it would not
-/// give again.
 struct WrittenVenue {
-  std::string json;
-  Warnings warnings;
+  std::string json;  ///< What format_venue() gives as JSON.
+  /// What the user can drag, in metres from the central seat, so that the page need not parse any option:
+  /// - `room`, for a box or a plan: its `corners`, `floor_m`, `height_m` and `wall_names`. Wall i runs from
+  ///   corner i to the next. A box with a T60 also has `box_t60_s`, which is one value or six.
+  /// - `audience`: the corners of all blocks in order, each with its `block` and `z` if it has them. A circle
+  ///   and the loudspeakers' hull have none.
+  /// - `face` and `aim`, if the study gives these points.
+  nlohmann::ordered_json geometry;
+  Warnings warnings;  ///< Those about the study's options that a map of the file would not give again.
 };
-WrittenVenue write_venue(const Study& study);
 
-/// Returns the `venue` file as JSON, and its `geometry`, so that the page need not parse the options' texts.
-/// The geometry is what the user can drag, in metres from the central seat:
-/// - `room`, for a box or a plan: its `corners`, `floor_m`, `height_m` and `wall_names`. Wall i runs from
-///   corner i to the next. A box with a T60 also has `box_t60_s`, which is one value or six.
-/// - `audience`: the corners of all blocks in order, each with its `block` and `z` if it has them. A circle
-///   and the loudspeakers' hull have none.
-/// - `face` and `aim`, if the study gives these points.
-nlohmann::ordered_json venue_with_geometry(const Study& study);
+/// Throws InputError.
+WrittenVenue write_venue(const Study& study);
 
 /// What a file that was dropped on the page is for.
 struct DroppedFile {

@@ -84,10 +84,11 @@ GeometryJson editable_geometry(const app::Venue& venue) {
 
 }  // namespace
 
-nlohmann::ordered_json venue_with_geometry(const Study& study) {
+WrittenVenue write_venue(const Study& study) {
   const app::Venue venue = app::resolve(study);
-  return {{"venue", GeometryJson::parse(app::venue_text(venue, true))},
-          {"geometry", editable_geometry(venue)}};
+  return {.json = app::venue_text(venue, true),
+          .geometry = editable_geometry(venue),
+          .warnings = app::warnings_lost_in_writing(venue)};
 }
 
 }  // namespace dsfs::designer

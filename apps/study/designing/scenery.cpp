@@ -55,7 +55,7 @@ std::vector<std::string> material_names() {
 
 Study fitted_to_room(Study study) {
   constexpr double clearance_m = 0.2;
-  constexpr double factor_step = 0.01;
+  constexpr double percent = 100;
   const app::Venue venue = without_audience(study);
   const std::optional<Room>& room = venue.scene.room;
   if (!room || !has_walls(*room)) return study;
@@ -68,8 +68,8 @@ Study fitted_to_room(Study study) {
     const double distance_m = norm(one.position_m);
     if (distance_m > allowed_m) factor = std::min(factor, allowed_m / distance_m);
   }
-  const double steps_per_unit = 1 / factor_step;
-  factor = std::max(std::floor(steps_per_unit * factor) / steps_per_unit, factor_step);
+  const double whole_percents = std::max(std::floor(percent * factor), 1.0);
+  factor = whole_percents / percent;
   // Not by the layout's scale, which a floor plan and an audience's corners follow too.
   Layout& layout = study.loudspeakers.value();
   for (auto* const group : {&layout.loudspeakers, &layout.subwoofers, &layout.imaginary}) {

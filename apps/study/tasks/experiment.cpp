@@ -38,6 +38,7 @@ std::string test_id_of(const Arguments& arguments) {
 std::vector<Vec3> seats_of(const Arguments& arguments, Warnings& warnings) {
   if (arguments.given("--at")) return seat_positions(arguments);
   arguments.note_use({"--ic-jnd", "--ild-jnd"});
+  // The map uses its options, apart from those that the venue itself has no use for.
   for (const Option& option : map_options()) {
     if (!arguments.venue().unused.contains(option.name)) arguments.note_use({option.name});
   }

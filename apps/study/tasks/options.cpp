@@ -7,6 +7,7 @@
 #include <filesystem>
 #include <functional>
 
+#include "binaural/plan/design.hpp"
 #include "libdsfs/io/text.hpp"
 #include "libdsfs/limits.hpp"
 #include "libdsfs/theory/shell.hpp"
@@ -158,12 +159,11 @@ Options installation_options() {
 }
 
 Interval heights_of(const Arguments& arguments) {
-  constexpr double step_m = 0.05;  // The searches round heights to this.
   if (!arguments.given("--heights")) return default_heights_m;
   const std::vector<double> heights_m = arguments.value("--heights").numbers({2, 2}, {-100, 100});
   if (heights_m[0] > heights_m[1]) arguments.reject("--heights", "needs LOW at or below HIGH");
   // A single height still needs room for one step.
-  const double slack_m = heights_m[1] - heights_m[0] < step_m ? step_m / 2 : 0;
+  const double slack_m = heights_m[1] - heights_m[0] < position_step_m ? position_step_m / 2 : 0;
   return {heights_m[0] - slack_m, heights_m[1] + slack_m};
 }
 

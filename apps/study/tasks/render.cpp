@@ -40,8 +40,7 @@ RenderSettings settings_with_feeds(const Arguments& arguments) {
   const Venue& venue = arguments.venue();
   if (!venue.feeds.empty()) {
     if (arguments.given("--signal")) throw InputError("--signal and --feeds do not go together");
-    if (venue.scene.playback.value_or(Playback{}).kind != Playback::Kind::independent)
-      throw InputError("--playback and --feeds do not go together");
+    require_no_playback_beside_feeds(venue);
     settings.signal_file = venue.feeds;
   }
   if (!settings.signal_file.empty()) arguments.note_use({"--feed-order"});
