@@ -27,6 +27,10 @@ inline constexpr int channel_number = 100'000;
 inline constexpr Range coordinate_m{-10'000, 10'000};
 inline constexpr Range size_m{0.01, coordinate_m.high};
 inline constexpr Range column_length_m{0.05, 20};
+inline constexpr Range column_boxes{2, 64};
+/// For one splay, and for the sum of a column's.
+inline constexpr Range splay_deg{0, 120};
+inline constexpr Range max_spl_db{0, 200};
 inline constexpr Range rake_deg{-60, 60};
 inline constexpr Range coverage_deg{5, 360};
 inline constexpr Range directivity_index_db{0, 30};

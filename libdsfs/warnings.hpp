@@ -55,6 +55,13 @@ namespace dsfs::detail {
   ROW(option_ignored, "An option has no effect on this result, or a new room dropped something of the old one") \
   ROW(envelopment_extrapolated, "The grades stand outside the data of their listening tests") \
   ROW(envelopment_lowered, "The new gains lower the mean envelopment by over 2 points") \
+  ROW(aim_misses, "A loudspeaker points past every listener by over 30°") \
+  ROW(audience_grazed, "Most seats hear a loudspeaker through the rows in front, whose shadow is not modelled") \
+  ROW(column_straight, "A column has no ears below it to be curved for, and stays straight") \
+  ROW(max_spl_missing, "Only some loudspeakers have a limit, so there is no `spl_db`") \
+  ROW(front_changed, "The optimiser re-aimed or moved the loudspeakers of the stage or the screen") \
+  ROW(share_uncertain, "A plan keeps under half of its share at the low end of the range") \
+  ROW(hangs_on_glass, "A plan finds no place but on glass or doors") \
   ROW(gains_unchanged, "The optimiser found nothing better") \
   ROW(gains_raised, "A new gain is above the input's largest") \
   ROW(order_too_high, "The layout has too few loudspeakers for this Ambisonic order") \

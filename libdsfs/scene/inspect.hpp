@@ -9,6 +9,19 @@ namespace dsfs::detail {
 struct Enclosure;
 class Radiator;
 
+/// A loudspeaker's own axes, as unit vectors.
+struct OwnAxes {
+  Vec3 aim;
+  Vec3 left;
+  Vec3 up;
+
+  [[nodiscard]] Vec3 to_own(Vec3 v) const { return {dot(v, aim), dot(v, left), dot(v, up)}; }
+  [[nodiscard]] Vec3 to_room(Vec3 own) const { return own.x * aim + own.y * left + own.z * up; }
+};
+
+/// Returns the axes of a loudspeaker that is upright, apart from its roll.
+OwnAxes own_axes(Vec3 aim, double roll_deg);
+
 /// A loudspeaker, after the settings have replaced or completed its own values.
 struct Emitter {
   Vec3 position_m;
@@ -19,6 +32,14 @@ struct Emitter {
   bool is_omnidirectional = true;
   double relative_power = 0;  ///< What it plays, over the power at the central seat.
   std::shared_ptr<const Radiator> radiator;
+  OwnAxes axes;
+  double roll_deg = 0;
+  Vec3 line_axis;  ///< Along an ideal line, and zero for the others.
+
+  /// Returns the same loudspeaker with another aim.
+  [[nodiscard]] Emitter aimed(Vec3 direction) const;
+  /// Returns the ends of a column's boxes in the room, from the top down. Others have none.
+  [[nodiscard]] std::vector<Vec3> joints_m() const;
 };
 
 /// The pattern that the loudspeaker has under these settings.
@@ -34,9 +55,12 @@ Vec3 with_elevation(Vec3 aim, double elevation_deg);
 
 /// In the layout's order.
 std::vector<Emitter> emitters_of(const Scene& scene);
+/// Returns what one loudspeaker would be under these settings, without its power. Throws InputError.
+Emitter emitter_of(const Loudspeaker& loudspeaker, const SceneSettings& settings);
 /// Null for a free field, and for a room that has only a volume.
 const Walls* walls_of(const Scene& scene);
 const Enclosure* enclosure_of(const Scene& scene);
+std::shared_ptr<const Enclosure> shared_enclosure_of(const Scene& scene);
 /// Returns the enclosure that a scene of this layout and these settings would have, or null if its room has
 /// no walls. Unlike a scene's, the layout may be empty or silent. Throws an InputError for a bad room, and
 /// for one that the loudspeakers do not fit.

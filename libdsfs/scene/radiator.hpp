@@ -6,6 +6,7 @@
 
 #include "libdsfs/balloon/balloon.hpp"
 #include "libdsfs/scene/column.hpp"
+#include "libdsfs/scene/column_shape.hpp"
 
 namespace dsfs::detail {
 
@@ -18,6 +19,7 @@ class Radiator {
 
   [[nodiscard]] const Directivity& directivity() const { return directivity_; }
   [[nodiscard]] double length_m() const { return length_m_; }
+  [[nodiscard]] ColumnShape column_shape() const { return {.length_m = length_m_}; }
   [[nodiscard]] bool is_omnidirectional() const { return omnidirectional_; }
   /// Gamma: the power on the axis over its mean over the sphere, from far away.
   [[nodiscard]] double directivity_factor(int band) const { return factors_[band]; }

@@ -91,11 +91,10 @@ void point_at_target(Source& source, const Loudspeaker& loudspeaker, const Scene
     throw InputError(fmt::format("channel {} would aim at itself; aim at a point away from the loudspeakers",
                                  loudspeaker.channel));
   if (settings.aim_elevation_deg) aim = with_elevation(aim, *settings.aim_elevation_deg);
-  source.aim = direction_of(aim);
-  source.left = direction_of(cross(is_vertical(aim) ? Vec3{0, 1, 0} : Vec3{0, 0, 1}, source.aim));
-  const Vec3 roll = unit_vector(loudspeaker.roll_deg);
-  source.left = roll.x * source.left - roll.y * cross(source.aim, source.left);
-  source.up = cross(source.aim, source.left);
+  const OwnAxes axes = own_axes(aim, loudspeaker.roll_deg);
+  source.aim = axes.aim;
+  source.left = axes.left;
+  source.up = axes.up;
 }
 
 const SourceKind& asked_kind(const Loudspeaker& loudspeaker, const SceneSettings& settings) {
@@ -164,6 +163,14 @@ Warnings review(const Layout& layout, const SceneSettings& settings, const std::
 }
 
 }  // namespace
+
+OwnAxes own_axes(Vec3 aim, double roll_deg) {
+  const Vec3 axis = direction_of(aim);
+  const Vec3 level_left = direction_of(cross(is_vertical(aim) ? Vec3{0, 1, 0} : Vec3{0, 0, 1}, axis));
+  const Vec3 roll = unit_vector(roll_deg);
+  const Vec3 left = roll.x * level_left - roll.y * cross(axis, level_left);
+  return {.aim = axis, .left = left, .up = cross(axis, left)};
+}
 
 Vec3 with_elevation(Vec3 aim, double elevation_deg) {
   return unit_vector(is_vertical(aim) ? 0 : azimuth_deg(aim), elevation_deg);

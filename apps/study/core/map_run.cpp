@@ -1,6 +1,7 @@
 #include "apps/study/core/map_run.hpp"
 
 #include "binaural/feeds/fed_model.hpp"
+#include "binaural/map/cut.hpp"
 #include "binaural/map/grid.hpp"
 #include "libdsfs/warnings.hpp"
 
@@ -18,6 +19,10 @@ void MapRun::compute(const Progress& progress) {
   map.settings.progress = progress;
   map = compute_map(setup(), map.settings);
   merge_warnings(map.warnings, venue.audience.warnings);
+  const MapSettings all_blocks =
+      venue.audience.mapped_block.empty() ? map.settings : whole_audience_of(venue, scene);
+  with_threads(map.settings.threads, [&] { aims = assess_aims(scene, all_blocks); });
+  merge_warnings(map.warnings, check_aims(scene, aims));
 }
 
 ListeningSetup MapRun::setup() const {
@@ -26,6 +31,11 @@ ListeningSetup MapRun::setup() const {
 
 ListeningSetup MapRun::setup_of(const Scene& other) const {
   return fed ? ListeningSetup(fed->model().played_by(other), listener) : ListeningSetup(other, listener);
+}
+
+MapSettings whole_audience_of(const Venue& venue, const Scene& scene) {
+  Warnings ignored;
+  return resolve_map_settings(scene, map_settings_for(venue.audience.blocks, venue.grid), ignored);
 }
 
 std::span<const Map> maps_of_blocks(const Map& map) {

@@ -2,6 +2,7 @@
 
 #include "apps/study/core/venue.hpp"
 #include "binaural/feeds/listening_setup.hpp"
+#include "binaural/map/sightlines.hpp"
 
 namespace dsfs::app {
 
@@ -10,7 +11,7 @@ struct MapRun {
   /// Reads every input, so that a fault shows before the work starts. Throws InputError.
   explicit MapRun(Venue given);
 
-  /// Fills in the map. Call it once.
+  /// Fills in the map and the aims. Call it once.
   void compute(const Progress& progress);
   [[nodiscard]] ListeningSetup setup() const;
   /// The setup of another scene with the same channels, which plays the same feeds.
@@ -21,10 +22,15 @@ struct MapRun {
   std::optional<FedScene> fed;
   Listener listener;
   Map map;
+  std::vector<AimAssessment> aims;  ///< One for each loudspeaker, over all blocks.
   /// A further --only would confine options that came with the request, so advice cannot name a group.
   bool has_open_scope = false;
   std::string title;  ///< The report's heading. It is the map's answer, if this is empty.
 };
+
+/// Returns resolved settings with every block of the venue, whichever is mapped. Aims are judged by these,
+/// and loudspeakers keep their distance from them.
+MapSettings whole_audience_of(const Venue& venue, const Scene& scene);
 
 /// The maps of the blocks, or the map itself if it has none. Together they hold every seat once.
 std::span<const Map> maps_of_blocks(const Map& map);

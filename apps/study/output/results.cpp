@@ -10,9 +10,6 @@
 #include "libdsfs/formats/formats.hpp"
 #include "libdsfs/io/table.hpp"
 #include "libdsfs/io/text.hpp"
-#include "libdsfs/layout/groups.hpp"
-#include "libdsfs/scene/inspect.hpp"
-#include "libdsfs/scene/radiator.hpp"
 
 namespace dsfs::app {
 namespace {
@@ -101,23 +98,6 @@ Json to_json(const MapSummary& summary) {
                {"enveloped_range", {summary.enveloped_range.low, summary.enveloped_range.high}},
                {"sweet_range", {summary.sweet_range.low, summary.sweet_range.high}}});
   return json;
-}
-
-Json loudspeakers_json(const Scene& scene) {
-  const std::vector<Emitter> emitters = emitters_of(scene);
-  const std::vector<std::string> groups = groups_of(scene.layout());
-  Json list = Json::array();
-  for (const Loudspeaker& one : scene.layout().loudspeakers) {
-    const std::size_t l = list.size();
-    list.push_back({{"channel", one.channel},
-                    {"name", one.name},
-                    {"position_m", to_json(one.position_m)},
-                    {"gain", one.gain},
-                    {"group", groups[l]},
-                    {"aim", to_json(emitters[l].aim)},
-                    {"directivity_index_db", emitters[l].radiator->indices_db()}});
-  }
-  return list;
 }
 
 std::string records_to_csv(const Json& records) {

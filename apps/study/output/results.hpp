@@ -35,7 +35,6 @@ Json to_json(Vec3 vector);
 Json to_json(const BandCues& bands);
 Json to_json(const MapSummary& summary);
 Json to_json(const Seat& seat);
-Json loudspeakers_json(const Scene& scene);
 
 /// From an array of objects with the same keys, which hold text and numbers. A range gets the columns KEY_low
 /// and KEY_high.

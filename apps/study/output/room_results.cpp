@@ -4,7 +4,6 @@
 
 #include "apps/study/core/describe.hpp"
 #include "apps/study/core/sizes.hpp"
-#include "libdsfs/layout/groups.hpp"
 #include "libdsfs/room/enclosure.hpp"
 #include "libdsfs/scene/inspect.hpp"
 
@@ -39,21 +38,6 @@ std::vector<std::vector<std::string>> surface_rows(const Scene& scene) {
   for (const Surface& one : room->surfaces) {
     rows.push_back({one.name, one.material.empty() ? "from T60" : one.material, fixed_size(one.area_m2, 1)});
     for (const double absorption : one.absorption) rows.back().push_back(fixed(absorption, 2));
-  }
-  return rows;
-}
-
-std::vector<std::vector<std::string>> schedule_rows(const Scene& scene) {
-  std::vector<std::vector<std::string>> rows{
-      {"Channel", "Name", "Group", "x (m)", "y (m)", "z (m)", "Aim (°)", "Tilt (°)", "Gain (dB)"}};
-  const std::vector<std::string> groups = groups_of(scene.layout());
-  const std::vector<Emitter> emitters = emitters_of(scene);
-  for (std::size_t l = 0; l < emitters.size(); ++l) {
-    const Loudspeaker& one = scene.layout().loudspeakers[l];
-    rows.push_back({std::to_string(one.channel), one.name, groups[l], fixed(one.position_m.x, 2),
-                    fixed(one.position_m.y, 2), fixed(one.position_m.z, 2),
-                    fixed(azimuth_deg(emitters[l].aim), 0), fixed(elevation_deg(emitters[l].aim), 0),
-                    one.gain > 0 ? fixed(amplitude_to_db(one.gain), 1) : "muted"});
   }
   return rows;
 }

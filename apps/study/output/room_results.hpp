@@ -2,7 +2,7 @@
 
 #include "apps/study/output/results.hpp"
 
-// What results say of a room with walls, of what hangs in it, and of an audience's blocks.
+// What results say of a room with walls, and of an audience's blocks.
 namespace dsfs::app {
 
 /// Sets `walls_m` and `room`, if the scene has walls.
@@ -11,9 +11,6 @@ void add_room_fields(const Scene& scene, Json& fields);
 std::string describe_room(const Scene& scene);
 /// With a heading; empty without walls.
 std::vector<std::vector<std::string>> surface_rows(const Scene& scene);
-
-/// What an installer needs of each loudspeaker, with a heading.
-std::vector<std::vector<std::string>> schedule_rows(const Scene& scene);
 
 /// Sets `blocks`, if the map has any.
 void add_block_fields(const Map& map, Json& fields);

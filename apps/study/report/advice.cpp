@@ -4,10 +4,13 @@
 
 #include <utility>
 
+#include "apps/study/report/html.hpp"
 #include "binaural/map/cut.hpp"
 #include "binaural/map/grid.hpp"
 #include "binaural/map/shares.hpp"
 #include "binaural/optimize/guards.hpp"
+#include "libdsfs/io/text.hpp"
+#include "libdsfs/scene/inspect.hpp"
 
 namespace dsfs::app {
 namespace {
@@ -163,6 +166,38 @@ Json to_json(const Advice& advice) {
                     {"mean_direct_share", remedy.summary.mean_direct_share}});
   }
   return rows;
+}
+
+std::string advice_section(const MapRun& run, const Advice& advice) {
+  const std::string heading = html::element("h2", "Advice");
+  const MapSummary& now = run.map.summary;
+  if (now.audience_area_m2 == 0)
+    return heading + html::element("p", "Name the seats with --audience to get advice.");
+  if (now.enveloped_fraction > 0.99) return heading + html::element("p", "There is nothing left to gain.");
+  const std::string further =
+      run.fed || has_correlated_feeds(run.scene) ? "" : "To search for better gains, run dsfs optimize.";
+  if (advice.remedies.empty())
+    return heading + html::element("p", "None of the usual changes helps here. " + further);
+
+  std::vector<std::vector<std::string>> rows{
+      {"Change", "Options", "Enveloped (%)", "Sweet (%)", "Direct envelopment", "Direct share (%)"}};
+  const auto add = [&](const Remedy& remedy) {
+    const MapSummary& then = remedy.summary;
+    rows.push_back({remedy.name, join(remedy.options, " "), fixed_size(100 * then.enveloped_fraction, 0),
+                    fixed_size(100 * then.sweet_fraction, 0), fixed(then.mean_direct_envelopment, 0),
+                    fixed_size(100 * then.mean_direct_share, 0)});
+  };
+  std::for_each(advice.remedies.begin(), advice.remedies.end(), add);
+  add({.name = "As it is", .summary = now});
+  return heading + html::table(rows) +
+         html::element(
+             "p",
+             fmt::format("Each change was computed on its own{}, at up to {} seats. Changes that do not "
+                         "help, that keep no more than {:g} % of the direct share or that cost over {:g} "
+                         "points of envelopment are left out. {}",
+                         run.fed ? " for the signals of --feeds" : "", advice.seats,
+                         100 * kept_part_of_direct_share, most_envelopment_loss_points, further),
+             "context");
 }
 
 }  // namespace dsfs::app

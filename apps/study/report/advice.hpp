@@ -18,5 +18,7 @@ Advice advise(const MapRun& run, const Progress& progress);
 /// "Use columns of 2 m, for 96 % enveloped". In a room, it also gives the direct share.
 std::string describe(const Remedy& remedy, bool in_room);
 Json to_json(const Advice& advice);
+/// Returns the HTML of the report's table of advice.
+std::string advice_section(const MapRun& run, const Advice& advice);
 
 }  // namespace dsfs::app

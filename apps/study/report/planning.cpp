@@ -8,6 +8,7 @@
 #include "apps/study/figures/layout_figures.hpp"
 #include "apps/study/figures/map_figures.hpp"
 #include "apps/study/output/room_results.hpp"
+#include "apps/study/output/schedule.hpp"
 #include "apps/study/report/answer.hpp"
 #include "apps/study/report/html.hpp"
 #include "binaural/map/cut.hpp"
@@ -128,7 +129,7 @@ Json plan_json(const PlannedVenue& plan) {
   add_block_fields(plan.run.map, json);
   json["evenly_spaced"] = to_json(plan.evenly_spaced);
   for (const auto& [name, share] : plan.variants) json["enveloped_fraction_with"][name] = share;
-  json["loudspeakers"] = loudspeakers_json(plan.run.scene);
+  json["loudspeakers"] = loudspeakers_json(plan.run.scene, plan.run.aims);
   return json;
 }
 
@@ -163,7 +164,7 @@ Outcome outcome_of(const Planning& planning) {
        {"recommended", planning.recommended() != nullptr ? Json(shown.count) : Json()},
        {"reason", limit}},
       fmt::format("{}.\n{}{}{}", answer_of(planning), limit.empty() ? "" : limit + "\n",
-                  format_table(count_rows(planning), 1), format_table(schedule_rows(shown.run.scene), 3)),
+                  format_table(count_rows(planning), 1), schedule_text(shown.run.scene, shown.run.aims)),
       shown.run.map.warnings};
   for (const PlannedVenue& plan : planning.plans) outcome.fields["plans"].push_back(plan_json(plan));
   if (planning.with_columns) outcome.fields["with_columns"] = plan_json(*planning.with_columns);
@@ -203,7 +204,7 @@ void add_plan_files(const Planning& planning, const Warnings& warnings, Outputs&
                                    "Positions count from the central seat, with x to the front and y to the "
                                    "left. Aims count from the front, to the left.",
                                    "context") +
-                     html::table(schedule_rows(run.scene))));
+                     html::table(schedule_rows(run.scene, run.aims))));
 }
 
 }  // namespace dsfs::app

@@ -9,10 +9,8 @@
 #include "apps/study/core/describe.hpp"
 #include "apps/study/core/quantities.hpp"
 #include "apps/study/core/resolve.hpp"
-#include "apps/study/output/room_results.hpp"
 #include "apps/study/report/html.hpp"
-#include "binaural/cues/grades.hpp"
-#include "binaural/optimize/guards.hpp"
+#include "apps/study/report/sections.hpp"
 #include "libdsfs/io/text.hpp"
 #include "libdsfs/scene/inspect.hpp"
 
@@ -28,63 +26,6 @@ std::string answer(const MapRun& run) {
   if (const std::string reason = reason_text(run); !reason.empty())
     text += html::element("p", reason + " " + failing_cue_text(run));
   return text;
-}
-
-std::string assumptions_section(const MapRun& run) {
-  const ListenerSettings& listener = run.listener.settings();
-  return html::element("h2", "Assumptions and limits") +
-         html::element(
-             "p",
-             fmt::format(
-                 "At a sweet seat, uncorrelated sound such as reverberation or applause comes from no "
-                 "side in particular, at {}: the ears' coherence (IC) is at most {:g}, and their level "
-                 "difference (ILD) at most {:g} dB. A room can make a seat sweet by itself, so a seat counts "
-                 "as "
-                 "enveloped only if the "
-                 "loudspeakers' direct sound also earns a grade of {:g} of 100, and they play more than one "
-                 "signal. "
-                 "No listening test has checked that rule in a hall.",
-                 describe_yaws(listener), listener.ic_jnd, listener.ild_jnd_db,
-                 Verdict(listener).least_envelopment())) +
-         html::element("p",
-                       "The range of a share comes from moving these thresholds by the model's own errors. "
-                       "The results are predictions for one "
-                       "head, and for the materials and the loudspeakers' patterns as they were given. The "
-                       "model has no diffraction, no focusing by "
-                       "curved walls and no shadow from the audience. Its rooms have been checked against "
-                       "measurements only in small ones.");
-}
-
-std::string advice_section(const MapRun& run, const Advice& advice) {
-  const std::string heading = html::element("h2", "Advice");
-  const MapSummary& now = run.map.summary;
-  if (now.audience_area_m2 == 0)
-    return heading + html::element("p", "Name the seats with --audience to get advice.");
-  if (now.enveloped_fraction > 0.99) return heading + html::element("p", "There is nothing left to gain.");
-  const std::string further =
-      run.fed || has_correlated_feeds(run.scene) ? "" : "To search for better gains, run dsfs optimize.";
-  if (advice.remedies.empty())
-    return heading + html::element("p", "None of the usual changes helps here. " + further);
-
-  std::vector<std::vector<std::string>> rows{
-      {"Change", "Options", "Enveloped (%)", "Sweet (%)", "Direct envelopment", "Direct share (%)"}};
-  const auto add = [&](const Remedy& remedy) {
-    const MapSummary& then = remedy.summary;
-    rows.push_back({remedy.name, join(remedy.options, " "), fixed_size(100 * then.enveloped_fraction, 0),
-                    fixed_size(100 * then.sweet_fraction, 0), fixed(then.mean_direct_envelopment, 0),
-                    fixed_size(100 * then.mean_direct_share, 0)});
-  };
-  std::for_each(advice.remedies.begin(), advice.remedies.end(), add);
-  add({.name = "As it is", .summary = now});
-  return heading + html::table(rows) +
-         html::element(
-             "p",
-             fmt::format("Each change was computed on its own{}, at up to {} seats. Changes that do not "
-                         "help, that keep no more than {:g} % of the direct share or that cost over {:g} "
-                         "points of envelopment are left out. {}",
-                         run.fed ? " for the signals of --feeds" : "", advice.seats,
-                         100 * kept_part_of_direct_share, most_envelopment_loss_points, further),
-             "context");
 }
 
 std::string caption(const std::string& figure, const Map& map) {
@@ -146,32 +87,6 @@ std::string grid_json(const Map& map) {
   };
   return fmt::format(R"({{"size":{},"fields":[{}],"verdicts":{}}})", size, join(fields, ","),
                      values(0, verdict));
-}
-
-std::string dimensions_of(const Scene& scene) {
-  const Walls* const walls = walls_of(scene);
-  if (walls == nullptr) return "The numbers are channels.";
-  const Vec3 size_m = walls->box().size_m();
-  return fmt::format(
-      "The numbers are channels. The room is {:.1f} m long, {:.1f} m wide and {:.1f} m high at most.",
-      size_m.x, size_m.y, size_m.z);
-}
-
-std::string venue_section(const MapRun& run) {
-  std::string text;
-  if (!run.map.blocks.empty()) text += html::element("h2", "Blocks") + html::table(block_rows(run.map));
-  if (run.map.summary.sources <= 100)
-    text += html::element("h2", "Loudspeakers") +
-            html::element("p",
-                          "Positions count from the central seat, with x to the front and y to the left. "
-                          "Aims count from the front, to the left.",
-                          "context") +
-            html::table(schedule_rows(run.scene));
-  if (const std::string room = describe_room(run.scene); !room.empty())
-    text += html::element("h2", "Room") +
-            html::element("p", "It holds " + room + ". The table gives each surface's absorption.") +
-            html::table(surface_rows(run.scene));
-  return text;
 }
 
 std::string settings_section(const MapRun& run) {

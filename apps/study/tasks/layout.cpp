@@ -10,6 +10,7 @@
 #include "apps/study/output/outputs.hpp"
 #include "apps/study/output/results.hpp"
 #include "apps/study/output/room_results.hpp"
+#include "apps/study/output/schedule.hpp"
 #include "apps/study/tasks/options.hpp"
 #include "libdsfs/formats/formats.hpp"
 #include "libdsfs/io/text.hpp"

@@ -2,6 +2,7 @@
 #include "apps/study/core/option_row.hpp"
 #include "apps/study/core/venue_file.hpp"
 #include "apps/study/output/room_results.hpp"
+#include "apps/study/output/schedule.hpp"
 #include "apps/study/report/report.hpp"
 #include "apps/study/tasks/options.hpp"
 #include "libdsfs/scene/inspect.hpp"
@@ -54,6 +55,7 @@ Outcome run_map(const Arguments& arguments) {
   outcome.fields["directivity"] = describe_directivity(run.scene);
   add_room_fields(run.scene, outcome.fields);
   add_block_fields(run.map, outcome.fields);
+  outcome.fields["loudspeakers"] = loudspeakers_json(run.scene, run.aims);
   outcome.write = [kept, advice](const Arguments& writing, Outcome& written) {
     write_map(*kept, advice, writing, written);
   };

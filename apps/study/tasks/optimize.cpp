@@ -10,6 +10,7 @@
 #include "apps/study/output/outputs.hpp"
 #include "apps/study/output/results.hpp"
 #include "apps/study/output/room_results.hpp"
+#include "apps/study/output/schedule.hpp"
 #include "apps/study/report/html.hpp"
 #include "apps/study/tasks/options.hpp"
 #include "binaural/plan/optimize_design.hpp"
@@ -65,10 +66,11 @@ struct Optimized {
   Scene input;
   Listener listener;
   std::optional<Optimization> result;
+  std::vector<AimAssessment> aims;  ///< Those of the result.
   bool moves_loudspeakers = false;  ///< Their aims or heights may change, and not only their gains.
 
   [[nodiscard]] Rows changes() const {
-    return moves_loudspeakers ? schedule_rows(result.value().scene)
+    return moves_loudspeakers ? schedule_rows(result.value().scene, aims)
                               : gain_rows(input.layout(), result.value().scene.layout());
   }
 };
@@ -153,9 +155,10 @@ Outcome run_optimize(const Arguments& arguments) {
       run->result.emplace(has_slopes ? optimize_gains(run->input, run->listener, settings)
                                      : optimize_design(run->input, run->listener, settings, free));
 
+  run->aims = assess_aims(result.scene, whole_audience_of(venue, result.scene));
   outcome.fields = {{"before", to_json(result.before.summary)},
                     {"after", to_json(result.after.summary)},
-                    {"loudspeakers", loudspeakers_json(result.scene)}};
+                    {"loudspeakers", loudspeakers_json(result.scene, run->aims)}};
   merge_warnings(outcome.warnings, result.warnings);
   warn_of_unused_feeds(venue, outcome.warnings);
   outcome.text = fmt::format("{}\nJudged at {}\n{}{}", describe(run->input, &run->listener),

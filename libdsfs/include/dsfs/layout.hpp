@@ -28,6 +28,9 @@ struct Loudspeaker {
   std::string feed;                ///< Loudspeakers that share this name play one signal.
   std::string group;               ///< Such as "front" or "surround".
   double roll_deg = 0;             ///< About its axis; its top goes to its left.
+  /// Curves a column: the angles between its equal boxes, from the top down. Its aim is then the top box's.
+  std::vector<double> splay_deg;
+  std::optional<double> max_spl_db;  ///< The continuous level that it can give at 1 m on its axis.
 };
 
 /// An Ambisonic decoder, for N3D input in ACN order.
