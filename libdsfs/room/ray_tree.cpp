@@ -62,6 +62,13 @@ inline bool meets(const Bounds3& box, const Ray& ray, Vec3 per_m, double far_m) 
          std::min(std::min(std::max(a.x, b.x), std::max(a.y, b.y)), std::min(std::max(a.z, b.z), far_m));
 }
 
+double distance_to_box_m(const Bounds3& box, Vec3 point_m) {
+  Vec3 nearest_m;
+  for (const auto axis : vec3_axes)
+    nearest_m.*axis = std::clamp(point_m.*axis, box.low_m.*axis, box.high_m.*axis);
+  return norm(nearest_m - point_m);
+}
+
 }  // namespace
 
 RayTree::RayTree(std::span<const Triangle> triangles) : nodes_(1) {
@@ -157,6 +164,22 @@ void RayTree::find_hits(const Ray& ray, std::vector<Hit>& hits) const {
     return ray.far_m;
   });
   std::sort(hits.begin(), hits.end(), [](Hit a, Hit b) { return a.distance_m < b.distance_m; });
+}
+
+void RayTree::visit_near(Vec3 point_m, double reach_m, const std::function<double(int)>& visit) const {
+  std::array<int, deepest_node + 2> waiting;
+  waiting[0] = 0;
+  for (int count = 1; count > 0;) {
+    --count;
+    const Node& node = nodes_[waiting[count]];
+    if (distance_to_box_m(node.box, point_m) > reach_m) continue;
+    if (node.count == 0) {
+      waiting[count] = node.first;
+      waiting[count + 1] = node.first + 1;
+      count += 2;
+    }
+    for (int i = node.first; i < node.first + node.count; ++i) reach_m = visit(facets_[i].triangle);
+  }
 }
 
 double RayTree::mean_tests() const {

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <functional>
+
 #include "libdsfs/room/faces.hpp"
 
 namespace dsfs::detail {
@@ -35,6 +37,8 @@ class RayTree {
   [[nodiscard]] bool is_blocked(const Ray& ray) const;
   /// In the order of their distances. Of doubled faces, all are listed.
   void find_hits(const Ray& ray, std::vector<Hit>& hits) const;
+  /// Calls `visit` for each triangle that may lie within reach of a point. It returns the reach from then on.
+  void visit_near(Vec3 point_m, double reach_m, const std::function<double(int triangle)>& visit) const;
   /// The triangles that a line through the room is tested against, on average.
   [[nodiscard]] double mean_tests() const;
 

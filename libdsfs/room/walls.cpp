@@ -33,6 +33,28 @@ bool is_in_grown_box(Vec3 point_m, const Bounds3& box, double margin_m) {
          is_between(point_m.y, box.low_m.y, box.high_m.y) && is_between(point_m.z, box.low_m.z, box.high_m.z);
 }
 
+bool is_steep_triangle(const Triangle& triangle) {
+  constexpr double cosine_of_least_slope = 0.5;
+  return std::abs(direction_of(triangle.area_m2()).z) <= cosine_of_least_slope;
+}
+
+// That is the foot of the perpendicular if this lies inside all three edges, and else a point of an edge.
+Vec3 nearest_point_of(const Triangle& triangle, Vec3 point_m) {
+  const Vec3 normal = direction_of(triangle.area_m2());
+  const auto& corners_m = triangle.corners_m;
+  Vec3 on_edge_m = corners_m[0];
+  bool is_inside = true;
+  for (std::size_t i = 0; i < corners_m.size(); ++i) {
+    const Vec3 edge_m = corners_m[(i + 1) % corners_m.size()] - corners_m[i];
+    const Vec3 from_corner_m = point_m - corners_m[i];
+    if (dot(cross(edge_m, from_corner_m), normal) < 0) is_inside = false;
+    const Vec3 foot_m =
+        corners_m[i] + std::clamp(dot(from_corner_m, edge_m) / dot(edge_m, edge_m), 0.0, 1.0) * edge_m;
+    if (norm(foot_m - point_m) < norm(on_edge_m - point_m)) on_edge_m = foot_m;
+  }
+  return is_inside ? point_m - dot(point_m - corners_m[0], normal) * normal : on_edge_m;
+}
+
 }  // namespace
 
 Walls::Walls(Faces faces, const std::string& name, bool names_by_facing)
@@ -47,10 +69,8 @@ Walls::Walls(Faces faces, const std::string& name, bool names_by_facing)
 
 // A face that slopes by less than 60 degrees is a floor if the room's air is above it, and else a ceiling.
 const char* Walls::facing_of(const Triangle& triangle) const {
-  constexpr double cosine_of_steepest_slope = 0.5;
   constexpr Vec3 just_above_m{.z = 0.002};
-  const bool is_level = std::abs(direction_of(triangle.area_m2()).z) > cosine_of_steepest_slope;
-  if (!is_level) return "walls";
+  if (is_steep_triangle(triangle)) return "walls";
   return contains(triangle.middle_m() + just_above_m) ? "floor" : "ceiling";
 }
 
@@ -158,6 +178,25 @@ Hit Walls::first_hit(const Ray& ray) const {
   }
   return first;
 }
+
+std::optional<NearFace> Walls::nearest_face(Vec3 point_m, double reach_m,
+                                            const std::function<bool(int)>& accepts) const {
+  std::optional<NearFace> nearest;
+  tree_.visit_near(point_m, reach_m, [&](int triangle) {
+    if (accepts && !accepts(triangle)) return reach_m;
+    const Vec3 on_face_m = nearest_point_of(faces_.triangles[triangle], point_m);
+    const double distance_m = norm(on_face_m - point_m);
+    const bool wins_tie = distance_m == reach_m && (!nearest || triangle < nearest->triangle);
+    if (distance_m < reach_m || wins_tie) {
+      nearest = {.point_m = on_face_m, .distance_m = distance_m, .triangle = triangle};
+      reach_m = distance_m;
+    }
+    return reach_m;
+  });
+  return nearest;
+}
+
+bool Walls::is_steep(int triangle) const { return is_steep_triangle(faces_.triangles[triangle]); }
 
 // By the image-source method, sound is reflected where the line from the seat to the source's mirror image
 // crosses the plane. That point divides the line as the heights of the seat and the source do.

@@ -1,9 +1,18 @@
 #pragma once
 
+#include <optional>
+
 #include "libdsfs/room/interior.hpp"
 #include "libdsfs/room/large_planes.hpp"
 
 namespace dsfs::detail {
+
+/// The point of a face that is nearest to some other point.
+struct NearFace {
+  Vec3 point_m;
+  double distance_m = 0;
+  int triangle = 0;
+};
 
 /// A room's geometry around the central seat, without its materials. A plain room answers questions about
 /// points and rays from its few planes. Any other room traces rays through its triangles.
@@ -53,13 +62,21 @@ class Walls {
   /// Lists all faces that a ray meets, in the order of their distances. It may start outside the room.
   void find_hits(const Ray& ray, std::vector<Hit>& hits) const { tree_.find_hits(ray, hits); }
 
+  /// Returns the nearest face within `reach_m`, of those whose triangle `accepts` takes. An empty function
+  /// takes all. Of equally near ones, the first in faces() wins.
+  [[nodiscard]] std::optional<NearFace> nearest_face(Vec3 point_m, double reach_m = HUGE_VAL,
+                                                     const std::function<bool(int)>& accepts = {}) const;
+  /// Whether a triangle slopes by 60 degrees or more, and so is part of a wall and not of a floor or a
+  /// ceiling.
+  [[nodiscard]] bool is_steep(int triangle) const;
+  [[nodiscard]] int surface_of(int triangle) const { return faces_.triangles[triangle].surface; }
+
  private:
   void name_faces_by_facing();
   [[nodiscard]] const char* facing_of(const Triangle& triangle) const;
   [[nodiscard]] bool is_convex_with_one_surface_per_plane() const;
   [[nodiscard]] bool is_closed() const;
   [[nodiscard]] bool is_above_all_planes(Vec3 point_m) const;
-  [[nodiscard]] int surface_of(int triangle) const { return faces_.triangles[triangle].surface; }
 
   Faces faces_;
   Bounds3 box_;
