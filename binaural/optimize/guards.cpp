@@ -56,6 +56,12 @@ void Guards::add_sample_of_unchanged(const MapSummary& sample) {
   before_.mean_direct_share = std::max(before_.mean_direct_share, sample.mean_direct_share);
 }
 
+void Guards::add_baseline(const MapSummary& other) {
+  for (const auto guarded : {&MapSummary::sweet_fraction, &MapSummary::enveloped_fraction,
+                             &MapSummary::mean_envelopment, &MapSummary::mean_direct_share})
+    before_.*guarded = std::max(before_.*guarded, other.*guarded);
+}
+
 bool Guards::allow_layout(const Scene& changed) const {
   return loss_of_layer(changed) <= negligible_loss_of_layer;
 }

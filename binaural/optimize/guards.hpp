@@ -6,7 +6,7 @@
 #include "dsfs/map.hpp"
 
 // What a change must not give up in order to envelop more seats. Advice, both optimisers and the planner ask
-// here, and none of them has a limit of its own.
+// here, and none of them has a limit of its own. aim_guard.hpp has the guard on single loudspeakers.
 namespace dsfs::detail {
 
 /// More than this part of the mean direct share must stay, so that no change hands the loudspeakers' work to
@@ -32,7 +32,7 @@ inline constexpr GuardSet guards_of_gains_for_enveloped_area{.sweet_area = true,
 inline constexpr GuardSet guards_of_designs{.sweet_area = true, .ear_height_layer = true};
 /// Continues a message after "a change that keeps the layout's symmetry,".
 inline constexpr std::string_view guards_of_designs_in_words =
-    "its ear-height share, its sweet area and half of its direct share";
+    "its ear-height share, its sweet area, half of its direct share and its aims on the audience";
 
 /// Means over a few seats, in which each seat counts as sweet or enveloped by a number from 0 to 1. Unlike a
 /// map's summary, they change smoothly with the layout.
@@ -41,6 +41,7 @@ struct SmoothSummary {
   double sweet_fraction = 0;
   double mean_direct_share = 0;
   double mean_direct_envelopment = 0;
+  double lowest_block_fraction = 0;  ///< The enveloped share of the block that has the least.
 };
 
 /// Compares changes with the venue as it was. A change is allowed if both its layout and its result are.
@@ -49,6 +50,8 @@ class Guards {
   /// `scene` and `map` describe the venue before any change.
   Guards(const GuardSet& chosen, const Scene& scene, const Map& map);
 
+  /// Makes the guards on what the audience hears hold against a second result too.
+  void add_baseline(const MapSummary& other);
   /// Adds a second summary of the unchanged venue, for a caller that judges changes on a sample of the seats.
   /// The direct share must then hold against both the map and the sample.
   void add_sample_of_unchanged(const MapSummary& sample);

@@ -1,5 +1,7 @@
 #include "binaural/plan/adjustable_layout.hpp"
 
+#include <fmt/format.h>
+
 #include <algorithm>
 #include <map>
 
@@ -28,11 +30,11 @@ bool are_mirror_images(Vec3 first_m, Vec3 second_m) {
 
 }  // namespace
 
-AdjustableLayout::AdjustableLayout(const Scene& scene, Layout installed, const MapSettings& resolved,
-                                   const ListenerSettings& listener, FreeParameters free, double max_gain_db)
-    : scene_(scene),
-      installed_(std::move(installed)),
-      site_(scene.model().enclosure, resolved, free.heights_m),
+AdjustableLayout::AdjustableLayout(const Scene& scene, Layout installed, const SceneSettings& settings,
+                                   const MapSettings& resolved, const ListenerSettings& listener,
+                                   FreeParameters free, double max_gain_db)
+    : installed_(std::move(installed)),
+      site_(scene.model().enclosure, free.whole_audience.value_or(resolved), free.rules),
       free_(std::move(free)),
       max_gain_db_(max_gain_db),
       reference_level_db_(middle_level_db(installed_)),
@@ -47,46 +49,101 @@ AdjustableLayout::AdjustableLayout(const Scene& scene, Layout installed, const M
     }
     partners_[mounting_of_group[groups[l]]].push_back(l);
   }
+
+  const std::vector<Emitter> emitters = emitters_of(scene);
+  for (std::size_t l = 0; l < emitters.size(); ++l) {
+    const Emitter& one = emitters[l];
+    lengths_m_.push_back(one.radiator->length_m());
+    exemptions_.push_back(site_.exemptions_of_installed(one.position_m, lengths_m_.back()));
+    ears_z_m_.push_back(site_.nearest_ears(one.position_m).position_m.z);
+    const AimGuard as_installed(site_.sightlines(), one, {.miss_deg = site_.rules().max_miss_deg});
+    aimers_.emplace_back(site_, Aimer::Settings{.loudspeaker = installed_.loudspeakers[l],
+                                                .scene = settings,
+                                                .limits = as_installed.limits_for_changes()});
+  }
 }
 
-std::optional<Layout> AdjustableLayout::build(const Design& design) const {
-  Layout layout = installed_;
-  for (std::size_t m = 0; m < partners_.size(); ++m) {
-    const Mounting& mounting = design.mountings[m];
-    for (const std::size_t l : partners_[m]) {
-      Loudspeaker& one = layout.loudspeakers[l];
-      if (free_.heights) {
-        const double length_m = scene_.model().sources[l].radiator->length_m();
-        const std::optional<Vec3> position_m = site_.hung_above(one.position_m, mounting.height_m, length_m);
-        if (!position_m) return std::nullopt;
-        one.position_m = *position_m;
-      }
-      if (free_.aims) {
-        // A mirror image turns the other way. Other kinds of partners never turn.
-        const double turn_deg = l == partners_[m].front() ? mounting.turn_deg : -mounting.turn_deg;
-        one.aim = site_.aim_from(one.position_m, one.aim.value(), design.aiming, turn_deg, mounting.tilt_deg);
-      }
-      if (free_.gains)
-        one.gain = db_to_amplitude(reference_level_db_ + rounded_to(mounting.level_db, level_step_db));
+// Tries the wanted height, and then ever more steps above and below it. A loudspeaker whose aim is not free can
+// rise only as far as that aim stays within the guard.
+AdjustableLayout::Hanging AdjustableLayout::hang(std::size_t loudspeaker, double height_m) const {
+  const Interval heights_m = site_.rules().heights_m;
+  const Vec3 spot_m = installed_.loudspeakers[loudspeaker].position_m;
+  const double wanted_z_m = ears_z_m_[loudspeaker] + std::clamp(height_m, heights_m.low, heights_m.high);
+  const double reach_m = heights_m.high - heights_m.low + position_step_m;
+  Hanging found;
+  for (int steps = 0; steps * position_step_m <= reach_m; ++steps) {
+    for (const int upwards : {steps, -steps}) {
+      const Vec3 position_m{spot_m.x, spot_m.y, rounded_to(wanted_z_m + upwards * position_step_m, position_step_m)};
+      std::optional<Rule> broken = site_.broken_rule(position_m, lengths_m_[loudspeaker], exemptions_[loudspeaker]);
+      if (!broken && !free_.aims && !aimers_[loudspeaker].can_keep_aim(position_m)) broken = Rule::aim;
+      if (!broken) return {.position_m = position_m};
+      found.last_broken = std::max(found.last_broken, *broken);
     }
   }
-  if (free_.heights && !keeps_spacing(layout)) return std::nullopt;
-  return layout;
+  return found;
 }
 
-// Two loudspeakers that were installed closer than the least spacing may stay so, but come no closer.
-bool AdjustableLayout::keeps_spacing(const Layout& changed) const {
-  constexpr double rounding_m = 1e-9;
-  const std::vector<Loudspeaker>& before = installed_.loudspeakers;
-  const std::vector<Loudspeaker>& after = changed.loudspeakers;
-  for (std::size_t l = 0; l < after.size(); ++l) {
-    for (std::size_t other = 0; other < l; ++other) {
-      const double required_m =
-          std::min(least_spacing_m, norm(before[l].position_m - before[other].position_m));
-      if (norm(after[l].position_m - after[other].position_m) < required_m - rounding_m) return false;
+bool AdjustableLayout::move(const Partners& partners, Mounting& mounting, Layout& layout) const {
+  for (const std::size_t l : partners) {
+    const std::optional<Vec3> position_m = hang(l, mounting.height_m).position_m;
+    if (!position_m) return false;
+    layout.loudspeakers[l].position_m = *position_m;
+    if (l == partners.front()) mounting.height_m = position_m->z - ears_z_m_[l];
+  }
+  return true;
+}
+
+// The guard may pull each partner back a little further, so the second pass gives all of them the last one's aim.
+bool AdjustableLayout::aim(const Partners& partners, Aiming aiming, Mounting& mounting, Layout& layout) const {
+  constexpr int passes = 2;
+  for (int pass = 0; pass < passes; ++pass) {
+    for (const std::size_t l : partners) {
+      // A mirror image turns the other way. Other kinds of partners never turn.
+      const double side = l == partners.front() ? 1 : -1;
+      const AimWish wish{.aiming = aiming, .turn_deg = side * mounting.turn_deg, .tilt_deg = mounting.tilt_deg};
+      Loudspeaker& one = layout.loudspeakers[l];
+      const std::optional<Aimed> aimed = aimers_[l].aimed(one.position_m, wish, false);
+      if (!aimed) {
+        if (!aimers_[l].can_keep_aim(one.position_m)) return false;
+        continue;
+      }
+      one.aim = aimed->loudspeaker.aim;
+      if (!mounting.is_on_axis) mounting.turn_deg = side * aimed->wish.turn_deg;
+      mounting.tilt_deg = aimed->wish.tilt_deg;
     }
   }
   return true;
+}
+
+std::optional<BuiltDesign> AdjustableLayout::build(const Design& design) const {
+  BuiltDesign built{.design = design, .layout = installed_};
+  for (std::size_t m = 0; m < partners_.size(); ++m) {
+    Mounting& mounting = built.design.mountings[m];
+    if (free_.heights && !move(partners_[m], mounting, built.layout)) return std::nullopt;
+    if (free_.aims && !aim(partners_[m], design.aiming, mounting, built.layout)) return std::nullopt;
+    if (!free_.gains) continue;
+    const double gain = db_to_amplitude(reference_level_db_ + rounded_to(mounting.level_db, level_step_db));
+    for (const std::size_t l : partners_[m]) built.layout.loudspeakers[l].gain = gain;
+  }
+  if (free_.heights && !keeps_spacing(installed_, built.layout)) return std::nullopt;
+  return built;
+}
+
+std::string AdjustableLayout::describe_obstacle() const {
+  for (const Partners& partners : partners_) {
+    Mounting mounting = present_mounting(partners);
+    for (const std::size_t l : partners) {
+      const Hanging hanging = hang(l, mounting.height_m);
+      if (hanging.position_m) continue;
+      return fmt::format("channel {} fits at none of them, since every place over its spot {}",
+                         installed_.loudspeakers[l].channel, site_.describe(hanging.last_broken));
+    }
+    Layout layout = installed_;
+    if (move(partners, mounting, layout) && free_.aims && !aim(partners, Aiming::own, mounting, layout))
+      return fmt::format("there, channel {} finds no aim that {}", installed_.loudspeakers[partners.front()].channel,
+                         aim_guard_in_words(site_.rules().max_miss_deg));
+  }
+  return fmt::format("at them, some loudspeakers would be less than {:g} m apart", least_spacing_m);
 }
 
 Mounting AdjustableLayout::present_mounting(const Partners& partners) const {
@@ -97,7 +154,7 @@ Mounting AdjustableLayout::present_mounting(const Partners& partners) const {
   const bool is_unconstrained = partners.size() == 1 && !is_mirrored_;
   const Interval levels_db = level_range_db(max_gain_db_);
   const double level_db = amplitude_to_db(first.gain) - reference_level_db_;
-  return {.height_m = first.position_m.z - site_.seating().nearest_ears(first.position_m).z,
+  return {.height_m = first.position_m.z - ears_z_m_[partners.front()],
           .level_db = std::clamp(level_db, levels_db.low, levels_db.high),
           .is_on_axis = !is_pair && !is_unconstrained};
 }
@@ -109,25 +166,25 @@ std::vector<Design> AdjustableLayout::starting_designs() const {
 
   // The first of each list leaves the loudspeakers as they are.
   std::vector<std::optional<double>> heights_m{std::nullopt};
-  std::vector<Aiming> aimings{Aiming::own};
-  std::vector<double> tilts_deg{0};
-  if (free_.heights) heights_m.insert(heights_m.end(), starting_heights_m.begin(), starting_heights_m.end());
+  std::vector<StartingAim> aims{{.aiming = Aiming::own}};
+  if (free_.heights) {
+    for (const double height_m : starting_heights_m(site_.seating().area_m2(), site_.rules().heights_m))
+      heights_m.emplace_back(height_m);
+  }
   if (free_.aims) {
-    aimings.insert(aimings.end(), {Aiming::across, Aiming::level});
-    tilts_deg.push_back(raised_starting_tilt_deg);
+    aims.insert(aims.end(), starting_aims.begin(), starting_aims.end());
+    aims.push_back({.aiming = Aiming::own, .tilt_deg = starting_aims.back().tilt_deg});
   }
 
   std::vector<Design> designs;
   for (const std::optional<double>& height_m : heights_m) {
-    for (const Aiming aiming : aimings) {
-      for (const double tilt_deg : tilts_deg) {
-        Design design{.aiming = aiming, .mountings = present};
-        for (Mounting& mounting : design.mountings) {
-          mounting.height_m = height_m.value_or(mounting.height_m);
-          mounting.tilt_deg = tilt_deg;
-        }
-        designs.push_back(design);
+    for (const StartingAim& aim : aims) {
+      Design design{.aiming = aim.aiming, .mountings = present};
+      for (Mounting& mounting : design.mountings) {
+        mounting.height_m = height_m.value_or(mounting.height_m);
+        mounting.tilt_deg = aim.tilt_deg;
       }
+      designs.push_back(design);
     }
   }
   return designs;
@@ -140,8 +197,8 @@ std::vector<SearchAxis> AdjustableLayout::search_axes() const {
   std::vector<SearchAxis> axes;
   if (free_.gains) axes.push_back(level_axis(max_gain_db_));
   if (free_.heights) {
-    const double step_m = std::max(least_height_step_m, site_.heights_m().high / steps_to_greatest_height);
-    axes.push_back(height_axis(step_m, site_.heights_m()));
+    const double step_m = std::max(least_height_step_m, site_.rules().heights_m.high / steps_to_greatest_height);
+    axes.push_back(height_axis(step_m, site_.rules().heights_m));
   }
   if (free_.aims) {
     axes.push_back(turn_axis());

@@ -1,7 +1,9 @@
 #pragma once
 
+#include <deque>
+
+#include "binaural/plan/aimer.hpp"
 #include "binaural/plan/pattern_search.hpp"
-#include "binaural/plan/site.hpp"
 
 namespace dsfs::detail {
 
@@ -11,22 +13,29 @@ struct FreeParameters {
   bool aims = false;
   bool heights = false;
   std::vector<bool> members;  ///< Says for each loudspeaker of the layout whether it may change.
-  Interval heights_m;         ///< The range of free heights, above the nearest ears.
+  InstallationRules rules;    ///< For the loudspeakers that move or turn.
+  /// Resolved settings with every block, if the map has only one of them.
+  std::optional<MapSettings> whole_audience;
 };
 
 /// An existing layout whose free parameters a design sets. Each loudspeaker keeps its spot in the floor plan,
 /// muted ones do not change, and symmetric partners share one mounting.
 class AdjustableLayout {
  public:
-  /// `installed` is the scene's layout with every aim filled in, and `resolved` holds its audience. Throws
-  /// InputError.
-  AdjustableLayout(const Scene& scene, Layout installed, const MapSettings& resolved,
+  /// `installed` is the scene's layout with every aim filled in, and `settings` replace none of its values.
+  /// `resolved` holds its audience. Throws InputError.
+  AdjustableLayout(const Scene& scene, Layout installed, const SceneSettings& settings, const MapSettings& resolved,
                    const ListenerSettings& listener, FreeParameters free, double max_gain_db);
+  AdjustableLayout(const AdjustableLayout&) = delete;
+  AdjustableLayout& operator=(const AdjustableLayout&) = delete;
+  ~AdjustableLayout() = default;
 
   /// Returns whether the venue is the same on the left and on the right.
   [[nodiscard]] bool is_mirrored() const { return is_mirrored_; }
   /// Returns the design's layout, or nothing if it breaks the site's rules.
-  [[nodiscard]] std::optional<Layout> build(const Design& design) const;
+  [[nodiscard]] std::optional<BuiltDesign> build(const Design& design) const;
+  /// Says which rule keeps the layout from being built as it is, with free heights moved into their range.
+  [[nodiscard]] std::string describe_obstacle() const;
   /// Returns the layout as it is, and its variants at the usual heights and aims as far as those are free.
   [[nodiscard]] std::vector<Design> starting_designs() const;
   [[nodiscard]] std::vector<SearchAxis> search_axes() const;
@@ -35,10 +44,16 @@ class AdjustableLayout {
   /// The places in the layout of the loudspeakers that share one mounting.
   using Partners = std::vector<std::size_t>;
 
-  [[nodiscard]] Mounting present_mounting(const Partners& partners) const;
-  [[nodiscard]] bool keeps_spacing(const Layout& changed) const;
+  struct Hanging {
+    std::optional<Vec3> position_m;
+    Rule last_broken = Rule::in_room;  ///< If there is no position.
+  };
 
-  Scene scene_;
+  [[nodiscard]] Mounting present_mounting(const Partners& partners) const;
+  [[nodiscard]] Hanging hang(std::size_t loudspeaker, double height_m) const;
+  [[nodiscard]] bool move(const Partners& partners, Mounting& mounting, Layout& layout) const;
+  [[nodiscard]] bool aim(const Partners& partners, Aiming aiming, Mounting& mounting, Layout& layout) const;
+
   Layout installed_;
   Site site_;
   FreeParameters free_;
@@ -46,6 +61,12 @@ class AdjustableLayout {
   double reference_level_db_;  ///< A mounting's level counts from this one.
   bool is_mirrored_;
   std::vector<Partners> partners_;  ///< There is one entry for each of a design's mountings.
+
+  // There is one entry for each loudspeaker.
+  std::vector<double> lengths_m_;
+  std::vector<Exemptions> exemptions_;
+  std::vector<double> ears_z_m_;  ///< Its height counts from there.
+  std::deque<Aimer> aimers_;
 };
 
 }  // namespace dsfs::detail

@@ -8,33 +8,62 @@
 #include "binaural/map/cut.hpp"
 #include "binaural/map/grid.hpp"
 #include "binaural/map/shares.hpp"
+#include "binaural/map/blocks.hpp"
+#include "libdsfs/scene/inspect.hpp"
 
 namespace dsfs::detail {
 namespace {
 
 constexpr double score_of_unbuildable = -1e9;
 
-/// In a mirrored venue the left half tells of both, so it gets fewer seats that lie closer together.
-std::vector<Vec3> seats_for_quick_score(const DesignSearch::Settings& settings) {
-  constexpr std::size_t seats = 192;
-  constexpr std::size_t seats_per_half = 128;
-  if (!settings.is_mirrored) return spread_seats(settings.map, seats);
-  std::vector<Vec3> seats_m = spread_seats(settings.map, 2 * seats_per_half);
-  std::erase_if(seats_m, [](Vec3 seat_m) { return seat_m.y < 0; });
-  return seats_m;
+double lowest_block_fraction(const Map& map) {
+  double lowest = map.summary.enveloped_fraction;
+  for (const Map& block : map.blocks) lowest = std::min(lowest, block.summary.enveloped_fraction);
+  return lowest;
 }
 
 }  // namespace
+
+// In a mirrored venue the left half tells of both, so it gets fewer seats that lie closer together. A small block
+// gets more than its share, since its own result counts.
+DesignSearch::Sample DesignSearch::sample_for(const Settings& settings) {
+  constexpr double seats = 192;
+  constexpr double seats_on_both_halves = 256;
+  constexpr double least_share_of_block = 0.15;
+  const std::vector<MapSettings> blocks = parts_of(settings.map);
+  const double least_share = std::min(least_share_of_block, 1 / static_cast<double>(blocks.size()));
+  Sample sample;
+  for (const MapSettings& block : blocks) {
+    const double share = mapped_area_m2(block) / mapped_area_m2(settings.map);
+    const double count = std::round(std::max(share, least_share) * (settings.is_mirrored ? seats_on_both_halves : seats));
+    const std::size_t first = sample.seats_m.size();
+    for (const Vec3& seat_m : spread_seats(block, static_cast<std::size_t>(count))) {
+      if (settings.is_mirrored && seat_m.y < 0) continue;
+      sample.seats_m.push_back(seat_m);
+      sample.weights.push_back(share / count);
+    }
+    if (sample.seats_m.size() > first) sample.block_ends.push_back(sample.seats_m.size());
+  }
+  const double sum = std::accumulate(sample.weights.begin(), sample.weights.end(), 0.0);
+  for (double& weight : sample.weights) weight /= sum;
+  return sample;
+}
 
 DesignSearch::DesignSearch(Settings settings, const Listener& listener, Builder build, const Layout& start)
     : settings_(std::move(settings)),
       listener_(listener),
       build_(std::move(build)),
-      seats_m_(seats_for_quick_score(settings_)),
-      map_of_start_(full_map_of(Scene(start, settings_.scene))),
+      sample_(sample_for(settings_)),
       independent_start_(with_independent_signals(start)),
       smooth_start_(smooth_summary_of(independent_start_)),
-      guards_(guards_of_designs, independent_start_, map_of_start_) {}
+      guards_(guards_of_designs, independent_start_, full_map_of(Scene(start, settings_.scene))) {}
+
+void DesignSearch::also_guard_against(const ScoredDesign& other) {
+  guards_.add_baseline(other.summary);
+  const SmoothSummary smooth = smooth_summary_of(with_independent_signals(other.scene.layout()));
+  smooth_start_.sweet_fraction = std::max(smooth_start_.sweet_fraction, smooth.sweet_fraction);
+  smooth_start_.mean_direct_share = std::max(smooth_start_.mean_direct_share, smooth.mean_direct_share);
+}
 
 Scene DesignSearch::with_independent_signals(Layout layout) const {
   SceneSettings settings = settings_.scene;
@@ -43,8 +72,9 @@ Scene DesignSearch::with_independent_signals(Layout layout) const {
   return Scene(std::move(layout), settings);
 }
 
+// Where feeds interfere, the grid also decides how many seats are counted, so it stays as it is.
 Map DesignSearch::full_map_of(const Scene& scene) const {
-  MapSettings settings = cropped_to_audience(settings_.map);
+  MapSettings settings = has_correlated_feeds(scene) ? settings_.map : cropped_to_audience(settings_.map);
   settings.progress = nullptr;
   return compute_map(scene, listener_, settings);
 }
@@ -55,37 +85,49 @@ SmoothSummary DesignSearch::smooth_summary_of(const Scene& scene) const {
   constexpr double sweet_width_in_log_jnds = 0.08;
   constexpr double surround_width_points = 3;
   const Verdict& verdict = listener_.model().verdict;
-  const double weight = 1 / static_cast<double>(seats_m_.size());
-  SmoothSummary summary;
-  for (const MapPoint& seat : evaluate_seats(table_evaluator(scene, listener_.model()), seats_m_)) {
-    const double sweet = soft_step(verdict.sweet_margin(seat.ic, seat.ild_db) / sweet_width_in_log_jnds);
-    const double surrounded =
-        soft_step(verdict.surround_margin(seat.direct_envelopment) / surround_width_points);
-    summary.sweet_fraction += weight * sweet;
-    summary.enveloped_fraction += weight * sweet * surrounded;
-    summary.mean_direct_share += weight * seat.direct_share;
-    summary.mean_direct_envelopment += weight * seat.direct_envelopment;
+  const std::vector<MapPoint> seats = evaluate_seats(table_evaluator(scene, listener_.model()), sample_.seats_m);
+  SmoothSummary summary{.lowest_block_fraction = 1};
+  std::size_t first = 0;
+  for (const std::size_t end : sample_.block_ends) {
+    double enveloped_seats = 0;
+    for (std::size_t i = first; i < end; ++i) {
+      const MapPoint& seat = seats[i];
+      const double weight = sample_.weights[i];
+      const double sweet = soft_step(verdict.sweet_margin(seat.ic, seat.ild_db) / sweet_width_in_log_jnds);
+      const double surrounded =
+          soft_step(verdict.surround_margin(seat.direct_envelopment) / surround_width_points);
+      enveloped_seats += sweet * surrounded;
+      summary.sweet_fraction += weight * sweet;
+      summary.enveloped_fraction += weight * sweet * surrounded;
+      summary.mean_direct_share += weight * seat.direct_share;
+      summary.mean_direct_envelopment += weight * seat.direct_envelopment;
+    }
+    summary.lowest_block_fraction =
+        std::min(summary.lowest_block_fraction, enveloped_seats / static_cast<double>(end - first));
+    first = end;
   }
   return summary;
 }
 
-std::vector<double> DesignSearch::quick_scores(const std::vector<Design>& designs) const {
+std::vector<double> DesignSearch::quick_scores(std::vector<Design>& designs) const {
   // A little of the direct envelopment gives the score a slope even where no seat is near to being enveloped.
   constexpr double share_per_point_of_envelopment = 3e-4;
   std::vector<double> scores(designs.size(), score_of_unbuildable);
   tbb::parallel_for(std::size_t{0}, designs.size(), [&](std::size_t i) {
-    const std::optional<Layout> layout = build_(designs[i]);
-    if (!layout) return;
-    const Scene scene = with_independent_signals(*layout);
+    const std::optional<BuiltDesign> built = build_(designs[i]);
+    if (!built) return;
+    designs[i] = built->design;
+    const Scene scene = with_independent_signals(built->layout);
     const SmoothSummary summary = smooth_summary_of(scene);
-    const double reward =
-        summary.enveloped_fraction + share_per_point_of_envelopment * summary.mean_direct_envelopment;
+    const double share =
+        std::lerp(summary.enveloped_fraction, summary.lowest_block_fraction, settings_.weight_of_worst_block);
+    const double reward = share + share_per_point_of_envelopment * summary.mean_direct_envelopment;
     scores[i] = guards_.penalised(reward, scene, smooth_start_, summary);
   });
   return scores;
 }
 
-std::vector<Design> DesignSearch::best_of(const std::vector<Design>& designs, std::size_t count) const {
+std::vector<Design> DesignSearch::best_of(std::vector<Design> designs, std::size_t count) const {
   const std::vector<double> scores = quick_scores(designs);
   std::vector<std::size_t> order(designs.size());
   std::iota(order.begin(), order.end(), 0);
@@ -101,9 +143,15 @@ std::vector<Design> DesignSearch::best_of(const std::vector<Design>& designs, st
   return best;
 }
 
+Design DesignSearch::after_jumps(const Design& design, const std::vector<double>& targets_m,
+                                 const Progress& progress) const {
+  const DesignScores scores_of = [this](std::vector<Design>& designs) { return quick_scores(designs); };
+  return jump_search(design, targets_m, scores_of, progress);
+}
+
 std::vector<Design> DesignSearch::improved(const Design& design, const std::vector<SearchAxis>& axes,
                                            int rounds, const Progress& progress) const {
-  const DesignScores scores_of = [this](const std::vector<Design>& designs) { return quick_scores(designs); };
+  const DesignScores scores_of = [this](std::vector<Design>& designs) { return quick_scores(designs); };
   return pattern_search(design, axes, rounds, scores_of, progress);
 }
 
@@ -112,26 +160,36 @@ std::vector<ScoredDesign> DesignSearch::mapped_within_guards(const std::vector<D
   std::vector<ScoredDesign> kept;
   for (std::size_t i = 0; i < designs.size(); ++i) {
     if (progress) progress(static_cast<double>(i) / static_cast<double>(designs.size()));
-    const std::optional<Layout> layout = build_(designs[i]);
-    if (!layout || !guards_.allow_layout(with_independent_signals(*layout))) continue;
-    const Scene scene(*layout, settings_.scene);
-    const MapSummary summary = full_map_of(scene).summary;
-    if (guards_.allow_result(summary))
-      kept.push_back({.design = designs[i], .scene = scene, .summary = summary});
+    const std::optional<BuiltDesign> built = build_(designs[i]);
+    if (!built || !guards_.allow_layout(with_independent_signals(built->layout))) continue;
+    const Scene scene(built->layout, settings_.scene);
+    const Map map = full_map_of(scene);
+    if (guards_.allow_result(map.summary)) kept.push_back(scored(built->design, scene, map));
   }
   return kept;
 }
 
+ScoredDesign DesignSearch::scored(const Design& design, const Scene& scene, const Map& map) const {
+  const double shortfall_of_worst_block = map.summary.enveloped_fraction - lowest_block_fraction(map);
+  return {.design = design,
+          .scene = scene,
+          .summary = map.summary,
+          .merit = merit_of(map.summary) - settings_.weight_of_worst_block * shortfall_of_worst_block};
+}
+
+ScoredDesign DesignSearch::mapped(const BuiltDesign& built) const {
+  const Scene scene(built.layout, settings_.scene);
+  return scored(built.design, scene, full_map_of(scene));
+}
+
 const ScoredDesign& most_robust(const std::vector<ScoredDesign>& candidates, double least_share) {
-  constexpr double expendable_share = 0.02;
-  const auto has_less_merit = [](const ScoredDesign& a, const ScoredDesign& b) {
-    return merit_of(a.summary) < merit_of(b.summary);
-  };
+  constexpr double expendable_merit = 0.02;
+  const auto has_less_merit = [](const ScoredDesign& a, const ScoredDesign& b) { return a.merit < b.merit; };
   const ScoredDesign* best = &*std::max_element(candidates.begin(), candidates.end(), has_less_merit);
-  const double enough = std::max(best->summary.enveloped_fraction - expendable_share, least_share);
+  const double enough = best->merit - expendable_merit;
   for (const ScoredDesign& one : candidates) {
     const bool is_more_robust = one.summary.enveloped_range.low > best->summary.enveloped_range.low;
-    if (is_more_robust && one.summary.enveloped_fraction >= enough) best = &one;
+    if (is_more_robust && one.merit >= enough && one.summary.enveloped_fraction >= least_share) best = &one;
   }
   return *best;
 }

@@ -10,6 +10,7 @@ struct ScoredDesign {
   Design design;
   Scene scene;
   MapSummary summary;
+  double merit = 0;  ///< As merit_of() has it, and with the weight that the search gives to the worst block.
 };
 
 /// Judges designs in two ways. A quick score ranks and improves them: it is a smooth estimate of the
@@ -18,40 +19,55 @@ struct ScoredDesign {
 class DesignSearch {
  public:
   /// Returns a design's layout, or nothing if it breaks the site's rules. Several threads call it at once.
-  using Builder = std::function<std::optional<Layout>(const Design&)>;
+  using Builder = std::function<std::optional<BuiltDesign>(const Design&)>;
 
   struct Settings {
     SceneSettings scene;       ///< They must not replace the layouts' aims or gains.
     MapSettings map;           ///< They must be resolved.
     bool is_mirrored = false;  ///< The venue and all designs are the same on the left and on the right.
+    /// This part of a score is the share of the worst block, and the rest is that of the whole audience.
+    double weight_of_worst_block = 0;
   };
 
   /// The guards compare every design with the layout `start`, which has as many loudspeakers.
   DesignSearch(Settings settings, const Listener& listener, Builder build, const Layout& start);
 
-  [[nodiscard]] const MapSummary& summary_of_start() const { return map_of_start_.summary; }
+  /// From now on, the guards on what the audience hears hold against this result too.
+  void also_guard_against(const ScoredDesign& other);
 
   /// Returns at most `count` of the designs, with the highest quick score first. It leaves out those that
   /// cannot be built, and takes designs with equal scores for one.
-  [[nodiscard]] std::vector<Design> best_of(const std::vector<Design>& designs, std::size_t count) const;
-  /// Runs pattern_search() on the quick score.
+  [[nodiscard]] std::vector<Design> best_of(std::vector<Design> designs, std::size_t count) const;
+  /// These run jump_search() and pattern_search() on the quick score.
+  [[nodiscard]] Design after_jumps(const Design& design, const std::vector<double>& targets_m,
+                                   const Progress& progress) const;
   [[nodiscard]] std::vector<Design> improved(const Design& design, const std::vector<SearchAxis>& axes,
                                              int rounds, const Progress& progress) const;
+  /// Computes a full map, whatever the guards say.
+  [[nodiscard]] ScoredDesign mapped(const BuiltDesign& built) const;
   /// Computes a full map for each design, and returns those designs that keep the guards.
   [[nodiscard]] std::vector<ScoredDesign> mapped_within_guards(const std::vector<Design>& designs,
                                                                const Progress& progress) const;
 
  private:
+  /// The quick score is taken at these seats.
+  struct Sample {
+    std::vector<Vec3> seats_m;
+    std::vector<std::size_t> block_ends;  ///< Where each block's seats end.
+    std::vector<double> weights;          ///< They add up to 1.
+  };
+
+  static Sample sample_for(const Settings& settings);
   [[nodiscard]] Scene with_independent_signals(Layout layout) const;
   [[nodiscard]] SmoothSummary smooth_summary_of(const Scene& scene) const;
-  [[nodiscard]] std::vector<double> quick_scores(const std::vector<Design>& designs) const;
+  [[nodiscard]] std::vector<double> quick_scores(std::vector<Design>& designs) const;
   [[nodiscard]] Map full_map_of(const Scene& scene) const;
+  [[nodiscard]] ScoredDesign scored(const Design& design, const Scene& scene, const Map& map) const;
 
   Settings settings_;
   Listener listener_;
   Builder build_;
-  std::vector<Vec3> seats_m_;  ///< The quick score is taken at these.
-  Map map_of_start_;
+  Sample sample_;
   Scene independent_start_;
   SmoothSummary smooth_start_;
   Guards guards_;
@@ -60,9 +76,9 @@ class DesignSearch {
 /// A search maps this many of its best starting designs in full, beside those that it improves.
 inline constexpr std::size_t mapped_starting_designs = 2;
 
-/// Picks the candidate that depends least on the model's errors: of those whose enveloped share is within
-/// 0.02 of the best, the one whose range has the highest low end. It gives up none of the best share for a
-/// candidate under `least_share`. There must be a candidate.
+/// Picks the candidate that depends least on the model's errors: of those whose merit is within 0.02 of the best,
+/// the one whose range has the highest low end. It gives up none of the best merit for a candidate whose share
+/// is under `least_share`. There must be a candidate.
 const ScoredDesign& most_robust(const std::vector<ScoredDesign>& candidates, double least_share = 0);
 
 }  // namespace dsfs::detail

@@ -1,26 +1,11 @@
 #include "binaural/plan/mounting_path.hpp"
 
-#include <fmt/format.h>
-
 #include <algorithm>
 
 #include "binaural/map/section.hpp"
-#include "libdsfs/io/numbers.hpp"
 
 namespace dsfs::detail {
 namespace {
-
-constexpr double distance_from_walls_m = 0.2;
-
-/// Returns whether the room holds this spot of the floor plan at any of several heights.
-bool is_in_floor_plan(const Walls& walls, Vec3 spot_m) {
-  constexpr double slices = 20;
-  for (int slice = 1; slice < slices; ++slice) {
-    const double z_m = std::lerp(walls.box().low_m.z, walls.box().high_m.z, slice / slices);
-    if (walls.contains({spot_m.x, spot_m.y, z_m})) return true;
-  }
-  return false;
-}
 
 /// Returns closely spaced points that lie `distance_m` inside the outline, in its order. Both sides of each
 /// edge are tried, since the outline may run either way. Points that come too near to another edge, as they
@@ -52,45 +37,41 @@ Polygon inset_outline(const Polygon& outline, double distance_m) {
 
 }  // namespace
 
-MountingPath::MountingPath(const Polygon& corners_m, const Walls* walls) {
-  for (const Vec2& corner : corners_m) corners_m_.push_back({corner.x, corner.y, 0});
+MountingPath::MountingPath(std::vector<Vec3> corners_m) : corners_m_(std::move(corners_m)) {
   measure_corners();
   if (length_m() < position_step_m) throw InputError("`along`: the path needs two or more different corners");
   constexpr double rounding_m = 1e-9;
-  is_closed_ = norm(corners_m_.front() - corners_m_.back()) < rounding_m;
-  if (walls != nullptr) require_inside(*walls);
+  const Vec3 first_m = corners_m_.front();
+  const Vec3 last_m = corners_m_.back();
+  is_closed_ = norm(first_m - last_m) < rounding_m;
+  double twice_area_m2 = 0;
+  for (std::size_t i = 1; i < corners_m_.size(); ++i) twice_area_m2 += cross(corners_m_[i - 1], corners_m_[i]).z;
+  const bool runs_backwards =
+      is_closed_ ? twice_area_m2 < 0 : std::pair(first_m.y, first_m.x) < std::pair(last_m.y, last_m.x);
+  if (runs_backwards) std::reverse(corners_m_.begin(), corners_m_.end());
   if (is_closed_) start_at_front();
+  measure_corners();
 }
 
-MountingPath MountingPath::along_walls(const Site& site) {
-  const Walls* const walls = site.walls();
-  if (walls == nullptr)
-    throw InputError(
-        "`along: walls` needs a room with walls, as in `room: 24x16x10,1.6`; or give a path, as in `along: "
-        "5,4;-5,4;-5,-4;5,-4`");
-  const Polygon outline = room_outline(*walls, Cut({.height_m = site.seating().highest_ears_m()}));
-  Polygon corners_m = inset_outline(outline, distance_from_walls_m);
-  if (corners_m.size() < 3)
-    throw InputError("`along: walls`: the room has no walls at the height of the ears; give a path");
+MountingPath MountingPath::around(const Polygon& outline_m) {
+  std::vector<Vec3> corners_m;
+  for (const Vec2& corner : outline_m) corners_m.push_back({corner.x, corner.y, 0});
   corners_m.push_back(corners_m.front());
-  // These corners are inside the walls already, and need no check against them.
-  return {corners_m, nullptr};
+  return MountingPath(std::move(corners_m));
+}
+
+MountingPath MountingPath::along_walls(const Walls& walls, double highest_ears_m) {
+  const Polygon outline_m = room_outline(walls, Cut({.height_m = highest_ears_m}));
+  const Polygon inset_m = inset_outline(outline_m, default_clearance_m);
+  if (inset_m.size() < 3)
+    throw InputError("`along: walls`: the room has no walls at the height of the ears; give a path");
+  return around(inset_m);
 }
 
 void MountingPath::measure_corners() {
   corners_along_m_ = {0};
   for (std::size_t i = 1; i < corners_m_.size(); ++i)
     corners_along_m_.push_back(corners_along_m_.back() + norm(corners_m_[i] - corners_m_[i - 1]));
-}
-
-void MountingPath::require_inside(const Walls& walls) const {
-  constexpr int intervals = 500;
-  for (int i = 0; i <= intervals; ++i) {
-    const Vec3 spot_m = at(length_m() * i / intervals);
-    if (!is_in_floor_plan(walls, spot_m))
-      throw InputError(fmt::format("`along`: the path is outside the room at {},{} from the central seat",
-                                   format_number(spot_m.x, 2), format_number(spot_m.y, 2)));
-  }
 }
 
 // A path that never crosses the x axis keeps its start.
@@ -110,19 +91,17 @@ void MountingPath::start_at_front() {
   std::rotate(corners_m_.begin(), corners_m_.begin() + *corner_after_front, corners_m_.end());
   corners_m_.insert(corners_m_.begin(), front_m);
   corners_m_.push_back(front_m);
-  measure_corners();
 }
 
-bool MountingPath::is_mirrored() const {
-  constexpr int intervals = 100;
-  constexpr double relative_tolerance = 0.002;
-  const double tolerance_m = position_step_m + relative_tolerance * length_m();
-  for (int i = 0; i <= intervals / 2; ++i) {
-    const Vec3 from_start_m = at(length_m() * i / intervals);
-    const Vec3 from_end_m = at(length_m() * (intervals - i) / intervals);
-    if (norm(from_end_m - mirrored_sideways(from_start_m)) > tolerance_m) return false;
+double MountingPath::distance_m(Vec3 point_m) const {
+  double least_m = HUGE_VAL;
+  for (std::size_t i = 1; i < corners_m_.size(); ++i) {
+    const Vec3 direction = direction_of(corners_m_[i] - corners_m_[i - 1]);
+    const double along_m = std::clamp(dot(point_m - corners_m_[i - 1], direction), 0.0,
+                                      corners_along_m_[i] - corners_along_m_[i - 1]);
+    least_m = std::min(least_m, norm(corners_m_[i - 1] + along_m * direction - point_m));
   }
-  return true;
+  return least_m;
 }
 
 Vec3 MountingPath::at(double along_m) const {

@@ -74,20 +74,17 @@ Optimization optimize_design(const Scene& scene, const Listener& listener, const
   const Map before = map_of_input(scene, listener, map_settings);
 
   const Layout installed = layout_as_installed(scene);
-  const AdjustableLayout adjustable(scene, installed, before.settings, listener.settings(), free,
+  const SceneSettings scene_settings = without_aims_and_gains(scene.settings());
+  const AdjustableLayout adjustable(scene, installed, scene_settings, before.settings, listener.settings(), free,
                                     settings.max_gain_db);
   const DesignSearch search(
-      {.scene = without_aims_and_gains(scene.settings()),
+      {.scene = scene_settings,
        .map = before.settings,
        .is_mirrored = adjustable.is_mirrored()},
       listener, [&](const Design& design) { return adjustable.build(design); }, installed);
 
   std::vector<Design> to_map = search.best_of(adjustable.starting_designs(), mapped_starting_designs);
-  if (to_map.empty())
-    throw InputError(fmt::format(
-        "`heights`: some loudspeaker fits at none of them, since it must be in the room, {:g} m from "
-        "every ear and {:g} m from the others",
-        least_distance_to_ears_m, least_spacing_m));
+  if (to_map.empty()) throw InputError("`heights`: " + adjustable.describe_obstacle());
   const std::vector<Design> improved = search.improved(to_map.front(), adjustable.search_axes(), rounds,
                                                        part_of(progress, 0, searching_part_of_work));
   to_map.insert(to_map.end(), improved.begin(), improved.end());

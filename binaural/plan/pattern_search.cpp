@@ -105,6 +105,11 @@ void shrink_steps(std::vector<SearchAxis>& axes, double improvement) {
   for (SearchAxis& axis : axes) axis.step = std::max(axis.least_step, axis.step * factor);
 }
 
+double score_of(const Design& design, const DesignScores& scores_of) {
+  std::vector<Design> alone{design};
+  return scores_of(alone).front();
+}
+
 }  // namespace
 
 SearchAxis turn_axis() {
@@ -126,7 +131,34 @@ SearchAxis level_axis(double max_gain_db) {
 }
 
 SearchAxis height_axis(double step_m, Interval heights_m) {
-  return {.parameter = &Mounting::height_m, .step = step_m, .least_step = 0.1, .range = heights_m};
+  return {.parameter = &Mounting::height_m, .step = step_m, .least_step = least_position_step_m, .range = heights_m};
+}
+
+// Where there are many loudspeakers, an even choice of them gets a turn.
+Design jump_search(Design design, const std::vector<double>& targets_m, const DesignScores& scores_of,
+                   const Progress& progress) {
+  constexpr std::size_t most_turns = 12;
+  // A jump undoes the sliding that might have followed, so it must gain clearly.
+  constexpr double least_improvement = 0.003;
+  if (targets_m.empty()) return design;
+  double score = score_of(design, scores_of);
+  const std::size_t turns = std::min(design.mountings.size(), most_turns);
+  for (std::size_t turn = 0; turn < turns; ++turn) {
+    if (progress) progress(static_cast<double>(turn) / static_cast<double>(turns));
+    const std::size_t m = turn * design.mountings.size() / turns;
+    if (design.mountings[m].is_on_axis) continue;
+    std::vector<Design> trials(targets_m.size(), design);
+    for (std::size_t i = 0; i < trials.size(); ++i) {
+      trials[i].mountings[m].along_m = targets_m[i];
+      trials[i].mountings[m].turn_deg = 0;
+    }
+    const std::vector<double> scores = scores_of(trials);
+    const auto best = std::max_element(scores.begin(), scores.end());
+    if (*best < score + least_improvement) continue;
+    design = trials[best - scores.begin()];
+    score = *best;
+  }
+  return design;
 }
 
 // A pattern search after Hooke and Jeeves (1961), arranged so that each batch of trials can run in parallel.
@@ -137,14 +169,14 @@ SearchAxis height_axis(double step_m, Interval heights_m) {
 std::vector<Design> pattern_search(Design design, std::vector<SearchAxis> axes, int rounds,
                                    const DesignScores& scores_of, const Progress& progress) {
   std::vector<Design> results;
-  double score = scores_of({design}).front();
+  double score = score_of(design, scores_of);
   for (int round = 0; round < rounds; ++round) {
     if (progress) progress(static_cast<double>(round) / rounds);
     if (round == rounds / 2) results.push_back(design);
     const std::vector<Move> helpful =
         helpful_moves(design, score, trial_moves(design, axes, round), scores_of);
 
-    const std::vector<Design> combinations = combinations_of(design, helpful);
+    std::vector<Design> combinations = combinations_of(design, helpful);
     const std::vector<double> scores = scores_of(combinations);
     const auto best = std::max_element(scores.begin(), scores.end());
     const double improvement = best == scores.end() ? 0 : *best - score;

@@ -21,8 +21,13 @@ SearchAxis tilt_axis(double step_deg);
 SearchAxis level_axis(double max_gain_db);
 SearchAxis height_axis(double step_m, Interval heights_m);
 
-/// Returns one score for each design. Higher is better, and the unit is the whole audience.
-using DesignScores = std::function<std::vector<double>(const std::vector<Design>&)>;
+/// Returns one score for each design. Higher is better, and the unit is the whole audience. It also replaces each
+/// design by the one that was built for it, so that a search never strays beyond what it can have.
+using DesignScores = std::function<std::vector<double>(std::vector<Design>&)>;
+
+/// Lets one loudspeaker at a time jump to one of these distances along the track, for as long as that helps.
+Design jump_search(Design design, const std::vector<double>& targets_m, const DesignScores& scores_of,
+                   const Progress& progress);
 
 /// Raises the design's score for this many rounds, without derivatives. Returns the design as it is halfway
 /// and at the end, since the last one may suit the score better than it suits a full map.

@@ -1,71 +1,72 @@
 #pragma once
 
-#include "binaural/plan/design_search.hpp"
-#include "binaural/plan/mounting_path.hpp"
+#include "binaural/plan/planned_layout.hpp"
 
 namespace dsfs::detail {
 
 struct PlanSettings {
   Layout given;         ///< These loudspeakers stay as they are. There may be none.
   SceneSettings scene;  ///< They must not replace the loudspeakers' aims or gains.
-  MapSettings map;
+  MapSettings map;      ///< The seats that the plan is for.
+  /// Every block, if `map` has only one of them. Loudspeakers are aimed at these and keep clear of them.
+  std::optional<MapSettings> whole_audience;
   /// Each new loudspeaker is a copy of this one, with a position, an aim, a gain and a channel of its own. It
   /// must not be rolled, since its copies serve as each other's mirror images.
   Loudspeaker kind;
-  Polygon path_m;          ///< Where the new ones may hang. If it is empty, they hang along the walls.
-  Interval heights_m;      ///< Above the nearest ears.
+  std::optional<int> boxes;  ///< With these, each is a column that is curved for the seats in front of it.
+  std::vector<Support> supports{Support{}};  ///< Where the new ones may hang.
+  InstallationRules rules;
   double max_gain_db = 6;  ///< New gains stay within this of the given loudspeakers' mean level.
 };
 
 struct Plan {
   int count = 0;  ///< Of the new loudspeakers.
   ScoredDesign best;
-  /// The result of as many at equal distances and the lowest height, aimed at the central seat. The guards
-  /// compare every plan with it.
+  /// The best result of as many at equal distances and levels, over the heights and aims that were tried.
   MapSummary evenly_spaced;
+  bool is_mirrored = false;  ///< Whether the design's mountings stand for pairs.
 };
 
 /// Finds positions, heights, aims and gains for new loudspeakers, which follow the given ones in each layout.
-/// If the whole venue is the same on the left and on the right, so is every plan.
+/// If the whole venue is the same on the left and on the right, so is every plan that can be.
 class Planner {
  public:
   /// Throws an InputError for a bad room, audience or path, and for given loudspeakers that do not fit the
   /// room.
   Planner(PlanSettings settings, const Listener& listener);
 
-  /// Throws an InputError if so many new loudspeakers do not fit on the path.
-  void require_space_for(int count) const;
+  Planner(const Planner&) = delete;
+  Planner& operator=(const Planner&) = delete;
+  ~Planner() = default;
+
+  /// Those about where the new loudspeakers may hang.
+  [[nodiscard]] const Warnings& warnings() const { return warnings_; }
+  /// Throws an InputError that names the rule, if so many new loudspeakers cannot be hung and aimed.
+  void require_space_for(int count) const { static_cast<void>(start_for(count)); }
   /// Plans `count` new loudspeakers with this many rounds of search. `smaller` is null, or this planner's
   /// plan for fewer, which then serves as a second start. Throws an InputError if the count does not fit, or
   /// if the scene's settings do not suit the new loudspeakers.
   [[nodiscard]] Plan plan(int count, const Plan* smaller, int rounds, const Progress& progress) const;
 
  private:
-  /// Returns whether the mounting stands for two loudspeakers, which are mirror images.
-  [[nodiscard]] bool is_pair(const Mounting& mounting) const { return is_mirrored_ && !mounting.is_on_axis; }
-  [[nodiscard]] std::optional<Vec3> position_for(const Mounting& mounting,
-                                                 std::span<const Loudspeaker> others) const;
-  [[nodiscard]] bool has_space_for_image(Vec3 position_m, std::span<const Loudspeaker> others) const;
-  /// Returns the given loudspeakers and the design's, or nothing if one of those finds no place.
-  [[nodiscard]] std::optional<Layout> build(const Design& design) const;
+  struct Start {
+    const PlannedLayout* layout;
+    BuiltDesign plainest;  ///< The first even spacing that can be built, as low as possible.
+  };
 
-  /// Returns those of several even spacings that can be built, the plainest first.
-  [[nodiscard]] std::vector<Design> even_spacings(int count) const;
-  /// Returns each spacing at several heights and with several aims.
-  [[nodiscard]] std::vector<Design> starting_designs(const std::vector<Design>& spacings) const;
-  /// Adds `more` loudspeakers at the lowest gain, in the path's widest gaps. Returns nothing if they do not
-  /// fit.
-  [[nodiscard]] std::optional<Design> with_more(Design design, int more) const;
-  [[nodiscard]] std::vector<SearchAxis> search_axes(int count) const;
+  [[nodiscard]] bool is_venue_mirrored() const;
+  [[nodiscard]] Start start_for(int count) const;
+  [[noreturn]] void reject(int count) const;
 
   PlanSettings settings_;
   Listener listener_;
   std::shared_ptr<const Enclosure> enclosure_;  ///< It is null where there are no walls.
   MapSettings resolved_map_;
+  MapSettings resolved_audience_;
   Site site_;
-  MountingPath path_;
-  bool is_mirrored_;
-  double reference_gain_;  ///< A mounting's level counts from this gain.
+  Aimer aimer_;
+  Warnings warnings_;
+  std::vector<PlannedLayout> layouts_;  ///< That with pairs comes first, if the venue is mirrored.
 };
 
 }  // namespace dsfs::detail

@@ -1,62 +1,255 @@
 #include "binaural/plan/site.hpp"
 
+#include <fmt/format.h>
+
 #include <algorithm>
+#include <set>
+
+#include "libdsfs/io/text.hpp"
+#include "libdsfs/scene/radiator.hpp"
 
 namespace dsfs::detail {
+namespace {
 
-Site::Site(std::shared_ptr<const Enclosure> enclosure, const MapSettings& resolved, Interval heights_m)
-    : enclosure_(std::move(enclosure)), seating_(resolved), heights_m_(heights_m) {
-  const Extent mapped = resolved.extent.value();
-  const double ceiling_m = walls() != nullptr ? walls()->box().size_m().z : mapped.high_m.x - mapped.low_m.x;
-  heights_m_.high = std::max(heights_m_.low, std::min(heights_m_.high, ceiling_m));
-}
+constexpr double site_rounding_m = 1e-6;
 
-// `height_m` is that of the position above the nearest ears. A column counts as upright, whatever its tilt.
-bool Site::permits(Vec3 position_m, double height_m, double length_m) const {
-  constexpr double rounding_m = 1e-9;
-  if (height_m < heights_m_.low - rounding_m || height_m > heights_m_.high + rounding_m) return false;
-  if (walls() != nullptr) {
-    // Both ends keep one step clear of the walls, and no wall passes between them.
-    const Vec3 to_top_m{0, 0, length_m / 2 + position_step_m};
-    const Vec3 top_m = position_m + to_top_m;
-    const Vec3 bottom_m = position_m - to_top_m;
-    if (!walls()->contains(top_m) || !walls()->contains(bottom_m) || walls()->blocks_sight(bottom_m, top_m))
-      return false;
-  }
-  const Vec3 nearest_part_m = position_m - Vec3{0, 0, std::clamp(height_m, -length_m / 2, length_m / 2)};
-  return seating_.distance_m(nearest_part_m) >= least_distance_to_ears_m;
-}
-
-// Tries the wanted height, and then ever more steps above and below it.
-std::optional<Vec3> Site::hung_above(Vec3 spot_m, double height_m, double length_m) const {
-  const double ears_z_m = seating_.nearest_ears(spot_m).z;
-  const double wanted_z_m = ears_z_m + std::clamp(height_m, heights_m_.low, heights_m_.high);
-  const double reach_m = heights_m_.high - heights_m_.low + position_step_m;
-  for (int steps = 0; steps * position_step_m <= reach_m; ++steps) {
-    for (const int upwards : {steps, -steps}) {
-      const double z_m = rounded_to(wanted_z_m + upwards * position_step_m, position_step_m);
-      const Vec3 position_m{spot_m.x, spot_m.y, z_m};
-      if (permits(position_m, z_m - ears_z_m, length_m)) return position_m;
+std::vector<bool> surfaces_named(const Walls* walls, const std::vector<std::string>& wanted) {
+  if (wanted.empty()) return {};
+  if (walls == nullptr)
+    throw InputError(fmt::format("`avoid`: {} is not X0,X1,Y0,Y1, and only a room with walls has surfaces",
+                                 quote(wanted.front())));
+  const std::vector<std::vector<std::string>>& names = walls->faces().names;
+  std::set<std::string> known;
+  for (const std::vector<std::string>& of_surface : names) known.insert(of_surface.begin(), of_surface.end());
+  std::vector<bool> is_named(names.size());
+  for (const std::string& name : wanted) {
+    if (!known.contains(name)) {
+      constexpr std::size_t most_listed = 30;
+      std::vector<std::string> listed(known.begin(), known.end());
+      if (listed.size() > most_listed) {
+        listed.resize(most_listed);
+        listed.emplace_back("and others");
+      }
+      throw InputError(fmt::format("`avoid`: {} is neither X0,X1,Y0,Y1 nor a surface of the room, which has {}",
+                                   quote(name), printable(join(listed))));
+    }
+    for (std::size_t s = 0; s < names.size(); ++s) {
+      if (std::find(names[s].begin(), names[s].end(), name) != names[s].end()) is_named[s] = true;
     }
   }
+  return is_named;
+}
+
+/// Those whose material is glass, and those whose name has a word such as "window" or "doors".
+std::vector<bool> surfaces_of_glass_and_doors(const Enclosure* room) {
+  if (room == nullptr) return {};
+  const std::set<std::string> words{"window", "windows", "glass", "glazing", "door", "doors"};
+  const auto is_glass_or_door = [&](const std::string& name) {
+    std::string letters = lower(name);
+    std::replace_if(letters.begin(), letters.end(), [](char c) { return c < 'a' || c > 'z'; }, ' ');
+    for (const std::string& word : split_words(letters)) {
+      if (words.contains(word)) return true;
+    }
+    return std::any_of(room->surfaces.begin(), room->surfaces.end(),
+                       [&](const Surface& one) { return one.name == name && one.material == "glass"; });
+  };
+  std::vector<bool> flags;
+  for (const std::vector<std::string>& names : room->walls().faces().names)
+    flags.push_back(is_glass_or_door(names.front()));
+  if (std::find(flags.begin(), flags.end(), true) == flags.end()) flags.clear();
+  return flags;
+}
+
+bool is_in_area(Vec3 position_m, const Extent& area_m) {
+  return position_m.x >= area_m.low_m.x && position_m.x <= area_m.high_m.x && position_m.y >= area_m.low_m.y &&
+         position_m.y <= area_m.high_m.y;
+}
+
+bool are_alike(const Emitter& one, const Emitter& other) {
+  return norm(one.position_m - other.position_m) < site_rounding_m && norm(one.aim - other.aim) < site_rounding_m &&
+         one.model == other.model && one.directivity == other.directivity &&
+         one.radiator->column_shape() == other.radiator->column_shape();
+}
+
+}  // namespace
+
+Site::Site(std::shared_ptr<const Enclosure> enclosure, const MapSettings& resolved, InstallationRules rules)
+    : sightlines_(resolved, std::move(enclosure)),
+      rules_(std::move(rules)),
+      is_avoided_(surfaces_named(walls(), rules_.avoided_surfaces)),
+      is_glass_or_door_(surfaces_of_glass_and_doors(sightlines_.enclosure())) {
+  const Extent mapped = resolved.extent.value();
+  const double ceiling_m = walls() != nullptr ? walls()->box().size_m().z : mapped.high_m.x - mapped.low_m.x;
+  Interval& heights_m = rules_.heights_m;
+  heights_m.high = std::max(heights_m.low, std::min(heights_m.high, ceiling_m));
+}
+
+// Blocks that lie over each other can be equally near in the floor plan. The distance in space then decides.
+Site::NearestEars Site::nearest_ears(Vec3 position_m) const {
+  constexpr double weight_of_distance_in_space = 1e-4;
+  NearestEars nearest;
+  double least_m = HUGE_VAL;
+  for (std::size_t block = 0; block < seating().blocks().size(); ++block) {
+    const Vec3 ears_m = seating().blocks()[block].nearest(position_m);
+    const Vec3 way_m = ears_m - position_m;
+    const double distance_m = norm(horizontal(way_m)) + weight_of_distance_in_space * norm(way_m);
+    if (nearest.are_seen && distance_m >= least_m) continue;
+    const bool are_seen = walls() == nullptr || !walls()->blocks_sight(position_m, ears_m);
+    const bool is_better = are_seen == nearest.are_seen ? distance_m < least_m : are_seen;
+    if (!is_better) continue;
+    nearest = {.position_m = ears_m, .block = block, .are_seen = are_seen};
+    least_m = distance_m;
+  }
+  return nearest;
+}
+
+bool Site::keeps_clearance(Vec3 position_m, const Exemptions& exemptions) const {
+  const auto is_not_exempt = [&](int triangle) {
+    return !exemptions.clearances_m.contains(walls()->surface_of(triangle));
+  };
+  if (walls()->nearest_face(position_m, rules_.clearance_m - site_rounding_m, is_not_exempt)) return false;
+  return std::none_of(exemptions.clearances_m.begin(), exemptions.clearances_m.end(), [&](const auto& exempt) {
+    const auto is_of_surface = [&](int triangle) { return walls()->surface_of(triangle) == exempt.first; };
+    return walls()->nearest_face(position_m, exempt.second - site_rounding_m, is_of_surface).has_value();
+  });
+}
+
+// A loudspeaker hangs on every surface that is less than a bracket's width further off than the clearance.
+bool Site::hangs_on(const std::vector<bool>& surfaces, Vec3 position_m, double length_m) const {
+  constexpr double bracket_m = 0.3;
+  if (surfaces.empty()) return false;
+  const auto is_flagged = [&](int triangle) { return surfaces[walls()->surface_of(triangle)]; };
+  const int steps_each_way = static_cast<int>(std::ceil(length_m / 2 / bracket_m));
+  for (int step = -steps_each_way; step <= steps_each_way; ++step) {
+    const Vec3 part_m = position_m + Vec3{0, 0, length_m / 2 * step / std::max(steps_each_way, 1)};
+    if (walls()->nearest_face(part_m, rules_.clearance_m + bracket_m, is_flagged)) return true;
+  }
+  return false;
+}
+
+double Site::distance_to_ears_m(Vec3 position_m, double length_m, Vec3 nearest_ears_m) const {
+  const double height_m = position_m.z - nearest_ears_m.z;
+  return seating().distance_m(position_m - Vec3{0, 0, std::clamp(height_m, -length_m / 2, length_m / 2)});
+}
+
+std::optional<Rule> Site::broken_rule(Vec3 position_m, double length_m, const Exemptions& exemptions) const {
+  if (walls() != nullptr) {
+    // A column's ends keep one step clear of the walls, and no wall passes between them.
+    const Vec3 to_top_m{0, 0, length_m > 0 ? length_m / 2 + position_step_m : 0};
+    const Vec3 top_m = position_m + to_top_m;
+    const Vec3 bottom_m = position_m - to_top_m;
+    if (!walls()->contains(top_m)) return Rule::in_room;
+    if (length_m > 0 && (!walls()->contains(bottom_m) || walls()->blocks_sight(bottom_m, top_m)))
+      return Rule::in_room;
+    if (!keeps_clearance(position_m, exemptions)) return Rule::clearance;
+  }
+  const NearestEars ears = nearest_ears(position_m);
+  const double height_m = position_m.z - ears.position_m.z;
+  const bool is_within_heights =
+      height_m >= rules_.heights_m.low - site_rounding_m && height_m <= rules_.heights_m.high + site_rounding_m;
+  if (!is_within_heights && !exemptions.from_heights) return Rule::heights;
+  if (distance_to_ears_m(position_m, length_m, ears.position_m) < exemptions.distance_to_ears_m - site_rounding_m)
+    return Rule::distance_to_ears;
+  for (const Extent& area_m : rules_.avoided_areas_m) {
+    if (is_in_area(position_m, area_m)) return Rule::avoided_area;
+  }
+  if (hangs_on(is_avoided_, position_m, length_m)) return Rule::avoided_surface;
+  if (!ears.are_seen && !exemptions.from_sight) return Rule::sight;
+  if (!exemptions.from_glass && hangs_on(is_glass_or_door_, position_m, length_m)) return Rule::glass;
   return std::nullopt;
 }
 
-Vec3 Site::aim_from(Vec3 position_m, Vec3 own_aim, Aiming aiming, double turn_deg, double tilt_deg) const {
-  // A vertical aim would lose its azimuth.
-  constexpr double steepest_deg = 89;
-  constexpr Vec3 central_seat_m;
-  const Vec3 target_m = aiming == Aiming::across ? seating_.far_side_from(position_m) : central_seat_m;
-  const Vec3 base = aiming == Aiming::own ? own_aim : target_m - position_m;
-  const double base_elevation_deg = aiming == Aiming::level ? 0 : elevation_deg(base);
-  return unit_vector(std::round(azimuth_deg(base) + turn_deg),
-                     std::clamp(std::round(base_elevation_deg + tilt_deg), -steepest_deg, steepest_deg));
+bool Site::holds_chain(std::span<const Vec3> joints_m) const {
+  for (std::size_t i = 0; i < joints_m.size(); ++i) {
+    if (seating().distance_m(joints_m[i]) < least_distance_to_ears_m) return false;
+    if (walls() == nullptr) continue;
+    const bool is_clear = walls()->contains(joints_m[i]) && !walls()->nearest_face(joints_m[i], position_step_m / 2);
+    if (!is_clear || (i > 0 && walls()->blocks_sight(joints_m[i - 1], joints_m[i]))) return false;
+  }
+  return true;
+}
+
+Exemptions Site::exemptions_of_installed(Vec3 position_m, double length_m) const {
+  const NearestEars ears = nearest_ears(position_m);
+  Exemptions exemptions{
+      .from_sight = !ears.are_seen,
+      .from_glass = hangs_on(is_glass_or_door_, position_m, length_m),
+      .distance_to_ears_m =
+          std::min(least_distance_to_ears_m, distance_to_ears_m(position_m, length_m, ears.position_m))};
+  if (walls() == nullptr) return exemptions;
+  const auto is_new = [&](int triangle) { return !exemptions.clearances_m.contains(walls()->surface_of(triangle)); };
+  while (const std::optional<NearFace> face = walls()->nearest_face(position_m, rules_.clearance_m, is_new))
+    exemptions.clearances_m[walls()->surface_of(face->triangle)] = face->distance_m;
+  return exemptions;
+}
+
+std::string Site::describe(Rule rule) const {
+  switch (rule) {
+    case Rule::in_room:
+      return "that lies within `heights` would put the loudspeaker outside the room";
+    case Rule::clearance:
+      return fmt::format("that lies within `heights` is nearer to a surface than the `clearance` of {:g} m",
+                         rules_.clearance_m);
+    case Rule::heights:
+      return "lies outside `heights`, which count from the ears of the nearest seat";
+    case Rule::distance_to_ears:
+      return fmt::format("that lies within `heights` is less than {:g} m from a listener's ears",
+                         least_distance_to_ears_m);
+    case Rule::avoided_area:
+      return "that is left lies in an area that `avoid` names";
+    case Rule::avoided_surface:
+      return "that is left lies on a surface that `avoid` names";
+    case Rule::sight:
+      return "that is left is hidden from the nearest seats";
+    case Rule::glass:
+      return "that is left lies on glass or on a door";
+    case Rule::aim:
+      break;
+  }
+  return "that is left lacks an aim that " + aim_guard_in_words(rules_.max_miss_deg);
 }
 
 bool has_space(Vec3 position_m, std::span<const Loudspeaker> others) {
   return std::all_of(others.begin(), others.end(), [&](const Loudspeaker& one) {
     return norm(one.position_m - position_m) >= least_spacing_m;
   });
+}
+
+bool keeps_spacing(const Layout& before, const Layout& after) {
+  const std::vector<Loudspeaker>& installed = before.loudspeakers;
+  const std::vector<Loudspeaker>& changed = after.loudspeakers;
+  for (std::size_t l = 0; l < changed.size(); ++l) {
+    for (std::size_t other = 0; other < l; ++other) {
+      const double required_m =
+          std::min(least_spacing_m, norm(installed[l].position_m - installed[other].position_m));
+      if (norm(changed[l].position_m - changed[other].position_m) < required_m - site_rounding_m) return false;
+    }
+  }
+  return true;
+}
+
+bool permits_change(const Site& site, const Scene& before, const Scene& after) {
+  const std::vector<Emitter> installed = emitters_of(before);
+  const std::vector<Emitter> changed = emitters_of(after);
+  bool has_moved_any = false;
+  for (std::size_t l = 0; l < changed.size(); ++l) {
+    const Emitter& was = installed[l];
+    const Emitter& now = changed[l];
+    if (are_alike(was, now)) continue;
+    const bool has_moved = norm(now.position_m - was.position_m) >= site_rounding_m;
+    const double length_m = now.radiator->length_m();
+    if (has_moved) has_moved_any = true;
+    if (has_moved || length_m > was.radiator->length_m()) {
+      Exemptions exemptions = site.exemptions_of_installed(was.position_m, length_m);
+      exemptions.from_heights = true;
+      if (site.broken_rule(now.position_m, length_m, exemptions)) return false;
+    }
+    if (!can_miss(now)) continue;
+    const AimLimits limits =
+        AimGuard(site.sightlines(), was, {.miss_deg = site.rules().max_miss_deg}).limits_for_changes();
+    if (!AimGuard(site.sightlines(), now, limits).allows(now.aim)) return false;
+  }
+  return !has_moved_any || keeps_spacing(before.layout(), after.layout());
 }
 
 }  // namespace dsfs::detail

@@ -1,0 +1,51 @@
+#include "binaural/optimize/aim_guard.hpp"
+
+#include <fmt/format.h>
+
+namespace dsfs::detail {
+namespace {
+
+/// Coverage is counted on a sample of the seats. This reserve lets a finer count find the guard kept too.
+constexpr double required_part_of_coverage = kept_part_of_coverage + 0.02;
+constexpr double aim_rounding = 1e-6;
+
+}  // namespace
+
+AimGuard::AimGuard(const Sightlines& sightlines, Emitter loudspeaker, AimLimits limits)
+    : loudspeaker_(std::move(loudspeaker)), limits_(limits), view_(sightlines, loudspeaker_.position_m) {
+  if (is_lifted() || !view_.sees_ears()) return;
+  least_treble_ = view_.least_treble(loudspeaker_);
+  const Vec3 position_m = loudspeaker_.position_m;
+  coverage_across_ = coverage_with(sightlines.seating().far_side_from(position_m) - position_m);
+}
+
+double AimGuard::coverage_with(Vec3 aim) const { return view_.coverage(loudspeaker_.aimed(aim), least_treble_); }
+
+bool AimGuard::allows(Vec3 aim) const {
+  if (is_lifted()) return true;
+  if (!view_.sees_ears()) return limits_.may_see_no_ears;
+  if (view_.miss_deg(aim) > limits_.miss_deg + aim_rounding) return false;
+  const double coverage = coverage_with(aim) + aim_rounding;
+  if (coverage >= required_part_of_coverage * coverage_across_) return true;
+  const std::optional<AimLimits::Shortfall>& before = limits_.shortfall;
+  return before && coverage >= before->coverage && coverage >= before->part_of_coverage * coverage_across_;
+}
+
+AimLimits AimGuard::limits_for_changes() const {
+  AimLimits limits = limits_;
+  limits.may_see_no_ears = !view_.sees_ears();
+  if (is_lifted() || !view_.sees_ears()) return limits;
+  limits.miss_deg = std::max(limits.miss_deg, view_.miss_deg(loudspeaker_.aim));
+  const double coverage = coverage_with(loudspeaker_.aim);
+  if (coverage < required_part_of_coverage * coverage_across_)
+    limits.shortfall = {.part_of_coverage = coverage / coverage_across_, .coverage = coverage};
+  return limits;
+}
+
+std::string aim_guard_in_words(double max_miss_deg) {
+  return fmt::format("passes the audience by at most {:g}° (`max_miss`), and covers {:g} % of the seats that an aim "
+                     "across it would",
+                     max_miss_deg, 100 * kept_part_of_coverage);
+}
+
+}  // namespace dsfs::detail
