@@ -35,6 +35,8 @@ inline constexpr Range rake_deg{-60, 60};
 inline constexpr Range coverage_deg{5, 360};
 inline constexpr Range directivity_index_db{0, 30};
 inline constexpr std::size_t kinds_of_loudspeaker = 100;
+/// Columns that differ only in their splays count as one kind of loudspeaker, and each as one of these.
+inline constexpr std::size_t kinds_of_curved_column = 1000;
 /// For a volume, a reverberation time and a critical distance.
 inline constexpr Range room{1e-9, 1e12};
 inline constexpr Range scale{1e-6, 1e4};

@@ -27,6 +27,35 @@ struct Motion {
   }
 };
 
+/// Splays that were worked out for mirrored places differ a little, so each box's tilt has a tolerance.
+bool are_curved_alike(const Radiator& first, const Radiator& second) {
+  const std::vector<double>& first_deg = first.column_shape().splay_deg;
+  const std::vector<double>& second_deg = second.column_shape().splay_deg;
+  if (first.directivity() != second.directivity() || first.length_m() != second.length_m() ||
+      first_deg.size() != second_deg.size())
+    return false;
+  double tilt_difference_deg = 0;
+  for (std::size_t joint = 0; joint < first_deg.size(); ++joint) {
+    tilt_difference_deg += first_deg[joint] - second_deg[joint];
+    if (radians(std::abs(tilt_difference_deg)) > tolerance) return false;
+  }
+  return true;
+}
+
+/// Whether `image` radiates as `one` would after the motion.
+bool radiates_as_image(const Source& image, const Source& one, const Motion& motion) {
+  constexpr double least_cosine = 0.99;
+  if (image.beta != one.beta || image.kind != one.kind) return false;
+  const bool aims_alike = norm(image.aim - motion(one.aim)) < 3 * tolerance;
+  const double up_cosine = dot(image.up, motion(one.up));
+  // Unlike the others, a curved column differs from itself upside down.
+  if (one.radiator->column_shape().is_curved())
+    return aims_alike && up_cosine > least_cosine && are_curved_alike(*image.radiator, *one.radiator);
+  if (image.radiator != one.radiator) return false;
+  return one.radiator->is_omnidirectional() ||
+         (aims_alike && (std::abs(one.aim.z) > least_cosine || std::abs(up_cosine) > least_cosine));
+}
+
 /// Where each loudspeaker lands; empty if one lands beside all others.
 std::vector<int> images(const std::vector<Source>& all, const Motion& motion) {
   std::vector<int> found;
@@ -35,13 +64,8 @@ std::vector<int> images(const std::vector<Source>& all, const Motion& motion) {
     const auto nearest = std::min_element(all.begin(), all.end(), [&](const Source& a, const Source& b) {
       return norm(a.position_m - target) < norm(b.position_m - target);
     });
-    const bool radiates_alike =
-        nearest->beta == one.beta && nearest->kind == one.kind && nearest->radiator == one.radiator &&
-        (one.radiator->is_omnidirectional() ||
-         (norm(nearest->aim - motion(one.aim)) < 3 * tolerance &&
-          (std::abs(one.aim.z) > 0.99 || std::abs(dot(nearest->up, motion(one.up))) > 0.99)));
-    if (norm(nearest->position_m - target) > tolerance * norm(target) || !radiates_alike ||
-        (nearest->variance > 0) != (one.variance > 0))
+    if (norm(nearest->position_m - target) > tolerance * norm(target) ||
+        !radiates_as_image(*nearest, one, motion) || (nearest->variance > 0) != (one.variance > 0))
       return {};
     found.push_back(static_cast<int>(nearest - all.begin()));
   }

@@ -1,5 +1,7 @@
 #include "libdsfs/scene/inspect.hpp"
 
+#include <map>
+
 #include "libdsfs/room/enclosure.hpp"
 #include "libdsfs/scene/model.hpp"
 
@@ -50,6 +52,21 @@ Emitter emitter_of(const Loudspeaker& loudspeaker, const SceneSettings& settings
   Warnings ignored;
   return emitter_of_source(make_sources({.loudspeakers = {loudspeaker}}, settings, ignored).front(),
                            loudspeaker);
+}
+
+Scene with_scaled_beams(const Scene& scene, double angle_factor) {
+  Scene::Model model = scene.model();
+  std::map<const Radiator*, std::shared_ptr<const Radiator>> scaled;
+  for (Source& source : model.sources) {
+    const Radiator& given = *source.radiator;
+    if (given.directivity() == Directivity{}) continue;
+    auto& radiator = scaled[&given];
+    if (!radiator)
+      radiator =
+          Radiator::of(given.directivity(), given.column_shape(), given.exponent() / square(angle_factor));
+    source.radiator = radiator;
+  }
+  return Scene::Model::finish(std::move(model), gains_of(scene.layout()));
 }
 
 const Walls* walls_of(const Scene& scene) {

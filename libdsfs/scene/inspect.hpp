@@ -57,6 +57,10 @@ Vec3 with_elevation(Vec3 aim, double elevation_deg);
 std::vector<Emitter> emitters_of(const Scene& scene);
 /// Returns what one loudspeaker would be under these settings, without its power. Throws InputError.
 Emitter emitter_of(const Loudspeaker& loudspeaker, const SceneSettings& settings);
+/// Returns the scene with the same gains, feeds and room, but with every element's beam narrower (for a
+/// factor below 1) or wider. Its power in each direction is raised to 1 / angle_factor^2, which scales its dB
+/// values. The change is not in the result's layout or settings, so a scene that is made from those lacks it.
+Scene with_scaled_beams(const Scene& scene, double angle_factor);
 /// Null for a free field, and for a room that has only a volume.
 const Walls* walls_of(const Scene& scene);
 const Enclosure* enclosure_of(const Scene& scene);

@@ -2,32 +2,42 @@
 
 #include <array>
 #include <memory>
+#include <mutex>
 #include <vector>
 
-#include "libdsfs/balloon/balloon.hpp"
 #include "libdsfs/scene/column.hpp"
 #include "libdsfs/scene/column_shape.hpp"
+#include "libdsfs/scene/curved_column.hpp"
+#include "libdsfs/scene/element.hpp"
 
 namespace dsfs::detail {
 
 /// How one kind of loudspeaker spreads its power: an element's pattern, and perhaps a column of them.
 class Radiator {
  public:
-  /// Recent ones are shared, with their tables. The length is 0 for a single element.
+  /// Recent ones are shared, with their tables. The element's power in each direction is raised to
+  /// `exponent`.
+  static std::shared_ptr<const Radiator> of(const Directivity& directivity, const ColumnShape& shape,
+                                            double exponent = 1);
+  /// Returns a straight column, or a single element for the length 0.
   static std::shared_ptr<const Radiator> of(const Directivity& directivity, double length_m);
+  Radiator(const Directivity& directivity, ColumnShape shape, double exponent = 1);
   Radiator(const Directivity& directivity, double length_m);
 
-  [[nodiscard]] const Directivity& directivity() const { return directivity_; }
-  [[nodiscard]] double length_m() const { return length_m_; }
-  [[nodiscard]] ColumnShape column_shape() const { return {.length_m = length_m_}; }
+  [[nodiscard]] const Directivity& directivity() const { return element_.directivity(); }
+  [[nodiscard]] double exponent() const { return element_.exponent(); }
+  [[nodiscard]] double length_m() const { return shape_.length_m; }
+  [[nodiscard]] const ColumnShape& column_shape() const { return shape_; }
+  /// It is null for all but a curved column.
+  [[nodiscard]] const CurvedColumn* curved_column() const { return curved_.get(); }
   [[nodiscard]] bool is_omnidirectional() const { return omnidirectional_; }
   /// Gamma: the power on the axis over its mean over the sphere, from far away.
-  [[nodiscard]] double directivity_factor(int band) const { return factors_[band]; }
+  [[nodiscard]] double directivity_factor(int band) const;
 
   /// Read off the bands, linearly over log f.
   [[nodiscard]] OctaveValues indices_db() const;
   /// Null for a formula.
-  [[nodiscard]] const Balloon* balloon() const { return balloon_.get(); }
+  [[nodiscard]] const Balloon* balloon() const { return element_.balloon(); }
   /// From far away, for a unit vector in its own axes.
   [[nodiscard]] Spectrum far_power(Vec3 own_direction) const;
 
@@ -43,23 +53,21 @@ class Radiator {
   [[nodiscard]] const std::vector<Beamlet>& beamlets() const;
 
  private:
-  [[nodiscard]] Spectrum element_power(Vec3 own_direction) const;
-  void integrate_factors();
+  using BandFactors = std::array<double, default_band_count>;
 
-  Directivity directivity_;
-  double length_m_;
-  std::shared_ptr<const Balloon> balloon_;
-  std::unique_ptr<ColumnPattern> column_;
-  bool omnidirectional_ = directivity_ == Directivity{} && !column_;
-  Spectrum kappa_sideways_{};
-  Spectrum kappa_upwards_{};
-  std::array<double, default_band_count> factors_{};
+  [[nodiscard]] BandFactors find_factors() const;
+  /// For a balloon, and for a straight column.
+  [[nodiscard]] BandFactors integrated_factors() const;
 
+  ElementPattern element_;
+  ColumnShape shape_;
+  std::unique_ptr<ColumnPattern> column_;  ///< Of a straight column.
+  std::unique_ptr<CurvedColumn> curved_;
+  bool omnidirectional_ = directivity() == Directivity{} && shape_.length_m == 0;
+
+  LazyValues<BandFactors> factors_{1};  ///< A free field does not need them.
   mutable std::once_flag beamlets_made_;
   mutable std::vector<Beamlet> beamlets_;
 };
-
-/// Solves 10^(DI / 10) = 2 kappa / (1 - exp(-2 kappa)), for the beam exp(-kappa (1 - cos(angle))).
-double beam_kappa(double index_db);
 
 }  // namespace dsfs::detail

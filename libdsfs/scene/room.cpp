@@ -61,6 +61,14 @@ Room as_built(Room room, Scene::Model& scene) {
   return room;
 }
 
+/// A column that is tilted or curved against a wall can stand off it, so only its heights count.
+bool fits_in_height(const Source& source, const Walls& walls) {
+  const std::vector<Vec3> joints_m = source.radiator->column_shape().joints_m();
+  return std::all_of(joints_m.begin(), joints_m.end(), [&](Vec3 own_m) {
+    return walls.contains(source.position_m + Vec3{0, 0, own_m.x * source.aim.z + own_m.z * source.up.z});
+  });
+}
+
 void fit_sources(Scene::Model& scene, const Room& room, const Walls& walls) {
   for (std::size_t l = 0; l < scene.sources.size(); ++l) {
     const Vec3 p = scene.sources[l].position_m;
@@ -77,11 +85,7 @@ void fit_sources(Scene::Model& scene, const Room& room, const Walls& walls) {
   };
   warn(WarningCode::column_outside,
        "columns of this length pass through the floor or the ceiling, and cannot be built: channel ",
-       [&](const Source& one) {
-         // A column that is tilted against a wall can stand off it, so only its height counts.
-         const Vec3 half_m{0, 0, one.radiator->length_m() / 2 * one.up.z};
-         return !walls.contains(one.position_m + half_m) || !walls.contains(one.position_m - half_m);
-       });
+       [&](const Source& one) { return !fits_in_height(one, walls); });
   warn(WarningCode::loudspeaker_hidden,
        "a wall hides these from the central seat, and the model has no diffraction: channel ",
        [&](const Source& one) { return walls.blocks_sight(one.in_air_m, {}); });

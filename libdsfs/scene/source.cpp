@@ -7,6 +7,7 @@
 #include <cmath>
 #include <map>
 #include <memory>
+#include <numeric>
 
 #include "libdsfs/io/numbers.hpp"
 #include "libdsfs/io/text.hpp"
@@ -46,12 +47,20 @@ void plane_wave(const Source& source, const Vec3& seat_m, Arrival& arrival) {
     source.radiator->shape(in_own_axes(source, -1 * source.outward), arrival);
 }
 
+/// Returns the way from the seat to the nearest point of a column, given the way to its middle.
+Vec3 path_to_nearest(const Source& column, Vec3 path) {
+  if (const CurvedColumn* const curved = column.radiator->curved_column()) {
+    const Vec3 own_m = curved->nearest_point_m(in_own_axes(column, -1 * path));
+    return path + own_m.x * column.aim + own_m.z * column.up;
+  }
+  const double half_m = column.radiator->length_m() / 2;
+  return path - std::clamp(dot(path, column.up), -half_m, half_m) * column.up;
+}
+
 /// A column is heard from its point nearest to the seat.
 void column_wave(const Source& source, const Vec3& seat_m, Arrival& arrival) {
   spreading_wave(source, seat_m, arrival);
-  const Vec3 path = source.path_from(seat_m);
-  const double half_m = source.radiator->length_m() / 2;
-  const Vec3 nearest = path - std::clamp(dot(path, source.up), -half_m, half_m) * source.up;
+  const Vec3 nearest = path_to_nearest(source, source.path_from(seat_m));
   arrival.direction = direction_of(nearest);
   arrival.delay_s = norm(nearest) / speed_of_sound_m_s;
 }
@@ -101,15 +110,70 @@ const SourceKind& asked_kind(const Loudspeaker& loudspeaker, const SceneSettings
   return kind_of(loudspeaker.source.value_or(settings.source));
 }
 
-double length_of(const Loudspeaker& loudspeaker, const SourceKind& kind, const SceneSettings& settings) {
-  if (kind.model != SourceModel::column) return 0;
+void validate_splay(const Loudspeaker& column) {
+  const std::vector<double>& splay_deg = column.splay_deg;
+  if (splay_deg.empty()) return;
+  const auto of_column = [&](const char* what) {
+    return fmt::format("{} of channel {}", what, column.channel);
+  };
+  require_within(static_cast<double>(splay_deg.size() + 1), of_column("the number of boxes"),
+                 limits::column_boxes);
+  const std::string each = of_column("each splay in degrees");
+  for (const double angle_deg : splay_deg) require_within(angle_deg, each, limits::splay_deg);
+  // Angles that add up to the limit may pass it by a rounding error.
+  constexpr double rounding_deg = 1e-9;
+  const double sum_deg = std::accumulate(splay_deg.begin(), splay_deg.end(), 0.0);
+  if (sum_deg > limits::splay_deg.high + rounding_deg)
+    require_within(sum_deg, of_column("the sum of the splays in degrees"), limits::splay_deg);
+}
+
+ColumnShape column_shape_of(const Loudspeaker& loudspeaker, const SourceKind& kind,
+                            const SceneSettings& settings) {
+  if (kind.model != SourceModel::column) return {};
   const auto length_m = settings.column_length_m ? settings.column_length_m : loudspeaker.length_m;
   if (!length_m)
     throw InputError(
         fmt::format("channel {} is a column, and needs its length; give `length`", loudspeaker.channel));
   require_within(*length_m, "a column's length in metres", limits::column_length_m);
-  return *length_m;
+  validate_splay(loudspeaker);
+  return {.length_m = *length_m, .splay_deg = loudspeaker.splay_deg};
 }
+
+/// Gives equal loudspeakers of a layout one radiator, and limits how many different ones there are.
+class RadiatorPool {
+ public:
+  explicit RadiatorPool(std::string layout_name) : layout_name_(std::move(layout_name)) {}
+
+  std::shared_ptr<const Radiator> get(const Directivity& directivity, const ColumnShape& shape,
+                                      Warnings& warnings) {
+    auto& radiator = kinds_[{to_text(directivity), shape.length_m}][shape.splay_deg];
+    if (radiator) return radiator;
+    if (shape.is_curved()) ++curved_count_;
+    require_within_limits();
+    radiator = Radiator::of(directivity, shape);
+    if (const Balloon* balloon = radiator->balloon(); balloon != nullptr && !balloon->assumptions.empty())
+      merge_warnings(warnings, {{code_of(WarningCode::balloon_assumed),
+                                 fmt::format("{} was read as follows: {}", printable(directivity.file.text()),
+                                             join(balloon->assumptions, "; "))}});
+    return radiator;
+  }
+
+ private:
+  using BySplay = std::map<std::vector<double>, std::shared_ptr<const Radiator>>;
+
+  void require_within_limits() const {
+    if (kinds_.size() > limits::kinds_of_loudspeaker)
+      throw InputError(fmt::format("{}: over the limit of {} different directivities and lengths",
+                                   layout_name_, limits::kinds_of_loudspeaker));
+    if (curved_count_ > limits::kinds_of_curved_column)
+      throw InputError(fmt::format("{}: over the limit of {} differently curved columns", layout_name_,
+                                   limits::kinds_of_curved_column));
+  }
+
+  std::string layout_name_;
+  std::map<std::pair<std::string, double>, BySplay> kinds_;  ///< By the directivity and the length.
+  std::size_t curved_count_ = 0;
+};
 
 // P = sigma^2 r0 / r^2 for a point among lines at the mean distance r0.
 void scale_points_among_lines(std::vector<Source>& sources) {
@@ -191,7 +255,7 @@ bool has_axis(const Loudspeaker& loudspeaker, const SceneSettings& settings) {
 
 std::vector<Source> make_sources(const Layout& layout, const SceneSettings& settings, Warnings& warnings) {
   std::vector<Source> sources;
-  std::map<std::pair<std::string, double>, std::shared_ptr<const Radiator>> radiators;
+  RadiatorPool radiators(layout.name);
   for (const Loudspeaker& loudspeaker : layout.loudspeakers) {
     const SourceKind& asked = asked_kind(loudspeaker, settings);
     const auto line_axis = asked.line_axis(loudspeaker.position_m);
@@ -207,20 +271,7 @@ std::vector<Source> make_sources(const Layout& layout, const SceneSettings& sett
 
     const Directivity directivity = directivity_of(loudspeaker, settings);
     validate_directivity(directivity);
-    const double length_m = length_of(loudspeaker, asked, settings);
-    auto& radiator = radiators[{to_text(directivity), length_m}];
-    if (radiators.size() > limits::kinds_of_loudspeaker)
-      throw InputError(fmt::format("{}: over the limit of {} different directivities and lengths",
-                                   layout.name, limits::kinds_of_loudspeaker));
-    if (!radiator) {
-      radiator = Radiator::of(directivity, length_m);
-      if (const Balloon* balloon = radiator->balloon(); balloon != nullptr && !balloon->assumptions.empty())
-        merge_warnings(warnings,
-                       {{code_of(WarningCode::balloon_assumed),
-                         fmt::format("{} was read as follows: {}", printable(directivity.file.text()),
-                                     join(balloon->assumptions, "; "))}});
-    }
-    source.radiator = radiator;
+    source.radiator = radiators.get(directivity, column_shape_of(loudspeaker, asked, settings), warnings);
     sources.push_back(std::move(source));
   }
   scale_points_among_lines(sources);
