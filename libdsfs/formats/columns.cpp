@@ -42,6 +42,8 @@ const auto& columns() {
       {Column::feed, "feed"},
       {Column::group, "group"},
       {Column::roll, "roll"},
+      {Column::splay, "splay splays"},
+      {Column::max_spl, "maxspl"},
       {Column::block, "block"},
   });
   return words;
@@ -121,6 +123,10 @@ Heading parse_heading(std::string_view cell) {
     words[1] = angle == Column::azimuth ? "aimazimuth" : angle == Column::elevation ? "aimelevation" : "aim";
     words.erase(words.begin());
   }
+  if (words.size() > 1 && words[0] == "max" && words[1] == "spl") {
+    words[1] = "maxspl";
+    words.erase(words.begin());
+  }
   // "speaker x", "channel number" and "distance in m" say nothing more than "x", "channel" and "distance m".
   const auto is_label = [](const std::string& word) {
     return columns().contains(word) && columns().at(word) == Column::label;
@@ -150,8 +156,9 @@ std::optional<double> to_base_unit(double value, const std::string& unit, Column
     if (unit == "db") return db_to_amplitude(value);
     return is_linear(unit) ? std::optional(value) : std::nullopt;
   }
+  if (column == Column::max_spl) return unit == "db" ? std::optional(value) : std::nullopt;
   const bool angle = column == Column::azimuth || column == Column::elevation ||
-                     column == Column::zenith_angle || column == Column::roll ||
+                     column == Column::zenith_angle || column == Column::roll || column == Column::splay ||
                      column == Column::aim_azimuth || column == Column::aim_elevation;
   const auto& units = angle ? degrees_per_unit() : metres_per_unit();
   if ((!angle && !is_length(column)) || !units.contains(unit)) return std::nullopt;

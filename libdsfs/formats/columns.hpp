@@ -30,6 +30,8 @@ enum class Column {
   feed,
   group,
   roll,
+  splay,
+  max_spl,
   block,
   unknown
 };

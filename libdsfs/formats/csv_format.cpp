@@ -120,6 +120,11 @@ Loudspeaker read_row(const Sheet& sheet, const TableRow& row, const FileFrame& f
     one.length_m = sheet.number(row, Column::length, limits::column_length_m);
   if (filled(Column::delay))
     one.delay_s = sheet.number(row, Column::delay, {0, 1000 * limits::delay_s.high}) / 1000;
+  if (filled(Column::splay)) {
+    one.splay_deg = sheet.numbers(row, Column::splay, limits::splay_deg);
+    validate_splay(one.splay_deg, sheet.where(row, Column::splay));
+  }
+  if (filled(Column::max_spl)) one.max_spl_db = sheet.number(row, Column::max_spl, limits::max_spl_db);
   read_aim(sheet, row, frame, one);
   return one;
 }
@@ -246,7 +251,9 @@ std::vector<std::pair<std::string, std::string>> further_cells(const Loudspeaker
           {"delay_ms", loudspeaker.delay_s > 0 ? number(1000 * loudspeaker.delay_s) : ""},
           {"feed", loudspeaker.feed},
           {"group", loudspeaker.group},
-          {"roll", loudspeaker.roll_deg != 0 ? number(loudspeaker.roll_deg) : ""}};
+          {"roll", loudspeaker.roll_deg != 0 ? number(loudspeaker.roll_deg) : ""},
+          {"splay", exact_numbers(loudspeaker.splay_deg, " ")},
+          {"max_spl_db", number(loudspeaker.max_spl_db)}};
 }
 
 std::vector<AudienceBlock> read_csv_points(std::string_view text, const std::string& file, FileFrame& frame,

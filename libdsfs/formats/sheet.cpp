@@ -117,7 +117,25 @@ std::string_view Sheet::text(const TableRow& row, Column column) const {
 
 double Sheet::number(const TableRow& row, Column column, Range range, double absent) const {
   if (!has(column)) return absent;
-  const std::string_view cell = text(row, column);
+  return number_in(text(row, column), row, column, range);
+}
+
+std::vector<double> Sheet::numbers(const TableRow& row, Column column, Range range) const {
+  const std::vector<std::string> words = split_words(text(row, column));
+  // "1,2" could be two numbers, unless the rest of the cell or of the table shows decimal commas.
+  const bool has_decimal_commas = words.size() > 1 || sure_marks_.contains(',');
+  std::vector<double> values;
+  for (const std::string& word : words) {
+    const auto commas = std::count(word.begin(), word.end(), ',');
+    if (commas > (has_decimal_commas ? 1 : 0) || word.ends_with(','))
+      throw InputError(fmt::format("{}: {} has commas; part its numbers by spaces, as in 1 2.5 4",
+                                   where(row, column), quote(text(row, column))));
+    values.push_back(number_in(word, row, column, range));
+  }
+  return values;
+}
+
+double Sheet::number_in(std::string_view cell, const TableRow& row, Column column, Range range) const {
   const auto fail = [&](const std::string& cause) { return InputError(where(row, column) + ": " + cause); };
   if (cell.empty()) throw fail("the cell is empty");
   const auto quantity = parse_quantity(cell);
@@ -185,9 +203,10 @@ void Sheet::add_column(std::size_t index, Warnings& warnings) {
 
 void Sheet::note_decimal_marks(const TableRow& row) {
   for (const auto& [column, source] : columns_) {
-    const auto quantity = column == Column::name || column == Column::feed || column == Column::directivity
-                              ? std::nullopt
-                              : parse_quantity(cell_at(row, source.index));
+    if (column == Column::name || column == Column::feed || column == Column::directivity ||
+        column == Column::splay)
+      continue;
+    const auto quantity = parse_quantity(cell_at(row, source.index));
     if (quantity && quantity->mark != 0 && !quantity->mark_could_group_thousands)
       sure_marks_.insert(quantity->mark);
   }

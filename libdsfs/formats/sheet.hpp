@@ -30,6 +30,8 @@ class Sheet {
 
   /// In metres, degrees or linear gain. `absent` stands in for a column that the file does not have.
   [[nodiscard]] double number(const TableRow& row, Column column, Range range, double absent = 0) const;
+  /// The same for a cell whose numbers are parted by spaces.
+  [[nodiscard]] std::vector<double> numbers(const TableRow& row, Column column, Range range) const;
 
   [[nodiscard]] std::string where(const TableRow& row, Column column) const;
   void check_width(const TableRow& row) const;
@@ -40,6 +42,9 @@ class Sheet {
     Heading heading;
   };
 
+  /// `cell` is the row's cell in this column, or a part of it.
+  [[nodiscard]] double number_in(std::string_view cell, const TableRow& row, Column column,
+                                 Range range) const;
   void take_row_of_units();
   void add_column(std::size_t index, Warnings& warnings);
   void note_decimal_marks(const TableRow& row);

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <numeric>
 
 #include "libdsfs/io/numbers.hpp"
 #include "libdsfs/io/text.hpp"
@@ -46,6 +47,15 @@ void validate_directivity(const Directivity& directivity) {
   if (directivity.kind != Directivity::Kind::coverage) return;
   for (const double angle : {directivity.horizontal_deg, directivity.vertical_deg})
     require_within(angle, "a coverage angle", limits::coverage_deg);
+}
+
+void validate_splay(std::span<const double> splay_deg, const std::string& what) {
+  if (splay_deg.empty()) return;
+  require_within(static_cast<double>(splay_deg.size() + 1), what + ", the number of boxes",
+                 limits::column_boxes);
+  for (const double angle_deg : splay_deg) require_within(angle_deg, what, limits::splay_deg);
+  require_within(std::accumulate(splay_deg.begin(), splay_deg.end(), 0.0), what + ", the sum of the angles",
+                 limits::splay_deg);
 }
 
 std::string to_text(const Directivity& directivity) {

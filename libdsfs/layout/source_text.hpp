@@ -1,6 +1,7 @@
 #pragma once
 
 #include <array>
+#include <span>
 #include <string>
 
 #include "dsfs/source.hpp"
@@ -16,6 +17,8 @@ SourceModel parse_source_model(const std::string& text, const std::string& what)
 /// The error for a balloon's file that does not exist, which may be a mistyped word.
 [[noreturn]] void reject_directivity(const std::string& text, const std::string& what);
 void validate_directivity(const Directivity& directivity);
+/// Throws an InputError that starts with `what`, unless a column can have these angles between its boxes.
+void validate_splay(std::span<const double> splay_deg, const std::string& what);
 
 std::string to_text(const Directivity& directivity);
 std::string to_text(SourceModel model);

@@ -9,6 +9,9 @@ namespace {
 const std::map<std::string, std::vector<std::string>> sample_values{
     {"--source", {"line", "plane", "column"}},
     {"--length", {"1", "0.6"}},
+    {"--splay", {"2,5,9", "audience"}},
+    {"--boxes", {"4"}},
+    {"--max-spl", {"110"}},
     {"--beta", {"0.3"}},
     {"--gains", {"isotropic", "unity"}},
     {"--wfs", {"2"}},

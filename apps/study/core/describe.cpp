@@ -14,6 +14,7 @@
 #include "libdsfs/io/text.hpp"
 #include "libdsfs/layout/source_text.hpp"
 #include "libdsfs/scene/inspect.hpp"
+#include "libdsfs/scene/radiator.hpp"
 
 namespace dsfs::app {
 namespace {
@@ -21,6 +22,22 @@ namespace {
 using namespace detail;
 
 std::string file_name(const std::string& path) { return path.substr(path.find_last_of("/\\") + 1); }
+
+/// Such as "curved columns of 2 m", or nothing if no column is curved.
+std::optional<std::string> describe_curved_columns(const Scene& scene) {
+  const std::vector<Emitter> emitters = emitters_of(scene);
+  std::set<double> lengths_m;
+  std::size_t curved = 0;
+  for (std::size_t l = 0; l < emitters.size(); ++l) {
+    if (emitters[l].model != SourceModel::column || scene.layout().loudspeakers[l].splay_deg.empty())
+      continue;
+    lengths_m.insert(emitters[l].radiator->length_m());
+    ++curved;
+  }
+  if (curved == 0) return std::nullopt;
+  const std::string length = lengths_m.size() == 1 ? fmt::format(" of {:g} m", *lengths_m.begin()) : "";
+  return (curved < emitters.size() ? "some curved columns" : "curved columns") + length;
+}
 
 }  // namespace
 
@@ -43,6 +60,7 @@ std::string describe(const Scene& scene, const Listener* listener) {
     parts.back() = "the layout's sources";
   if (settings.source == SourceModel::column && settings.column_length_m)
     parts.back() += fmt::format(" of {:g} m", *settings.column_length_m);
+  parts.back() = describe_curved_columns(scene).value_or(parts.back());
   if (settings.beta)
     parts.back() = fmt::format("{}β = {:g}", settings.source == SourceModel::point ? "" : parts.back() + ", ",
                                *settings.beta);

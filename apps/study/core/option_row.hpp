@@ -13,11 +13,19 @@ namespace dsfs::app {
 /// Is called with a path, and may change it.
 using UsePath = std::function<void(std::string&)>;
 
+/// What the options ask of one column's curve, which can be worked out only once it is placed and aimed.
+struct CurveRequest {
+  bool is_for_audience = false;
+  std::optional<int> boxes;
+  bool has_given_elevation = false;  ///< --aim-elevation has reached the loudspeaker.
+};
+
 /// What a loudspeaker's own values may depend on.
 struct Surroundings {
   const SceneSettings& scene;
   /// Gives the ears of all blocks. Throws an InputError if there are none.
   std::function<const Seating&()> seating;
+  CurveRequest& curve;  ///< That of the loudspeaker at hand.
 };
 
 /// How an option that --only can confine to some groups reaches each of their loudspeakers.
@@ -28,6 +36,8 @@ struct PerLoudspeaker {
   Aspect aspect;
   /// Writes the value that `scope` holds into the loudspeaker. Returns false if that has no effect on it.
   std::function<bool(const Study& scope, Loudspeaker&, const Surroundings&)> give;
+  /// SceneSettings has no field for it, so it is written into the loudspeakers even if it is for all of them.
+  bool lacks_setting = false;
 };
 
 /// An option of a Study, with all that the front ends, the venue file and resolve() need to know of it.

@@ -94,13 +94,13 @@ Venue resolve(Study study, Purpose purpose) {
   if (!purpose.adds_loudspeakers || !lacks_loudspeakers(study)) groups = place_loudspeakers(study, venue);
   place_room(study, venue);
   const std::vector<Scope> scopes = scopes_of(study, venue.folder);
-  place_audience(study, purpose.needs_audience || aims_across(scopes), venue);
+  place_audience(study, purpose.needs_audience || depend_on_audience(scopes), venue);
   apply_scopes(scopes, groups, purpose.adds_loudspeakers, venue);
   note_use_of_playback(venue);
-  if (aims_across(scopes))
+  if (depend_on_audience(scopes))
     venue.also_in_scene.insert({"--audience", "--height", "--plane", "--tilt", "--rake"});
 
-  if (study.model) venue.option_warnings = study.model->warnings;
+  if (study.model) merge_warnings(venue.option_warnings, study.model->warnings);
   merge_warnings(venue.layout.warnings, venue.option_warnings);
   venue.origin = std::make_shared<const Study>(std::move(study));
   return venue;
@@ -138,6 +138,7 @@ Settings settings_of(const Study& study, const Layout& layout) {
   for (const Loudspeaker& one : layout.loudspeakers) {
     for (const auto& [key, cell] : further_cells(one)) own_values[key].insert(cell);
   }
+  own_values["max_spl"] = own_values["max_spl_db"];
   Settings settings;
   for (const OptionRow& row : option_rows()) {
     std::string text = row.write(study);

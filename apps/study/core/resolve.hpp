@@ -6,7 +6,7 @@ namespace dsfs::app {
 
 /// What a task needs of a venue.
 struct Purpose {
-  /// Without this, the audience is read only if loudspeakers aim across it.
+  /// Without this, the audience is read only if loudspeakers aim across it or are curved for it.
   bool needs_audience = true;
   /// The study may then lack loudspeakers, and the options that came with its last --only describe the new
   /// ones.

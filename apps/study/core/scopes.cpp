@@ -1,6 +1,8 @@
 #include "apps/study/core/scopes.hpp"
 
+#include "apps/study/core/column_curves.hpp"
 #include "apps/study/core/study_files.hpp"
+#include "binaural/map/audience_curve.hpp"
 #include "binaural/map/seating.hpp"
 #include "libdsfs/io/text.hpp"
 #include "libdsfs/layout/groups.hpp"
@@ -58,22 +60,32 @@ void drop_own_sources(const Scope& scope, Layout& layout) {
                                       "--source replaces the layout's own source column"}});
 }
 
+/// Chooses the rows that are written into loudspeakers.
+using RowChoice = bool (*)(const PerLoudspeaker&);
+
+bool any_row(const PerLoudspeaker& /*how*/) { return true; }
+bool row_of_kind(const PerLoudspeaker& how) { return how.aspect == Aspect::kind; }
+bool row_without_setting(const PerLoudspeaker& how) {
+  return how.aspect == Aspect::position || how.lacks_setting;
+}
+
 /// Writes the scopes' values into loudspeakers, and keeps track of which of them have an effect.
 class ScopeWriter {
  public:
   ScopeWriter(const std::vector<Scope>& scopes, const Venue& venue) : scopes_(scopes), venue_(venue) {}
 
-  /// `is_member` tells for each scope whether the loudspeaker is in it.
-  void write(Loudspeaker& loudspeaker, const std::vector<bool>& is_member, std::span<const Aspect> aspects) {
-    const Surroundings surroundings{venue_.scene, [this]() -> const Seating& { return seating(); }};
+  /// `is_member` tells for each scope whether the loudspeaker is in it. Returns what is left to do.
+  CurveRequest write(Loudspeaker& loudspeaker, const std::vector<bool>& is_member, RowChoice is_chosen) {
+    CurveRequest curve;
+    const Surroundings surroundings{venue_.scene, [this]() -> const Seating& { return seating(); }, curve};
     for (const OptionRow* row : confinable_rows()) {
       const PerLoudspeaker& how = row->per_loudspeaker.value();
       const Scope* const scope = latest_that_gives(row, is_member);
-      if (scope == nullptr || std::find(aspects.begin(), aspects.end(), how.aspect) == aspects.end())
-        continue;
+      if (scope == nullptr || !is_chosen(how)) continue;
       const bool has_effect = how.give(scope->values, loudspeaker, surroundings);
       has_effect_[{scope, row}] |= has_effect;
     }
+    return curve;
   }
 
   /// The options that reached some loudspeakers of a scope, and had no effect on any of them.
@@ -85,16 +97,6 @@ class ScopeWriter {
     return names;
   }
 
- private:
-  [[nodiscard]] const Scope* latest_that_gives(const OptionRow* row,
-                                               const std::vector<bool>& is_member) const {
-    const Scope* latest = nullptr;
-    for (std::size_t s = 0; s < scopes_.size(); ++s) {
-      if (is_member[s] && gives(scopes_[s], row)) latest = &scopes_[s];
-    }
-    return latest;
-  }
-
   /// Aims do not depend on which block is mapped.
   const Seating& seating() {
     if (!seating_) {
@@ -103,6 +105,16 @@ class ScopeWriter {
       seating_.emplace(settings);
     }
     return *seating_;
+  }
+
+ private:
+  [[nodiscard]] const Scope* latest_that_gives(const OptionRow* row,
+                                               const std::vector<bool>& is_member) const {
+    const Scope* latest = nullptr;
+    for (std::size_t s = 0; s < scopes_.size(); ++s) {
+      if (is_member[s] && gives(scopes_[s], row)) latest = &scopes_[s];
+    }
+    return latest;
   }
 
   const std::vector<Scope>& scopes_;
@@ -122,25 +134,50 @@ std::vector<std::vector<bool>> memberships(const std::vector<Scope>& scopes, con
   return of_loudspeakers;
 }
 
-/// Writes these aspects into all loudspeakers, and notes by how much that lifts each.
-void write_into_layout(ScopeWriter& writer, const std::vector<std::vector<bool>>& is_member,
-                       std::span<const Aspect> aspects, Venue& venue) {
-  for (std::size_t l = 0; l < is_member.size(); ++l) {
-    Loudspeaker& one = venue.layout.loudspeakers[l];
-    const double unlifted_m = one.position_m.z;
-    writer.write(one, is_member[l], aspects);
-    venue.lifts_m.push_back(one.position_m.z - unlifted_m);
+/// Says where options have replaced a splay or a limit that the layout gave.
+void warn_of_replaced_values(const std::vector<Loudspeaker>& as_given, Venue& venue) {
+  std::vector<int> with_other_splay;
+  std::vector<int> with_other_limit;
+  for (std::size_t l = 0; l < as_given.size(); ++l) {
+    const Loudspeaker& given = as_given[l];
+    const Loudspeaker& one = venue.layout.loudspeakers[l];
+    if (!given.splay_deg.empty() && given.splay_deg != one.splay_deg) with_other_splay.push_back(one.channel);
+    if (given.max_spl_db && given.max_spl_db != one.max_spl_db) with_other_limit.push_back(one.channel);
   }
+  const auto warn = [&](const std::string& finding, const std::vector<int>& channels) {
+    if (channels.empty()) return;
+    venue.option_warnings.push_back(
+        {code_of(WarningCode::column_replaced), finding + list_numbers(channels)});
+  };
+  warn("--splay replaces the layout's own splay for channel ", with_other_splay);
+  warn("--max-spl replaces the layout's own max_spl_db for channel ", with_other_limit);
 }
 
-/// The venue's settings hold this one scope already, apart from what moves the loudspeakers.
+/// Writes the chosen rows into all loudspeakers. It notes by how much that lifts each, and what had no
+/// effect.
+void write_into_layout(const std::vector<Scope>& scopes, RowChoice is_chosen, Venue& venue) {
+  const std::vector<std::vector<bool>> is_member = memberships(scopes, venue.layout);
+  const std::vector<Loudspeaker> as_given = venue.layout.loudspeakers;
+  ScopeWriter writer(scopes, venue);
+  std::vector<CurveRequest> curves;
+  for (std::size_t l = 0; l < as_given.size(); ++l) {
+    Loudspeaker& one = venue.layout.loudspeakers[l];
+    curves.push_back(writer.write(one, is_member[l], is_chosen));
+    venue.lifts_m.push_back(one.position_m.z - as_given[l].position_m.z);
+  }
+  if (std::ranges::any_of(curves, &CurveRequest::is_for_audience))
+    curve_columns_for_audience(curves, writer.seating(), venue);
+  warn_of_replaced_values(as_given, venue);
+  venue.unused.merge(writer.idle_options());
+}
+
+/// The venue's settings hold this one scope already, apart from the rows that they have no field for.
 void apply_to_all(const std::vector<Scope>& scopes, const std::vector<std::string>& groups, Venue& venue) {
   drop_own_sources(scopes.front(), venue.layout);
-  ScopeWriter writer(scopes, venue);
-  write_into_layout(writer, memberships(scopes, venue.layout), std::array{Aspect::position}, venue);
-  if (groups != groups_of(venue.layout)) name_groups(venue.layout, groups);
   // A Scene itself warns of those of its settings that have no effect.
   for (const OptionRow* row : scopes.front().given) note_use(venue, {row->option.name});
+  write_into_layout(scopes, row_without_setting, venue);
+  if (groups != groups_of(venue.layout)) name_groups(venue.layout, groups);
 }
 
 /// Each loudspeaker takes its values from the scopes, and the venue's settings keep none of them.
@@ -151,10 +188,7 @@ void apply_by_group(const std::vector<Scope>& scopes, Venue& venue) {
     note_use(venue, {row->option.name});
   }
   for (const Scope& scope : scopes) drop_own_sources(scope, venue.layout);
-  ScopeWriter writer(scopes, venue);
-  write_into_layout(writer, memberships(scopes, venue.layout),
-                    std::array{Aspect::position, Aspect::kind, Aspect::aim}, venue);
-  venue.unused.merge(writer.idle_options());
+  write_into_layout(scopes, any_row, venue);
 }
 
 /// The open scope is for the new loudspeakers alone, and the earlier ones are for those that are given. The
@@ -168,7 +202,8 @@ void apply_for_plan(const std::vector<Scope>& scopes, Venue& venue) {
   is_for_all.reserve(scopes.size());
   for (const Scope& scope : scopes) is_for_all.push_back(scope.groups.empty());
   ScopeWriter writer(scopes, venue);
-  writer.write(venue.added_kind, is_for_all, std::array{Aspect::kind});
+  const CurveRequest curve = writer.write(venue.added_kind, is_for_all, row_of_kind);
+  if (curve.is_for_audience) venue.added_boxes = curve.boxes.value_or(default_boxes);
   // What the venue file says may be for its own loudspeakers, so only the open scope's options count as idle.
   for (const std::string& name : writer.idle_options()) {
     if (gives(scopes.back(), &option_row_named(name))) venue.unused.insert(name);
@@ -209,9 +244,10 @@ std::vector<Scope> scopes_of(const Study& study, const std::filesystem::path& fo
   return scopes;
 }
 
-bool aims_across(const std::vector<Scope>& scopes) {
-  return std::any_of(scopes.begin(), scopes.end(),
-                     [](const Scope& scope) { return scope.values.aims_across; });
+bool depend_on_audience(const std::vector<Scope>& scopes) {
+  return std::any_of(scopes.begin(), scopes.end(), [](const Scope& scope) {
+    return scope.values.aims_across || scope.values.curves_for_audience;
+  });
 }
 
 void apply_scopes(const std::vector<Scope>& scopes, const std::vector<std::string>& groups,
@@ -219,8 +255,8 @@ void apply_scopes(const std::vector<Scope>& scopes, const std::vector<std::strin
   const Scope& open = scopes.back();
   require_within(open.values.placement.raise_m, "raise", limits::coordinate_m);
   if (!open.given.empty()) note_use(venue, {"--only"});
-  // Settings cannot hold an aim across the audience, which differs from loudspeaker to loudspeaker.
-  const bool is_one_for_all = scopes.size() == 1 && open.groups.empty() && !aims_across(scopes);
+  // Settings cannot hold an aim that follows the audience, which differs from loudspeaker to loudspeaker.
+  const bool is_one_for_all = scopes.size() == 1 && open.groups.empty() && !depend_on_audience(scopes);
   if (is_one_for_all && !adds_loudspeakers) return apply_to_all(scopes, groups, venue);
   name_groups(venue.layout, groups);
   if (adds_loudspeakers) return apply_for_plan(scopes, venue);

@@ -24,12 +24,13 @@ Study without_confinable_options(Study study);
 /// The earlier scopes, and last the open one. Their paths count from `folder`. Throws InputError.
 std::vector<Scope> scopes_of(const Study& study, const std::filesystem::path& folder);
 
-/// Whether any loudspeaker is to aim across the audience.
-bool aims_across(const std::vector<Scope>& scopes);
+/// Whether any loudspeaker is to aim across the audience, or to be curved for it.
+bool depend_on_audience(const std::vector<Scope>& scopes);
 
 /// A step of resolve(): lifts the venue's loudspeakers, and gives them what the scopes say. A single scope
-/// for all of them stays in the venue's settings instead. `groups` has each loudspeaker's group. With
-/// `adds_loudspeakers`, the open scope is only for those that a plan adds. Throws InputError.
+/// for all of them stays in the venue's settings instead, as far as those can hold it. `groups` has each
+/// loudspeaker's group. With `adds_loudspeakers`, the open scope is only for those that a plan adds. Throws
+/// InputError.
 void apply_scopes(const std::vector<Scope>& scopes, const std::vector<std::string>& groups,
                   bool adds_loudspeakers, Venue& venue);
 

@@ -37,6 +37,23 @@ void read_directivity_option(Study& study, const Value& value) {
   if (!value.text.empty()) study.scene.pattern = parse_directivity(value.text, value.option.name);
 }
 
+/// The angles may also be parted by spaces, as a table has them.
+void read_splay(Study& study, const Value& value) {
+  study.curves_for_audience = value.text == "audience";
+  study.splay_deg.clear();
+  if (value.text.empty() || study.curves_for_audience) return;
+  if (value.text.find_first_of("0123456789") == std::string::npos)
+    value.reject("is neither audience nor angles such as 1,2,4");
+  const bool has_commas = value.text.find(',') != std::string::npos;
+  const Value angles{value.option, has_commas ? value.text : join(split_words(value.text), ",")};
+  study.splay_deg = angles.numbers({1, HUGE_VAL}, limits::splay_deg);
+  validate_splay(study.splay_deg, "--splay " + quote(value.text));
+}
+
+std::string show_splay(const Study& study) {
+  return study.curves_for_audience ? "audience" : exact_numbers(study.splay_deg, ",");
+}
+
 // These give one loudspeaker the value of a scope, and return whether it has an effect there.
 
 bool give_source(const Study& scope, Loudspeaker& one, const Surroundings& /*around*/) {
@@ -47,6 +64,24 @@ bool give_source(const Study& scope, Loudspeaker& one, const Surroundings& /*aro
 bool give_length(const Study& scope, Loudspeaker& one, const Surroundings& /*around*/) {
   if (one.source != SourceModel::column) return false;
   one.length_m = scope.scene.column_length_m;
+  return true;
+}
+
+bool give_splay(const Study& scope, Loudspeaker& one, const Surroundings& around) {
+  if (one.source.value_or(around.scene.source) != SourceModel::column) return false;
+  one.splay_deg = scope.curves_for_audience ? std::vector<double>{} : scope.splay_deg;
+  around.curve.is_for_audience = scope.curves_for_audience;
+  return true;
+}
+
+bool give_boxes(const Study& scope, Loudspeaker& /*one*/, const Surroundings& around) {
+  require_within(scope.boxes.value(), "--boxes", limits::column_boxes);
+  around.curve.boxes = scope.boxes;
+  return around.curve.is_for_audience;
+}
+
+bool give_max_spl(const Study& scope, Loudspeaker& one, const Surroundings& /*around*/) {
+  one.max_spl_db = scope.max_spl_db;
   return true;
 }
 
@@ -64,6 +99,7 @@ bool give_aim(const Study& scope, Loudspeaker& one, const Surroundings& around) 
 
 bool give_aim_elevation(const Study& scope, Loudspeaker& one, const Surroundings& around) {
   one.aim = with_elevation(one.aim.value_or(-1 * one.position_m), scope.scene.aim_elevation_deg.value());
+  around.curve.has_given_elevation = true;
   return has_axis(one, around.scene);
 }
 
@@ -114,6 +150,17 @@ OptionRows source_rows() {
            .common()
            .confinable({kind, give_length})
            .idle("without `source: column`"),
+       OptionRow{about("--splay", "A,B,…|audience", "degrees", "",
+                       "Curves a column: the angles between its equal boxes, from the top down, or those "
+                       "that suit the seats in front of it, with their tilt"),
+                 read_splay, show_splay}
+           .confinable({.aspect = kind, .give = give_splay, .lacks_setting = true})
+           .idle("without `source: column`"),
+       plain_row(about("--boxes", "N", "", "",
+                       "The number of boxes in a column that is curved for the audience; by default 12"),
+                 DSFS_FIELD(boxes), [](const Value& value) { return value.integer(limits::column_boxes); })
+           .confinable({.aspect = kind, .give = give_boxes, .lacks_setting = true})
+           .idle("without a column that has `splay: audience`"),
        number_row(
            about("--beta", "B", "", "", "Amplitude falls as 1/r^B; replaces the source's own 1, 0.5 or 0"),
            DSFS_FIELD(scene.beta), {-limits::beta, limits::beta}),
@@ -136,6 +183,10 @@ OptionRows source_rows() {
        {about("--focused", "", "", "", "The virtual sources are focused; needed for M < 1"), read_focused,
         [](const Study& study) { return study.scene.wfs && study.scene.wfs->focused ? "true" : ""; }},
        std::move(directivity).common().confinable({kind, give_directivity}),
+       number_row(about("--max-spl", "DB", "dB", "",
+                        "The continuous level that a loudspeaker can give at 1 m on its axis"),
+                  DSFS_FIELD(max_spl_db), limits::max_spl_db)
+           .confinable({.aspect = kind, .give = give_max_spl, .lacks_setting = true}),
        OptionRow{about("--aim", "X,Y,Z|across", "m", "",
                        "The point that all aim at, or the audience's far side, in place of the central seat"),
                  read_aim,
@@ -146,10 +197,10 @@ OptionRows source_rows() {
                   DSFS_FIELD(scene.aim_elevation_deg), {-90, 90})
            .confinable({aim, give_aim_elevation})
            .idle(without_axis),
-       groups_row(
-           about("--only", "GROUP,…", "", "",
-                 "Source, length, directivity, aims, lift and the optimiser change these groups alone"),
-           DSFS_FIELD(only))
+       groups_row(about("--only", "GROUP,…", "", "",
+                        "Source, length, splay, boxes, directivity, limit, aims, lift and the optimiser "
+                        "change these groups alone"),
+                  DSFS_FIELD(only))
            .idle("without an option for it to confine, such as --aim or --raise"),
        groups_row(about("--mute", "GROUP,…", "", "", "Silences these groups"),
                   DSFS_FIELD(scene.muted_groups))});

@@ -41,10 +41,12 @@ struct Venue {
   // What changes to the venue start from.
   std::vector<std::string> only;  ///< The groups that a search or advice may change. All may, if it is empty.
   std::vector<double> lifts_m;    ///< By how much --raise has lifted each loudspeaker.
-  Loudspeaker added_kind;         ///< The source, length and directivity of those that a plan adds.
-  FileCoordinates coordinates;    ///< Those in which the user gives further positions.
+  Loudspeaker added_kind;  ///< The source, length, splay, directivity and limit of those that a plan adds.
+  /// The number of their boxes. It is set only if they are columns that are to be curved for the audience.
+  std::optional<int> added_boxes;
+  FileCoordinates coordinates;  ///< Those in which the user gives further positions.
 
-  Warnings option_warnings;  ///< From setting the study's options. The layout's warnings have them too.
+  Warnings option_warnings;  ///< From setting and applying the options. The layout's warnings have them too.
 
   // Names of options.
   std::set<std::string> stated;  ///< Those that the study gives for the whole venue, even at their defaults.

@@ -95,7 +95,8 @@ std::vector<Loudspeaker> read_loudspeakers(const std::optional<Entry>& list, boo
       if (cell.is("other_names") || cell.is("name") || cell.is("feed") || cell.is("group"))
         continue;  // Unlike cells, these stay as they are.
       headings.push_back(cell.node().key);
-      row.cells.emplace_back(trim(cell.text()));
+      const bool lists_angles = cell.is("splay") && cell.node().kind == TreeNode::list;
+      row.cells.emplace_back(lists_angles ? join(texts_of(cell), " ") : std::string(trim(cell.text())));
     }
     const auto text_at = [&](const char* key) {
       if (!item.find(key)) return std::string();

@@ -1,6 +1,8 @@
 #pragma once
 
 #include <array>
+#include <limits>
+#include <optional>
 #include <vector>
 
 #include "dsfs/scene.hpp"
@@ -36,6 +38,8 @@ struct Seat {
   /// It is sweet, its direct sound has least_direct_envelopment, and the loudspeakers play more than one
   /// signal.
   bool enveloped = false;
+  /// The continuous level when the first loudspeaker reaches its limit. Every one that sounds must have one.
+  std::optional<double> spl_db;
 };
 
 struct MapPoint {
@@ -51,6 +55,15 @@ struct MapPoint {
   float direct_envelopment = 0;
   float direct_share = 0;
   bool enveloped = false;  ///< As Seat::enveloped, whether inside the audience or not.
+  float spl_db = std::numeric_limits<float>::quiet_NaN();  ///< As Seat::spl_db, and NaN without it.
+};
+
+/// Seat::spl_db over an audience. It is found on seats of its own, and so does not depend on the grid.
+struct SplSummary {
+  double mean_db = 0;
+  double lowest_db = 0;
+  Vec3 lowest_at_m;
+  int limiting_channel = 0;  ///< That of the loudspeaker which reaches its limit first.
 };
 
 /// A share of the audience, with all thresholds moved by the model's own error: against the seat, and for it.
@@ -80,6 +93,7 @@ struct MapSummary {
   ShareRange sweet_range;
   double mean_direct_envelopment = 0;
   double mean_direct_share = 0;
+  std::optional<SplSummary> spl;
 };
 
 }  // namespace dsfs

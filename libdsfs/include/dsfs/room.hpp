@@ -46,6 +46,8 @@ struct Room {
   double rake_deg = 0;
   /// By the names of surfaces. The others share the one absorption that gives `t60_s`.
   std::map<std::string, Material> surfaces;
+  /// Tips a dome's shell forwards about its centre, which stays `height_m` above the floor.
+  double lean_deg = 0;
 };
 
 /// Seats whose ears lie in one plane, such as the stalls or a balcony.

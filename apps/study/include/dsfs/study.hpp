@@ -42,6 +42,12 @@ struct Study {
   /// for as long as those stay as they are.
   struct Model;
   std::shared_ptr<const Model> model;
+
+  // These replace the loudspeakers' own values, and `only` confines them too.
+  std::vector<double> splay_deg;     ///< Of each column.
+  bool curves_for_audience = false;  ///< Each column is curved and tilted for its seats, in place of that.
+  std::optional<int> boxes;          ///< Of a column that is curved for the audience. By default 12.
+  std::optional<double> max_spl_db;
 };
 
 struct Option {
@@ -85,7 +91,7 @@ std::string format_venue(const Study& study, bool as_json = false);
 /// The paths that a task may read for this study.
 std::vector<std::string> files_of(const Study& study);
 
-/// A value that every seat has.
+/// A value of a seat.
 struct Quantity {
   std::string name;    ///< In map.csv and in JSON.
   std::string figure;  ///< Its short name, and that of its figure.
@@ -98,7 +104,10 @@ struct Quantity {
   double (*of)(const MapPoint&) = nullptr;
 };
 
+/// Those that every seat has.
 const std::vector<Quantity>& quantities();
+/// Those, and then any that only some maps have, such as spl_db. Their colours' range follows this map.
+std::vector<Quantity> quantities_of(const Map& map);
 
 /// A command of the program, or a function in Python.
 struct Task {
