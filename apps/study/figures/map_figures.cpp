@@ -44,6 +44,15 @@ Path arrow(const MapSettings& settings, Vec3 from_m, Vec3 direction) {
           plot_position(settings.plane, cut.to_plane(from_m + 0.06 * size_m(settings) * direction))};
 }
 
+/// Short arrows, which leave the map to be seen.
+void add_aim_arrows(Plot& plot, const Scene& scene, const MapSettings& settings) {
+  Series aims{"aim", {}, {salmon, 1.2}, Mark::arrows};
+  for (const Emitter& source : emitters_of(scene)) {
+    if (!source.is_omnidirectional) aims.paths.push_back(arrow(settings, source.position_m, source.aim));
+  }
+  if (!aims.paths.empty() && aims.paths.size() <= 100) plot.series.push_back(aims);
+}
+
 /// The few materials with the most area have their own colours.
 std::vector<Series> wall_series(const Enclosure& room, const MapSettings& settings, bool by_material) {
   const auto material_of = [](const Surface& one) {
@@ -122,7 +131,7 @@ void add_loudspeakers(Plot& plot, const Layout& layout, const MapSettings& setti
     plot.series.push_back({"loudspeaker", {near}, {salmon, near.size() > 70 ? 1.6 : 3.2}, Mark::dots});
 }
 
-void add_walls_and_aims(Plot& plot, const Scene& scene, const MapSettings& settings, bool by_material) {
+void add_walls(Plot& plot, const Scene& scene, const MapSettings& settings, bool by_material) {
   if (const Enclosure* room = enclosure_of(scene)) {
     Path outline;
     for (const Vec2& corner : room_outline(room->walls(), Cut(settings)))
@@ -133,11 +142,18 @@ void add_walls_and_aims(Plot& plot, const Scene& scene, const MapSettings& setti
     }
     for (const Series& walls : wall_series(*room, settings, by_material)) plot.series.push_back(walls);
   }
-  Series aims{"aim", {}, {salmon, 1.2}, Mark::arrows};
+}
+
+void add_columns(Plot& plot, const Scene& scene, const MapSettings& settings) {
+  const Cut cut(settings);
+  Series columns{"column", {}, {ink, 1.8}, Mark::contour};
   for (const Emitter& source : emitters_of(scene)) {
-    if (!source.is_omnidirectional) aims.paths.push_back(arrow(settings, source.position_m, source.aim));
+    Path chain;
+    for (const Vec3& joint_m : source.joints_m())
+      chain.push_back(plot_position(settings.plane, cut.to_plane(joint_m)));
+    if (!chain.empty()) columns.paths.push_back(chain);
   }
-  if (!aims.paths.empty() && aims.paths.size() <= 100) plot.series.push_back(aims);
+  if (!columns.paths.empty()) plot.series.push_back(columns);
 }
 
 Series mask_beyond(double radius_m, const std::string& label) {
@@ -171,7 +187,9 @@ void MapPlots::add_surroundings(Plot& plot, const ListenerSettings& listener, do
     plot.series.push_back(
         {"", {all_but(outline)}, {.colour = {0.96, 0.96, 0.965}, .opacity = veil}, Mark::area});
   }
-  add_walls_and_aims(plot, scene_, map_.settings);
+  add_walls(plot, scene_, map_.settings);
+  add_aim_arrows(plot, scene_, map_.settings);
+  add_columns(plot, scene_, map_.settings);
   add_direction_faced(plot, listener, map_.settings);
   if (scene_.settings().wfs && map_.settings.plane == Plane::xy && map_.settings.tilt_deg == 0)
     plot.series.push_back(mask_beyond(wfs_radius_m(scene_), "outside the ring"));

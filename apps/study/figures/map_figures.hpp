@@ -13,9 +13,10 @@ Vec2 plot_position(Plane plane, Vec2 point);
 Plot plane_plot(const MapSettings& settings, const std::string& title);
 void add_loudspeakers(Plot& plot, const Layout& layout, const MapSettings& settings);
 
-/// The walls, and the aims of loudspeakers that have a directivity, for a resolved plane.
-void add_walls_and_aims(Plot& plot, const Scene& scene, const MapSettings& settings,
-                        bool by_material = false);
+/// The walls in a resolved plane, with all beyond them greyed out.
+void add_walls(Plot& plot, const Scene& scene, const MapSettings& settings, bool by_material = false);
+/// The columns to scale, with their curves, as they are seen at a right angle to a resolved plane.
+void add_columns(Plot& plot, const Scene& scene, const MapSettings& settings);
 
 /// Greys out a floor plan beyond this distance from the origin.
 Series mask_beyond(double radius_m, const std::string& label);

@@ -11,10 +11,15 @@ Json loudspeakers_json(const Scene& scene);
 /// Lists them with each one's miss and coverage.
 Json loudspeakers_json(const Scene& scene, const std::vector<AimAssessment>& aims);
 
-/// What an installer needs of each loudspeaker, with a heading.
+/// What an installer needs of each loudspeaker, with a heading. Columns that are empty for all are left out.
+/// `aims` has one assessment for each loudspeaker, or none at all.
 std::vector<std::vector<std::string>> schedule_rows(const Scene& scene,
                                                     const std::vector<AimAssessment>& aims);
-/// The same for a terminal.
+/// The same for a terminal, in narrower tables: what each loudspeaker is, where it hangs, and its splay.
 std::string schedule_text(const Scene& scene, const std::vector<AimAssessment>& aims);
+/// The same for a spreadsheet. It keeps empty columns, and its headings end in their units.
+std::string schedule_csv(const Scene& scene, const std::vector<AimAssessment>& aims);
+/// Sentences that say what the schedule's measures count from.
+std::string schedule_legend(const Scene& scene);
 
 }  // namespace dsfs::app

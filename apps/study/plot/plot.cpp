@@ -11,6 +11,14 @@ constexpr double tick_length = 3;
 constexpr double points_per_tick = 36;
 constexpr TextStyle small{.size = 8};
 
+double panel_width(const Plot& plot) { return plot.columns * panel_size.x; }
+
+int row_count(const Figure& figure) {
+  int cells = 0;
+  for (const Plot& plot : figure.plots) cells += plot.columns;
+  return (cells + figure.columns - 1) / figure.columns;
+}
+
 /// Draws one plot at its place on the page.
 class Panel {
  public:
@@ -57,7 +65,7 @@ class Panel {
 
   /// Long text first shrinks, then loses its start: a path's end says more.
   void draw_heading(std::string text, double y, TextStyle style) {
-    const double room = panel_size.x - 30;
+    const double room = panel_width(plot_) - 30;
     if (text.empty()) return;
     style.size *= std::clamp(room / canvas_.text_width(text, style), 0.7, 1.0);
     for (std::string rest = text; canvas_.text_width(text, style) > room + 1; text = "…" + rest) {
@@ -65,7 +73,8 @@ class Panel {
       while (!rest.empty() && (static_cast<unsigned char>(rest[0]) & 0xC0) == 0x80) rest.erase(0, 1);
     }
     const double half = canvas_.text_width(text, style) / 2;
-    canvas_.text(text, {std::min(box_.left + box_.width / 2, corner_.x + panel_size.x - 8 - half), y}, style);
+    canvas_.text(text, {std::min(box_.left + box_.width / 2, corner_.x + panel_width(plot_) - 8 - half), y},
+                 style);
   }
 
   void draw_axes() {
@@ -130,7 +139,7 @@ class Panel {
     for (const Series& series : plot_.series) {
       if (series.label.empty()) continue;
       const double width = key_width + 14 + canvas_.text_width(series.label, small);
-      if (at.x > left && at.x + width > corner_.x + panel_size.x) at = {left, at.y + 11};
+      if (at.x > left && at.x + width > corner_.x + panel_width(plot_)) at = {left, at.y + 11};
       const Path key = series.mark == Mark::dots   ? Path{{at.x + key_width / 2, at.y}}
                        : series.mark == Mark::area ? outline({at.x + 3, at.y - 4, key_width - 3, 8})
                                                    : Path{at, {at.x + key_width, at.y}};
@@ -170,7 +179,8 @@ void Plot::add_thresholds(const std::string& label, const std::vector<double>& y
 }
 
 Box axes_box(const Plot& plot) {
-  const Box room{50, 38, plot.image ? 284.0 : 330.0, 284};
+  const double added_width = panel_width(plot) - panel_size.x;
+  const Box room{50, 38, (plot.image ? 284.0 : 330.0) + added_width, 284};
   if (!plot.equal_scales) return room;
   const double aspect =
       std::clamp(std::abs((plot.x.end - plot.x.start) / (plot.y.end - plot.y.start)), 1e-3, 1e3);
@@ -179,7 +189,7 @@ Box axes_box(const Plot& plot) {
 }
 
 Vec2 figure_size(const Figure& figure) {
-  const int rows = (static_cast<int>(figure.plots.size()) + figure.columns - 1) / figure.columns;
+  const int rows = row_count(figure);
   double tallest = 0;
   for (const Plot& plot : figure.plots) tallest = std::max(tallest, axes_box(plot).height);
   return {figure.columns * panel_size.x, rows * (panel_size.y - axes_box({}).height + tallest)};
@@ -187,12 +197,13 @@ Vec2 figure_size(const Figure& figure) {
 
 std::string render_figure(const Figure& figure, const std::string& format) {
   const Vec2 size = figure_size(figure);
-  const int count = static_cast<int>(figure.plots.size());
-  const int rows = (count + figure.columns - 1) / figure.columns;
+  const int rows = row_count(figure);
   Canvas canvas(format, size.x, size.y);
-  for (int i = 0; i < count; ++i) {
-    const int row = i / figure.columns;
-    Panel(canvas, figure.plots[i], {i % figure.columns * panel_size.x, row * size.y / rows}).draw();
+  int cell = 0;
+  for (const Plot& plot : figure.plots) {
+    const int row = cell / figure.columns;
+    Panel(canvas, plot, {cell % figure.columns * panel_size.x, row * size.y / rows}).draw();
+    cell += plot.columns;
   }
   return canvas.finish();
 }

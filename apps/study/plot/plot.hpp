@@ -39,6 +39,7 @@ struct Plot {
   std::optional<Axis> colour_bar;
   std::vector<Series> series;
   std::vector<Note> notes;
+  int columns = 1;  ///< How many of its figure's columns it takes. They must be left in its row.
 
   /// Paints the raster in the colour scale, and adds its bar.
   void show(const Raster& raster, const Axis& scale);

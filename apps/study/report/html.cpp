@@ -45,13 +45,15 @@ std::string list(const std::vector<std::string>& items, const std::string& css_c
 }
 
 std::string table(const std::vector<std::vector<std::string>>& rows) {
-  std::string text = "<table>\n";
+  constexpr std::size_t most_columns_in_full_size = 10;
+  const bool is_wide = !rows.empty() && rows.front().size() > most_columns_in_full_size;
+  std::string text = is_wide ? "<div class=\"wide\"><table>\n" : "<table>\n";
   for (const auto& row : rows) {
     text += &row == &rows.front() ? "<thead><tr>" : "<tr>";
     for (const std::string& cell : row) text += element(&row == &rows.front() ? "th" : "td", cell);
     text += &row == &rows.front() ? "</tr></thead>\n" : "</tr>\n";
   }
-  return text + "</table>\n";
+  return text + (is_wide ? "</table></div>\n" : "</table>\n");
 }
 
 std::string figure(std::string_view png, std::string_view alternative, std::string_view caption,

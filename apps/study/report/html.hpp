@@ -17,7 +17,7 @@ namespace dsfs::app::html {
 std::string escape(std::string_view text);
 std::string element(const std::string& tag, std::string_view text, const std::string& css_class = "");
 std::string list(const std::vector<std::string>& items, const std::string& css_class = "");
-/// The first row is the header.
+/// The first row is the header. A table with many columns is set smaller, so that it fits a page of A4.
 std::string table(const std::vector<std::vector<std::string>>& rows);
 /// With the picture inside the page.
 std::string figure(std::string_view png, std::string_view alternative, std::string_view caption,

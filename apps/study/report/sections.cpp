@@ -12,23 +12,19 @@ namespace dsfs::app {
 
 std::string dimensions_of(const Scene& scene) {
   const Walls* const walls = walls_of(scene);
-  if (walls == nullptr) return "The numbers are channels.";
+  std::string marks =
+      "The numbers are channels. The sections cut the room at the central seat, and show all loudspeakers.";
+  if (walls == nullptr) return marks;
   const Vec3 size_m = walls->box().size_m();
-  return fmt::format(
-      "The numbers are channels. The room is {:.1f} m long, {:.1f} m wide and {:.1f} m high at most.",
-      size_m.x, size_m.y, size_m.z);
+  return fmt::format("{} The room is {:.1f} m long, {:.1f} m wide and {:.1f} m high at most.", marks,
+                     size_m.x, size_m.y, size_m.z);
 }
 
 std::string venue_section(const MapRun& run) {
   std::string text;
   if (!run.map.blocks.empty()) text += html::element("h2", "Blocks") + html::table(block_rows(run.map));
-  if (run.map.summary.sources <= 100)
-    text += html::element("h2", "Loudspeakers") +
-            html::element("p",
-                          "Positions count from the central seat, with x to the front and y to the left. "
-                          "Aims count from the front, to the left.",
-                          "context") +
-            html::table(schedule_rows(run.scene, run.aims));
+  text += html::element("h2", "Loudspeakers") + html::element("p", schedule_legend(run.scene), "context") +
+          html::table(schedule_rows(run.scene, run.aims));
   if (const std::string room = describe_room(run.scene); !room.empty())
     text += html::element("h2", "Room") +
             html::element("p", "It holds " + room + ". The table gives each surface's absorption.") +
