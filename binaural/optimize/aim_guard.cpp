@@ -19,7 +19,9 @@ AimGuard::AimGuard(const Sightlines& sightlines, Emitter loudspeaker, AimLimits 
   coverage_across_ = coverage_with(sightlines.seating().far_side_from(position_m) - position_m);
 }
 
-double AimGuard::coverage_with(Vec3 aim) const { return view_.coverage(loudspeaker_.aimed(aim), least_treble_); }
+double AimGuard::coverage_with(Vec3 aim) const {
+  return view_.coverage(loudspeaker_.aimed(aim), least_treble_);
+}
 
 bool AimGuard::allows(Vec3 aim) const {
   if (is_lifted()) return true;
@@ -43,9 +45,10 @@ AimLimits AimGuard::limits_for_changes() const {
 }
 
 std::string aim_guard_in_words(double max_miss_deg) {
-  return fmt::format("passes the audience by at most {:g}° (`max_miss`), and covers {:g} % of the seats that an aim "
-                     "across it would",
-                     max_miss_deg, 100 * kept_part_of_coverage);
+  return fmt::format(
+      "passes the audience by at most {:g}° (`max_miss`), and covers {:g} % of the seats that an aim "
+      "across it would",
+      max_miss_deg, 100 * kept_part_of_coverage);
 }
 
 }  // namespace dsfs::detail

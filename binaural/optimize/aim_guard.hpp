@@ -2,8 +2,8 @@
 
 #include "binaural/map/sightlines.hpp"
 
-// The guard that keeps advice and searches from aiming past the audience. A wide pattern covers every seat even
-// then, and a narrow one can hit a corner and cover little, so it limits both the miss and the coverage.
+// The guard that keeps advice and searches from aiming past the audience. A wide pattern covers every seat
+// even then, and a narrow one can hit a corner and cover little, so it limits both the miss and the coverage.
 namespace dsfs::detail {
 
 inline constexpr double default_max_miss_deg = 10;

@@ -63,8 +63,8 @@ AdjustableLayout::AdjustableLayout(const Scene& scene, Layout installed, const S
   }
 }
 
-// Tries the wanted height, and then ever more steps above and below it. A loudspeaker whose aim is not free can
-// rise only as far as that aim stays within the guard.
+// Tries the wanted height, and then ever more steps above and below it. A loudspeaker whose aim is not free
+// can rise only as far as that aim stays within the guard.
 AdjustableLayout::Hanging AdjustableLayout::hang(std::size_t loudspeaker, double height_m) const {
   const Interval heights_m = site_.rules().heights_m;
   const Vec3 spot_m = installed_.loudspeakers[loudspeaker].position_m;
@@ -73,8 +73,10 @@ AdjustableLayout::Hanging AdjustableLayout::hang(std::size_t loudspeaker, double
   Hanging found;
   for (int steps = 0; steps * position_step_m <= reach_m; ++steps) {
     for (const int upwards : {steps, -steps}) {
-      const Vec3 position_m{spot_m.x, spot_m.y, rounded_to(wanted_z_m + upwards * position_step_m, position_step_m)};
-      std::optional<Rule> broken = site_.broken_rule(position_m, lengths_m_[loudspeaker], exemptions_[loudspeaker]);
+      const Vec3 position_m{spot_m.x, spot_m.y,
+                            rounded_to(wanted_z_m + upwards * position_step_m, position_step_m)};
+      std::optional<Rule> broken =
+          site_.broken_rule(position_m, lengths_m_[loudspeaker], exemptions_[loudspeaker]);
       if (!broken && !free_.aims && !aimers_[loudspeaker].can_keep_aim(position_m)) broken = Rule::aim;
       if (!broken) return {.position_m = position_m};
       found.last_broken = std::max(found.last_broken, *broken);
@@ -93,14 +95,17 @@ bool AdjustableLayout::move(const Partners& partners, Mounting& mounting, Layout
   return true;
 }
 
-// The guard may pull each partner back a little further, so the second pass gives all of them the last one's aim.
-bool AdjustableLayout::aim(const Partners& partners, Aiming aiming, Mounting& mounting, Layout& layout) const {
+// The guard may pull each partner back a little further, so the second pass gives all of them the last one's
+// aim.
+bool AdjustableLayout::aim(const Partners& partners, Aiming aiming, Mounting& mounting,
+                           Layout& layout) const {
   constexpr int passes = 2;
   for (int pass = 0; pass < passes; ++pass) {
     for (const std::size_t l : partners) {
       // A mirror image turns the other way. Other kinds of partners never turn.
       const double side = l == partners.front() ? 1 : -1;
-      const AimWish wish{.aiming = aiming, .turn_deg = side * mounting.turn_deg, .tilt_deg = mounting.tilt_deg};
+      const AimWish wish{
+          .aiming = aiming, .turn_deg = side * mounting.turn_deg, .tilt_deg = mounting.tilt_deg};
       Loudspeaker& one = layout.loudspeakers[l];
       const std::optional<Aimed> aimed = aimers_[l].aimed(one.position_m, wish, false);
       if (!aimed) {
@@ -125,7 +130,9 @@ std::optional<BuiltDesign> AdjustableLayout::build(const Design& design) const {
     const double gain = db_to_amplitude(reference_level_db_ + rounded_to(mounting.level_db, level_step_db));
     for (const std::size_t l : partners_[m]) built.layout.loudspeakers[l].gain = gain;
   }
-  if (free_.heights && !keeps_spacing(installed_, built.layout)) return std::nullopt;
+  if (free_.heights &&
+      !keeps_spacing(positions_of_all(installed_.loudspeakers), positions_of_all(built.layout.loudspeakers)))
+    return std::nullopt;
   return built;
 }
 
@@ -140,7 +147,8 @@ std::string AdjustableLayout::describe_obstacle() const {
     }
     Layout layout = installed_;
     if (move(partners, mounting, layout) && free_.aims && !aim(partners, Aiming::own, mounting, layout))
-      return fmt::format("there, channel {} finds no aim that {}", installed_.loudspeakers[partners.front()].channel,
+      return fmt::format("there, channel {} finds no aim that {}",
+                         installed_.loudspeakers[partners.front()].channel,
                          aim_guard_in_words(site_.rules().max_miss_deg));
   }
   return fmt::format("at them, some loudspeakers would be less than {:g} m apart", least_spacing_m);
@@ -197,7 +205,8 @@ std::vector<SearchAxis> AdjustableLayout::search_axes() const {
   std::vector<SearchAxis> axes;
   if (free_.gains) axes.push_back(level_axis(max_gain_db_));
   if (free_.heights) {
-    const double step_m = std::max(least_height_step_m, site_.rules().heights_m.high / steps_to_greatest_height);
+    const double step_m =
+        std::max(least_height_step_m, site_.rules().heights_m.high / steps_to_greatest_height);
     axes.push_back(height_axis(step_m, site_.rules().heights_m));
   }
   if (free_.aims) {

@@ -24,8 +24,9 @@ class AdjustableLayout {
  public:
   /// `installed` is the scene's layout with every aim filled in, and `settings` replace none of its values.
   /// `resolved` holds its audience. Throws InputError.
-  AdjustableLayout(const Scene& scene, Layout installed, const SceneSettings& settings, const MapSettings& resolved,
-                   const ListenerSettings& listener, FreeParameters free, double max_gain_db);
+  AdjustableLayout(const Scene& scene, Layout installed, const SceneSettings& settings,
+                   const MapSettings& resolved, const ListenerSettings& listener, FreeParameters free,
+                   double max_gain_db);
   AdjustableLayout(const AdjustableLayout&) = delete;
   AdjustableLayout& operator=(const AdjustableLayout&) = delete;
   ~AdjustableLayout() = default;

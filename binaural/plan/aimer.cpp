@@ -53,9 +53,9 @@ Aimer::Hung Aimer::hung_at(Vec3 position_m, const AimWish& wish) const {
             .base = {.azimuth_deg = azimuth_deg(base), .elevation_deg = elevation_deg(base)}};
   hung.loudspeaker.position_m = position_m;
   if (!settings_.boxes) return hung;
-  const std::optional<AudienceCurve> curve =
-      curve_for_audience(site_.seating(), site_.walls(), position_m, std::round(hung.base.azimuth_deg + wish.turn_deg),
-                         {.boxes = *settings_.boxes, .step_deg = tilt_step_deg});
+  const std::optional<AudienceCurve> curve = curve_for_audience(
+      site_.seating(), site_.walls(), position_m, std::round(hung.base.azimuth_deg + wish.turn_deg),
+      {.boxes = *settings_.boxes, .step_deg = tilt_step_deg});
   if (!curve) return hung;
   hung.loudspeaker.splay_deg = curve->splay_deg;
   hung.base.elevation_deg = curve->elevation_deg;
@@ -77,7 +77,8 @@ std::optional<Aimer::Hung> Aimer::hung_clear_of_walls(Vec3 position_m, const Aim
   Hung hung = hung_at(position_m, wish);
   const Vec3 forwards = unit_vector(std::round(hung.base.azimuth_deg + wish.turn_deg));
   for (int steps = 1; steps * position_step_m <= length_m + position_step_m; ++steps) {
-    const Vec3 aim = in_whole_degrees(hung.base.azimuth_deg + wish.turn_deg, hung.base.elevation_deg + wish.tilt_deg);
+    const Vec3 aim =
+        in_whole_degrees(hung.base.azimuth_deg + wish.turn_deg, hung.base.elevation_deg + wish.tilt_deg);
     if (fits(hung.loudspeaker, aim)) {
       const bool has_moved = steps > 1;
       if (has_moved && site_.broken_rule(hung.loudspeaker.position_m, 0, {.from_glass = true})) break;
@@ -85,7 +86,8 @@ std::optional<Aimer::Hung> Aimer::hung_clear_of_walls(Vec3 position_m, const Aim
     }
     if (site_.walls() == nullptr) break;
     const Vec3 moved_m = position_m + steps * position_step_m * forwards;
-    hung = hung_at({rounded_to(moved_m.x, position_step_m), rounded_to(moved_m.y, position_step_m), position_m.z}, wish);
+    hung = hung_at(
+        {rounded_to(moved_m.x, position_step_m), rounded_to(moved_m.y, position_step_m), position_m.z}, wish);
   }
   return std::nullopt;
 }
@@ -96,7 +98,8 @@ std::vector<Aimer::Angles> Aimer::cautious_aims(const Hung& hung, const AimWish&
                                                 const AudienceView& view) const {
   std::vector<Angles> targets;
   if (settings_.boxes) {
-    targets.push_back({.azimuth_deg = hung.base.azimuth_deg + wish.turn_deg, .elevation_deg = hung.base.elevation_deg});
+    targets.push_back(
+        {.azimuth_deg = hung.base.azimuth_deg + wish.turn_deg, .elevation_deg = hung.base.elevation_deg});
   } else if (view.sees_ears()) {
     for (const Vec3 way : {way_across(site_, hung.loudspeaker.position_m), view.mean_way()})
       targets.push_back({.azimuth_deg = azimuth_deg(way), .elevation_deg = elevation_deg(way)});
@@ -104,7 +107,8 @@ std::vector<Aimer::Angles> Aimer::cautious_aims(const Hung& hung, const AimWish&
   std::vector<Angles> aims;
   for (const double lowered_deg : {0, 1, 2, 4, 8}) {
     for (const Angles& target : targets)
-      aims.push_back({.azimuth_deg = target.azimuth_deg, .elevation_deg = target.elevation_deg - lowered_deg});
+      aims.push_back(
+          {.azimuth_deg = target.azimuth_deg, .elevation_deg = target.elevation_deg - lowered_deg});
   }
   return aims;
 }
@@ -121,7 +125,8 @@ std::optional<Aimed> Aimer::find_aim(Vec3 position_m, const AimWish& wish, bool 
   if (with_image) guard_of_image.emplace(site_.sightlines(), emitter, settings_.limits);
   const auto is_allowed = [&](const Angles& angles) {
     const Vec3 aim = in_whole_degrees(angles.azimuth_deg, angles.elevation_deg);
-    return guard.allows(aim) && (!guard_of_image || guard_of_image->allows(mirrored_sideways(aim))) && fits(one, aim);
+    return guard.allows(aim) && (!guard_of_image || guard_of_image->allows(mirrored_sideways(aim))) &&
+           fits(one, aim);
   };
 
   Angles wanted{.azimuth_deg = hung->base.azimuth_deg + wish.turn_deg,
@@ -154,7 +159,8 @@ std::optional<Aimed> Aimer::find_aim(Vec3 position_m, const AimWish& wish, bool 
 }
 
 std::optional<Aimed> Aimer::aimed(Vec3 position_m, const AimWish& wish, bool with_image) const {
-  const Key key{position_m.x, position_m.y, position_m.z, wish.aiming, wish.turn_deg, wish.tilt_deg, with_image};
+  const Key key{position_m.x,  position_m.y,  position_m.z, wish.aiming,
+                wish.turn_deg, wish.tilt_deg, with_image};
   return kept_or_made(found_, keeping_, key, [&] { return find_aim(position_m, wish, with_image); });
 }
 
@@ -162,7 +168,8 @@ bool Aimer::can_keep_aim(Vec3 position_m) const {
   return kept_or_made(keeps_aim_at_, keeping_, std::array{position_m.x, position_m.y, position_m.z}, [&] {
     Loudspeaker one = settings_.loudspeaker;
     one.position_m = position_m;
-    return AimGuard(site_.sightlines(), emitter_of(one, settings_.scene), settings_.limits).allows(one.aim.value());
+    return AimGuard(site_.sightlines(), emitter_of(one, settings_.scene), settings_.limits)
+        .allows(one.aim.value());
   });
 }
 

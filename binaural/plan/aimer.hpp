@@ -19,9 +19,9 @@ struct Aimed {
   AimWish wish;
 };
 
-/// Aims one loudspeaker from wherever a search puts it, in whole degrees. A wish beyond the guard is pulled back
-/// to its edge, so that every design of a search keeps the guard. Results are kept, since most trials move
-/// another loudspeaker. Several threads may use it at once.
+/// Aims one loudspeaker from wherever a search puts it, in whole degrees. A wish beyond the guard is pulled
+/// back to its edge, so that every design of a search keeps the guard. Results are kept, since most trials
+/// move another loudspeaker. Several threads may use it at once.
 class Aimer {
  public:
   struct Settings {

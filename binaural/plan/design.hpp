@@ -1,12 +1,12 @@
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <cmath>
 #include <vector>
-#include <algorithm>
 
-#include "libdsfs/math/polygon.hpp"
 #include "dsfs/layout.hpp"
+#include "libdsfs/math/polygon.hpp"
 #include "libdsfs/math/vector.hpp"
 
 // The numbers from which the planner and optimize_design() build a layout.
@@ -36,8 +36,8 @@ struct Design {
   std::vector<Mounting> mountings;
 };
 
-/// A design's layout. The site may move a loudspeaker aside, and the guard may pull its aim back, so the design is
-/// given as it was built.
+/// A design's layout. The site may move a loudspeaker aside, and the guard may pull its aim back, so the
+/// design is given as it was built.
 struct BuiltDesign {
   Design design;
   Layout layout;
@@ -58,7 +58,8 @@ inline constexpr std::array starting_aims{StartingAim{.aiming = Aiming::centre},
 inline std::vector<double> starting_heights_m(double audience_area_m2, Interval range_m) {
   std::vector<double> heights_m;
   for (const double part_of_radius : {0.07, 0.2, 0.4, 0.6}) {
-    const double height_m = std::clamp(part_of_radius * std::sqrt(audience_area_m2 / pi), range_m.low, range_m.high);
+    const double height_m =
+        std::clamp(part_of_radius * std::sqrt(audience_area_m2 / pi), range_m.low, range_m.high);
     if (heights_m.empty() || height_m > heights_m.back()) heights_m.push_back(height_m);
   }
   return heights_m;

@@ -5,10 +5,10 @@
 #include <algorithm>
 #include <numeric>
 
+#include "binaural/map/blocks.hpp"
 #include "binaural/map/cut.hpp"
 #include "binaural/map/grid.hpp"
 #include "binaural/map/shares.hpp"
-#include "binaural/map/blocks.hpp"
 #include "libdsfs/scene/inspect.hpp"
 
 namespace dsfs::detail {
@@ -24,8 +24,8 @@ double lowest_block_fraction(const Map& map) {
 
 }  // namespace
 
-// In a mirrored venue the left half tells of both, so it gets fewer seats that lie closer together. A small block
-// gets more than its share, since its own result counts.
+// In a mirrored venue the left half tells of both, so it gets fewer seats that lie closer together. A small
+// block gets more than its share, since its own result counts.
 DesignSearch::Sample DesignSearch::sample_for(const Settings& settings) {
   constexpr double seats = 192;
   constexpr double seats_on_both_halves = 256;
@@ -35,7 +35,8 @@ DesignSearch::Sample DesignSearch::sample_for(const Settings& settings) {
   Sample sample;
   for (const MapSettings& block : blocks) {
     const double share = mapped_area_m2(block) / mapped_area_m2(settings.map);
-    const double count = std::round(std::max(share, least_share) * (settings.is_mirrored ? seats_on_both_halves : seats));
+    const double count =
+        std::round(std::max(share, least_share) * (settings.is_mirrored ? seats_on_both_halves : seats));
     const std::size_t first = sample.seats_m.size();
     for (const Vec3& seat_m : spread_seats(block, static_cast<std::size_t>(count))) {
       if (settings.is_mirrored && seat_m.y < 0) continue;
@@ -85,7 +86,8 @@ SmoothSummary DesignSearch::smooth_summary_of(const Scene& scene) const {
   constexpr double sweet_width_in_log_jnds = 0.08;
   constexpr double surround_width_points = 3;
   const Verdict& verdict = listener_.model().verdict;
-  const std::vector<MapPoint> seats = evaluate_seats(table_evaluator(scene, listener_.model()), sample_.seats_m);
+  const std::vector<MapPoint> seats =
+      evaluate_seats(table_evaluator(scene, listener_.model()), sample_.seats_m);
   SmoothSummary summary{.lowest_block_fraction = 1};
   std::size_t first = 0;
   for (const std::size_t end : sample_.block_ends) {

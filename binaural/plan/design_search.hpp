@@ -76,9 +76,9 @@ class DesignSearch {
 /// A search maps this many of its best starting designs in full, beside those that it improves.
 inline constexpr std::size_t mapped_starting_designs = 2;
 
-/// Picks the candidate that depends least on the model's errors: of those whose merit is within 0.02 of the best,
-/// the one whose range has the highest low end. It gives up none of the best merit for a candidate whose share
-/// is under `least_share`. There must be a candidate.
+/// Picks the candidate that depends least on the model's errors: of those whose merit is within 0.02 of the
+/// best, the one whose range has the highest low end. It gives up none of the best merit for a candidate
+/// whose share is under `least_share`. There must be a candidate.
 const ScoredDesign& most_robust(const std::vector<ScoredDesign>& candidates, double least_share = 0);
 
 }  // namespace dsfs::detail

@@ -45,7 +45,8 @@ MountingPath::MountingPath(std::vector<Vec3> corners_m) : corners_m_(std::move(c
   const Vec3 last_m = corners_m_.back();
   is_closed_ = norm(first_m - last_m) < rounding_m;
   double twice_area_m2 = 0;
-  for (std::size_t i = 1; i < corners_m_.size(); ++i) twice_area_m2 += cross(corners_m_[i - 1], corners_m_[i]).z;
+  for (std::size_t i = 1; i < corners_m_.size(); ++i)
+    twice_area_m2 += cross(corners_m_[i - 1], corners_m_[i]).z;
   const bool runs_backwards =
       is_closed_ ? twice_area_m2 < 0 : std::pair(first_m.y, first_m.x) < std::pair(last_m.y, last_m.x);
   if (runs_backwards) std::reverse(corners_m_.begin(), corners_m_.end());

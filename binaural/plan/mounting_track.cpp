@@ -43,15 +43,16 @@ MountingTrack::MountingTrack(const std::vector<StationRun>& runs)
   place_spacing_m_ /= along_m;
 }
 
-std::optional<MountingTrack> MountingTrack::left_half_of(const std::vector<StationRun>& runs, const Site& site,
-                                                         double length_m) {
+std::optional<MountingTrack> MountingTrack::left_half_of(const std::vector<StationRun>& runs,
+                                                         const Site& site, double length_m) {
   constexpr double least_kept_part = 0.47;
   std::vector<StationRun> left = runs;
   for (StationRun& run : left) {
     run.is_closed = false;
     tbb::parallel_for(std::size_t{0}, run.stations.size(), [&](std::size_t i) {
       std::erase_if(run.stations[i].places, [&](const Place& place) {
-        return place.position_m.y < 0 || site.broken_rule(mirrored_sideways(place.position_m), length_m, run.exemptions);
+        return place.position_m.y < 0 ||
+               site.broken_rule(mirrored_sideways(place.position_m), length_m, run.exemptions);
       });
     });
     std::erase_if(run.stations, [](const Station& station) { return station.places.empty(); });
@@ -62,7 +63,8 @@ std::optional<MountingTrack> MountingTrack::left_half_of(const std::vector<Stati
 }
 
 double MountingTrack::within_m(double along_m) const {
-  return is_closed_ ? along_m - length_m() * std::floor(along_m / length_m()) : std::clamp(along_m, 0.0, length_m());
+  return is_closed_ ? along_m - length_m() * std::floor(along_m / length_m())
+                    : std::clamp(along_m, 0.0, length_m());
 }
 
 const Station& MountingTrack::at(double along_m) const {

@@ -9,8 +9,8 @@ class MountingTrack {
  public:
   /// There must be a station.
   explicit MountingTrack(const std::vector<StationRun>& runs);
-  /// Returns the track of the places on the left and on the axis whose mirror images keep the rules too. Returns
-  /// nothing if the two sides differ by more than rounding can explain.
+  /// Returns the track of the places on the left and on the axis whose mirror images keep the rules too.
+  /// Returns nothing if the two sides differ by more than rounding can explain.
   static std::optional<MountingTrack> left_half_of(const std::vector<StationRun>& runs, const Site& site,
                                                    double length_m);
 

@@ -75,13 +75,11 @@ Optimization optimize_design(const Scene& scene, const Listener& listener, const
 
   const Layout installed = layout_as_installed(scene);
   const SceneSettings scene_settings = without_aims_and_gains(scene.settings());
-  const AdjustableLayout adjustable(scene, installed, scene_settings, before.settings, listener.settings(), free,
-                                    settings.max_gain_db);
+  const AdjustableLayout adjustable(scene, installed, scene_settings, before.settings, listener.settings(),
+                                    free, settings.max_gain_db);
   const DesignSearch search(
-      {.scene = scene_settings,
-       .map = before.settings,
-       .is_mirrored = adjustable.is_mirrored()},
-      listener, [&](const Design& design) { return adjustable.build(design); }, installed);
+      {.scene = scene_settings, .map = before.settings, .is_mirrored = adjustable.is_mirrored()}, listener,
+      [&](const Design& design) { return adjustable.build(design); }, installed);
 
   std::vector<Design> to_map = search.best_of(adjustable.starting_designs(), mapped_starting_designs);
   if (to_map.empty()) throw InputError("`heights`: " + adjustable.describe_obstacle());

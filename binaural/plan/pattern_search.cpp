@@ -131,7 +131,10 @@ SearchAxis level_axis(double max_gain_db) {
 }
 
 SearchAxis height_axis(double step_m, Interval heights_m) {
-  return {.parameter = &Mounting::height_m, .step = step_m, .least_step = least_position_step_m, .range = heights_m};
+  return {.parameter = &Mounting::height_m,
+          .step = step_m,
+          .least_step = least_position_step_m,
+          .range = heights_m};
 }
 
 // Where there are many loudspeakers, an even choice of them gets a turn.

@@ -21,8 +21,8 @@ SearchAxis tilt_axis(double step_deg);
 SearchAxis level_axis(double max_gain_db);
 SearchAxis height_axis(double step_m, Interval heights_m);
 
-/// Returns one score for each design. Higher is better, and the unit is the whole audience. It also replaces each
-/// design by the one that was built for it, so that a search never strays beyond what it can have.
+/// Returns one score for each design. Higher is better, and the unit is the whole audience. It also replaces
+/// each design by the one that was built for it, so that a search never strays beyond what it can have.
 using DesignScores = std::function<std::vector<double>(std::vector<Design>&)>;
 
 /// Lets one loudspeaker at a time jump to one of these distances along the track, for as long as that helps.

@@ -39,7 +39,8 @@ void append_in_order(std::vector<Added> added, Layout& layout) {
   const auto rank_of = [](const Added& one) {
     return std::pair(one.is_overhead, std::fmod(azimuth_deg(one.loudspeaker.position_m) + 360, 360));
   };
-  std::stable_sort(added.begin(), added.end(), [&](const Added& a, const Added& b) { return rank_of(a) < rank_of(b); });
+  std::stable_sort(added.begin(), added.end(),
+                   [&](const Added& a, const Added& b) { return rank_of(a) < rank_of(b); });
   int channel = last_channel(layout);
   int number = 0;
   for (Added& one : added) {
@@ -162,9 +163,11 @@ std::vector<Design> PlannedLayout::spacings_of_pairs(int count, double length_m)
     const double start_m = spacing.gap * length_m;
     const double interval_m = (length_m - start_m) / (count / 2.0);
     Design& design = designs.emplace_back();
-    if (spacing.starts_on_axis) design.mountings.push_back({.along_m = crossings_m.front(), .is_on_axis = true});
+    if (spacing.starts_on_axis)
+      design.mountings.push_back({.along_m = crossings_m.front(), .is_on_axis = true});
     for (int pair = 0; pair < (count - singles) / 2; ++pair)
-      design.mountings.push_back({.along_m = start_m + interval_m * (pair + (spacing.starts_on_axis ? 1 : 0.5))});
+      design.mountings.push_back(
+          {.along_m = start_m + interval_m * (pair + (spacing.starts_on_axis ? 1 : 0.5))});
     if (spacing.ends_on_axis) design.mountings.push_back({.along_m = crossings_m.back(), .is_on_axis = true});
   }
   return designs;
@@ -198,7 +201,8 @@ std::vector<Design> PlannedLayout::even_spacings(int count) const {
   if (track_.run_ends_m().size() > 1) lengths_m.push_back(track_.run_ends_m().front());
   std::vector<Design> designs;
   for (const double length_m : lengths_m) {
-    for (Design& design : is_mirrored_ ? spacings_of_pairs(count, length_m) : spacings_of_singles(count, length_m)) {
+    for (Design& design :
+         is_mirrored_ ? spacings_of_pairs(count, length_m) : spacings_of_singles(count, length_m)) {
       design.aiming = Aiming::centre;
       for (Mounting& mounting : design.mountings) mounting.height_m = track_.rises_m().low;
       designs.push_back(std::move(design));
@@ -238,8 +242,8 @@ Vec3 PlannedLayout::position_of(const Mounting& mounting) const {
   return station.places[station.nearest_to(mounting.height_m)].position_m;
 }
 
-// Each added mounting takes the height and the tilt of its nearest neighbour. In a mirrored venue they come as
-// pairs, and an odd loudspeaker hangs on the axis.
+// Each added mounting takes the height and the tilt of its nearest neighbour. In a mirrored venue they come
+// as pairs, and an odd loudspeaker hangs on the axis.
 std::optional<Design> PlannedLayout::with_more(Design design, int more) const {
   constexpr int intervals = 50;
   std::vector<double> spread_m;
@@ -285,8 +289,9 @@ std::vector<SearchAxis> PlannedLayout::search_axes(int count, bool are_columns) 
   // Heights change in larger steps in a larger venue.
   constexpr double height_steps_in_track = 100;
   constexpr Interval height_steps_m{.low = 0.25, .high = 1.5};
-  SearchAxis height = height_axis(
-      std::clamp(whole_length_m / height_steps_in_track, height_steps_m.low, height_steps_m.high), track_.rises_m());
+  SearchAxis height =
+      height_axis(std::clamp(whole_length_m / height_steps_in_track, height_steps_m.low, height_steps_m.high),
+                  track_.rises_m());
   height.least_step = std::max(height.least_step, track_.place_spacing_m());
   height.step = std::max(height.step, height.least_step);
 
@@ -304,7 +309,8 @@ std::vector<double> PlannedLayout::jump_targets_m() const {
   if (track_.run_ends_m().size() == 1) return targets_m;
   double start_m = 0;
   for (const double end_m : track_.run_ends_m()) {
-    const double count = std::max(fewest_in_run, std::round(wanted_targets * (end_m - start_m) / track_.length_m()));
+    const double count =
+        std::max(fewest_in_run, std::round(wanted_targets * (end_m - start_m) / track_.length_m()));
     for (int i = 0; i < count; ++i) targets_m.push_back(std::lerp(start_m, end_m, (i + 0.5) / count));
     start_m = end_m;
   }

@@ -9,10 +9,10 @@ namespace dsfs::detail {
 /// The given loudspeakers, and new ones that a design hangs along a track.
 class PlannedLayout {
  public:
-  /// The layout, the site and the aimer must outlive this. With `is_mirrored`, the track is the left half, and
-  /// each mounting off the axis stands for a pair.
-  PlannedLayout(const Layout& given, const Site& site, const Aimer& aimer, MountingTrack track, bool is_mirrored,
-                double max_gain_db);
+  /// The layout, the site and the aimer must outlive this. With `is_mirrored`, the track is the left half,
+  /// and each mounting off the axis stands for a pair.
+  PlannedLayout(const Layout& given, const Site& site, const Aimer& aimer, MountingTrack track,
+                bool is_mirrored, double max_gain_db);
 
   [[nodiscard]] bool is_mirrored() const { return is_mirrored_; }
   [[nodiscard]] const MountingTrack& track() const { return track_; }
@@ -24,7 +24,8 @@ class PlannedLayout {
   [[nodiscard]] std::vector<Design> even_spacings(int count) const;
   /// Returns each spacing at several heights and with several aims, the lowest first.
   [[nodiscard]] std::vector<Design> starting_designs(const std::vector<Design>& spacings) const;
-  /// Adds `more` loudspeakers at the lowest gain, in the track's widest gaps. Returns nothing if they do not fit.
+  /// Adds `more` loudspeakers at the lowest gain, in the track's widest gaps. Returns nothing if they do not
+  /// fit.
   [[nodiscard]] std::optional<Design> with_more(Design design, int more) const;
   [[nodiscard]] std::vector<SearchAxis> search_axes(int count, bool are_columns) const;
   /// Returns distances along the track to which a loudspeaker may jump. There are none if it is a single run,

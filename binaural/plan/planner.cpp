@@ -74,7 +74,8 @@ Planner::Start Planner::start_for(int count) const {
     std::vector<Design> designs = layout.even_spacings(count);
     append_all(designs, layout.starting_designs(designs));
     for (const Design& design : designs) {
-      if (std::optional<BuiltDesign> built = layout.build(design)) return {.layout = &layout, .plainest = std::move(*built)};
+      if (std::optional<BuiltDesign> built = layout.build(design))
+        return {.layout = &layout, .plainest = std::move(*built)};
     }
   }
   reject(count);
@@ -89,25 +90,30 @@ void Planner::reject(int count) const {
   const PlannedLayout layout(settings_.given, site_, any_aim, whole.track(), false, settings_.max_gain_db);
   for (const Design& design : layout.starting_designs(layout.even_spacings(count))) {
     if (!layout.build(design)) continue;
-    throw InputError(fmt::format("{} loudspeakers cannot be planned, since some find no aim that {}. Give them "
-                                 "greater `heights`, or a larger `max_miss`",
-                                 count, aim_guard_in_words(settings_.rules.max_miss_deg)));
+    throw InputError(
+        fmt::format("{} loudspeakers cannot be planned, since some find no aim that {}. Give them "
+                    "greater `heights`, or a larger `max_miss`",
+                    count, aim_guard_in_words(settings_.rules.max_miss_deg)));
   }
   const double length_m = whole.track().length_m();
   if (length_m < least_spacing_m * count)
-    throw InputError(fmt::format("`along`: {:.2g} m of it keep the rules, which is too short for {} loudspeakers that "
-                                 "are {:g} m apart",
-                                 length_m, count, least_spacing_m));
-  throw InputError(fmt::format("{} loudspeakers do not fit where `along` lets them hang: each must be {:g} m from the "
-                               "others, and all of a tilted column must be in the room and {:g} m from every ear",
-                               count, least_spacing_m, least_distance_to_ears_m));
+    throw InputError(
+        fmt::format("`along`: {:.2g} m of it keep the rules, which is too short for {} loudspeakers that "
+                    "are {:g} m apart",
+                    length_m, count, least_spacing_m));
+  throw InputError(
+      fmt::format("{} loudspeakers do not fit where `along` lets them hang: each must be {:g} m from the "
+                  "others, and all of a tilted column must be in the room and {:g} m from every ear",
+                  count, least_spacing_m, least_distance_to_ears_m));
 }
 
 // The method:
-// 1. Space the loudspeakers evenly in several ways, at several heights and aims, and rank these designs by their
+// 1. Space the loudspeakers evenly in several ways, at several heights and aims, and rank these designs by
+// their
 //    quick score. Map the best in full. The best of those is the even spacing that the plan has to beat.
 // 2. That is one start. The smaller plan, filled up to the count, is another.
-// 3. Improve the better start by jumps and by a pattern search, and map the results in full. Those that keep the
+// 3. Improve the better start by jumps and by a pattern search, and map the results in full. Those that keep
+// the
 //    guards and envelop no fewer seats than the even spacing are candidates, as it is itself.
 // 4. If that ends below the smaller plan, improve the other start too. Then pick the most robust candidate.
 Plan Planner::plan(int count, const Plan* smaller, int rounds, const Progress& progress) const {
@@ -120,12 +126,13 @@ Plan Planner::plan(int count, const Plan* smaller, int rounds, const Progress& p
        .weight_of_worst_block = weight_of_worst_block},
       listener_, [&](const Design& design) { return layout.build(design); }, start.plainest.layout);
 
-  std::vector<Design> starts = search.best_of(layout.starting_designs(layout.even_spacings(count)), mapped_starting_designs);
+  std::vector<Design> starts =
+      search.best_of(layout.starting_designs(layout.even_spacings(count)), mapped_starting_designs);
   std::vector<ScoredDesign> candidates = search.mapped_within_guards(starts, part_of(progress, 0, 0));
   candidates.push_back(search.mapped(start.plainest));
-  const ScoredDesign even = *std::max_element(candidates.begin(), candidates.end(), [](const auto& a, const auto& b) {
-    return merit_of(a.summary) < merit_of(b.summary);
-  });
+  const ScoredDesign even = *std::max_element(
+      candidates.begin(), candidates.end(),
+      [](const auto& a, const auto& b) { return merit_of(a.summary) < merit_of(b.summary); });
   search.also_guard_against(even);
   candidates = {even};
 
@@ -134,20 +141,23 @@ Plan Planner::plan(int count, const Plan* smaller, int rounds, const Progress& p
   if (smaller != nullptr) {
     constexpr double tolerated_shortfall = 0.015;
     least_share = smaller->best.summary.enveloped_fraction - tolerated_shortfall;
-    const std::optional<Design> filled_up = smaller->is_mirrored == layout.is_mirrored()
-                                                ? layout.with_more(smaller->best.design, count - smaller->count)
-                                                : std::nullopt;
+    const std::optional<Design> filled_up =
+        smaller->is_mirrored == layout.is_mirrored()
+            ? layout.with_more(smaller->best.design, count - smaller->count)
+            : std::nullopt;
     if (filled_up) starts = search.best_of({starts.front(), *filled_up}, 2);
   }
 
   const auto add_candidates_from = [&](const Design& design, const Progress& part) {
     constexpr double jumping_part_of_work = 0.1;
     constexpr double searching_part_of_work = 0.85;
-    const Design jumped = search.after_jumps(design, layout.jump_targets_m(), part_of(part, 0, jumping_part_of_work));
+    const Design jumped =
+        search.after_jumps(design, layout.jump_targets_m(), part_of(part, 0, jumping_part_of_work));
     const std::vector<Design> improved =
         search.improved(jumped, layout.search_axes(count, settings_.kind.length_m.has_value()), rounds,
                         part_of(part, jumping_part_of_work, searching_part_of_work));
-    for (const ScoredDesign& one : search.mapped_within_guards(improved, part_of(part, searching_part_of_work, 1))) {
+    for (const ScoredDesign& one :
+         search.mapped_within_guards(improved, part_of(part, searching_part_of_work, 1))) {
       if (one.summary.enveloped_fraction >= even.summary.enveloped_fraction) candidates.push_back(one);
     }
   };

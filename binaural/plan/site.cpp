@@ -30,8 +30,9 @@ std::vector<bool> surfaces_named(const Walls* walls, const std::vector<std::stri
         listed.resize(most_listed);
         listed.emplace_back("and others");
       }
-      throw InputError(fmt::format("`avoid`: {} is neither X0,X1,Y0,Y1 nor a surface of the room, which has {}",
-                                   quote(name), printable(join(listed))));
+      throw InputError(
+          fmt::format("`avoid`: {} is neither X0,X1,Y0,Y1 nor a surface of the room, which has {}",
+                      quote(name), printable(join(listed))));
     }
     for (std::size_t s = 0; s < names.size(); ++s) {
       if (std::find(names[s].begin(), names[s].end(), name) != names[s].end()) is_named[s] = true;
@@ -46,7 +47,8 @@ std::vector<bool> surfaces_of_glass_and_doors(const Enclosure* room) {
   const std::set<std::string> words{"window", "windows", "glass", "glazing", "door", "doors"};
   const auto is_glass_or_door = [&](const std::string& name) {
     std::string letters = lower(name);
-    std::replace_if(letters.begin(), letters.end(), [](char c) { return c < 'a' || c > 'z'; }, ' ');
+    std::replace_if(
+        letters.begin(), letters.end(), [](char c) { return c < 'a' || c > 'z'; }, ' ');
     for (const std::string& word : split_words(letters)) {
       if (words.contains(word)) return true;
     }
@@ -61,14 +63,8 @@ std::vector<bool> surfaces_of_glass_and_doors(const Enclosure* room) {
 }
 
 bool is_in_area(Vec3 position_m, const Extent& area_m) {
-  return position_m.x >= area_m.low_m.x && position_m.x <= area_m.high_m.x && position_m.y >= area_m.low_m.y &&
-         position_m.y <= area_m.high_m.y;
-}
-
-bool are_alike(const Emitter& one, const Emitter& other) {
-  return norm(one.position_m - other.position_m) < site_rounding_m && norm(one.aim - other.aim) < site_rounding_m &&
-         one.model == other.model && one.directivity == other.directivity &&
-         one.radiator->column_shape() == other.radiator->column_shape();
+  return position_m.x >= area_m.low_m.x && position_m.x <= area_m.high_m.x &&
+         position_m.y >= area_m.low_m.y && position_m.y <= area_m.high_m.y;
 }
 
 }  // namespace
@@ -108,10 +104,13 @@ bool Site::keeps_clearance(Vec3 position_m, const Exemptions& exemptions) const 
     return !exemptions.clearances_m.contains(walls()->surface_of(triangle));
   };
   if (walls()->nearest_face(position_m, rules_.clearance_m - site_rounding_m, is_not_exempt)) return false;
-  return std::none_of(exemptions.clearances_m.begin(), exemptions.clearances_m.end(), [&](const auto& exempt) {
-    const auto is_of_surface = [&](int triangle) { return walls()->surface_of(triangle) == exempt.first; };
-    return walls()->nearest_face(position_m, exempt.second - site_rounding_m, is_of_surface).has_value();
-  });
+  return std::none_of(
+      exemptions.clearances_m.begin(), exemptions.clearances_m.end(), [&](const auto& exempt) {
+        const auto is_of_surface = [&](int triangle) {
+          return walls()->surface_of(triangle) == exempt.first;
+        };
+        return walls()->nearest_face(position_m, exempt.second - site_rounding_m, is_of_surface).has_value();
+      });
 }
 
 // A loudspeaker hangs on every surface that is less than a bracket's width further off than the clearance.
@@ -145,10 +144,11 @@ std::optional<Rule> Site::broken_rule(Vec3 position_m, double length_m, const Ex
   }
   const NearestEars ears = nearest_ears(position_m);
   const double height_m = position_m.z - ears.position_m.z;
-  const bool is_within_heights =
-      height_m >= rules_.heights_m.low - site_rounding_m && height_m <= rules_.heights_m.high + site_rounding_m;
+  const bool is_within_heights = height_m >= rules_.heights_m.low - site_rounding_m &&
+                                 height_m <= rules_.heights_m.high + site_rounding_m;
   if (!is_within_heights && !exemptions.from_heights) return Rule::heights;
-  if (distance_to_ears_m(position_m, length_m, ears.position_m) < exemptions.distance_to_ears_m - site_rounding_m)
+  if (distance_to_ears_m(position_m, length_m, ears.position_m) <
+      exemptions.distance_to_ears_m - site_rounding_m)
     return Rule::distance_to_ears;
   for (const Extent& area_m : rules_.avoided_areas_m) {
     if (is_in_area(position_m, area_m)) return Rule::avoided_area;
@@ -163,7 +163,8 @@ bool Site::holds_chain(std::span<const Vec3> joints_m) const {
   for (std::size_t i = 0; i < joints_m.size(); ++i) {
     if (seating().distance_m(joints_m[i]) < least_distance_to_ears_m) return false;
     if (walls() == nullptr) continue;
-    const bool is_clear = walls()->contains(joints_m[i]) && !walls()->nearest_face(joints_m[i], position_step_m / 2);
+    const bool is_clear =
+        walls()->contains(joints_m[i]) && !walls()->nearest_face(joints_m[i], position_step_m / 2);
     if (!is_clear || (i > 0 && walls()->blocks_sight(joints_m[i - 1], joints_m[i]))) return false;
   }
   return true;
@@ -177,7 +178,9 @@ Exemptions Site::exemptions_of_installed(Vec3 position_m, double length_m) const
       .distance_to_ears_m =
           std::min(least_distance_to_ears_m, distance_to_ears_m(position_m, length_m, ears.position_m))};
   if (walls() == nullptr) return exemptions;
-  const auto is_new = [&](int triangle) { return !exemptions.clearances_m.contains(walls()->surface_of(triangle)); };
+  const auto is_new = [&](int triangle) {
+    return !exemptions.clearances_m.contains(walls()->surface_of(triangle));
+  };
   while (const std::optional<NearFace> face = walls()->nearest_face(position_m, rules_.clearance_m, is_new))
     exemptions.clearances_m[walls()->surface_of(face->triangle)] = face->distance_m;
   return exemptions;
@@ -215,32 +218,34 @@ bool has_space(Vec3 position_m, std::span<const Loudspeaker> others) {
   });
 }
 
-bool keeps_spacing(const Layout& before, const Layout& after) {
-  const std::vector<Loudspeaker>& installed = before.loudspeakers;
-  const std::vector<Loudspeaker>& changed = after.loudspeakers;
-  for (std::size_t l = 0; l < changed.size(); ++l) {
+bool keeps_spacing(std::span<const Vec3> before_m, std::span<const Vec3> after_m) {
+  for (std::size_t l = 0; l < after_m.size(); ++l) {
     for (std::size_t other = 0; other < l; ++other) {
-      const double required_m =
-          std::min(least_spacing_m, norm(installed[l].position_m - installed[other].position_m));
-      if (norm(changed[l].position_m - changed[other].position_m) < required_m - site_rounding_m) return false;
+      const double required_m = std::min(least_spacing_m, norm(before_m[l] - before_m[other]));
+      if (norm(after_m[l] - after_m[other]) < required_m - site_rounding_m) return false;
     }
   }
   return true;
 }
 
-bool permits_change(const Site& site, const Scene& before, const Scene& after) {
-  const std::vector<Emitter> installed = emitters_of(before);
-  const std::vector<Emitter> changed = emitters_of(after);
+bool hang_alike(const Emitter& one, const Emitter& other) {
+  const bool aim_alike = one.is_omnidirectional || norm(one.aim - other.aim) < site_rounding_m;
+  return norm(one.position_m - other.position_m) < site_rounding_m && aim_alike && one.model == other.model &&
+         one.directivity == other.directivity &&
+         one.radiator->column_shape() == other.radiator->column_shape();
+}
+
+bool permits_change(const Site& site, std::span<const Emitter> installed, std::span<const Emitter> changed) {
   bool has_moved_any = false;
   for (std::size_t l = 0; l < changed.size(); ++l) {
     const Emitter& was = installed[l];
     const Emitter& now = changed[l];
-    if (are_alike(was, now)) continue;
+    if (hang_alike(was, now)) continue;
     const bool has_moved = norm(now.position_m - was.position_m) >= site_rounding_m;
     const double length_m = now.radiator->length_m();
     if (has_moved) has_moved_any = true;
     if (has_moved || length_m > was.radiator->length_m()) {
-      Exemptions exemptions = site.exemptions_of_installed(was.position_m, length_m);
+      Exemptions exemptions = site.exemptions_of_installed(was.position_m, was.radiator->length_m());
       exemptions.from_heights = true;
       if (site.broken_rule(now.position_m, length_m, exemptions)) return false;
     }
@@ -249,7 +254,7 @@ bool permits_change(const Site& site, const Scene& before, const Scene& after) {
         AimGuard(site.sightlines(), was, {.miss_deg = site.rules().max_miss_deg}).limits_for_changes();
     if (!AimGuard(site.sightlines(), now, limits).allows(now.aim)) return false;
   }
-  return !has_moved_any || keeps_spacing(before.layout(), after.layout());
+  return !has_moved_any || keeps_spacing(positions_of_all(installed), positions_of_all(changed));
 }
 
 }  // namespace dsfs::detail

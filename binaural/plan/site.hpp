@@ -27,7 +27,17 @@ struct InstallationRules {
 };
 
 /// The rules that a position can break, in the order in which they are checked.
-enum class Rule { in_room, clearance, heights, distance_to_ears, avoided_area, avoided_surface, sight, glass, aim };
+enum class Rule {
+  in_room,
+  clearance,
+  heights,
+  distance_to_ears,
+  avoided_area,
+  avoided_surface,
+  sight,
+  glass,
+  aim
+};
 
 /// What a loudspeaker is excused, since the user has chosen its place or it hangs there already.
 struct Exemptions {
@@ -86,11 +96,22 @@ class Site {
 
 /// Returns whether this position keeps the least spacing from all the other loudspeakers.
 bool has_space(Vec3 position_m, std::span<const Loudspeaker> others);
-/// Returns whether no two loudspeakers have come closer than the least spacing, or closer than they were.
-bool keeps_spacing(const Layout& before, const Layout& after);
+/// Returns whether no two positions have come closer than the least spacing, or closer than they were.
+bool keeps_spacing(std::span<const Vec3> before_m, std::span<const Vec3> after_m);
+/// Returns the positions of loudspeakers, or of emitters.
+template <class Loudspeakers>
+std::vector<Vec3> positions_of_all(const Loudspeakers& all) {
+  std::vector<Vec3> positions_m;
+  positions_m.reserve(all.size());
+  for (const auto& one : all) positions_m.push_back(one.position_m);
+  return positions_m;
+}
 
-/// Returns whether every loudspeaker that differs between two scenes keeps the site's rules and the aims' guard.
-bool permits_change(const Site& site, const Scene& before, const Scene& after);
+/// Returns whether two loudspeakers have the same position, kind and aim, as far as an aim matters.
+bool hang_alike(const Emitter& one, const Emitter& other);
+/// Returns whether every loudspeaker that has changed keeps the site's rules and the aims' guard, at any
+/// height.
+bool permits_change(const Site& site, std::span<const Emitter> installed, std::span<const Emitter> changed);
 
 /// Swaps left and right. Subtracting from zero keeps a point on the axis from getting -0.
 inline Vec3 mirrored_sideways(Vec3 v) { return {v.x, 0 - v.y, v.z}; }

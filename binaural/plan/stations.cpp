@@ -21,8 +21,8 @@ Vec3 in_whole_steps(Vec3 position_m) {
           rounded_to(position_m.z, position_step_m)};
 }
 
-/// Returns the point at this distance from the nearest wall that is reached by moving sideways, or nothing if no
-/// wall is within reach. A few steps settle it in a corner and under a leaning wall.
+/// Returns the point at this distance from the nearest wall that is reached by moving sideways, or nothing if
+/// no wall is within reach. A few steps settle it in a corner and under a leaning wall.
 std::optional<Vec3> beside_wall(const Walls& walls, Vec3 point_m, double distance_m, double reach_m) {
   constexpr int most_steps = 6;
   constexpr double settled_m = 1e-4;
@@ -89,10 +89,12 @@ MountingPath path_of(const Site& site, const Support& support) {
     return path;
   }
   if (walls == nullptr)
-    throw InputError(fmt::format("`along: {}` needs a room with walls, as in `room: 24x16x10,1.6`; or give a path, "
-                                 "as in `along: 5,4;-5,4;-5,-4;5,-4`",
-                                 support.name));
-  if (support.kind == Support::Kind::walls) return MountingPath::along_walls(*walls, site.seating().highest_ears_m());
+    throw InputError(
+        fmt::format("`along: {}` needs a room with walls, as in `room: 24x16x10,1.6`; or give a path, "
+                    "as in `along: 5,4;-5,4;-5,-4;5,-4`",
+                    support.name));
+  if (support.kind == Support::Kind::walls)
+    return MountingPath::along_walls(*walls, site.seating().highest_ears_m());
   const Polygon rim_m = rim_of_ceilings(*walls);
   if (rim_m.size() < 3) throw InputError("`along: ceiling`: the room has no ceiling; give a path");
   return MountingPath::around(rim_m);
@@ -133,8 +135,8 @@ class Surveyor {
     return std::nullopt;
   }
 
-  // A place on the walls follows them where they lean or step. A path that the user drew on a wall moves off it
-  // by no more than a bracket's length.
+  // A place on the walls follows them where they lean or step. A path that the user drew on a wall moves off
+  // it by no more than a bracket's length.
   [[nodiscard]] std::optional<Vec3> place_near(Vec3 point_m, bool is_on_axis, Survey& found) const {
     constexpr double bracket_length_m = default_clearance_m + position_step_m;
     constexpr double step_in_wall_m = 1;
@@ -142,16 +144,19 @@ class Surveyor {
     const double clearance_m = site_.rules().clearance_m;
     double reach_m = bracket_length_m;
     if (support_.kind == Support::Kind::walls) {
-      reach_m = clearance_m + step_in_wall_m + greatest_lean * std::abs(point_m.z - site_.seating().highest_ears_m());
+      reach_m = clearance_m + step_in_wall_m +
+                greatest_lean * std::abs(point_m.z - site_.seating().highest_ears_m());
     } else {
       if (const std::optional<Vec3> position_m = permitted(point_m, is_on_axis, found)) return position_m;
-      const bool is_too_near = site_.walls() != nullptr && site_.walls()->nearest_face(point_m, clearance_m + rounding_reserve_m);
+      const bool is_too_near =
+          site_.walls() != nullptr && site_.walls()->nearest_face(point_m, clearance_m + rounding_reserve_m);
       if (!is_too_near) return std::nullopt;
     }
     for (const double distance_m : {clearance_m, clearance_m + rounding_reserve_m}) {
       const std::optional<Vec3> beside_m = beside_wall(*site_.walls(), point_m, distance_m, reach_m);
       if (!beside_m) {
-        if (site_.walls()->contains(point_m)) found.last_broken = std::max(found.last_broken, Rule::clearance);
+        if (site_.walls()->contains(point_m))
+          found.last_broken = std::max(found.last_broken, Rule::clearance);
         break;
       }
       if (const std::optional<Vec3> position_m = permitted(*beside_m, is_on_axis, found)) return position_m;
@@ -189,7 +194,8 @@ class Surveyor {
     const double intervals = std::min(highest - lowest, most_intervals);
     std::vector<double> levels_m;
     for (int i = 0; i <= intervals; ++i)
-      levels_m.push_back(position_step_m * std::round(std::lerp(lowest, highest, i / std::max(intervals, 1.0))));
+      levels_m.push_back(position_step_m *
+                         std::round(std::lerp(lowest, highest, i / std::max(intervals, 1.0))));
     return levels_m;
   }
 
@@ -206,8 +212,10 @@ class Surveyor {
     }
   }
 
-  /// Returns a place, or nothing, under each ceiling that has air beneath it over this spot, from the top down.
-  [[nodiscard]] std::vector<std::optional<Vec3>> under_ceilings(Vec3 spot_m, bool is_on_axis, Survey& found) const {
+  /// Returns a place, or nothing, under each ceiling that has air beneath it over this spot, from the top
+  /// down.
+  [[nodiscard]] std::vector<std::optional<Vec3>> under_ceilings(Vec3 spot_m, bool is_on_axis,
+                                                                Survey& found) const {
     constexpr double doubled_face_m = 0.01;
     const Walls& walls = *site_.walls();
     const Ray downwards{.start_m = {spot_m.x, spot_m.y, walls.box().high_m.z + 1}, .way = {0, 0, -1}};
@@ -244,7 +252,8 @@ class Surveyor {
         const std::optional<Vec3>& position_m = positions_m[storey];
         if (!position_m) continue;
         std::vector<Place>& places = found.storeys[storey];
-        const double rise_m = places.empty() ? 0 : places.back().rise_m + norm(*position_m - places.back().position_m);
+        const double rise_m =
+            places.empty() ? 0 : places.back().rise_m + norm(*position_m - places.back().position_m);
         places.push_back({.position_m = *position_m, .rise_m = rise_m});
       }
     }
@@ -271,7 +280,8 @@ SurveyedSupport survey_support(const Site& site, const Support& support, double 
   const bool is_overhead = support.kind == Support::Kind::ceiling;
   const MountingPath path = path_of(site, support);
   // An even number puts a station on the axis halfway along a symmetric path.
-  const double wanted = std::min(path.length_m() / position_step_m, is_overhead ? most_intervals_overhead : most_intervals);
+  const double wanted =
+      std::min(path.length_m() / position_step_m, is_overhead ? most_intervals_overhead : most_intervals);
   const int intervals = 2 * static_cast<int>(std::ceil(wanted / 2));
   const double spacing_m = path.length_m() / intervals;
 
@@ -312,19 +322,21 @@ std::vector<StationRun> find_stations(const Site& site, const std::vector<Suppor
                                       Warnings& warnings) {
   std::vector<StationRun> runs;
   for (const Support& support : supports) {
-    Exemptions exemptions{.from_heights = support.fixes_height, .from_glass = support.kind == Support::Kind::path};
+    Exemptions exemptions{.from_heights = support.fixes_height,
+                          .from_glass = support.kind == Support::Kind::path};
     SurveyedSupport found = survey_support(site, support, length_m, exemptions);
     if (found.runs.empty() && found.last_broken == Rule::glass) {
       exemptions.from_glass = true;
       found = survey_support(site, support, length_m, exemptions);
-      warnings.push_back({code_of(WarningCode::hangs_on_glass),
-                          fmt::format("`along: {}` offers only glass and doors, so the plan hangs on those. If they "
-                                      "cannot bear loudspeakers, give a path",
-                                      support.name)});
+      warnings.push_back(
+          {code_of(WarningCode::hangs_on_glass),
+           fmt::format("`along: {}` offers only glass and doors, so the plan hangs on those. If they "
+                       "cannot bear loudspeakers, give a path",
+                       support.name)});
     }
     if (found.runs.empty())
-      throw InputError(fmt::format("`along: {}`: loudspeakers do not fit there, since every place {}", support.name,
-                                   site.describe(found.last_broken)));
+      throw InputError(fmt::format("`along: {}`: loudspeakers do not fit there, since every place {}",
+                                   support.name, site.describe(found.last_broken)));
     runs.insert(runs.end(), found.runs.begin(), found.runs.end());
   }
   return runs;
@@ -334,7 +346,8 @@ bool paths_mirror_sideways(const std::vector<Support>& supports) {
   constexpr int intervals = 100;
   std::vector<std::pair<MountingPath, bool>> paths;
   for (const Support& support : supports) {
-    if (support.kind == Support::Kind::path) paths.emplace_back(MountingPath(support.corners_m), support.fixes_height);
+    if (support.kind == Support::Kind::path)
+      paths.emplace_back(MountingPath(support.corners_m), support.fixes_height);
   }
   for (const auto& one : paths) {
     for (int i = 0; i <= intervals; ++i) {

@@ -40,9 +40,9 @@ struct StationRun {
   Exemptions exemptions;  ///< With which its places keep the rules.
 };
 
-/// Returns the runs of all supports, for loudspeakers that are `length_m` long. Glass and doors are left out of
-/// walls and ceilings, unless nothing else is left, which is then added to the warnings. Throws an InputError
-/// that names the rule if a support has no place.
+/// Returns the runs of all supports, for loudspeakers that are `length_m` long. Glass and doors are left out
+/// of walls and ceilings, unless nothing else is left, which is then added to the warnings. Throws an
+/// InputError that names the rule if a support has no place.
 std::vector<StationRun> find_stations(const Site& site, const std::vector<Support>& supports, double length_m,
                                       Warnings& warnings);
 

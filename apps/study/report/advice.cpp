@@ -52,7 +52,8 @@ class Trial {
   /// Lets a sample's mean grades count from the whole map's, whose seats differ from the sample's.
   [[nodiscard]] MapSummary with_grades_of_whole_map(MapSummary summary) const {
     const MapSummary& whole = run_.map.summary;
-    for (const auto grade : {&MapSummary::mean_envelopment, &MapSummary::mean_direct_envelopment})
+    for (const auto grade :
+         {&MapSummary::mean_envelopment, &MapSummary::mean_direct_envelopment, &MapSummary::mean_engulfment})
       summary.*grade = std::clamp(summary.*grade + whole.*grade - as_it_is_.*grade, 0.0, 100.0);
     return summary;
   }
@@ -89,6 +90,14 @@ std::optional<Remedy> best_of(const Family& family, const Trial& trial) {
   return best;
 }
 
+/// Continues the name of a change that clearly lowers the mean engulfment, and is empty for any other.
+std::string cost_in_engulfment(const MapSummary& before, const MapSummary& after) {
+  constexpr double negligible_points = 3;
+  const double cost_points = before.mean_engulfment - after.mean_engulfment;
+  if (cost_points <= negligible_points) return "";
+  return fmt::format(", which costs {:.0f} points of engulfment", cost_points);
+}
+
 /// Returns the number of seats that give the advice's figures. Costly seats get a smaller sample.
 std::size_t seats_for_deciding(const MapRun& run) {
   constexpr std::size_t usual_seats = 1700;
@@ -110,12 +119,12 @@ std::size_t seats_for_screening(std::size_t deciding_seats) {
 }  // namespace
 
 // A few seats pick the best of each family, and more seats then give its figures.
-Advice advise(const MapRun& run, const Progress& progress) {
+Advice advise(const MapRun& run, const InstallationRules& rules, const Progress& progress) {
   const MapSummary& now = run.map.summary;
   if (now.audience_area_m2 == 0 || now.enveloped_fraction + least_gain > 1) return {};
-  Advice advice{.seats = seats_for_deciding(run)};
+  Advice advice{.seats = seats_for_deciding(run), .max_miss_deg = rules.max_miss_deg};
 
-  const std::vector<Family> families = possible_remedies(run);
+  const std::vector<Family> families = possible_remedies(run, rules);
   double done = 0;
   const Progress tick = [&](double /*of_sample*/) {
     if (progress) progress(done);
@@ -128,6 +137,7 @@ Advice advise(const MapRun& run, const Progress& progress) {
       const std::optional<MapSummary> summary = deciding.summary_if_helpful(*best, least_gain);
       if (summary) {
         best->summary = *summary;
+        best->name += cost_in_engulfment(now, *summary);
         advice.remedies.push_back(*best);
       }
     }
@@ -163,7 +173,8 @@ Json to_json(const Advice& advice) {
                     {"mean_envelopment", remedy.summary.mean_envelopment},
                     {"enveloped_fraction", remedy.summary.enveloped_fraction},
                     {"mean_direct_envelopment", remedy.summary.mean_direct_envelopment},
-                    {"mean_direct_share", remedy.summary.mean_direct_share}});
+                    {"mean_direct_share", remedy.summary.mean_direct_share},
+                    {"mean_engulfment", remedy.summary.mean_engulfment}});
   }
   return rows;
 }
@@ -189,14 +200,22 @@ std::string advice_section(const MapRun& run, const Advice& advice) {
   };
   std::for_each(advice.remedies.begin(), advice.remedies.end(), add);
   add({.name = "As it is", .summary = now});
+  const std::string of_aims =
+      advice.max_miss_deg >= any_miss_deg
+          ? ""
+          : fmt::format(
+                "So are those after which a loudspeaker passes the audience by over {:g}°, or covers under "
+                "{:g} % "
+                "of the seats that it would if aimed across it, unless it did so before. ",
+                advice.max_miss_deg, 100 * kept_part_of_coverage);
   return heading + html::table(rows) +
          html::element(
              "p",
              fmt::format("Each change was computed on its own{}, at up to {} seats. Changes that do not "
                          "help, that keep no more than {:g} % of the direct share or that cost over {:g} "
-                         "points of envelopment are left out. {}",
+                         "points of envelopment are left out. {}{}",
                          run.fed ? " for the signals of --feeds" : "", advice.seats,
-                         100 * kept_part_of_direct_share, most_envelopment_loss_points, further),
+                         100 * kept_part_of_direct_share, most_envelopment_loss_points, of_aims, further),
              "context");
 }
 

@@ -4,6 +4,7 @@
 
 #include "apps/study/core/option_row.hpp"
 #include "apps/study/core/resolve.hpp"
+#include "binaural/map/audience_curve.hpp"
 #include "libdsfs/io/text.hpp"
 #include "libdsfs/layout/groups.hpp"
 #include "libdsfs/layout/presets.hpp"
@@ -29,6 +30,28 @@ struct Selection {
   }
 };
 
+/// Returns "a", "a and b" or "a, b and c".
+std::string in_a_sentence(std::vector<std::string> names) {
+  std::string last = names.back();
+  names.pop_back();
+  return names.empty() ? last : join(names) + " and " + last;
+}
+
+/// Whether the layout is one of the paper's shapes, and no system with named channels.
+bool is_plain_preset(const Layout& layout) {
+  return is_preset(layout.name) && layout.loudspeakers.front().name.empty();
+}
+
+/// The groups none of whose loudspeakers sounds.
+std::vector<std::string> muted_groups_of(const Layout& layout) {
+  std::vector<std::string> muted = group_names(layout);
+  const std::vector<std::string> groups = groups_of(layout);
+  for (std::size_t l = 0; l < groups.size(); ++l) {
+    if (layout.loudspeakers[l].gain != 0) std::erase(muted, groups[l]);
+  }
+  return muted;
+}
+
 /// All loudspeakers, if there are no groups.
 Selection selection_of(const MapRun& run, const std::vector<std::string>& groups, bool adds_only) {
   const std::vector<Emitter> emitters = emitters_of(run.scene);
@@ -40,22 +63,21 @@ Selection selection_of(const MapRun& run, const std::vector<std::string>& groups
     selection.lift_m = std::max(selection.lift_m, run.venue.lifts_m[l]);
   }
   if (groups.empty()) return selection;
-  selection.name = fmt::format("the {} loudspeakers", join(groups, " and "));
+  selection.name = fmt::format("the {} loudspeakers", in_a_sentence(groups));
   if (adds_only) selection.options = {"--only", join(groups, ",")};
   return selection;
 }
 
-/// The frontal system serves the stage or the screen, so it stays as it is. A ring has none.
+/// The frontal system stays as it is, and so do muted groups.
 std::vector<Selection> selections_of(const MapRun& run) {
   constexpr std::size_t most_groups_tried_alone = 4;
-  std::vector<std::string> groups = group_names(run.scene.layout());
-  const auto& all = run.scene.layout().loudspeakers;
-  const bool is_plain_preset = is_preset(run.scene.layout().name) && all.front().name.empty();
-  if (run.has_open_scope || groups.size() < 2 || is_plain_preset)
+  const Layout& layout = run.scene.layout();
+  std::vector<std::string> groups = group_names(layout);
+  if (run.has_open_scope || groups.size() < 2 || is_plain_preset(layout))
     return {selection_of(run, run.venue.only, false)};
-  std::erase_if(groups, [](const std::string& group) {
-    return lower(group) == "front" || lower(group) == "screen" || group.find(',') != std::string::npos;
-  });
+  for (const std::string& group : frontal_groups(layout)) std::erase(groups, group);
+  for (const std::string& group : muted_groups_of(layout)) std::erase(groups, group);
+  std::erase_if(groups, [](const std::string& group) { return group.find(',') != std::string::npos; });
   std::vector<Selection> selections;
   if (groups.size() <= most_groups_tried_alone) {
     for (const std::string& group : groups) selections.push_back(selection_of(run, {group}, true));
@@ -69,46 +91,91 @@ bool are_points(const std::vector<Emitter>& all) {
                      [](const Emitter& one) { return one.model == SourceModel::point && one.beta == 1; });
 }
 
-void add_tilts(const Selection& selection, Family& family) {
-  for (const int angle_deg : {20, 40, 60})
-    family.push_back(selection.remedy(fmt::format("Tilt {} {}° up", selection.name, angle_deg),
-                                      {"--aim-elevation", std::to_string(angle_deg)}));
+/// Returns the highest few elevations to which the guard lets all of them be tilted, the lowest first. The
+/// guard is asked here already, since it costs far less than a scene.
+Family tilts_of(const Selection& selection, const Site& site) {
+  constexpr std::size_t most_tilts = 3;
+  Family family;
+  for (const int angle_deg : {60, 40, 20, 10, 5, 0, -5, -10, -20, -30, -45}) {
+    std::vector<Emitter> tilted;
+    for (const Emitter& one : selection.members)
+      tilted.push_back(one.aimed(with_elevation(one.aim, angle_deg)));
+    if (!permits_change(site, selection.members, tilted)) continue;
+    const std::string name = angle_deg == 0
+                                 ? fmt::format("Aim {} level", selection.name)
+                                 : fmt::format("Aim {} {}° {} the horizon", selection.name,
+                                               std::abs(angle_deg), angle_deg > 0 ? "above" : "below");
+    family.insert(family.begin(), selection.remedy(name, {"--aim-elevation", std::to_string(angle_deg)}));
+    if (family.size() == most_tilts) break;
+  }
+  return family;
 }
 
-/// By shares of the loudspeakers' mean distance, in steps of 10 cm.
-void add_lifts(const Selection& selection, Family& family) {
-  constexpr double steps_per_m = 10;
+double mean_distance_m(const Selection& selection) {
   double distance_m = 0;
   for (const Emitter& source : selection.members)
     distance_m += norm(source.position_m) / static_cast<double>(selection.members.size());
+  return distance_m;
+}
+
+/// By shares of the loudspeakers' mean distance, in steps of 10 cm.
+Family lifts_of(const Selection& selection) {
+  constexpr double steps_per_m = 10;
+  Family family;
   for (const double share : {0.1, 0.2, 0.4}) {
-    const double lift_m = std::max(1.0, std::round(steps_per_m * share * distance_m)) / steps_per_m;
+    const double lift_m =
+        std::max(1.0, std::round(steps_per_m * share * mean_distance_m(selection))) / steps_per_m;
     family.push_back(selection.remedy(fmt::format("Raise {} by {:g} m", selection.name, lift_m),
                                       {"--raise", format_number(selection.lift_m + lift_m)}));
   }
+  return family;
 }
 
-void add_columns(const Selection& selection, Family& family) {
+Family aimed_across(Family family) {
+  for (Remedy& remedy : family) {
+    remedy.name += " and aim them across the audience";
+    remedy.options.insert(remedy.options.end(), {"--aim", "across"});
+  }
+  return family;
+}
+
+/// A straight column that hangs above the ears sends its treble over most of them. So columns are curved,
+/// unless all of them stand at ear height, where there is nothing to curve them for.
+Family columns_of(const Selection& selection, const Site& site) {
+  const auto has_ears_below = [&](const Emitter& one) {
+    return curve_for_audience(site.seating(), site.walls(), one.position_m, azimuth_deg(one.aim), {})
+        .has_value();
+  };
+  const bool are_curved = std::any_of(selection.members.begin(), selection.members.end(), has_ears_below);
   const std::string for_whom = selection.name == Selection{}.name ? "" : " for " + selection.name;
-  for (const char* length_m : {"0.5", "1", "2"})
-    family.push_back(selection.remedy(fmt::format("Use columns of {} m{}", length_m, for_whom),
-                                      {"--source", "column", "--length", length_m}));
+  Family family;
+  for (const char* length_m : {"0.5", "1", "2"}) {
+    std::vector<std::string> options{"--source", "column", "--length", length_m};
+    if (are_curved) options.insert(options.end(), {"--splay", "audience"});
+    family.push_back(selection.remedy(
+        fmt::format("Use {}columns of {} m{}", are_curved ? "curved " : "", length_m, for_whom), options));
+  }
+  return family;
 }
 
-std::vector<Family> changes_to_loudspeakers(const MapRun& run) {
+std::vector<Family> changes_to_loudspeakers(const MapRun& run, const Site& site) {
   Family tilts;
   Family aims;
   Family lifts;
   Family columns;
+  const auto add_to = [](Family& family, const Family& more) {
+    family.insert(family.end(), more.begin(), more.end());
+  };
   for (const Selection& selection : selections_of(run)) {
+    add_to(lifts, lifts_of(selection));
     const auto is_omnidirectional = [](const Emitter& one) { return one.is_omnidirectional; };
     if (!std::all_of(selection.members.begin(), selection.members.end(), is_omnidirectional)) {
-      add_tilts(selection, tilts);
+      add_to(tilts, tilts_of(selection, site));
       aims.push_back(
           selection.remedy(fmt::format("Aim {} across the audience", selection.name), {"--aim", "across"}));
+      add_to(lifts, aimed_across(lifts_of(selection)));
     }
-    add_lifts(selection, lifts);
-    if (are_points(selection.members)) add_columns(selection, columns);
+    if (are_points(selection.members)) add_to(columns, columns_of(selection, site));
   }
   return {tilts, aims, lifts, columns};
 }
@@ -137,7 +204,7 @@ std::vector<Family> treatments(const Scene& scene) {
     Family& family = families.emplace_back();
     for (const std::string material : {"curtain", "absorber"}) {
       Remedy& remedy =
-          family.emplace_back(Remedy{fmt::format("Cover the surface {} with {}", join(names, " and "),
+          family.emplace_back(Remedy{fmt::format("Cover the surface {} with {}", in_a_sentence(names),
                                                  material == "curtain" ? "a curtain" : "an absorber")});
       for (const std::string& name : names)
         remedy.options.insert(remedy.options.end(), {"--surface", fmt::format("{}={}", name, material)});
@@ -159,13 +226,38 @@ Family dampings(const Scene& scene) {
   return family;
 }
 
-std::vector<Family> families(const MapRun& run) {
-  std::vector<Family> all = changes_to_loudspeakers(run);
+/// A rule gives every loudspeaker a gain, so the groups that are silent are muted by name.
+std::vector<Family> gain_rules(const Scene& scene) {
+  const std::vector<std::string> muted = muted_groups_of(scene.layout());
+  std::vector<Family> families;
+  for (const auto& [rule, name] :
+       {std::pair{"isotropic", "Trim the loudspeakers to level them at the central seat"},
+        {"ellipsoid", "Trim the loudspeakers so that the farther ones are louder at the central seat"},
+        {"mode-match", "Trim the loudspeakers so that the sound flows to no side around the centre"}}) {
+    Remedy remedy{name, {"--gains", rule}};
+    if (muted.size() > scene.settings().muted_groups.size())
+      remedy.options.insert(remedy.options.end(), {"--mute", join(muted, ",")});
+    families.push_back({remedy});
+  }
+  return families;
+}
+
+/// Ideal lines cannot be bought, so they suit only a study of one of the paper's own scenes.
+bool is_idealised(const Scene& scene) {
+  const std::vector<Emitter> all = emitters_of(scene);
+  const auto is_omnidirectional = [](const Emitter& one) { return one.is_omnidirectional; };
+  return is_plain_preset(scene.layout()) && !has_room(scene.settings()) &&
+         std::all_of(all.begin(), all.end(), is_omnidirectional);
+}
+
+/// `site` is null for a map that is no floor plan, in which no aim and no place can be judged.
+std::vector<Family> families(const MapRun& run, const Site* site) {
+  std::vector<Family> all;
+  if (site != nullptr) all = changes_to_loudspeakers(run, *site);
   all.push_back(dampings(run.scene));
   for (const Family& family : treatments(run.scene)) all.push_back(family);
-  for (const char* rule : {"isotropic", "ellipsoid", "mode-match"})
-    all.push_back({{fmt::format("Use the paper's {} gains", rule), {"--gains", rule}}});
-  if (!run.scene.settings().room && run.scene.settings().source != SourceModel::line &&
+  for (const Family& family : gain_rules(run.scene)) all.push_back(family);
+  if (is_idealised(run.scene) && run.scene.settings().source != SourceModel::line &&
       !run.scene.settings().beta)
     all.push_back({{"Use the paper's ideal line sources", {"--source", "line"}}});
   if (has_correlated_feeds(run.scene) && !run.fed)
@@ -184,6 +276,13 @@ std::optional<Scene> changed_scene(const Venue& venue, const std::vector<std::st
   return std::nullopt;
 }
 
+bool keeps_muted(const Scene& before, const Scene& after) {
+  const std::vector<Loudspeaker>& all = before.layout().loudspeakers;
+  return std::equal(
+      all.begin(), all.end(), after.layout().loudspeakers.begin(),
+      [](const Loudspeaker& was, const Loudspeaker& now) { return was.gain != 0 || now.gain == 0; });
+}
+
 bool same_balance(const Scene& first, const Scene& second) {
   const std::vector<Emitter> a = emitters_of(first);
   const std::vector<Emitter> b = emitters_of(second);
@@ -196,12 +295,29 @@ bool same_balance(const Scene& first, const Scene& second) {
 
 bool has_only_points(const Scene& scene) { return are_points(emitters_of(scene)); }
 
-std::vector<Family> possible_remedies(const MapRun& run) {
-  std::vector<Family> all = families(run);
+std::vector<std::string> frontal_groups(const Layout& layout) {
+  if (is_plain_preset(layout)) return {};
+  std::vector<std::string> groups = group_names(layout);
+  std::erase_if(groups,
+                [](const std::string& group) { return lower(group) != "front" && lower(group) != "screen"; });
+  return groups;
+}
+
+std::vector<Family> possible_remedies(const MapRun& run, const InstallationRules& rules) {
+  std::optional<Site> site;
+  if (has_seats(run.map.settings))
+    site.emplace(shared_enclosure_of(run.scene), whole_audience_of(run.venue, run.scene), rules);
+  const std::vector<Emitter> installed = emitters_of(run.scene);
+  const auto is_permitted = [&](const Scene& changed) {
+    return keeps_muted(run.scene, changed) &&
+           (!site || permits_change(*site, installed, emitters_of(changed)));
+  };
+  std::vector<Family> all = families(run, site ? &*site : nullptr);
   std::vector<Scene> balances{run.scene};
   for (Family& family : all) {
     for (Remedy& remedy : family) {
       remedy.scene = changed_scene(run.venue, remedy.options);
+      if (remedy.scene && !is_permitted(*remedy.scene)) remedy.scene.reset();
       if (!remedy.scene || remedy.options[0] != "--gains") continue;
       const bool is_known = std::any_of(balances.begin(), balances.end(), [&](const Scene& known) {
         return same_balance(known, *remedy.scene);

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "apps/study/core/map_run.hpp"
+#include "binaural/plan/site.hpp"
 
 namespace dsfs::app {
 
@@ -18,7 +19,11 @@ using Family = std::vector<Remedy>;
 /// Whether every loudspeaker is a real point source.
 bool has_only_points(const Scene& scene);
 
-/// The changes that can be made to this venue, with their scenes but not yet their summaries.
-std::vector<Family> possible_remedies(const MapRun& run);
+/// The groups that serve the stage or the screen. A ring has none.
+std::vector<std::string> frontal_groups(const Layout& layout);
+
+/// The changes that can be made to this venue within the rules, with their scenes but not yet their
+/// summaries.
+std::vector<Family> possible_remedies(const MapRun& run, const InstallationRules& rules);
 
 }  // namespace dsfs::app

@@ -38,7 +38,7 @@ std::optional<std::string> saturation_note(const std::string& name, std::vector<
   std::string note = fmt::format("For {}, more than {} point sources no longer help", name, count(&enough));
   if (best > 0.99) return note + ": they envelop every seat.";
   std::vector<std::string> changes;
-  for (const Remedy& remedy : advise(enough, progress).remedies)
+  for (const Remedy& remedy : advise(enough, {}, progress).remedies)
     changes.push_back(fmt::format("{} ({}).", describe(remedy, has_room(enough.scene.settings())),
                                   join(remedy.options, " ")));
   changes.resize(std::min<std::size_t>(changes.size(), 2));

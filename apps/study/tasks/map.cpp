@@ -4,17 +4,19 @@
 #include "apps/study/output/room_results.hpp"
 #include "apps/study/output/schedule.hpp"
 #include "apps/study/report/report.hpp"
-#include "apps/study/tasks/options.hpp"
+#include "apps/study/tasks/installation.hpp"
 #include "libdsfs/scene/inspect.hpp"
+#include "libdsfs/warnings.hpp"
 
 namespace dsfs::app {
 namespace {
 
 /// The report needs the advice, which is computed only now unless --advice asked for it.
-void write_map(MapRun& run, std::optional<Advice> advice, const Arguments& arguments, Outcome& outcome) {
+void write_map(MapRun& run, const InstallationRules& rules, std::optional<Advice> advice,
+               const Arguments& arguments, Outcome& outcome) {
   Outputs outputs(arguments.destination());
   run.map.warnings = outcome.warnings;
-  if (!advice && outputs.wants("html")) advice = advise(run, arguments.progress(1, 2));
+  if (!advice && outputs.wants("html")) advice = advise(run, rules, arguments.progress(1, 2));
   if (advice) outcome.fields["advice"] = to_json(*advice);
   if (outputs.wants("json")) {
     outputs.add("summary.json", to_json_file(outcome, arguments));
@@ -46,9 +48,12 @@ Outcome run_map(const Arguments& arguments) {
   const bool may_report = reports || arguments.keeps_work();
   if (may_report && arguments.given("--title")) run.title = arguments.text("--title");
   if (advises) arguments.note_use({"--only"});
+  Warnings of_rules;
+  const InstallationRules rules = advises || may_report ? rules_of(arguments, of_rules) : InstallationRules{};
   run.has_open_scope = opens_scope(arguments);
   run.compute(arguments.progress(0, advises ? 2 : 1));
-  const auto advice = advises ? std::optional(advise(run, arguments.progress(1, 2))) : std::nullopt;
+  merge_warnings(run.map.warnings, of_rules);
+  const auto advice = advises ? std::optional(advise(run, rules, arguments.progress(1, 2))) : std::nullopt;
 
   Outcome outcome{to_json(run.map.summary), "", run.map.warnings};
   outcome.fields["reason"] = reason_text(run);
@@ -56,8 +61,8 @@ Outcome run_map(const Arguments& arguments) {
   add_room_fields(run.scene, outcome.fields);
   add_block_fields(run.map, outcome.fields);
   outcome.fields["loudspeakers"] = loudspeakers_json(run.scene, run.aims);
-  outcome.write = [kept, advice](const Arguments& writing, Outcome& written) {
-    write_map(*kept, advice, writing, written);
+  outcome.write = [kept, rules, advice](const Arguments& writing, Outcome& written) {
+    write_map(*kept, rules, advice, writing, written);
   };
   outcome.layout = run.scene.layout();
   const std::vector<Emitter> emitters = emitters_of(run.scene);
@@ -75,9 +80,11 @@ Command map_command() {
           layout_positional(),
           Options{{"--advice", "", "Compute the advice even without the report"},
                   {"--title", "TEXT", "The report's heading"}} +
-              scene_options() + feeds_options() + listener_options() + map_options() + output_options(),
+              rule_options() + scene_options() + feeds_options() + listener_options() + map_options() +
+              output_options(),
           run_map,
-          {{"--title", "without the report; add html to --outputs"}}};
+          IdleOptions{{"--title", "without the report; add html to --outputs"}} +
+              idle(rule_options(), "without advice; add --advice")};
 }
 
 }  // namespace dsfs::app

@@ -12,7 +12,8 @@
 #include "apps/study/output/room_results.hpp"
 #include "apps/study/output/schedule.hpp"
 #include "apps/study/report/html.hpp"
-#include "apps/study/tasks/options.hpp"
+#include "apps/study/report/remedies.hpp"
+#include "apps/study/tasks/installation.hpp"
 #include "binaural/plan/optimize_design.hpp"
 #include "libdsfs/formats/formats.hpp"
 #include "libdsfs/io/text.hpp"
@@ -73,25 +74,61 @@ struct Optimized {
     return moves_loudspeakers ? schedule_rows(result.value().scene, aims)
                               : gain_rows(input.layout(), result.value().scene.layout());
   }
+  [[nodiscard]] std::string changes_text() const {
+    return moves_loudspeakers ? schedule_text(result.value().scene, aims) + "\n" : format_table(changes(), 2);
+  }
 };
 
-FreeParameters free_parameters_of(const Arguments& arguments) {
+FreeParameters free_parameters_of(const Arguments& arguments, Warnings& warnings) {
   const Option word_of_list{.name = "--free", .value = "gains|aims|heights"};
   const Choices<bool FreeParameters::*> parameters{{"gains", &FreeParameters::gains},
                                                    {"aims", &FreeParameters::aims},
                                                    {"heights", &FreeParameters::heights}};
-  FreeParameters free{.gains = false, .heights_m = default_heights_m};
+  FreeParameters free{.gains = false};
   for (const std::string& word : split(arguments.text("--free"), ',')) {
     const auto parameter = Value{word_of_list, std::string(trim(word))}.among(parameters);
     free.*parameter = true;
   }
-  if (free.heights) free.heights_m = heights_of(arguments);
+  if (free.heights) {
+    free.rules = rules_of(arguments, warnings);
+    free.rules.heights_m = heights_of(arguments);
+  } else if (free.aims) {
+    free.rules.max_miss_deg = max_miss_deg_of(arguments);
+  }
 
   const Venue& venue = arguments.venue();
   free.members = venue.only.empty() ? std::vector(venue.layout.loudspeakers.size(), true)
                                     : members_of(venue.layout, venue.only, "--only");
   arguments.note_use({"--only"});
   return free;
+}
+
+/// Says so if loudspeakers that serve the stage or the screen have turned or moved, and how to spare them.
+Warnings check_frontal_system(const Venue& venue, const Scene& before, const Scene& after) {
+  const std::vector<std::string> frontal = frontal_groups(before.layout());
+  const std::vector<std::string> groups = groups_of(before.layout());
+  const std::vector<Emitter> installed = emitters_of(before);
+  const std::vector<Emitter> changed = emitters_of(after);
+  const auto is_frontal = [&](const std::string& group) {
+    return std::find(frontal.begin(), frontal.end(), group) != frontal.end();
+  };
+  std::vector<int> channels;
+  for (std::size_t l = 0; l < groups.size(); ++l) {
+    if (is_frontal(groups[l]) && !hang_alike(installed[l], changed[l]))
+      channels.push_back(before.layout().loudspeakers[l].channel);
+  }
+  if (channels.empty()) return {};
+  std::vector<std::string> others = venue.only.empty() ? group_names(before.layout()) : venue.only;
+  std::erase_if(others, is_frontal);
+  const std::string remedy = others.empty()
+                                 ? "No other group was free, so leave aims and heights out of `free`"
+                                 : fmt::format("`only: {}` spares them", join(others, ","));
+  return {
+      {code_of(WarningCode::front_changed),
+       fmt::format(
+           "the search re-aimed or moved the {} loudspeakers on channel {}, which also serve the stage or "
+           "the screen. {}",
+           join(frontal, " and "), list_numbers(channels), remedy)}};
 }
 
 /// -o names the layout's file, or a folder for it.
@@ -135,7 +172,7 @@ void write_optimized(const Optimized& run, const Arguments& arguments, Outcome& 
 Outcome run_optimize(const Arguments& arguments) {
   const Venue& venue = arguments.venue();
   Outcome outcome{.warnings = venue.audience.warnings};
-  const FreeParameters free = free_parameters_of(arguments);
+  FreeParameters free = free_parameters_of(arguments, outcome.warnings);
   OptimizeSettings settings{.map = map_settings_of(venue), .goal = OptimizeGoal::enveloped_area};
   if (free.gains) settings.max_gain_db = max_gain_db_of(arguments);
   const std::filesystem::path target = layout_target(arguments);
@@ -147,6 +184,7 @@ Outcome run_optimize(const Arguments& arguments) {
     outputs.check(target);
     format_layout_or_venue(venue, run->input, target, ignored);
   }
+  if (!venue.audience.mapped_block.empty()) free.whole_audience = whole_audience_of(venue, run->input);
   settings.map.progress = arguments.progress();
   run->moves_loudspeakers = free.aims || free.heights;
   // Only for the gains of independent signals are the slopes known.
@@ -160,9 +198,11 @@ Outcome run_optimize(const Arguments& arguments) {
                     {"after", to_json(result.after.summary)},
                     {"loudspeakers", loudspeakers_json(result.scene, run->aims)}};
   merge_warnings(outcome.warnings, result.warnings);
+  merge_warnings(outcome.warnings, check_frontal_system(venue, run->input, result.scene));
+  merge_warnings(outcome.warnings, check_aims(result.scene, run->aims));
   warn_of_unused_feeds(venue, outcome.warnings);
   outcome.text = fmt::format("{}\nJudged at {}\n{}{}", describe(run->input, &run->listener),
-                             describe_yaws(run->listener.settings()), format_table(run->changes(), 2),
+                             describe_yaws(run->listener.settings()), run->changes_text(),
                              format_table(area_rows(result), 1));
   outcome.write = [run](const Arguments& writing, Outcome& written) {
     write_optimized(*run, writing, written);
@@ -185,7 +225,11 @@ Command optimize_command() {
           Options{{"--free", "gains,aims,heights", "What may change", "gains"}} + installation_options() +
               scene_options() + listener_options() + map_options() + output,
           run_optimize,
-          {{"--heights", "unless --free has heights"}, {"--max-gain-db", "unless --free has gains"}}};
+          {{"--heights", "unless --free has heights"},
+           {"--clearance", "unless --free has heights"},
+           {"--avoid", "unless --free has heights"},
+           {"--max-miss", "unless --free has aims or heights"},
+           {"--max-gain-db", "unless --free has gains"}}};
 }
 
 }  // namespace dsfs::app

@@ -7,7 +7,6 @@
 #include <filesystem>
 #include <functional>
 
-#include "binaural/plan/design.hpp"
 #include "libdsfs/io/text.hpp"
 #include "libdsfs/limits.hpp"
 #include "libdsfs/theory/shell.hpp"
@@ -151,23 +150,6 @@ std::vector<Vec3> seat_positions(const Arguments& arguments) {
   arguments.note_use({"--rake"});
   return seats_m;
 }
-
-Options installation_options() {
-  return {{"--max-gain-db", "DB", "The gains span at most twice this", "6"},
-          {"--heights", "LOW,HIGH",
-           "The heights (m) above the ears of the nearest seat; by default from 0.5 up to the ceiling"}};
-}
-
-Interval heights_of(const Arguments& arguments) {
-  if (!arguments.given("--heights")) return default_heights_m;
-  const std::vector<double> heights_m = arguments.value("--heights").numbers({2, 2}, {-100, 100});
-  if (heights_m[0] > heights_m[1]) arguments.reject("--heights", "needs LOW at or below HIGH");
-  // A single height still needs room for one step.
-  const double slack_m = heights_m[1] - heights_m[0] < position_step_m ? position_step_m / 2 : 0;
-  return {heights_m[0] - slack_m, heights_m[1] + slack_m};
-}
-
-double max_gain_db_of(const Arguments& arguments) { return arguments.number("--max-gain-db", {0, 30}); }
 
 Options basic_options() {
   return in_group("Output", {{"--json", "", "Print one JSON object in place of the summary"},

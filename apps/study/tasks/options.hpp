@@ -43,12 +43,6 @@ std::vector<double> axis_positions(const Arguments& arguments);
 /// The seats of --at, on the raked floor.
 std::vector<Vec3> seat_positions(const Arguments& arguments);
 
-/// --heights and --max-gain-db.
-Options installation_options();
-inline constexpr Interval default_heights_m{0.5, HUGE_VAL};
-Interval heights_of(const Arguments& arguments);
-double max_gain_db_of(const Arguments& arguments);
-
 /// --json and --threads.
 Options basic_options();
 /// Those, with -o DIR and --outputs.
