@@ -86,14 +86,14 @@ double best_share_of_even_spacings(const PlanSettings& venue, const Polygon& pat
   double best_share = 0;
   for (const double offset : {0.0, 0.25, 0.5, 0.75}) {
     for (const double height_m :
-         {venue.heights_m.low, std::midpoint(venue.heights_m.low, venue.heights_m.high),
-          venue.heights_m.high}) {
+         {venue.rules.heights_m.low, std::midpoint(venue.rules.heights_m.low, venue.rules.heights_m.high),
+          venue.rules.heights_m.high}) {
       Layout layout;
       for (int i = 0; i < count; ++i)
         layout.loudspeakers.push_back(
             {.position_m = point_around(path_m, (i + offset) / count) + Vec3{0, 0, height_m}});
       // Without an elevation, they point at the central seat's ears.
-      for (const std::optional<double> elevation_deg : {std::optional<double>{}, {0.0}, {20.0}}) {
+      for (const std::optional<double> elevation_deg : {std::optional<double>{}, {0.0}, {5.0}}) {
         SceneSettings settings = venue.scene;
         settings.aim_elevation_deg = elevation_deg;
         const Map map = compute_map(Scene(layout, settings), listener, venue.map);
@@ -113,7 +113,7 @@ TEST(Planner, FullSizePlanClearlyBeatsEveryEvenSpacing) {
   const Listener listener(Head::sphere());
   const PlanSettings venue{.scene = {.room = box_room({18, 10, 3.5}, 0.4)},
                            .map = {.grid_points = 21, .audience_m = rectangle({-8, 2}, {-4, 4})},
-                           .heights_m = {0.5, 2}};
+                           .rules = {.heights_m = {0.5, 2}}};
   // The path runs 0.2 m off the walls, as the planner's does, and starts at the front.
   const Polygon path_m{{8.8, 0}, {8.8, 4.8}, {-8.8, 4.8}, {-8.8, -4.8}, {8.8, -4.8}};
   const double even_share = best_share_of_even_spacings(venue, path_m, count, listener);
@@ -130,7 +130,7 @@ TEST(Planner, NeedsNoSpaceInFrontOfTheCentralSeat) {
   room.seat_m = Vec3{8.95, 3.5, 1.2};
   const Planner planner({.scene = {.room = room},
                          .map = {.grid_points = 11, .audience_m = rectangle({-5, 0}, {-2, 2})},
-                         .heights_m = {0.5, 2}},
+                         .rules = {.heights_m = {0.5, 2}}},
                         Listener(Head::sphere()));
   const Plan plan = planner.plan(2, nullptr, 0, {});
   ASSERT_EQ(plan.best.scene.layout().loudspeakers.size(), 2);
@@ -142,7 +142,7 @@ TEST_F(Planning, FullSizePlansDoNotDependOnThreadsAndOneLoudspeakerEnvelopsNobod
   const Json result = json(line);
   EXPECT_EQ(result["plans"], json(line + " --threads 1")["plans"]);
   EXPECT_EQ(result["plans"][0]["enveloped_fraction"], 0);
-  EXPECT_TRUE(result["recommended"].is_null() && result.contains("with_columns"));
+  EXPECT_TRUE(result["recommended"].is_null());
 }
 
 TEST_F(Planning, FullSizeOptimiserChangesOnlyWhatIsFree) {

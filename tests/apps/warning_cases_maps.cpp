@@ -6,6 +6,7 @@ std::vector<WarningCase> map_warning_cases() {
   using enum WarningCode;
   const std::string map = "map --hrtf sphere --grid 5 ";
   const std::string optimize = "optimize --hrtf sphere --grid 5 ";
+  const std::string plan = "plan --hrtf sphere --grid 9 --target 0 ";
   const std::string experiment = "experiment ring:8 --hrtf sphere --grid 9 --seconds 0.5 -o test";
   // The loudspeaker at the back is twice as far as the others, so that it gains from a higher level.
   const std::string far_back = "azimuth,distance,group\n0,3,front\n90,3,side\n-90,3,side\n180,6,back\n";
@@ -51,6 +52,27 @@ std::vector<WarningCase> map_warning_cases() {
        .provokes = optimize + "a.csv --only back",
        .words = "gain",
        .twin = optimize + "a.csv --only front"},
+      {.code = aim_misses,
+       .provokes = map + "ring:4,radius=3 --directivity typical --aim-elevation 31",
+       .words = "31°",
+       .twin = map + "ring:4,radius=3 --directivity typical --aim-elevation 29"},
+      {.code = audience_grazed,
+       .provokes = map + "ring:4,radius=3 --room 8x8x4,0.4 --surface floor=audience",
+       .words = "channel 1, 2, 3, 4",
+       .twin = map + "ring:4,radius=3 --room 8x8x4,0.4 --surface floor=audience --raise 1"},
+      {.code = front_changed,
+       .provokes = optimize + "5.1,radius=3 --audience circle:1 --free heights --heights 1,1",
+       .words = "--only surround",
+       .twin = optimize + "5.1,radius=3 --audience circle:1 --free heights --heights 1,1 --only surround"},
+      {.code = share_uncertain,
+       .provokes = plan + "--audience circle:0.5 --along 3,3,0;-3,3,0;-3,-3,0;3,-3,0;3,3,0 --count 4",
+       .words = "under half",
+       .twin = plan + "--audience circle:0.5 --along 3,3,0;-3,3,0;-3,-3,0;3,-3,0;3,3,0 --count 12"},
+      {.code = hangs_on_glass,
+       .provokes =
+           plan + "--audience circle:1 --room 6x5x3,0.5 --count 1 --heights 1,1 --surface walls=glass",
+       .words = "glass",
+       .twin = plan + "--audience circle:1 --room 6x5x3,0.5 --count 1 --heights 1,1 --surface front=glass"},
       {.code = ild_range_short,
        .provokes = experiment + " --source plane",
        .words = "JND",

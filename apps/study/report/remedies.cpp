@@ -148,8 +148,13 @@ Family columns_of(const Selection& selection, const Site& site) {
   };
   const bool are_curved = std::any_of(selection.members.begin(), selection.members.end(), has_ears_below);
   const std::string for_whom = selection.name == Selection{}.name ? "" : " for " + selection.name;
+  // Curved arrays of under 1 m are made only for small rooms.
+  constexpr double small_room_radius_m = 4;
+  std::vector<std::string> lengths_m{"1", "2"};
+  if (!are_curved || mean_distance_m(selection) < small_room_radius_m)
+    lengths_m.insert(lengths_m.begin(), "0.5");
   Family family;
-  for (const char* length_m : {"0.5", "1", "2"}) {
+  for (const std::string& length_m : lengths_m) {
     std::vector<std::string> options{"--source", "column", "--length", length_m};
     if (are_curved) options.insert(options.end(), {"--splay", "audience"});
     family.push_back(selection.remedy(
