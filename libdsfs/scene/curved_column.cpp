@@ -142,7 +142,7 @@ struct ToneSums {
 };
 
 /// `amplitudes` has one entry for each piece, and then one of zeros.
-DSFS_WIDE void add_end_waves(const PieceView& view, std::span<const Spectrum> amplitudes, ToneSums& total) {
+DSFS_WIDEST void add_end_waves(const PieceView& view, std::span<const Spectrum> amplitudes, ToneSums& total) {
   const Spectrum centres = band_tones().centre_half_turns_per_m;
   const Spectrum steps = band_tones().step_half_turns_per_m;
   ToneSums sums = total;  // The compiler knows that nothing else points into a copy.
@@ -180,7 +180,7 @@ void add_pieces(const ColumnPieces& pieces, const ElementPattern& element, Vec3 
 }
 
 /// Returns each band's mean power of the mean wave of so many pieces.
-DSFS_WIDE Spectrum mean_powers(const ToneSums& sums, int piece_count) {
+DSFS_WIDEST Spectrum mean_powers(const ToneSums& sums, int piece_count) {
   constexpr float least_power = 1e-15F;  // Keeps later products away from subnormal numbers.
   const auto& weights_m2 = band_tones().weights_m2;
   const float scale = 1 / static_cast<float>(piece_count * piece_count);

@@ -32,7 +32,7 @@ DSFS_WIDE Spectrum beam_powers(const Spectrum& first, const Spectrum& second, fl
   return powers;
 }
 
-DSFS_WIDE void find_beam_amplitudes(Spectrum sideways, Spectrum upwards, const DirectionBatch& directions,
+DSFS_WIDEST void find_beam_amplitudes(Spectrum sideways, Spectrum upwards, const DirectionBatch& directions,
                                     std::span<Spectrum> amplitudes) {
   constexpr float least_aside = 1e-30F;
   for (std::size_t i = 0; i < amplitudes.size(); ++i) {

@@ -6,8 +6,11 @@
 #if defined(__x86_64__) && defined(__linux__) && defined(__GLIBC__) && !defined(__clang__) && \
     !defined(__SANITIZE_THREAD__)
 #define DSFS_WIDE [[gnu::target_clones("avx2", "default")]]
+// The same with AVX-512 too, whose fused multiplications round differently.
+#define DSFS_WIDEST [[gnu::target_clones("avx512f", "avx2", "default")]]
 #else
 #define DSFS_WIDE
+#define DSFS_WIDEST
 #endif
 
 namespace dsfs::system {
