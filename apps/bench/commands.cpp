@@ -17,6 +17,9 @@ const ScratchFolder& workspace() {
   [[maybe_unused]] static const bool filled = [] {
     for (const int count : {12, 24, 120})
       save_layout(uneven_layout(count), folder / ("uneven" + std::to_string(count) + ".csv"));
+    Layout hung = uneven_layout(12);
+    for (Loudspeaker& one : hung.loudspeakers) one.position_m.z = 2.5;
+    save_layout(hung, folder / "hung12.csv");
     std::filesystem::create_directory_symlink(shared_file("data/hrtf"), folder / "heads");
     return true;
   }();
@@ -74,6 +77,30 @@ void map(benchmark::State& state, const std::string& scene, int grid, int yaws =
   state.counters["x_baseline"] = rate / baseline;
 }
 
+/// Times a map with curved columns, and by turns the same map with straight ones.
+void curved_map(benchmark::State& state, const std::string& splay, const std::string& options) {
+  const std::string line =
+      "map hung12.csv --hrtf heads/ku100_L2702.sofa --source column --length 2 --directivity cover:110x110 "
+      "--outputs none " +
+      options;
+  const std::string curved_line = line + " --splay " + splay;
+  double straight_s = 0;
+  double curved_s = 0;
+  while (state.KeepRunning()) {
+    const Finished straight = run_dsfs(line);
+    const Finished curved = run_dsfs(curved_line);
+    if (straight.status != 0 || curved.status != 0) {
+      state.SkipWithError((straight.err + curved.err).c_str());
+      return;
+    }
+    state.SetIterationTime(curved.seconds);
+    state.counters["peak_MB"] = curved.peak_megabytes;
+    straight_s += straight.seconds;
+    curved_s += curved.seconds;
+  }
+  state.counters["x_straight"] = curved_s / straight_s;
+}
+
 /// `preparation` runs once, untimed.
 void audio(benchmark::State& state, const std::string& preparation, const std::string& line, double audio_s) {
   if (!preparation.empty()) run_dsfs(preparation);
@@ -95,6 +122,7 @@ void timed(
 }
 
 constexpr auto box = " --hrtf heads/ku100_L2702.sofa --room 14x14x5,0.6";
+constexpr auto twelve_boxes = "1,1,1,2,2,3,3,4,5,6,7";
 
 BENCHMARK_CAPTURE(map, 12_grid_101, "uneven12.csv --hrtf heads/ku100_circ360.sofa", 101)
     ->Apply(timed)
@@ -121,6 +149,18 @@ BENCHMARK_CAPTURE(map, box_12_balloons_grid_301,
     ->Apply(timed);
 BENCHMARK_CAPTURE(map, box_12_grid_1001, std::string("uneven12.csv") + box, 1001)->Apply(timed);
 BENCHMARK_CAPTURE(map, box_120_grid_301, std::string("uneven120.csv") + box, 301)->Apply(timed);
+BENCHMARK_CAPTURE(curved_map, given_grid_101, twelve_boxes, "--grid 101")->Apply(timed);
+BENCHMARK_CAPTURE(curved_map, audience_grid_101, "audience", "--grid 101")->Apply(timed);
+BENCHMARK_CAPTURE(curved_map, given_grid_501, twelve_boxes, "--grid 501")->Apply(timed);
+BENCHMARK_CAPTURE(curved_map, audience_grid_501, "audience", "--grid 501")->Apply(timed);
+BENCHMARK_CAPTURE(curved_map, given_box_grid_101, twelve_boxes, "--grid 101 --room 14x14x6,0.6")
+    ->Apply(timed);
+BENCHMARK_CAPTURE(curved_map, audience_box_grid_101, "audience", "--grid 101 --room 14x14x6,0.6")
+    ->Apply(timed);
+BENCHMARK_CAPTURE(curved_map, given_box_grid_301, twelve_boxes, "--grid 301 --room 14x14x6,0.6")
+    ->Apply(timed);
+BENCHMARK_CAPTURE(curved_map, audience_box_grid_301, "audience", "--grid 301 --room 14x14x6,0.6")
+    ->Apply(timed);
 BENCHMARK_CAPTURE(map, order_3_grid_101,
                   "uneven12.csv --hrtf heads/ku100_circ360.sofa --playback ambisonics:3", 101)
     ->Apply(timed);

@@ -21,7 +21,7 @@ constexpr double least_power = 1e-200;
 
 // In place, since copying an arrival costs as much as finding it.
 inline void find_direct(const Scene::Model& scene, std::size_t loudspeaker, const Vec3& seat_m,
-                        Arrival& arrival) {
+                        Arrival& arrival, WaveModel SourceKind::*wave = &SourceKind::arrive) {
   const Source& source = scene.sources[loudspeaker];
   arrival.spectrum.reset();
   arrival.diffuse = false;
@@ -30,7 +30,7 @@ inline void find_direct(const Scene::Model& scene, std::size_t loudspeaker, cons
     arrival = wfs_arrival(*scene.settings.wfs, source.outward, scene.wfs_radius_m, seat_m);
     arrival.power *= source.variance / square(scene.wfs_radius_m);
   } else {
-    source.kind->arrive(source, seat_m, arrival);
+    (source.kind->*wave)(source, seat_m, arrival);
   }
   arrival.delay_s += source.feed.delay_s;
   if (source.feed.spectrum) colour(arrival, *source.feed.spectrum);
@@ -74,7 +74,7 @@ void for_each_image(const Scene::Model& scene, const Vec3& seat_m, const Lattice
                          plane.height_m(source.in_air_m) * plane.height_m(seat_m) < -1e-4))
         continue;
       use([&](Arrival& image) {
-        find_direct(scene, l, mirrored_m, image);
+        find_direct(scene, l, mirrored_m, image, &SourceKind::arrive_mirrored);
         image.direction = plane.mirrored(image.direction);
         colour(image, times(air_in_bands(norm(source.position_m - mirrored_m)),
                             are_whole ? of_plane : in_bands(kept[path])));

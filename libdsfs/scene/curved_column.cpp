@@ -122,24 +122,10 @@ inline Phasor phasor_of(float half_turns) {
           .sine = std::bit_cast<float>(std::bit_cast<std::uint32_t>(sine) ^ sign)};
 }
 
-struct BandWaves {
-  Spectrum real;
-  Spectrum imaginary;
-
-  void add(int band, Phasor wave, float factor) {
-    real[band] += factor * wave.cosine;
-    imaginary[band] += factor * wave.sine;
-  }
-};
-
-/// The sums of the waves at the bands' centres: plain, and times the cosine and the sine of the phase that
-/// one and two steps add. The tones n steps above and below the centre are by_cosine[n - 1] +- i by_sine[n -
-/// 1].
-struct ToneSums {
-  BandWaves centre;
-  std::array<BandWaves, 2> by_cosine;
-  std::array<BandWaves, 2> by_sine;
-};
+inline void add_wave(ToneSums::Waves& sum, int band, Phasor wave, float factor) {
+  sum.real[band] += factor * wave.cosine;
+  sum.imaginary[band] += factor * wave.sine;
+}
 
 /// `amplitudes` has one entry for each piece, and then one of zeros.
 DSFS_WIDEST void add_end_waves(const PieceView& view, std::span<const Spectrum> amplitudes, ToneSums& total) {
@@ -159,24 +145,14 @@ DSFS_WIDEST void add_end_waves(const PieceView& view, std::span<const Spectrum> 
       const Phasor wave{.cosine = strength * phase.cosine, .sine = strength * phase.sine};
       const Phasor step = phasor_of(steps[b] * path_m);
       const float twice_cosine = 2 * step.cosine;
-      sums.centre.add(b, wave, 1);
-      sums.by_cosine[0].add(b, wave, step.cosine);
-      sums.by_sine[0].add(b, wave, step.sine);
-      sums.by_cosine[1].add(b, wave, twice_cosine * step.cosine - 1);
-      sums.by_sine[1].add(b, wave, twice_cosine * step.sine);
+      add_wave(sums.centre, b, wave, 1);
+      add_wave(sums.by_cosine[0], b, wave, step.cosine);
+      add_wave(sums.by_sine[0], b, wave, step.sine);
+      add_wave(sums.by_cosine[1], b, wave, twice_cosine * step.cosine - 1);
+      add_wave(sums.by_sine[1], b, wave, twice_cosine * step.sine);
     }
   }
   total = sums;
-}
-
-void add_pieces(const ColumnPieces& pieces, const ElementPattern& element, Vec3 direction, double per_m,
-                ToneSums& sums) {
-  PieceView view = view_of(pieces, direction, static_cast<float>(per_m));
-  separate_paths(view, pieces.count);
-  std::array<Spectrum, ColumnPieces::most + 1> amplitudes;
-  element.find_amplitudes(view.directions, std::span(amplitudes).first(pieces.count));
-  amplitudes[pieces.count] = {};
-  add_end_waves(view, std::span(amplitudes).first(pieces.count + 1), sums);
 }
 
 /// Returns each band's mean power of the mean wave of so many pieces.
@@ -189,8 +165,8 @@ DSFS_WIDEST Spectrum mean_powers(const ToneSums& sums, int piece_count) {
   for (int b = 0; b < default_band_count; ++b)
     powers[b] = weights_m2[2][b] * power_of(sums.centre.real[b], sums.centre.imaginary[b]);
   for (int steps = 1; steps <= 2; ++steps) {
-    const BandWaves& even = sums.by_cosine[steps - 1];
-    const BandWaves& odd = sums.by_sine[steps - 1];
+    const ToneSums::Waves& even = sums.by_cosine[steps - 1];
+    const ToneSums::Waves& odd = sums.by_sine[steps - 1];
     for (int b = 0; b < default_band_count; ++b) {
       const float higher = power_of(even.real[b] - odd.imaginary[b], even.imaginary[b] + odd.real[b]);
       const float lower = power_of(even.real[b] + odd.imaginary[b], even.imaginary[b] - odd.real[b]);
@@ -204,7 +180,10 @@ DSFS_WIDEST Spectrum mean_powers(const ToneSums& sums, int piece_count) {
 }  // namespace
 
 CurvedColumn::CurvedColumn(const ColumnShape& shape, ElementPattern element)
-    : element_(std::move(element)), length_m_(shape.length_m), joints_m_(shape.joints_m()) {
+    : element_(std::move(element)),
+      balloon_amplitudes_(element_.balloon() ? AmplitudeGrid::of(element_) : nullptr),
+      length_m_(shape.length_m),
+      joints_m_(shape.joints_m()) {
   boxes_.count = static_cast<int>(joints_m_.size()) - 1;
   for (int joint = 0; joint <= box_count(); ++joint) {
     boxes_.ahead_m.at(joint) = static_cast<float>(joints_m_[joint].x);
@@ -216,6 +195,10 @@ CurvedColumn::CurvedColumn(const ColumnShape& shape, ElementPattern element)
     boxes_.tilt_sine.at(box) = static_cast<float>(up.x);
   }
 }
+
+double CurvedColumn::shortest_wave_m() { return 2 * pi / band_tones().highest_wave_number; }
+
+Vec3 CurvedColumn::chord() const { return direction_of(joints_m_.front() - joints_m_.back()); }
 
 // Along a piece of the length h at the distance r, the phase leaves a straight line by up to k h^2 / (8 r).
 int CurvedColumn::pieces_per_box(Vec3 own_m) const {
@@ -251,6 +234,21 @@ ColumnPieces CurvedColumn::pieces_from(int first, int per_box) const {
   return pieces;
 }
 
+void CurvedColumn::add_pieces(const ColumnPieces& pieces, Vec3 direction, double per_m,
+                              ToneSums& sums) const {
+  PieceView view = view_of(pieces, direction, static_cast<float>(per_m));
+  separate_paths(view, pieces.count);
+  std::array<Spectrum, ColumnPieces::most + 1> amplitudes;
+  const std::span of_pieces = std::span(amplitudes).first(pieces.count);
+  if (balloon_amplitudes_) {
+    balloon_amplitudes_->find_amplitudes(view.directions, of_pieces);
+  } else {
+    element_.find_amplitudes(view.directions, of_pieces);
+  }
+  amplitudes[pieces.count] = {};
+  add_end_waves(view, std::span(amplitudes).first(pieces.count + 1), sums);
+}
+
 Spectrum CurvedColumn::relative_power(Vec3 own_m) const {
   if (dot(own_m, own_m) < square(least_gap_m)) own_m = {least_gap_m, 0, 0};
   const double per_m = 1 / norm(own_m);
@@ -259,35 +257,40 @@ Spectrum CurvedColumn::relative_power(Vec3 own_m) const {
   const int piece_count = per_box * box_count();
   ToneSums sums{};
   if (per_box == 1) {
-    add_pieces(boxes_, element_, direction, per_m, sums);
+    add_pieces(boxes_, direction, per_m, sums);
   } else {
     for (int first = 0; first < piece_count; first += ColumnPieces::most)
-      add_pieces(pieces_from(first, per_box), element_, direction, per_m, sums);
+      add_pieces(pieces_from(first, per_box), direction, per_m, sums);
   }
   return mean_powers(sums, piece_count);
 }
 
 Spectrum CurvedColumn::far_power(Vec3 own_direction) const {
   ToneSums sums{};
-  add_pieces(boxes_, element_, own_direction, 0, sums);
+  add_pieces(boxes_, own_direction, 0, sums);
   return mean_powers(sums, box_count());
 }
 
 // The sphere is cut into rings that are parallel to the chain's plane. Around a ring of the radius rho, the
 // power has harmonics up to k L rho and the element's own, so that many even steps give its mean. From ring
-// to ring the mean is smooth. The rings crowd towards the plane, for the sake of narrow elements.
+// to ring the mean is smooth, and Gauss's rule serves. The rings crowd towards the plane, for the sake of
+// narrow elements.
 std::array<double, default_band_count> CurvedColumn::mean_far_power() const {
-  constexpr int rings = 10;
+  // These are the nodes and weights of the Gauss-Legendre rule with eight points, from 0 to 1.
+  constexpr std::array places{0.01985507, 0.10166676, 0.23723380, 0.40828268,
+                              0.59171732, 0.76276620, 0.89833324, 0.98014493};
+  constexpr std::array weights{0.05061427, 0.11119052, 0.15685332, 0.18134189,
+                               0.18134189, 0.15685332, 0.11119052, 0.05061427};
   constexpr int element_harmonics = 60;
   constexpr double crowding = 3;
-  const int sides = element_.balloon() != nullptr ? 2 : 1;  // Only a formula is alike on both sides.
+  const int sides = element_.is_alike_on_both_sides() ? 1 : 2;
   std::array<double, default_band_count> means{};
   double total_weight = 0;
-  for (int ring = 0; ring < rings; ++ring) {
-    const double place = crowding * (ring + 0.5) / rings;
+  for (std::size_t ring = 0; ring < places.size(); ++ring) {
+    const double place = crowding * places[ring];
     const double aside_rad = pi / 2 * std::sinh(place) / std::sinh(crowding);
     const double radius = std::cos(aside_rad);
-    const double weight = radius * std::cosh(place);
+    const double weight = weights[ring] * radius * std::cosh(place);
     const int steps =
         element_harmonics + static_cast<int>(band_tones().highest_wave_number * length_m_ * radius);
     Spectrum sum{};

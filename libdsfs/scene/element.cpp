@@ -33,7 +33,7 @@ DSFS_WIDE Spectrum beam_powers(const Spectrum& first, const Spectrum& second, fl
 }
 
 DSFS_WIDEST void find_beam_amplitudes(Spectrum sideways, Spectrum upwards, const DirectionBatch& directions,
-                                    std::span<Spectrum> amplitudes) {
+                                      std::span<Spectrum> amplitudes) {
   constexpr float least_aside = 1e-30F;
   for (std::size_t i = 0; i < amplitudes.size(); ++i) {
     const float left = directions.left[i];
@@ -91,6 +91,17 @@ ElementPattern::ElementPattern(const Directivity& directivity, double exponent)
   }
 }
 
+// Near its axis, a beam is a bell curve with the standard deviation 1 / sqrt(kappa).
+ElementPattern::Steps ElementPattern::smooth_steps() const {
+  constexpr double widest_step_deg = 5;
+  constexpr double steps_per_deviation = 4;
+  const auto step_rad = [](const Spectrum& kappas) {
+    const double kappa = *std::max_element(kappas.begin(), kappas.end());
+    return 1 / std::max(steps_per_deviation * std::sqrt(kappa), 1 / radians(widest_step_deg));
+  };
+  return {.sideways_rad = step_rad(kappa_sideways_), .upwards_rad = step_rad(kappa_upwards_)};
+}
+
 double ElementPattern::first_order_power(double cosine) const {
   const double power = square(std::lerp(cosine, 1.0, directivity_.omni_share));
   return exponent_ == 1 ? power : std::pow(power, exponent_);
@@ -115,18 +126,12 @@ Spectrum ElementPattern::power(Vec3 own_direction) const {
 }
 
 void ElementPattern::find_amplitudes(const DirectionBatch& directions, std::span<Spectrum> amplitudes) const {
-  if (!balloon_ && !is_first_order()) {
+  if (!is_first_order()) {
     find_beam_amplitudes(kappa_sideways_, kappa_upwards_, directions, amplitudes);
     return;
   }
-  for (std::size_t i = 0; i < amplitudes.size(); ++i) {
-    if (balloon_) {
-      amplitudes[i] = power({directions.ahead[i], directions.left[i], directions.up[i]});
-      for (float& value : amplitudes[i]) value = std::sqrt(value);
-    } else {
-      amplitudes[i].fill(std::sqrt(static_cast<float>(first_order_power(directions.ahead[i]))));
-    }
-  }
+  for (std::size_t i = 0; i < amplitudes.size(); ++i)
+    amplitudes[i].fill(std::sqrt(static_cast<float>(first_order_power(directions.ahead[i]))));
 }
 
 double ElementPattern::formula_factor(int band) const {

@@ -26,15 +26,23 @@ class ElementPattern {
   [[nodiscard]] const Directivity& directivity() const { return directivity_; }
   [[nodiscard]] double exponent() const { return exponent_; }
   /// It is null for a formula.
-  [[nodiscard]] const Balloon* balloon() const { return balloon_.get(); }
+  [[nodiscard]] const std::shared_ptr<const Balloon>& balloon() const { return balloon_; }
   /// Whether the pattern is the same in all bands.
   [[nodiscard]] bool is_first_order() const { return directivity_.kind == Directivity::Kind::first_order; }
+  [[nodiscard]] bool is_alike_on_both_sides() const { return !balloon_; }
+
+  struct Steps {
+    double sideways_rad;
+    double upwards_rad;
+  };
+  /// Returns steps of direction over which the power is all but linear.
+  [[nodiscard]] Steps smooth_steps() const;
 
   /// Returns the power over that on the axis, for a unit vector in its own axes.
   [[nodiscard]] Spectrum power(Vec3 own_direction) const;
   /// Returns the same for a pattern of the first order, from the cosine of the angle off its axis.
   [[nodiscard]] double first_order_power(double cosine) const;
-  /// Fills `amplitudes` with the square root of the power in as many of the directions.
+  /// Fills `amplitudes` with the square root of a formula's power in as many of the directions.
   void find_amplitudes(const DirectionBatch& directions, std::span<Spectrum> amplitudes) const;
   /// Returns the directivity factor of a formula.
   [[nodiscard]] double formula_factor(int band) const;

@@ -38,6 +38,7 @@ Radiator::Radiator(const Directivity& directivity, ColumnShape shape, double exp
     : element_(directivity, exponent), shape_(std::move(shape)) {
   if (shape_.is_curved()) {
     curved_ = std::make_unique<CurvedColumn>(shape_, element_);
+    curved_table_ = std::make_unique<CurvedTable>(*curved_);
   } else if (shape_.length_m > 0) {
     column_ = std::make_unique<ColumnPattern>(shape_.length_m);
   }
@@ -123,7 +124,7 @@ const std::vector<Radiator::Beamlet>& Radiator::beamlets() const {
       const double azimuth_deg = 180 * std::fmod((i + 0.5) * std::numbers::phi, 1);
       for (const int side : {1, -1}) {
         const Vec3 direction = unit_vector(side * azimuth_deg, degrees(std::asin(sine)));
-        const bool mirrors_last = side < 0 && curved_ && balloon() == nullptr;
+        const bool mirrors_last = side < 0 && curved_ && element_.is_alike_on_both_sides();
         beamlets_.push_back(
             {direction, mirrors_last ? beamlets_.back().power : in_coarse_bands(far_power(direction))});
         add_scaled(sums, 1, beamlets_.back().power);
@@ -151,6 +152,14 @@ void Radiator::shape(Vec3 own_m, Arrival& arrival) const {
     colour(arrival, element_.power(direction));
   }
   if (column_) colour(arrival, column_->relative_power(norm(horizontal(own_m)), own_m.z));
+}
+
+void Radiator::shape_mirrored(Vec3 own_m, Arrival& arrival) const {
+  if (curved_table_) {
+    colour(arrival, curved_table_->relative_power(own_m));
+  } else {
+    shape(own_m, arrival);
+  }
 }
 
 }  // namespace dsfs::detail

@@ -8,6 +8,7 @@
 #include "libdsfs/scene/column.hpp"
 #include "libdsfs/scene/column_shape.hpp"
 #include "libdsfs/scene/curved_column.hpp"
+#include "libdsfs/scene/curved_table.hpp"
 #include "libdsfs/scene/element.hpp"
 
 namespace dsfs::detail {
@@ -37,12 +38,14 @@ class Radiator {
   /// Read off the bands, linearly over log f.
   [[nodiscard]] OctaveValues indices_db() const;
   /// Null for a formula.
-  [[nodiscard]] const Balloon* balloon() const { return element_.balloon(); }
+  [[nodiscard]] const Balloon* balloon() const { return element_.balloon().get(); }
   /// From far away, for a unit vector in its own axes.
   [[nodiscard]] Spectrum far_power(Vec3 own_direction) const;
 
   /// Applies the pattern for a listener at `own_m`: along the loudspeaker's axis, to its left and up.
   void shape(Vec3 own_m, Arrival& arrival) const;
+  /// Does the same for mirrored sound, for which a curved column reads a table.
+  void shape_mirrored(Vec3 own_m, Arrival& arrival) const;
 
   /// A direction in its own axes, with the power that leaves through its part of the sphere.
   struct Beamlet {
@@ -63,6 +66,7 @@ class Radiator {
   ColumnShape shape_;
   std::unique_ptr<ColumnPattern> column_;  ///< Of a straight column.
   std::unique_ptr<CurvedColumn> curved_;
+  std::unique_ptr<CurvedTable> curved_table_;
   bool omnidirectional_ = directivity() == Directivity{} && shape_.length_m == 0;
 
   LazyValues<BandFactors> factors_{1};  ///< A free field does not need them.

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <functional>
 #include <map>
 #include <memory>
 #include <numeric>
@@ -57,10 +58,15 @@ Vec3 path_to_nearest(const Source& column, Vec3 path) {
   return path - std::clamp(dot(path, column.up), -half_m, half_m) * column.up;
 }
 
-/// A column is heard from its point nearest to the seat.
+/// A column is heard from its point nearest to the seat, and its pattern is relative to a point at its
+/// middle.
+template <auto shape>
 void column_wave(const Source& source, const Vec3& seat_m, Arrival& arrival) {
-  spreading_wave(source, seat_m, arrival);
-  const Vec3 nearest = path_to_nearest(source, source.path_from(seat_m));
+  const Vec3 path = source.path_from(seat_m);
+  const double per_m = 1 / std::max(norm(path), least_distance_m);
+  arrival.power = source.variance * decay(per_m, source.beta);
+  std::invoke(shape, *source.radiator, in_own_axes(source, -1 * path), arrival);
+  const Vec3 nearest = path_to_nearest(source, path);
   arrival.direction = direction_of(nearest);
   arrival.delay_s = norm(nearest) / speed_of_sound_m_s;
 }
@@ -78,11 +84,13 @@ std::optional<Vec3> tangent_line(Vec3 position_m) {
 }
 
 // The exponents follow from the paper's eq. (22): each infinite dimension takes 1/2 off.
-constexpr std::array kinds{SourceKind{SourceModel::point, 1, true, no_line, spreading_wave},
-                           SourceKind{SourceModel::line, 0.5, false, vertical_line, spreading_wave},
-                           SourceKind{SourceModel::tangent_line, 0.5, false, tangent_line, spreading_wave},
-                           SourceKind{SourceModel::plane, 0, false, no_line, plane_wave},
-                           SourceKind{SourceModel::column, 1, true, no_line, column_wave}};
+constexpr std::array kinds{
+    SourceKind{SourceModel::point, 1, true, no_line, spreading_wave, spreading_wave},
+    SourceKind{SourceModel::line, 0.5, false, vertical_line, spreading_wave, nullptr},
+    SourceKind{SourceModel::tangent_line, 0.5, false, tangent_line, spreading_wave, nullptr},
+    SourceKind{SourceModel::plane, 0, false, no_line, plane_wave, nullptr},
+    SourceKind{SourceModel::column, 1, true, no_line, column_wave<&Radiator::shape>,
+               column_wave<&Radiator::shape_mirrored>}};
 
 const SourceKind& kind_of(SourceModel model) {
   const SourceModel known = name_of(model).model;

@@ -12,6 +12,9 @@ inline constexpr double least_distance_m = 0.01;
 
 struct Source;
 
+/// Sets the direction, the power and the delay of an arrival that has no spectrum yet.
+using WaveModel = void (*)(const Source& source, const Vec3& seat_m, Arrival& arrival);
+
 /// One row of the table of source models.
 struct SourceKind {
   SourceModel model;
@@ -21,8 +24,9 @@ struct SourceKind {
   /// The unit vector along its line, zero without one, and nothing where the model does not fit this
   /// position.
   std::optional<Vec3> (*line_axis)(Vec3 position_m);
-  /// Sets the direction, the power and the delay of an arrival that has no spectrum yet.
-  void (*arrive)(const Source& source, const Vec3& seat_m, Arrival& arrival);
+  WaveModel arrive;
+  WaveModel
+      arrive_mirrored;  ///< For a seat that is mirrored at a wall. It is null where the model takes no walls.
 };
 
 /// A loudspeaker as the field sees it. What every seat reads comes first, for the cache's sake.
