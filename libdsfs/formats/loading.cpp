@@ -58,14 +58,10 @@ void move_to_our_frame(Layout& layout, const Placement& placement) {
 
 void lean_forwards(Layout& layout, double lean_deg) {
   require_within(lean_deg, "lean", {-90, 90});
-  const Vec3 turn = unit_vector(lean_deg);
-  const auto leaned = [&](Vec3 v) {
-    return Vec3{turn.x * v.x + turn.y * v.z, v.y, turn.x * v.z - turn.y * v.x};
-  };
   for (auto* group : {&layout.loudspeakers, &layout.subwoofers, &layout.imaginary}) {
     for (Loudspeaker& one : *group) {
-      one.position_m = leaned(one.position_m);
-      if (one.aim) one.aim = leaned(*one.aim);
+      one.position_m = leaned_forwards(one.position_m, lean_deg);
+      if (one.aim) one.aim = leaned_forwards(*one.aim, lean_deg);
     }
   }
 }

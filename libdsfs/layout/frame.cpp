@@ -35,4 +35,9 @@ Vec3 Placement::position_m(Vec3 read) const { return metres_per_unit_ * directio
 
 Vec3 Placement::center_at(Vec3 placed_m) const { return frame_.to_file(center_m_ + placed_m); }
 
+Vec3 leaned_forwards(Vec3 v, double lean_deg) {
+  const Vec3 turn = unit_vector(lean_deg);
+  return {turn.x * v.x + turn.y * v.z, v.y, turn.x * v.z - turn.y * v.x};
+}
+
 }  // namespace dsfs::detail

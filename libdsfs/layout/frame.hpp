@@ -40,4 +40,7 @@ class Placement {
   Vec3 center_m_;
 };
 
+/// Turns a vector about the y axis, so that what is above goes to the front.
+Vec3 leaned_forwards(Vec3 v, double lean_deg);
+
 }  // namespace dsfs::detail

@@ -7,6 +7,7 @@
 #include "libdsfs/io/files.hpp"
 #include "libdsfs/io/numbers.hpp"
 #include "libdsfs/io/text.hpp"
+#include "libdsfs/layout/frame.hpp"
 #include "libdsfs/math/hull.hpp"
 #include "libdsfs/math/polygon.hpp"
 #include "libdsfs/room/obj_format.hpp"
@@ -61,34 +62,58 @@ Faces box(Vec3 size_m, Vec3 seat_m) {
                });
 }
 
-// Facets of 5.6 degrees stay within 0.25 % of the radius.
+/// A dome's shell. Facets of 5.6 degrees stay within 0.25 % of the radius.
+struct Hemisphere {
+  static constexpr int rings = 16;
+  static constexpr int sectors = 4 * rings;
+
+  double radius_m = 0;
+  double centre_z_m = 0;
+  double lean_deg = 0;
+
+  [[nodiscard]] Vec3 at(int ring, int sector) const {
+    constexpr double step_deg = 90.0 / rings;
+    const Vec3 upright = radius_m * unit_vector(sector * step_deg, ring * step_deg);
+    return leaned_forwards(upright, lean_deg) + Vec3{0, 0, centre_z_m};
+  }
+
+  [[nodiscard]] Outline rim() const {
+    Outline corners_m;
+    for (int sector = 0; sector < sectors; ++sector) corners_m.push_back(at(0, sector));
+    return corners_m;
+  }
+
+  void add_to(Faces& faces) const {
+    const int shell = faces.surface_named({"dome", "ceiling"});
+    for (int ring = 0; ring < rings; ++ring) {
+      for (int sector = 0; sector < sectors; ++sector)
+        faces.add(
+            Outline{at(ring, sector), at(ring, sector + 1), at(ring + 1, sector + 1), at(ring + 1, sector)},
+            shell);
+    }
+  }
+};
+
 Faces dome(double radius_m, Interval wall_m) {
-  constexpr int rings = 16;
-  constexpr double step_deg = 90.0 / rings;
-  const auto at = [&](int ring, int sector) {
-    return radius_m * unit_vector(sector * step_deg, ring * step_deg) + Vec3{0, 0, wall_m.high};
-  };
+  const Hemisphere shell{.radius_m = radius_m, .centre_z_m = wall_m.high};
   Polygon rim;
-  for (int sector = 0; sector < 4 * rings; ++sector) rim.push_back({at(0, sector).x, at(0, sector).y});
+  for (const Vec3& corner : shell.rim()) rim.push_back({corner.x, corner.y});
   Faces faces;
   faces.add(level_outline(rim, wall_m.low), faces.surface_named({"floor"}));
-  const int shell = faces.surface_named({"dome", "ceiling"});
-  for (int ring = 0; ring < rings; ++ring) {
-    for (int sector = 0; sector < 4 * rings; ++sector)
-      faces.add(
-          Outline{at(ring, sector), at(ring, sector + 1), at(ring + 1, sector + 1), at(ring + 1, sector)},
-          shell);
-  }
+  shell.add_to(faces);
   if (wall_m.high > wall_m.low)
     add_walls(faces, rim, wall_m, [](std::size_t) { return std::vector<std::string>{"walls"}; });
   return faces;
 }
 
-/// Cuts off what lies under the raked plane, and closes the cut. The floor is the first surface.
-Faces with_raked_floor(const Faces& flat, double rake_deg, bool is_convex) {
-  const auto above = [&](Vec3 p) { return p.z - raked_floor_m(rake_deg, p.x); };
+/// Gives the height of a plane floor at x.
+using FloorHeight = std::function<double(double x_m)>;
+
+/// Cuts off what lies under the floor, and closes the cut. The floor is the first surface.
+Faces cut_by_floor(const Faces& flat, const FloorHeight& floor_m, bool is_convex) {
+  const auto above = [&](Vec3 p) { return p.z - floor_m(p.x); };
   const auto lifted = [&](Outline face) {
-    for (Vec3& corner : face) corner.z = raked_floor_m(rake_deg, corner.x);
+    for (Vec3& corner : face) corner.z = floor_m(corner.x);
     return face;
   };
   const Bounds3 bounds = flat.bounds();
@@ -108,6 +133,44 @@ Faces with_raked_floor(const Faces& flat, double rake_deg, bool is_convex) {
   }
   if (is_convex) faces.add(lifted(level_outline(convex_hull(cut), 0)), 0);
   return faces;
+}
+
+Faces with_raked_floor(const Faces& flat, double rake_deg, bool is_convex) {
+  if (rake_deg == 0) return flat;
+  return cut_by_floor(
+      flat, [&](double x_m) { return raked_floor_m(rake_deg, x_m); }, is_convex);
+}
+
+/// Upright walls stand under the rim, and the floor cuts off what dips below it. The shell overhangs the wall
+/// on its lower side, so the room is not convex. The space above the rim's plane is, and so is the space
+/// below it. Each is therefore closed by that plane and cut by itself, and then the two are joined.
+Faces leaning_dome(const Room& room, Interval wall_m) {
+  const Hemisphere shell{
+      .radius_m = room.dome_radius_m, .centre_z_m = wall_m.high, .lean_deg = room.lean_deg};
+  const Outline rim = shell.rim();
+  Faces whole{.names = {{"floor"}, {"dome", "ceiling"}, {"walls"}}};
+  Faces above_rim = whole;
+  shell.add_to(above_rim);
+
+  Faces below_rim = whole;
+  const int walls = below_rim.surface_named({"walls"});
+  const double buried_m = wall_m.low - shell.radius_m;
+  for (std::size_t i = 0; i < rim.size(); ++i) {
+    const Vec3 a = rim[i];
+    const Vec3 b = rim[(i + 1) % rim.size()];
+    below_rim.add(Outline{{a.x, a.y, buried_m}, {b.x, b.y, buried_m}, b, a}, walls);
+  }
+
+  for (Faces* part : {&above_rim, &below_rim}) {
+    const int partition = part->surface_named({"partition"});
+    part->add(rim, partition);
+    const Faces on_floor = cut_by_floor(
+        *part, [&](double /*x_m*/) { return wall_m.low; }, true);
+    for (const Triangle& triangle : with_raked_floor(on_floor, room.rake_deg, true).triangles) {
+      if (triangle.surface != partition) whole.triangles.push_back(triangle);
+    }
+  }
+  return whole;
 }
 
 void validate_plan(const Room& room) {
@@ -150,6 +213,8 @@ void validate_shape(const Room& room) {
     throw InputError("`room_seat` needs a box, as in `room: 6x5x3,0.3`, or a model");
   if ((room.height_m != 0 || room.floor_m) && !has_floor)
     throw InputError("`room_height` and `floor` need a plan or a dome, as in `room: dome:8`");
+  if (room.lean_deg != 0 && room.dome_radius_m == 0)
+    throw InputError("`room_lean` needs a dome, as in `room: dome:8`; `lean` tips the loudspeakers");
   if ((room.model.up || room.model.metres_per_unit) && !is_model)
     throw InputError("`room_up` and `room_scale` need a model, as in `room: hall.obj`");
   if (!room.surfaces.empty() && !has_walls(room))
@@ -163,6 +228,7 @@ void validate_shape(const Room& room) {
     require_within(room.dome_radius_m, "the dome's radius in metres", limits::size_m);
   if (room.height_m != 0) require_within(room.height_m, "`room_height`", limits::size_m);
   require_within(room.floor_m.value_or(0), "`floor`", limits::coordinate_m);
+  require_within(room.lean_deg, "`room_lean`", dome_lean_deg);
   require_within(room.rake_deg, "rake", limits::rake_deg);
   require_within(room.model.metres_per_unit.value_or(1), "`room_scale`", limits::scale);
 }
@@ -170,13 +236,14 @@ void validate_shape(const Room& room) {
 Faces faces_of_shape(const Room& room) {
   const double floor_m = room.floor_m.value_or(-seated_ear_height_m);
   const Interval wall_m{floor_m, floor_m + room.height_m};
+  if (room.lean_deg != 0) return leaning_dome(room, wall_m);
   const Vec3 size_m = room.size_m.value_or(Vec3{});
   const Faces flat =
       room.size_m ? box(size_m, room.seat_m.value_or(Vec3{size_m.x / 2, size_m.y / 2, seated_ear_height_m}))
       : room.plan_m.empty()
           ? dome(room.dome_radius_m, wall_m)
           : prism(room.plan_m, wall_m, [](std::size_t i) { return fmt::format("wall{}", i + 1); });
-  return room.rake_deg == 0 ? flat : with_raked_floor(flat, room.rake_deg, room.plan_m.empty());
+  return with_raked_floor(flat, room.rake_deg, room.plan_m.empty());
 }
 
 Faces faces_of_model(const Room& room) {

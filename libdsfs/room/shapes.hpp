@@ -1,9 +1,13 @@
 #pragma once
 
 #include "dsfs/room.hpp"
+#include "libdsfs/limits.hpp"
 #include "libdsfs/room/faces.hpp"
 
 namespace dsfs::detail {
+
+/// Built domes lean by up to about 30 degrees. At 90, the walls under the rim would enclose nothing.
+inline constexpr Range dome_lean_deg{-60, 60};
 
 /// Which of a Room's ways to give a shape is in use. validate_shape() refuses several at once.
 enum class RoomKind { none, volume, box, plan, dome, model };

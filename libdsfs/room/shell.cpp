@@ -14,17 +14,10 @@ std::string shape_key(const Room& room) {
   const Vec3 size_m = room.size_m.value_or(Vec3{});
   const Vec3 seat_m = room.seat_m.value_or(Vec3{HUGE_VAL});
   const RoomModel& model = room.model;
-  std::vector<double> numbers{size_m.x,
-                              size_m.y,
-                              size_m.z,
-                              seat_m.x,
-                              seat_m.y,
-                              seat_m.z,
-                              room.dome_radius_m,
-                              room.height_m,
-                              room.floor_m.value_or(HUGE_VAL),
-                              room.rake_deg,
-                              model.metres_per_unit.value_or(0)};
+  std::vector<double> numbers{size_m.x,           size_m.y,      size_m.z,
+                              seat_m.x,           seat_m.y,      seat_m.z,
+                              room.dome_radius_m, room.height_m, room.floor_m.value_or(HUGE_VAL),
+                              room.rake_deg,      room.lean_deg, model.metres_per_unit.value_or(0)};
   for (const Vec2& corner : room.plan_m) numbers.insert(numbers.end(), {corner.x, corner.y});
   return fmt::format("{} {} {} {} {}", exact_numbers(numbers, ","), model.up == RoomModel::Up::y,
                      model.front == FrontAxis::y, model.file,
@@ -44,6 +37,7 @@ const Walls& holding_the_seat(const Walls& walls, const Room& room) {
 
 const char* settings_that_place_the_walls(const Room& room) {
   if (room.size_m) return "`room_seat`";
+  if (room.lean_deg != 0) return "`center`, `floor`, `room_height` and `room_lean`";
   if (room.model.file.empty()) return "`center`, `floor` and `room_height`";
   return "`center` and `room_scale`";
 }

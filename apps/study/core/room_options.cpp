@@ -103,7 +103,7 @@ OptionRow room_row(Option option, void (*read)(Room&, const Value&), std::string
             read(room, value);
             const RoomModel& model = room.model;
             const bool is_blank = !has_walls(room) && room.volume_m3 == 0 && room.t60_s[0] == 0 &&
-                                  !room.seat_m && room.height_m == 0 && !room.floor_m &&
+                                  !room.seat_m && room.height_m == 0 && !room.floor_m && room.lean_deg == 0 &&
                                   room.surfaces.empty() && !model.up && !model.metres_per_unit &&
                                   model.front == FrontAxis::x;
             study.scene.room = is_blank ? std::nullopt : std::optional(room);
@@ -222,6 +222,12 @@ OptionRows room_rows() {
              room.floor_m = number_if_given(value, limits::coordinate_m);
            },
            [](const Room& room) { return show(room.floor_m); }),
+       room_row(
+           about("--room-lean", "A", "degrees", "", "Tips a dome's shell forwards about its centre"),
+           [](Room& room, const Value& value) {
+             room.lean_deg = number_if_given(value, dome_lean_deg).value_or(0);
+           },
+           [](const Room& room) { return room.lean_deg == 0 ? "" : show(room.lean_deg); }),
        room_row(
            about("--room-up", "y|z", "", "", "The model's upward axis; by default z"),
            [](Room& room, const Value& value) {

@@ -36,6 +36,7 @@ std::vector<std::string> unfit_options(const Study& study, const Room& next) {
   std::vector<std::string> unfit;
   if (!keeps_seat(study, next)) unfit.emplace_back("--room-seat");
   if (!has_floor_height(kind)) unfit.insert(unfit.end(), {"--room-height", "--floor"});
+  if (kind != RoomKind::dome) unfit.emplace_back("--room-lean");
   if (kind != RoomKind::model) unfit.insert(unfit.end(), {"--room-up", "--room-front", "--room-scale"});
   std::erase_if(unfit, [&](const std::string& name) { return !option_row_named(name).is_given(study); });
   return unfit;
@@ -113,6 +114,11 @@ Room next_room(const Room& present, const OptionTexts& new_options) {
     blank.scene.room->height_m = present.height_m;
     if (new_options.contains("--room-height"))
       set_option(blank, "--room-height", new_options.at("--room-height"));
+  }
+  // A dome that leans has walls, even without a height.
+  if (room_kind_of(blank.scene.room.value()) == RoomKind::dome) {
+    blank.scene.room->lean_deg = present.lean_deg;
+    if (new_options.contains("--room-lean")) set_option(blank, "--room-lean", new_options.at("--room-lean"));
   }
   return blank.scene.room.value();
 }
