@@ -73,16 +73,27 @@ py::dict columns_of(const Map& map) {
   add("y_m", [&](std::size_t i) { return positions_m[i].y; });
   add("z_m", [&](std::size_t i) { return positions_m[i].z; });
   add("inside", [&](std::size_t i) { return map.points[i].inside; });
-  for (const Quantity& quantity : quantities())
+  for (const Quantity& quantity : quantities_of(map))
     add(quantity.name, [&](std::size_t i) { return quantity.of(map.points[i]); });
   return columns;
+}
+
+py::list list_of(const std::vector<Quantity>& listed) {
+  py::list all;
+  for (const Quantity& one : listed) {
+    all.append(py::dict("name"_a = one.name, "figure"_a = one.figure, "label"_a = one.label,
+                        "unit"_a = one.unit, "low"_a = one.low, "high"_a = one.high,
+                        "colours"_a = one.colours));
+  }
+  return all;
 }
 
 /// The arrays of one block, or of a map without blocks.
 py::dict grid_of(const Map& map) {
   std::vector<std::array<double, 2>> corners;
   for (const Vec2& corner : map.settings.audience_m) corners.push_back({corner.x, corner.y});
-  return py::dict("columns"_a = columns_of(map), "audience_m"_a = corners);
+  return py::dict("columns"_a = columns_of(map), "audience_m"_a = corners,
+                  "quantities"_a = list_of(quantities_of(map)));
 }
 
 /// What a task computed, from which it can write its files.
@@ -153,15 +164,7 @@ py::list describe_tasks() {
   return all;
 }
 
-py::list describe_quantities() {
-  py::list all;
-  for (const Quantity& one : quantities()) {
-    all.append(py::dict("name"_a = one.name, "figure"_a = one.figure, "label"_a = one.label,
-                        "unit"_a = one.unit, "low"_a = one.low, "high"_a = one.high,
-                        "colours"_a = one.colours));
-  }
-  return all;
-}
+py::list describe_quantities() { return list_of(quantities()); }
 
 }  // namespace
 

@@ -2,6 +2,7 @@
 #include <numeric>
 #include <span>
 
+#include "binaural/cues/full_drive.hpp"
 #include "binaural/cues/listener_model.hpp"
 #include "libdsfs/scene/model.hpp"
 #include "libdsfs/warnings.hpp"
@@ -33,6 +34,8 @@ Seat Listener::Model::judge(const Scene& scene, Vec3 seat_m, const SeatSound& so
                             GradeInputs* inputs) const {
   Seat seat{.position_m = seat_m, .warnings = scene.model().check_seat(seat_m)};
   seat.field = scene.field(seat_m);
+  if (const std::optional<FullDrive> drive = full_drive_of(scene, seat.warnings))
+    seat.spl_db = drive->central_spl_db + seat.field.level_db;
   // Powers and directions are those of the scene, whatever spectra the feeds gave to the sound.
   const Arrivals arrivals = scene.model().arrivals(seat_m);
   const double power = total_power(arrivals);

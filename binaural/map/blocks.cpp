@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include "binaural/map/cut.hpp"
+#include "binaural/map/spl.hpp"
 #include "libdsfs/formats/audience.hpp"
 #include "libdsfs/io/numbers.hpp"
 #include "libdsfs/io/text.hpp"
@@ -59,7 +60,7 @@ double mapped_area_m2(const MapSettings& settings) {
 
 MapSummary total_of(const std::vector<Map>& blocks) {
   using S = MapSummary;
-  S total{.sources = blocks.front().summary.sources};
+  S total{.sources = blocks.front().summary.sources, .spl = total_spl_of(blocks)};
   for (const Map& block : blocks) {
     total.poses += block.summary.poses;
     for (const auto area :

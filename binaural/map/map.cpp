@@ -16,6 +16,7 @@
 #include "binaural/map/cut.hpp"
 #include "binaural/map/grid.hpp"
 #include "binaural/map/shares.hpp"
+#include "binaural/map/spl.hpp"
 #include "libdsfs/limits.hpp"
 #include "libdsfs/math/vector.hpp"
 #include "libdsfs/scene/model.hpp"
@@ -256,19 +257,19 @@ MapFindings map_outline(Map& map, const Scene& scene, const ListeningSetup* setu
                          [&] { check_listening(grid, *setup, evaluate, of_grid, findings); });
     grid.summary.poses = map.points.size() * setup->ears().poses.judged().size();
   };
-  if (!misses_audience(map)) {
+  if (misses_audience(map)) {
+    // A small grid around the audience alone gives the summary.
+    constexpr int close_grid_points = 15;
+    Map close{.settings = map.settings};
+    close.settings.grid_points = close_grid_points;
+    close.settings.extent = bounding_box(mapped_audience(map.settings));
+    const SampledPoints of_close = evaluate_grid(close, setup, evaluate);
+    summarise(close, of_close);
+    map.summary = close.summary;
+  } else {
     summarise(map, sampled);
-    return findings;
   }
-
-  // A small grid around the audience alone gives the summary.
-  constexpr int close_grid_points = 15;
-  Map close{.settings = map.settings};
-  close.settings.grid_points = close_grid_points;
-  close.settings.extent = bounding_box(mapped_audience(map.settings));
-  const SampledPoints of_close = evaluate_grid(close, setup, evaluate);
-  summarise(close, of_close);
-  map.summary = close.summary;
+  merge_warnings(findings.of_field, add_spl(map, scene));
   return findings;
 }
 

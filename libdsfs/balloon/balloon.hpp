@@ -1,6 +1,7 @@
 #pragma once
 
 #include <memory>
+#include <optional>
 #include <span>
 
 #include "libdsfs/math/spectrum.hpp"
@@ -33,6 +34,7 @@ class Balloon {
   void note_range(std::span<const double> hz);
 
   std::vector<std::string> assumptions;
+  std::optional<double> max_spl_db;  ///< At 1 m on the axis, if the file has a rating.
 
  private:
   int rotations_;

@@ -6,6 +6,7 @@
 #include <algorithm>
 #include <optional>
 
+#include "libdsfs/balloon/clf_rating.hpp"
 #include "libdsfs/balloon/level_grid.hpp"
 #include "libdsfs/balloon/readers.hpp"
 #include "libdsfs/io/numbers.hpp"
@@ -17,13 +18,13 @@ namespace {
 /// What a file says. Its tags and their values are in lower case, and its levels have the file's own sign.
 struct ClfContent {
   GridResolution resolution;
-  std::map<std::string, std::string> tags;
+  ClfTags tags;
   LevelGrid grid;
 
   /// Returns the word after the tag, or an empty one if the file lacks the tag.
   [[nodiscard]] std::string value_of(const std::string& tag) const {
     const auto found = tags.find(tag);
-    return found == tags.end() ? "" : found->second;
+    return found == tags.end() || found->second.empty() ? "" : found->second.front();
   }
 };
 
@@ -57,10 +58,10 @@ void add_clf_tag_line(ClfContent& clf, const std::vector<std::string>& words, co
   if (resolution && resolution->step_deg != clf.resolution.step_deg)
     throw InputError(where + ": a file cannot be both <CLF1> and <CLF2>");
   if (words[0] == "<band>") clf.grid.begin_band(word_after(0), where);
-  clf.tags[words[0]] = word_after(0);
+  clf.tags[words[0]] = {words.begin() + 1, words.end()};
   // <SIGN> stands on the line of <BALLOON-REF>.
   for (std::size_t i = 1; i < words.size(); ++i) {
-    if (words[i] == "<sign>") clf.tags[words[i]] = word_after(i);
+    if (words[i] == "<sign>") clf.tags[words[i]] = {word_after(i)};
   }
 }
 
@@ -235,6 +236,7 @@ Balloon read_clf_text(std::string_view text, const std::string& file) {
   const bool sides_can_differ =
       order.symmetry != ClfSymmetry::rotational && order.symmetry != ClfSymmetry::full;
   if (sides_can_differ) balloon.assumptions.emplace_back(clf_rotation_assumption);
+  add_clf_rating(clf.tags, clf.grid, balloon);
   return balloon;
 }
 

@@ -7,7 +7,6 @@
 
 #include "libdsfs/io/numbers.hpp"
 #include "libdsfs/io/text.hpp"
-#include "libdsfs/layout/source_text.hpp"
 #include "libdsfs/limits.hpp"
 #include "libdsfs/math/hull.hpp"
 #include "libdsfs/math/vector.hpp"
@@ -36,7 +35,6 @@ void validate_layout(const Layout& layout) {
     require_within(loudspeaker.roll_deg, what + ", roll", {-360, 360});
     require_within(loudspeaker.delay_s, what + ", delay in seconds", limits::delay_s);
     require_within(loudspeaker.beta.value_or(0), what + ", beta", {-limits::beta, limits::beta});
-    if (!loudspeaker.splay_deg.empty()) validate_splay(loudspeaker.splay_deg, what + ", splay");
     if (loudspeaker.max_spl_db)
       require_within(*loudspeaker.max_spl_db, what + ", max_spl_db", limits::max_spl_db);
   }

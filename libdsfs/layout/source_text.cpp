@@ -54,8 +54,11 @@ void validate_splay(std::span<const double> splay_deg, const std::string& what) 
   require_within(static_cast<double>(splay_deg.size() + 1), what + ", the number of boxes",
                  limits::column_boxes);
   for (const double angle_deg : splay_deg) require_within(angle_deg, what, limits::splay_deg);
-  require_within(std::accumulate(splay_deg.begin(), splay_deg.end(), 0.0), what + ", the sum of the angles",
-                 limits::splay_deg);
+  // Angles that add up to the limit may pass it by a rounding error.
+  constexpr double rounding_deg = 1e-9;
+  const double sum_deg = std::accumulate(splay_deg.begin(), splay_deg.end(), 0.0);
+  if (sum_deg > limits::splay_deg.high + rounding_deg)
+    require_within(sum_deg, what + ", the sum of the angles", limits::splay_deg);
 }
 
 std::string to_text(const Directivity& directivity) {

@@ -153,3 +153,27 @@ def test_the_manuals_code_runs(root):
         Path("example.py").write_text(block)
         subprocess.run([sys.executable, "example.py"], check=True)
     assert Path("dome.png").stat().st_size
+
+
+def test_a_map_has_spl_where_its_loudspeakers_have_limits():
+    found = dsfs.map("ring:8,radius=2", max_spl=110, grid=5)
+    assert found.spl_db[2, 2] == pytest.approx(110 + 10 * np.log10(8 / 2**2), abs=1e-3)
+    low, high = found.plot("spl").collections[0].get_clim()
+    assert low <= found.lowest_spl_db < found.mean_spl_db < high
+    with pytest.raises(dsfs.InputError, match="'spl' is not one of"):
+        dsfs.map("ring:8", grid=5).plot("spl")
+
+
+def test_rows_may_differ_in_their_fields():
+    Path("own.csv").write_text("x,y,source,length,splay,max_spl_db\n"
+                               "3,0,column,1,1 2,110\n-2,2,column,1,3,110\n-2,-2,point,,,110\n")
+    splays = dsfs.map("own.csv", grid=3).splay_deg
+    assert [list(one) for one in splays[:2]] == [[1, 2], [3]] and splays[2] is None
+    assert list(np.isnan(dsfs.compare(["ring:4", "own.csv"], grid=3).lowest_spl_db)) == [True, False]
+
+
+def test_a_repeated_path_is_told_from_its_corners():
+    along = {"key": "along", "form": "PATH", "repeated": True}
+    path = [(0, 1, 2), (3, 4, 5)]
+    assert dsfs._values.texts_of(along, path) == ["0.0,1.0,2.0;3.0,4.0,5.0"]
+    assert dsfs._values.texts_of(along, [path, "walls"]) == ["0.0,1.0,2.0;3.0,4.0,5.0", "walls"]

@@ -20,11 +20,13 @@ def axes_or_new(ax: Any) -> Any:
     return pyplot.subplots(layout="constrained")[1]
 
 
-def _quantity(name: str) -> dict[str, Any]:
-    for quantity in _core.quantities():
+def _quantity(name: str, of_map: Sequence[Mapping[str, Any]] = ()) -> Mapping[str, Any]:
+    """One of a map's quantities, or else of those that every seat has."""
+    known = of_map or _core.quantities()
+    for quantity in known:
         if name in (quantity["name"], quantity["figure"]):
             return quantity
-    raise InputError(f"{name!r} is not one of " + ", ".join(one["figure"] for one in _core.quantities()))
+    raise InputError(f"{name!r} is not one of " + ", ".join(one["figure"] for one in known))
 
 
 def _percent(fraction: float) -> str:
@@ -51,7 +53,7 @@ def _draw_colours(values: Mapping[str, Any], quantity: Mapping[str, Any], across
 
 def draw_map(values: Mapping[str, Any], name: str, ax: Any) -> Any:
     """`values` are the fields and columns of a map or a block. Points outside the audience stay blank."""
-    quantity = _quantity(name)
+    quantity = _quantity(name, values["quantities"])
     plane = values["plane"]
     # The floor plan has the front at the top and the left on the left.
     across, up = "yx" if plane == "xy" else (plane[0], plane[1])
@@ -86,7 +88,7 @@ def _draw_side_by_side(blocks: Sequence[Mapping[str, Any]], name: str, figure: A
 
 def draw_blocks(blocks: Sequence[Mapping[str, Any]], name: str) -> Any:
     from matplotlib import pyplot
-    _quantity(name)  # An unknown name leaves no empty figure behind.
+    _quantity(name, blocks[0]["quantities"])  # An unknown name leaves no empty figure behind.
     return _draw_side_by_side(blocks, name, pyplot.figure(layout="constrained"))
 
 

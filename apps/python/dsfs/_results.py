@@ -23,12 +23,13 @@ class Fields(dict[str, Any]):
 
 
 def _natural(value: Any) -> Any:
-    """Lists of numbers become arrays, in which null is NaN."""
+    """Lists of numbers become arrays, in which null is NaN. Lists that differ in length stay apart."""
     if isinstance(value, dict):
         return Fields({key: _natural(one) for key, one in value.items()})
-    if not isinstance(value, list) or not value or isinstance(value[0], str):
+    if not isinstance(value, list) or not value or any(isinstance(one, str) for one in value):
         return value
-    if isinstance(value[0], dict):
+    differ_in_shape = len({len(one) if isinstance(one, list) else None for one in value}) > 1
+    if differ_in_shape or any(isinstance(one, dict) for one in value):
         return [_natural(one) for one in value]
     return np.array([np.nan if one is None else one for one in value])
 
@@ -46,7 +47,8 @@ class Result:
         self._text = str(found["text"])
         rows: list[dict[str, Any]] = next(
             (self.fields[key] for key in ("seats", "scenes", "loudspeakers") if key in self.fields), [])
-        columns = {key: [row[key] for row in rows] for row in rows[:1] for key in row}
+        keys = dict.fromkeys(key for row in rows for key in row)
+        columns = {key: [row.get(key) for row in rows] for key in keys}
         self._values: dict[str, Any] = _natural({**columns, **self.fields})
 
     def __getitem__(self, name: str) -> Any:
@@ -102,7 +104,7 @@ class Result:
 def _arrays_of(grid: Mapping[str, Any]) -> dict[str, Any]:
     columns = {name: values.astype(bool) if name in ("inside", "sweet", "enveloped") else values
                for name, values in grid["columns"].items()}
-    return {**columns, "audience_m": np.array(grid["audience_m"])}
+    return {**columns, "audience_m": np.array(grid["audience_m"]), "quantities": grid["quantities"]}
 
 
 class Map(Result):

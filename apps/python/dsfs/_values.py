@@ -79,7 +79,8 @@ def value_text(key: str, value: Any) -> str:
     if key in ("size", "axes"):
         return "x".join(_scalar_text(key, one) for one in value)
     if key == "along":
-        return ";".join(f"{x},{y}" for x, y in numbers_of(value, key, "corners x 2", [2]).tolist())
+        corners = numbers_of(value, key, "corners x 2 or corners x 3", [2, 3]).tolist()
+        return ";".join(",".join(map(str, corner)) for corner in corners)
     if key == "room" and len(value) > 2 and _is_list(value[0]) and len(value[0]) == 2:
         return "plan:" + ";".join(f"{x},{y}" for x, y in numbers_of(value, key, "corners x 2", [2]).tolist())
     if key == "room" and len(value) == 3 and not _is_list(value[0]):
@@ -106,6 +107,16 @@ def _varied_text(key: str, values: Sequence[Any]) -> str:
     return key + "=" + "".join(text + separator for text in texts)
 
 
+def _holds_several(key: str, value: Any) -> bool:
+    """Whether this lists the values of a repeated option. A list of corners is one path of `along`."""
+    if not _is_list(value):
+        return False
+    first = value[0]
+    if key == "along" and _is_list(first):
+        return len(first) > 0 and _is_list(first[0])
+    return _is_list(first) or isinstance(first, str)
+
+
 def texts_of(option: Mapping[str, Any], value: Any) -> list[str]:
     """Every value of an option; none for a flag that is off."""
     key = option["key"]
@@ -117,7 +128,7 @@ def texts_of(option: Mapping[str, Any], value: Any) -> list[str]:
         return [_varied_text(str(name).removesuffix("_"), values) for name, values in varied_values(value).items()]
     if _is_list(value) and len(value) == 0:
         raise InputError(f"{key} is empty")
-    several = option["repeated"] and _is_list(value) and (_is_list(value[0]) or isinstance(value[0], str))
+    several = option["repeated"] and _holds_several(key, value)
     return [value_text(key, one) for one in (value if several else [value])]
 
 

@@ -6,6 +6,7 @@
 
 #include <algorithm>
 #include <array>
+#include <cmath>
 
 #include "apps/study/core/describe.hpp"
 #include "apps/study/plot/colour.hpp"
@@ -105,7 +106,10 @@ std::vector<QuantityRow> make_rows() {
        [](const Map&) {
          return std::string("How much louder one ear is. Above its JND, the sound leans to one side.");
        },
-       4},
+       4,
+       nullptr,
+       false,
+       true},
       {{"sweet", "sweet", "sweet", "", 0, 1, 0, flag_colours(sweet_colour), DSFS_OF_POINT(sweet)},
        DSFS_OF_SEAT(sweet),
        fixed_cell<0>,
@@ -195,7 +199,70 @@ std::vector<QuantityRow> make_rows() {
        fixed_cell<0>}};
 }
 
+constexpr double spl_contour_step_db = 3;
+
+std::string spl_caption(const Map& map) {
+  const std::string meaning = "The continuous level when the first loudspeaker reaches its limit.";
+  if (!map.summary.spl) return meaning;
+  return fmt::format("{} That is channel {}, and the audience then has {}.", meaning,
+                     map.summary.spl->limiting_channel, describe_spl(*map.summary.spl));
+}
+
+/// Only scenes whose loudspeakers have limits have this row.
+const QuantityRow& spl_row() {
+  static const QuantityRow row{
+      {"spl_db", "spl", "SPL", "dB", 80, 120, 1, even_colours(), DSFS_OF_POINT(spl_db)},
+      [](const Seat& seat) { return seat.spl_db.value(); },
+      fixed_cell<3>,
+      "Highest continuous level",
+      "SPL (dB)",
+      false,
+      [](const ListenerSettings&) { return Contours{}; },
+      spl_caption,
+      9};
+  return row;
+}
+
+/// The colours lie around the audience's mean as those of the level do around the centre's, and reach down to
+/// the quietest seat unless that is in a null.
+Range spl_colours_db(const Map& map) {
+  constexpr double around_mean_db = 6;
+  constexpr double most_below_mean_db = 24;
+  // Without an audience, the central seat stands in.
+  const double central_db = map.points.front().spl_db - map.points.front().level_db;
+  const SplSummary spl = map.summary.spl.value_or(SplSummary{.mean_db = central_db, .lowest_db = central_db});
+  const double below_mean_db = std::clamp(spl.mean_db - spl.lowest_db, around_mean_db, most_below_mean_db);
+  return {.low = std::floor(spl.mean_db - below_mean_db), .high = std::ceil(spl.mean_db + around_mean_db)};
+}
+
+QuantityRow spl_row_for(const Map& map) {
+  const Range colours_db = spl_colours_db(map);
+  Contours contours{.label = fmt::format("multiples of {:g} dB", spl_contour_step_db)};
+  const auto first = static_cast<int>(std::ceil(colours_db.low / spl_contour_step_db));
+  for (int step = first; step * spl_contour_step_db <= colours_db.high; ++step)
+    contours.levels.push_back(step * spl_contour_step_db);
+  QuantityRow row = spl_row();
+  row.low = colours_db.low;
+  row.high = colours_db.high;
+  row.contours = [contours](const ListenerSettings&) { return contours; };
+  return row;
+}
+
+const QuantityRow& row_named(const std::string& name, const std::vector<QuantityRow>& rows) {
+  const auto found = std::ranges::find(rows, name, &QuantityRow::name);
+  if (found == rows.end()) throw Error("there is no quantity " + name);
+  return *found;
+}
+
 }  // namespace
+
+double QuantityRow::high_for(const ListenerSettings& listener) const {
+  return widens_for_contour ? std::max(high, 2 * contours(listener).levels.back()) : high;
+}
+
+std::string app::describe_spl(const SplSummary& spl) {
+  return fmt::format("{:.1f} dB on average and {:.1f} dB at the quietest seat", spl.mean_db, spl.lowest_db);
+}
 
 std::string app::describe_grade_error(const Map& map) {
   const std::optional<double> error = envelopment_error(map.warnings);
@@ -207,9 +274,29 @@ const std::vector<QuantityRow>& app::quantity_rows() {
   return rows;
 }
 
+std::vector<QuantityRow> app::quantity_rows_of(const Seat& seat) {
+  std::vector<QuantityRow> rows = quantity_rows();
+  if (seat.spl_db) rows.push_back(spl_row());
+  return rows;
+}
+
+std::vector<QuantityRow> app::quantity_rows_of(const Map& map) {
+  std::vector<QuantityRow> rows = quantity_rows();
+  if (!map.points.empty() && !std::isnan(map.points.front().spl_db)) rows.push_back(spl_row_for(map));
+  return rows;
+}
+
 const QuantityRow& app::quantity_named(const std::string& name) {
-  return *std::find_if(quantity_rows().begin(), quantity_rows().end(),
-                       [&](const QuantityRow& row) { return row.name == name; });
+  return name == spl_row().name ? spl_row() : row_named(name, quantity_rows());
+}
+
+QuantityRow app::quantity_named(const std::string& name, const Map& map) {
+  return row_named(name, quantity_rows_of(map));
+}
+
+std::vector<Quantity> quantities_of(const Map& map) {
+  const std::vector<QuantityRow> rows = quantity_rows_of(map);
+  return {rows.begin(), rows.end()};
 }
 
 const std::vector<Quantity>& quantities() {

@@ -16,6 +16,15 @@ namespace {
 
 constexpr int format_version = 1;
 
+/// Returns an object with a null for every key of any record.
+Json blank_record(const Json& records) {
+  Json blank = Json::object();
+  for (const Json& record : records) {
+    for (const auto& field : record.items()) blank[field.key()] = nullptr;
+  }
+  return blank;
+}
+
 std::string csv_header(const Json& object) {
   std::vector<std::string> keys;
   for (const auto& field : object.items()) keys.push_back(field.key());
@@ -60,7 +69,7 @@ Json to_json(const Outcome& outcome) {
 
 Json to_json(const Seat& seat) {
   Json json{{"position_m", to_json(seat.position_m)}};
-  for (const QuantityRow& row : quantity_rows())
+  for (const QuantityRow& row : quantity_rows_of(seat))
     json[row.name] = row.contours != nullptr ? Json(row.of_seat(seat)) : Json(row.of_seat(seat) != 0);
   json.update({{"intensity", to_json(seat.field.intensity)},
                {"ic_yaw_deg", seat.ic_yaw_deg},
@@ -97,12 +106,23 @@ Json to_json(const MapSummary& summary) {
                {"enveloped_fraction", summary.enveloped_fraction},
                {"enveloped_range", {summary.enveloped_range.low, summary.enveloped_range.high}},
                {"sweet_range", {summary.sweet_range.low, summary.sweet_range.high}}});
+  if (summary.spl)
+    json.update({{"mean_spl_db", summary.spl->mean_db},
+                 {"lowest_spl_db", summary.spl->lowest_db},
+                 {"limiting_channel", summary.spl->limiting_channel}});
   return json;
 }
 
 std::string records_to_csv(const Json& records) {
-  std::string text = csv_header(with_ranges_split(records.at(0)));
-  for (const Json& record : records) text += csv_row(with_ranges_split(record));
+  Json flat = Json::array();
+  for (const Json& record : records) flat.push_back(with_ranges_split(record));
+  const Json blank = blank_record(flat);
+  std::string text = csv_header(blank);
+  for (const Json& record : flat) {
+    Json row = blank;
+    row.update(record);
+    text += csv_row(row);
+  }
   return text;
 }
 

@@ -36,8 +36,8 @@ Json to_json(const BandCues& bands);
 Json to_json(const MapSummary& summary);
 Json to_json(const Seat& seat);
 
-/// From an array of objects with the same keys, which hold text and numbers. A range gets the columns KEY_low
-/// and KEY_high.
+/// From an array of objects, which hold text and numbers. A range gets the columns KEY_low and KEY_high, and
+/// a key that an object lacks gets an empty cell.
 std::string records_to_csv(const Json& records);
 /// From an object of equally long arrays of numbers.
 std::string columns_to_csv(const Json& columns);

@@ -20,13 +20,14 @@ namespace {
 /// In pieces, so that a large grid needs no large buffer.
 void write_rows(const Map& map, const std::string& ending,
                 const std::function<void(std::string_view)>& write) {
+  const std::vector<QuantityRow> quantities = quantity_rows_of(map);
   std::string text;
   for (std::size_t i = 0; i < map.points.size(); ++i) {
     const MapPoint& point = map.points[i];
     const Vec3 position = map.position_m(i);
     fmt::format_to(std::back_inserter(text), "{},{},{},{:d}", format_number(position.x),
                    format_number(position.y), format_number(position.z), point.inside);
-    for (const QuantityRow& row : quantity_rows()) text.append(",").append(row.cell(row.of(point)));
+    for (const QuantityRow& row : quantities) text.append(",").append(row.cell(row.of(point)));
     text += ending;
     if (text.size() < 1 << 20 && i + 1 < map.points.size()) continue;
     write(text);
@@ -36,11 +37,16 @@ void write_rows(const Map& map, const std::string& ending,
 
 void write_map_csv(const Map& map, const std::function<void(std::string_view)>& write) {
   std::string heading = "x_m,y_m,z_m,inside";
-  for (const QuantityRow& row : quantity_rows()) heading += "," + row.name;
+  for (const QuantityRow& row : quantity_rows_of(map)) heading += "," + row.name;
   write(heading + (map.blocks.empty() ? "\n" : ",block\n"));
   if (map.blocks.empty()) write_rows(map, "\n", write);
   for (std::size_t i = 0; i < map.blocks.size(); ++i)
     write_rows(map.blocks[i], "," + text_to_cell(map.settings.blocks[i].name) + "\n", write);
+}
+
+/// As --at takes it.
+std::string describe_seat(Vec3 seat_m) {
+  return join({format_number(seat_m.x, 2), format_number(seat_m.y, 2), format_number(seat_m.z, 2)}, ",");
 }
 
 bool is_typical_by_default(const MapRun& run) {
@@ -103,6 +109,14 @@ std::string map_summary_text(const MapRun& run, const std::string& reason, const
   line("Diffuse area", area(summary.diffuse_area_m2, summary.diffuse_radius_m) + " (ψ ≥ 0.9)");
   if (summary.level_radius_m > 0)
     line("Even level", fmt::format("within ±1 dB up to {:.2f} m from the centre", summary.level_radius_m));
+  if (const std::optional<SplSummary>& spl = summary.spl) {
+    line("Highest SPL", fmt::format("{} ({}); channel {} limits it", describe_spl(*spl),
+                                    describe_seat(spl->lowest_at_m), spl->limiting_channel));
+  }
+  for (std::size_t i = 0; i < run.map.blocks.size(); ++i) {
+    if (const std::optional<SplSummary>& spl = run.map.blocks[i].summary.spl)
+      line("", run.map.settings.blocks[i].name + ": " + describe_spl(*spl));
+  }
   if (in_room)
     line("Direct sound",
          fmt::format("{} of the power, with an envelopment of {:.0f} on average",

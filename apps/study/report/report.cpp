@@ -25,11 +25,14 @@ std::string answer(const MapRun& run) {
                          : html::element("h1", run.title) + html::element("p", headline(summary), "answer"));
   if (const std::string reason = reason_text(run); !reason.empty())
     text += html::element("p", reason + " " + failing_cue_text(run));
+  if (summary.spl)
+    text += html::element("p", fmt::format("When channel {} reaches its limit, the continuous level is {}.",
+                                           summary.spl->limiting_channel, describe_spl(*summary.spl)));
   return text;
 }
 
 std::string caption(const std::string& figure, const Map& map) {
-  for (const QuantityRow& row : quantity_rows()) {
+  for (const QuantityRow& row : quantity_rows_of(map)) {
     if (row.figure == figure) return row.caption(map);
   }
   for (std::size_t b = 1; b < map.blocks.size(); ++b) {
@@ -75,7 +78,7 @@ std::string grid_json(const Map& map) {
   add("y", " m", 2, [&](std::size_t i) { return map.position_m(i).y; });
   if (plane != Plane::xy || map.settings.tilt_deg != 0 || map.settings.rake_deg != 0)
     add("z", " m", 2, [&](std::size_t i) { return map.position_m(i).z; });
-  for (const QuantityRow& row : quantity_rows()) {
+  for (const QuantityRow& row : quantity_rows_of(map)) {
     if (row.contours != nullptr)
       add(row.by_yaw && row.unit == "dB" ? "|" + row.label + "|" : row.label,
           row.unit.empty() ? "" : " " + row.unit, std::min(row.decimals, 2),

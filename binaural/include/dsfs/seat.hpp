@@ -58,10 +58,10 @@ struct MapPoint {
   float spl_db = std::numeric_limits<float>::quiet_NaN();  ///< As Seat::spl_db, and NaN without it.
 };
 
-/// Seat::spl_db over an audience. It is found on seats of its own, and so does not depend on the grid.
+/// Seat::spl_db over an audience.
 struct SplSummary {
-  double mean_db = 0;
-  double lowest_db = 0;
+  double mean_db = 0;    ///< Of the levels in dB.
+  double lowest_db = 0;  ///< It is searched for between the grid's points too.
   Vec3 lowest_at_m;
   int limiting_channel = 0;  ///< That of the loudspeaker which reaches its limit first.
 };
