@@ -101,7 +101,7 @@ class DrawingView {
   void fit_into(Box box) {
     constexpr double least_size_m = 0.1;
     // Walls need room for their dimensions, and loudspeakers for their numbers.
-    const double margin_points = walls_of(drawing_.scene) != nullptr ? 36 : 22;
+    const double margin_points = walls_of(drawing_.scene) != nullptr ? 38 : 24;
     const Bounds3 bounds = bounds_of(drawing_);
     const Vec2 size_m = place(bounds.size_m());
     metres_per_point_ = std::max(std::max(size_m.x, least_size_m) / (box.width - 2 * margin_points),
@@ -117,11 +117,12 @@ class DrawingView {
     const Walls* const walls = walls_of(drawing_.scene);
     if (walls == nullptr) return;
     const double gap_m = metres(19);
+    const double side_gap_m = metres(26);
     const Vec2 low_m = place(walls->box().low_m);
     const Vec2 high_m = place(walls->box().high_m);
     const bool runs_right = plot_.x.end > plot_.x.start;
     const double below_m = low_m.y - gap_m;
-    const double beside_m = runs_right ? low_m.x - gap_m : high_m.x + gap_m;
+    const double beside_m = runs_right ? low_m.x - side_gap_m : high_m.x + side_gap_m;
     const Vec2 under{(low_m.x + high_m.x) / 2, below_m};
     const Vec2 aside{beside_m, (low_m.y + high_m.y) / 2};
     plot_.series.push_back({"",
@@ -145,7 +146,7 @@ class DrawingView {
 
   void add_audience() {
     if (drawing_.blocks.empty()) return;
-    constexpr Colour ears_colour{0.11, 0.39, 0.77};
+    constexpr Colour ears_colour{0.42, 0.24, 0.68};
     std::vector<Path> outlines;
     outlines.reserve(drawing_.blocks.size());
     for (const Seating::Block& block : drawing_.blocks) outlines.push_back(outline_of(block));
@@ -158,7 +159,9 @@ class DrawingView {
     if (settings_.plane == Plane::yz) return;
     for (std::size_t b = 0; b < drawing_.block_names.size(); ++b) {
       const auto [low, high] = bounding_box(outline_of(drawing_.blocks[b]));
-      const Vec2 spot{(low.x + high.x) / 2, (low.y + high.y) / 2 - metres(18)};
+      // In the plan, the central seat would be in the way of a block's middle.
+      const double height_m = settings_.plane == Plane::xy ? low.y : (low.y + high.y) / 2;
+      const Vec2 spot{(low.x + high.x) / 2, height_m};
       const auto is_close = [&](const Note& note) {
         return std::abs(note.position.x - spot.x) < metres(30) &&
                std::abs(note.position.y - spot.y) < metres(8);
@@ -193,23 +196,27 @@ class DrawingView {
     }
   }
 
-  // A note stands above its place. In the plan it moves outwards instead, away from its neighbours and its
-  // aim.
+  /// Returns where a loudspeaker's number stands: outwards, away from its neighbours and its aim.
+  [[nodiscard]] Vec2 beside(Vec3 position_m) const {
+    constexpr double gap_points = 10;
+    constexpr double note_rise_points = 9;  // A note stands above its place.
+    const Vec2 spot = place(position_m);
+    Vec3 outwards{0, 1, 0};
+    if (settings_.plane == Plane::xy) outwards = direction_of({spot.x, spot.y, 0});
+    const bool is_at_side = settings_.plane == Plane::yz && std::abs(spot.x) > std::abs(spot.y);
+    if (is_at_side) outwards = {std::copysign(1.3, spot.x), 0, 0};
+    return {spot.x + metres(gap_points * outwards.x),
+            spot.y + metres(gap_points * outwards.y - note_rise_points)};
+  }
+
   void add_channels() {
-    constexpr double note_rise_points = 9;
     const std::vector<Loudspeaker>& loudspeakers = drawing_.scene.layout().loudspeakers;
     if (loudspeakers.size() > most_annotated_loudspeakers) return;
     const bool is_plan = settings_.plane == Plane::xy;
     const Vec2 note_size_m{metres(is_plan ? 8 : 20), metres(7)};
     std::vector<Note> notes;
-    for (const Loudspeaker& one : loudspeakers) {
-      Vec2 spot = place(one.position_m);
-      if (is_plan) {
-        const Vec3 outwards_m = metres(note_rise_points) * direction_of({spot.x, spot.y, 0});
-        spot = {spot.x + outwards_m.x, spot.y + outwards_m.y - metres(note_rise_points)};
-      }
-      add_channel_note(notes, spot, one.channel, note_size_m);
-    }
+    for (const Loudspeaker& one : loudspeakers)
+      add_channel_note(notes, beside(one.position_m), one.channel, note_size_m);
     plot_.notes.insert(plot_.notes.end(), notes.begin(), notes.end());
   }
 

@@ -15,8 +15,12 @@ export const anglesOf = (aim) => ({aim_azimuth: degrees(Math.atan2(aim.y, aim.x)
 /**
  * What the last map used, after gain rules and the options that aim all loudspeakers.
  * @param {Loudspeaker} one
+ * @returns {Played}
  */
 export const played = (one) => (state.map && state.map.played[one.channel]) || {gain: 1, aim: {x: -one.x, y: -one.y, z: -one.z}};
+
+/** @param {Loudspeaker} one */
+export const isColumn = (one) => played(one).joints_m !== undefined;
 
 /** @param {Loudspeaker} one */
 export const ownGain = (one) => (one.gain === undefined ? 1 : one.gain);
@@ -78,6 +82,10 @@ function changedAlone(venue, channel, change) {
   if ('directivity' in change && 'directivity' in venue) {
     const {directivity} = venue;
     venue = dissolve(venue, ['directivity'], () => ({directivity: String(directivity)}));
+  }
+  if ('length' in change && 'length' in venue) {
+    const length = String(venue.length);
+    venue = dissolve(venue, ['length'], (one) => (isColumn(one) ? {length} : {}));
   }
   if ('gain' in change && hasGainRule(venue)) venue = dissolve(venue, ['gains'], (one) => ({gain: played(one).gain}));
   if (('aim_azimuth' in change || 'aim_elevation' in change) && ('aim' in venue || 'aim_elevation' in venue)) {

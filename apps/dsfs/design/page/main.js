@@ -9,6 +9,7 @@ import {startHandles} from './handles.js';
 import {startInspector} from './inspector.js';
 import {startLengths} from './lengths.js';
 import {startListening} from './listening.js';
+import {startLoudspeaker} from './loudspeaker.js';
 import {startMaps} from './maps.js';
 import {startPlan} from './plan.js';
 import {startSearches} from './searches.js';
@@ -32,6 +33,7 @@ function run(start) {
   startSection();
   startSearches();
   startTable();
+  startLoudspeaker();
   startControls(start);
   startSeat(start.options);
   startListening();

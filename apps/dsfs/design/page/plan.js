@@ -64,9 +64,12 @@ function drawSymbol(one) {
     byId('loudspeakers').append(symbol);
   }
   const raised = Math.abs(one.z) > 0.25 * Math.hypot(one.x, one.y);
-  const classes = [raised && 'raised', ownGain(one) === 0 && 'muted', [state.selected, ...state.also].includes(one.channel) && 'selected'];
+  const {misses_widely} = played(one);
+  const classes = [raised && 'raised', ownGain(one) === 0 && 'muted', misses_widely && 'misses',
+                   [state.selected, ...state.also].includes(one.channel) && 'selected'];
   withAttributes(symbol, {transform: `translate(${toPixels(one)})`, class: classes.filter(Boolean).join(' ')});
-  symbol.children[0].textContent = `Channel ${one.channel} ${one.name || ''} at a height of ${one.z.toFixed(2)} m`;
+  symbol.children[0].textContent = `Channel ${one.channel} ${one.name || ''} at a height of ${one.z.toFixed(2)} m` +
+    (misses_widely ? ', which misses the audience' : '');
 }
 
 function drawLoudspeakers() {
@@ -87,12 +90,25 @@ function drawLoudspeakers() {
   withAttributes(byId('aim-handle'), {cx, cy, visibility: chosen ? 'visible' : 'hidden'});
 }
 
-/** @param {Quantity[]} quantities */
-export function startPlan(quantities) {
+/**
+ * Lists the quantities in the menu. If the chosen one is no longer among them, the ILD takes its place.
+ * @param {Quantity[]} quantities
+ */
+function offer(quantities) {
   const choice = inputById('quantity');
-  choice.append(...quantities.map(({name, label}) => html('option', {value: name}, label)));
-  choice.value = 'ild_db';
+  if (choice.children.length === quantities.length) return;
+  const chosen = choice.value;
+  choice.replaceChildren(...quantities.map(({name, label}) => html('option', {value: name}, label)));
+  choice.value = quantities.some(({name}) => name === chosen) ? chosen : 'ild_db';
+}
+
+/** @param {Quantity[]} common The quantities that every map has. */
+export function startPlan(common) {
+  const choice = inputById('quantity');
+  offer(common);
   const draw = () => {
+    const quantities = [...common, ...state.map ? state.map.further_quantities : []];
+    offer(quantities);
     const shown = quantities.findIndex(({name}) => name === choice.value);
     if (!state.dragging) fitView();
     if (state.map) paintMap(state.map, quantities, shown);

@@ -1,6 +1,6 @@
 // The room from its right side, in which heights, tilts, the ceiling and the rake can be dragged.
 import {byId, svg} from './dom.js';
-import {anglesOf, changed, played} from './edits.js';
+import {anglesOf, changed, isColumn, played} from './edits.js';
 import {audienceOf, shapeOf, snapped, withShape} from './room.js';
 import {commit, committed, on, preview, select, selectedLoudspeaker, state} from './state.js';
 
@@ -50,6 +50,16 @@ function tipOf(one) {
   return /** @type {Pair} */ ([x + (aim.x < 0 ? -22 : 22) * Math.cos(tilt), y - 22 * Math.sin(tilt)]);
 }
 
+/**
+ * Returns the ends of a column's boxes in the room. Other loudspeakers have none.
+ * @param {Loudspeaker} one
+ * @returns {Point[]}
+ */
+const jointsOf = (one) => (played(one).joints_m || []).map(({x, y, z}) => ({x: one.x + x, y: one.y + y, z: one.z + z}));
+
+/** @param {Loudspeaker} one */
+const columnLine = (one) => svg('polyline', {class: 'column', points: jointsOf(one).map(place).join(' ')});
+
 /** @param {Venue} venue */
 function ears(venue) {
   const corners = audienceOf(venue);
@@ -66,9 +76,9 @@ function ears(venue) {
 function draw() {
   const {map, venue} = state;
   if (!map) return;
-  if (!state.dragging) fit([...map.section_m, ...venue.loudspeakers]);
+  if (!state.dragging) fit([...map.section_m, ...venue.loudspeakers, ...venue.loudspeakers.flatMap(jointsOf)]);
   const parts = [svg('polygon', {class: 'side-walls', points: map.section_m.map(place).join(' ')}),
-    svg('text', {x: 6, y: 12}, 'Section, front →'), ...ears(venue),
+    svg('text', {x: 6, y: 12}, 'Section, front →'), ...ears(venue), ...venue.loudspeakers.filter(isColumn).map(columnLine),
                  svg('path', {class: 'aim', d: venue.loudspeakers.map((one) => `M${place(one)}L${tipOf(one)}`).join('')})];
   const shape = shapeOf(venue);
   if (shape) {
@@ -77,8 +87,11 @@ function draw() {
   }
   const chosen = selectedLoudspeaker();
   for (const one of [...venue.loudspeakers.filter((other) => other !== chosen), ...chosen ? [chosen] : []]) {
+    const isSelected = one === chosen || state.also.includes(one.channel);
+    const mark = played(one).misses_widely ? 'misses' : '';
+    // A column's dot is small, so that its curve shows.
     parts.push(grip(place(one), `Channel ${one.channel}`,
-      {'data-side-channel': one.channel, class: one === chosen || state.also.includes(one.channel) ? 'selected' : ''},
+      {'data-side-channel': one.channel, class: isSelected ? 'selected' : mark, r: isColumn(one) ? 3.5 : 5},
                     (_, z) => changed(committed(), one.channel, {z: snapped(z)})));
   }
   if (chosen) {

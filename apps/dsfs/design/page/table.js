@@ -79,6 +79,7 @@ export function startTable() {
       const inputs = row.querySelectorAll('input');
       row.cells[0].textContent = String(one.channel);
       row.classList.toggle('selected', one.channel === state.selected || state.also.includes(one.channel));
+      row.classList.toggle('misses', Boolean(played(one).misses_widely));
       columns.forEach(({show}, i) => {
         if (!inputs[i].hasAttribute('data-typing') && inputs[i].value !== show(one)) inputs[i].value = show(one);
       });

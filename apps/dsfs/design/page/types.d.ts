@@ -12,6 +12,22 @@ interface Loudspeaker extends Point {
   group?: string;
   feed?: string;
   directivity?: string | number;
+  length?: string | number;
+  /** A column's angles, parted by spaces. */
+  splay?: string | number;
+  max_spl_db?: string | number;
+}
+
+/** What a map found of a loudspeaker. One that no map has seen yet has only a gain and an aim. */
+interface Played {
+  gain: number;
+  aim: Point;
+  miss_deg?: number | null;
+  coverage?: number | null;
+  /** The map warns of its miss. */
+  misses_widely?: boolean;
+  /** The ends of a column's boxes from the top down, counted from its position. */
+  joints_m?: Point[];
 }
 
 interface Venue {
@@ -89,11 +105,14 @@ interface MapFields extends Summary {
   outline_m: Point[];
   section_m: Point[];
   room?: { volume_m3: number; t60_s: number[]; surfaces: MappedSurface[] };
-  played: Record<number, { gain: number; aim: Point }>;
+  played: Record<number, Played>;
+  /** Those that this map has beyond the ones that all have. */
+  further_quantities: Quantity[];
+  lowest_spl_db?: number;
   warnings: Warning[];
 }
 
-/** `layers` holds side² values for each quantity, and then for the enveloped area's edge. */
+/** `layers` holds side² values for each quantity, each further one, and then for the enveloped area's edge. */
 interface SeatMap extends MapFields { layers: Float32Array; venue: Venue; fine: boolean }
 
 /** A venue as it was opened, which changes are counted from. */
