@@ -5,6 +5,7 @@
 
 #include "apps/study/core/map_run.hpp"
 #include "apps/study/core/resolve.hpp"
+#include "libdsfs/math/spectrum.hpp"
 #include "libdsfs/scene/radiator.hpp"
 
 namespace dsfs::test {
@@ -34,7 +35,8 @@ class EarPlane {
     const Vec3* from = &corners_m_.back();
     for (const Vec3& to : corners_m_) {
       const bool straddles = (from->y > y_m) != (to.y > y_m);
-      if (straddles && x_m < to.x + (y_m - to.y) / (from->y - to.y) * (from->x - to.x)) is_inside = !is_inside;
+      if (straddles && x_m < to.x + (y_m - to.y) / (from->y - to.y) * (from->x - to.x))
+        is_inside = !is_inside;
       from = &to;
     }
     if (!is_inside) return std::nullopt;
@@ -134,8 +136,8 @@ class Shadows {
   [[nodiscard]] bool hide(Vec3 ears_m) const {
     const Vec3 way_m = ears_m - eye_m_;
     return std::any_of(pyramids_.begin(), pyramids_.end(), [&](const Pyramid& one) {
-      return dot(way_m, one.sides[0]) >= 0 && dot(way_m, one.sides[1]) >= 0 && dot(way_m, one.sides[2]) >= 0 &&
-             dot(way_m, one.away) > one.distance_m + on_face_m;
+      return dot(way_m, one.sides[0]) >= 0 && dot(way_m, one.sides[1]) >= 0 &&
+             dot(way_m, one.sides[2]) >= 0 && dot(way_m, one.away) > one.distance_m + on_face_m;
     });
   }
 
@@ -238,7 +240,7 @@ class TrebleMeter {
   static std::vector<int> treble_bands() {
     std::vector<int> bands;
     for (int band = 0; band < default_band_count; ++band) {
-      const double centre_hz = default_centres_hz()[band];
+      const double centre_hz = default_band_hz(band);
       if (centre_hz >= 2000 && centre_hz <= 8000) bands.push_back(band);
     }
     return bands;
@@ -248,10 +250,11 @@ class TrebleMeter {
 };
 
 /// Returns the share of the seen seats that get `least_treble` from the loudspeaker if it has this aim.
-double covered_share(const Emitter& one, Vec3 aim, const std::vector<GridEars>& seen, const TrebleMeter& meter,
-                     double least_treble) {
-  const bool is_vertical = norm(horizontal(aim)) < 1e-9;
-  const Vec3 level_left = is_vertical ? Vec3{0, 1, 0} : direction_of(cross({0, 0, 1}, aim));
+double covered_share(const Emitter& one, Vec3 aim, const std::vector<GridEars>& seen,
+                     const TrebleMeter& meter, double least_treble) {
+  // One that points straight down has its top to the room's left.
+  const bool is_vertical = norm(horizontal(aim)) < 1e-3;
+  const Vec3 level_left = direction_of(cross(is_vertical ? Vec3{0, 1, 0} : Vec3{0, 0, 1}, aim));
   const double roll = radians(one.roll_deg);
   const Vec3 up = std::cos(roll) * cross(aim, level_left) + std::sin(roll) * level_left;
   const Vec3 left = cross(up, aim);
@@ -282,7 +285,9 @@ class ReferenceVenue {
   ~ReferenceVenue() = default;
 
   [[nodiscard]] const std::vector<Emitter>& emitters() const { return emitters_; }
-  [[nodiscard]] const Loudspeaker& loudspeaker(std::size_t l) const { return scene_.layout().loudspeakers[l]; }
+  [[nodiscard]] const Loudspeaker& loudspeaker(std::size_t l) const {
+    return scene_.layout().loudspeakers[l];
+  }
 
   [[nodiscard]] ReferenceAim aim_of(std::size_t l) const {
     const Emitter& one = emitters_[l];
@@ -326,7 +331,8 @@ class ReferenceVenue {
   Vec3 centroid_m_;
 };
 
-void expect_field(const Json& loudspeaker, const char* key, std::optional<double> expected, double tolerance) {
+void expect_field(const Json& loudspeaker, const char* key, std::optional<double> expected,
+                  double tolerance) {
   SCOPED_TRACE(std::string(key) + " of channel " + loudspeaker.at("channel").dump());
   ASSERT_EQ(loudspeaker.at(key).is_number(), expected.has_value());
   if (!expected) return;
@@ -368,7 +374,8 @@ AimGuards guards_after(const ReferenceVenue& before, int channel, Vec3 position_
     guards.must_see_ears = was.coverage.has_value();
     guards.most_miss_deg = std::max(guards.most_miss_deg, was.miss_deg.value_or(0));
     if (const double across = was.coverage_across.value_or(0); across > 0)
-      guards.least_share_of_across = std::min(guards.least_share_of_across, was.coverage.value_or(0) / across);
+      guards.least_share_of_across =
+          std::min(guards.least_share_of_across, was.coverage.value_or(0) / across);
   }
   return guards;
 }

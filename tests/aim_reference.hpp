@@ -20,7 +20,8 @@ struct ReferenceAim {
 /// Returns one for each loudspeaker of a venue file. Ideal lines and plane waves must be omnidirectional.
 std::vector<ReferenceAim> reference_aims(const std::string& venue_file);
 
-/// Expects a result's `loudspeakers` to have the venue's misses within 1 degree, and its coverages within 0.03.
+/// Expects a result's `loudspeakers` to have the venue's misses within 1 degree, and its coverages within
+/// 0.03.
 void expect_aims(const std::string& venue_file, const Json& loudspeakers);
 
 /// Expects the same, and that each sounding loudspeaker which is new or changed keeps the guards, or is no

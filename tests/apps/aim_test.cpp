@@ -41,7 +41,8 @@ class Aims : public Program {
         "room: 24x10x12\nroom_seat: 12,5,{}\nrake: {}\nsurface: {{floor: {}, walls: 0.3, ceiling: 0.3}}\n"
         "audience: rect:8x0.2",
         rake_deg > 0 ? 5 : 1.2, rake_deg, floor_absorption);
-    return warning_codes(mapped(venue(options, {fmt::format("x: {}, y: 0, z: {}", position_m.x, position_m.z)})));
+    return warning_codes(
+        mapped(venue(options, {fmt::format("x: {}, y: 0, z: {}", position_m.x, position_m.z)})));
   }
 
   /// An L-shaped room, in which the corner at (2, 2) hides the front of the left wing from the right one.
@@ -74,7 +75,8 @@ void expect_alike(const Json& loudspeakers, const Json& others) {
   ASSERT_EQ(loudspeakers.size(), others.size());
   for (std::size_t l = 0; l < others.size(); ++l) {
     for (const char* const key : {"miss_deg", "coverage"})
-      EXPECT_NEAR(loudspeakers[l][key].get<double>(), others[l][key].get<double>(), 1e-6) << key << " of " << l;
+      EXPECT_NEAR(loudspeakers[l][key].get<double>(), others[l][key].get<double>(), 1e-6)
+          << key << " of " << l;
   }
 }
 
@@ -122,34 +124,37 @@ TEST_F(Aims, ADomeHasThoseOfTheReference) {
     rows.push_back(fmt::format("x: {}, y: {}, z: {}, aim_elevation: {}", position_m.x, position_m.y,
                                position_m.z, 5 - 12 * i));
   }
-  const std::string file = venue(
-      "room: dome:8\nroom_height: 1.2\nt60: 0.6\nrake: 8\naudience: circle:6\ndirectivity: cover:80x50", rows);
+  const std::string file =
+      venue("room: dome:8\nroom_height: 1.2\nt60: 0.6\nrake: 8\naudience: circle:6\ndirectivity: cover:80x50",
+            rows);
   expect_aims(file, aims_in(file));
 }
 
 TEST_F(Aims, AnyAimsAndKindsBehindACornerHaveThoseOfTheReference) {
   for (const unsigned seed : {1U, 2U, 3U}) {
     SCOPED_TRACE(seed);
-    const std::string file =
-        venue(wings + std::string("audience: \"polygon:-6,-4;6,-4;6,0;0,0;0,12;-6,12\""), scattered_rows(seed));
+    const std::string file = venue(wings + std::string("audience: \"polygon:-6,-4;6,-4;6,0;0,0;0,12;-6,12\""),
+                                   scattered_rows(seed));
     expect_aims(file, aims_in(file));
   }
 }
 
 TEST_F(Aims, CurvedColumnsHaveThoseOfTheReference) {
-  const std::string column = "source: column, length: 2, directivity: \"cover:110x110\", splay: 1 1 2 3 5 8 12";
-  const std::string file = venue("audience: rect:30x20", {"x: 17, y: 0, z: 3, aim_elevation: -5, " + column,
-                                                          "x: 0, y: 12, z: 5, aim_elevation: 4, " + column,
-                                                          "x: -17, y: -12, z: 2, aim_elevation: -12, " + column});
+  const std::string column =
+      "source: column, length: 2, directivity: \"cover:110x110\", splay: 1 1 2 3 5 8 12";
+  const std::string file =
+      venue("audience: rect:30x20", {"x: 17, y: 0, z: 3, aim_elevation: -5, " + column,
+                                     "x: 0, y: 12, z: 5, aim_elevation: 4, " + column,
+                                     "x: -17, y: -12, z: 2, aim_elevation: -12, " + column});
   expect_aims(file, aims_in(file));
 }
 
 TEST_F(Aims, OmnidirectionalPointsLinesAndPlaneWavesCannotMiss) {
   const std::string upwards = "z: 0.5, aim_elevation: 60, ";
-  const Json result = mapped(venue("audience: rect:4x4", {"x: 5, y: 0, " + upwards + "directivity: omni",
-                                                          "x: 0, y: 5, " + upwards + "source: line",
-                                                          "x: -5, y: 0, " + upwards + "source: tangent-line",
-                                                          "x: 0, y: -5, " + upwards + "source: plane"}));
+  const Json result = mapped(venue(
+      "audience: rect:4x4",
+      {"x: 5, y: 0, " + upwards + "directivity: omni", "x: 0, y: 5, " + upwards + "source: line",
+       "x: -5, y: 0, " + upwards + "source: tangent-line", "x: 0, y: -5, " + upwards + "source: plane"}));
   for (const Json& one : result["loudspeakers"]) {
     EXPECT_TRUE(one.at("miss_deg").is_null()) << one;
     EXPECT_EQ(one.at("coverage"), 1) << one;
@@ -158,8 +163,8 @@ TEST_F(Aims, OmnidirectionalPointsLinesAndPlaneWavesCannotMiss) {
 }
 
 TEST_F(Aims, OneThatSeesNoEarsHasNeitherValue) {
-  const std::string file =
-      venue(wings + std::string("audience: \"polygon:7,-2;11,-2;11,1;7,1\""), {"x: 1, y: 13, z: 2", "x: 4, y: -5, z: 2"});
+  const std::string file = venue(wings + std::string("audience: \"polygon:7,-2;11,-2;11,1;7,1\""),
+                                 {"x: 1, y: 13, z: 2", "x: 4, y: -5, z: 2"});
   const Json aims = aims_in(file);
   EXPECT_TRUE(aims[0].at("miss_deg").is_null());
   EXPECT_TRUE(aims[0].at("coverage").is_null());

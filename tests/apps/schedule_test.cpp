@@ -52,7 +52,8 @@ TEST(Schedule, SaysWhatEachLoudspeakerIsAndWhereItHangs) {
   const std::vector<AimAssessment> aims{{.miss_deg = 12.7, .coverage = 0.89}, {}, {.coverage = 1}};
   EXPECT_THAT(scheduled(hall, "Miss (°)", aims), ElementsAre("13", "", ""));
   EXPECT_THAT(scheduled(hall, "Coverage (%)", aims), ElementsAre("89", "", "100"));
-  for (const std::string& line : split(app::schedule_text(hall, aims), '\n')) EXPECT_LE(line.size(), 100) << line;
+  for (const std::string& line : split(app::schedule_text(hall, aims), '\n'))
+    EXPECT_LE(line.size(), 100) << line;
 }
 
 TEST(Schedule, WithoutWallsCountsFromTheEarsAndLeavesOutEmptyColumns) {
@@ -96,6 +97,13 @@ using ScheduleReport = Program;
 TEST_F(ScheduleReport, ListsAnyNumberOfLoudspeakers) {
   json("map ring:120 --grid 3 --outputs html -o out");
   EXPECT_THAT(text("out/report.html"), HasSubstr("<tr><td>120</td>"));
+}
+
+TEST_F(ScheduleReport, HasAFigureOfTheSplOnlyWithLimits) {
+  json("map ring:4 --grid 5 --outputs svg -o plain");
+  json("map ring:4 --grid 5 --outputs svg -o limited --max-spl 110");
+  EXPECT_FALSE(exists("plain/spl.svg"));
+  EXPECT_TRUE(exists("limited/spl.svg"));
 }
 
 TEST(Drawings, AnAimEndsAtTheEarsOrElseAtAWall) {

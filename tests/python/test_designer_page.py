@@ -1,4 +1,5 @@
 import contextlib
+import re
 
 import pytest
 from designer import Page, browser, server
@@ -163,3 +164,54 @@ def test_a_tiny_sweet_area_is_not_shown_as_none(start, command):
     area_m2 = command(f"map {line} --outputs none")["sweet_area_m2"]
     assert 0 < area_m2 < 0.005
     assert start(line).area() == float(f"{area_m2:.1g}")
+
+
+def test_a_loudspeaker_shows_its_miss_and_coverage_and_is_marked_beyond_30_degrees(start, tmp_path):
+    (tmp_path / "side.csv").write_text("x,y,z,aim_azimuth,aim_elevation\n0,7.8,3,-90,0\n0,-7.8,3,90,-12.7\n")
+    page = start(f"{tmp_path / 'side.csv'} --audience rect:16x11 --directivity cover:90x60 --grid 21")
+    page["[data-channel='1']"].click()
+    # The example of docs/model.md misses by 12.7° and covers 0.89.
+    miss_deg, coverage = re.search(r"by (\d+)°, and covers (\d+) %", page["#aim-text"].text).groups()
+    assert (int(miss_deg), int(coverage), page.count(".misses")) == (13, pytest.approx(89, abs=3), 0)
+    page.type(cell(1, "Tilt °"), "22")
+    page.wait(lambda: "by 35°, and covers 0 %" in page["#aim-text"].text)
+    assert page.count("[data-channel].misses") == page.count("[data-channel='1'].misses") == 1
+
+
+def test_a_column_keeps_its_curve_and_limit_through_edits_and_limits_bring_the_spl(start, command, tmp_path):
+    page = start("ring:4,radius=5 --raise 2 --source column --length 2 --audience rect:5x5 --grid 21")
+
+    def joints():
+        page.settle()
+        return [len(line.get_attribute("points").split())
+                for line in page.driver.find_elements("css selector", "#section .column")]
+
+    def offers_spl():
+        page.settle()
+        return page.count("#quantity [value=spl_db]") == 1
+
+    page["[data-channel='1']"].click()
+    page.type("#own-splay", "2 4 8")
+    page.type("#own-length", "1.5")
+    page.type("#own-max_spl_db", "110")
+    page.drag("[data-channel='1']", 20, 0)
+    assert (joints(), offers_spl()) == ([5, 2, 2, 2], False)
+    page.type("#own-splay", "steep")
+    page.wait(lambda: "Nothing was changed" in page["#errors"].text)
+    assert [page[f"#own-{key}"].get_attribute("value") for key in ("splay", "length", "max_spl_db")] == [
+        "2 4 8", "1.5", "110"]
+
+    for channel in (2, 3, 4):
+        page[f"[data-channel='{channel}']"].click()
+        assert page["#own-length"].get_attribute("value") == "2"
+        page.type("#own-max_spl_db", "120")
+    assert offers_spl()
+    before = page.picture()
+    page["#quantity"].send_keys("SPL")
+    result = command("map --outputs none", download(page, tmp_path, "venue.dsfs"))
+    assert (result["loudspeakers"][0]["splay_deg"], result["limiting_channel"]) == ([2, 4, 8], 1)
+    assert f"{result['lowest_spl_db']:.1f} dB at the quietest" in page["#spl"].text
+    assert float(page["#bar-low"].text) < result["mean_spl_db"] < float(page["#bar-high"].text.split()[0])
+    assert page.picture() != before
+    page["#undo"].click()
+    assert (offers_spl(), page["#spl"].text, page["#quantity"].get_attribute("value")) == (False, "", "ild_db")

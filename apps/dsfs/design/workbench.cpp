@@ -53,6 +53,11 @@ Json venue_fields(const WrittenVenue& written, const Warnings& about_file) {
   return fields;
 }
 
+Json quantity_json(const Quantity& one) {
+  return {{"name", one.name}, {"label", one.label},       {"unit", one.unit},      {"low", one.low},
+          {"high", one.high}, {"decimals", one.decimals}, {"colours", one.colours}};
+}
+
 Json tables() {
   Json json;
   for (const Option& one : study_options()) {
@@ -65,15 +70,7 @@ Json tables() {
                                {"unit", one.unit},
                                {"common", one.common}});
   }
-  for (const Quantity& one : quantities()) {
-    json["quantities"].push_back({{"name", one.name},
-                                  {"label", one.label},
-                                  {"unit", one.unit},
-                                  {"low", one.low},
-                                  {"high", one.high},
-                                  {"decimals", one.decimals},
-                                  {"colours", one.colours}});
-  }
+  for (const Quantity& one : quantities()) json["quantities"].push_back(quantity_json(one));
   json["materials"] = material_names();
   json["held_file_bytes"] = limits::held_file_bytes;
   json["body_bytes"] = limits::body_bytes;
@@ -220,8 +217,13 @@ Answer Workbench::map(const Question& question) const {
   Answer answer{fields_of(result)};
   answer.fields.update(map_geometry(result));
   add_outlines(study, result.map.value().settings, answer.fields);
+  add_aims_and_curves(study, answer.fields);
+  const std::vector<Quantity> mapped = quantities_of(result.map.value());
+  answer.fields["further_quantities"] = Json::array();
+  for (std::size_t q = quantities().size(); q < mapped.size(); ++q)
+    answer.fields["further_quantities"].push_back(quantity_json(mapped[q]));
   const std::vector<MapPoint>& points = result.map.value().points;
-  for (const Quantity& quantity : quantities()) {
+  for (const Quantity& quantity : mapped) {
     std::vector<float> layer(points.size());
     std::transform(points.begin(), points.end(), layer.begin(), quantity.of);
     append(answer.bytes, layer);

@@ -10,6 +10,9 @@ namespace dsfs::designer {
 /// Sets `outline_m` and `section_m`: the room in the map's plane and along its middle. They are empty without
 /// walls.
 void add_outlines(const Study& study, const MapSettings& settings, nlohmann::ordered_json& fields);
+/// Adds to each channel of a map's `played` its `miss_deg` and `coverage`, and whether it `misses_widely`. A
+/// column also gets `joints_m`, the ends of its boxes, which count from its position.
+void add_aims_and_curves(const Study& study, nlohmann::ordered_json& fields);
 /// For each of the map's points, a value that is 1 on the edge of the enveloped area, and less inside.
 std::vector<float> enveloped_edge_layer(const Study& study, const Map& map);
 /// With its loudspeakers drawn in towards the central seat by one factor, until all are 0.2 m off the walls.

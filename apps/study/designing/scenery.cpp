@@ -14,13 +14,15 @@ using namespace detail;
 
 namespace {
 
+nlohmann::ordered_json point_json(Vec3 point_m) {
+  return {{"x", point_m.x}, {"y", point_m.y}, {"z", point_m.z}};
+}
+
 nlohmann::ordered_json outline_in(const Cut& cut, const Enclosure* enclosure) {
   nlohmann::ordered_json corners = nlohmann::ordered_json::array();
   if (enclosure == nullptr) return corners;
-  for (const Vec2& corner : room_outline(enclosure->shell->walls, cut)) {
-    const Vec3 corner_m = cut.to_room(corner);
-    corners.push_back({{"x", corner_m.x}, {"y", corner_m.y}, {"z", corner_m.z}});
-  }
+  for (const Vec2& corner : room_outline(enclosure->shell->walls, cut))
+    corners.push_back(point_json(cut.to_room(corner)));
   return corners;
 }
 
@@ -34,6 +36,26 @@ void add_outlines(const Study& study, const MapSettings& settings, nlohmann::ord
       enclosure_around(venue.layout, app::scene_settings_of(venue));
   fields["outline_m"] = outline_in(Cut(settings), enclosure.get());
   fields["section_m"] = outline_in(Cut({.plane = Plane::xz}), enclosure.get());
+}
+
+void add_aims_and_curves(const Study& study, nlohmann::ordered_json& fields) {
+  constexpr double widest_unmarked_miss_deg = 30;
+  const app::Venue venue = without_audience(study);
+  const SceneSettings settings = app::scene_settings_of(venue);
+  const nlohmann::ordered_json mapped = fields.at("loudspeakers");
+  for (std::size_t l = 0; l < mapped.size(); ++l) {
+    const nlohmann::ordered_json& miss_deg = mapped[l].at("miss_deg");
+    const bool sounds = mapped[l].at("gain") != 0;
+    nlohmann::ordered_json& played = fields.at("played").at(mapped[l].at("channel").dump());
+    played["miss_deg"] = miss_deg;
+    played["coverage"] = mapped[l].at("coverage");
+    played["misses_widely"] = sounds && miss_deg.is_number() && miss_deg > widest_unmarked_miss_deg;
+
+    const Loudspeaker& one = venue.layout.loudspeakers.at(l);
+    if (one.source.value_or(settings.source) != SourceModel::column) continue;
+    for (const Vec3& joint_m : emitter_of(one, settings).joints_m())
+      played["joints_m"].push_back(point_json(joint_m - one.position_m));
+  }
 }
 
 std::vector<float> enveloped_edge_layer(const Study& study, const Map& map) {

@@ -199,12 +199,12 @@ void MapPlots::add_surroundings(Plot& plot, const ListenerSettings& listener, do
 }
 
 Plot MapPlots::coloured(const std::string& quantity, const ListenerSettings& listener) const {
-  const QuantityRow& row = quantity_named(quantity);
+  const QuantityRow row = quantity_named(quantity, map_);
   const auto [label, levels] = row.contours(listener);
   Plot plot = plane_plot(map_.settings, row.title);
   const Raster values = raster(quantity);
   plot.show(values, {row.scale + (row.by_yaw ? ", " + describe_yaws_briefly(listener) : ""), row.low,
-                     levels.back() < row.high / 2 || row.unit.empty() ? row.high : 2 * levels.back()});
+                     row.high_for(listener)});
   if (quantity == "diffuseness") plot.series.push_back(intensity_arrows());
   Series& contours = plot.series.emplace_back(Series{label, {}, contour_pen, Mark::contour});
   for (const double level : levels) {
@@ -275,8 +275,9 @@ Plot MapPlots::verdict(const ListenerSettings& listener) const {
 }
 
 std::vector<Figure> MapPlots::figures(const ListenerSettings& listener) const {
+  const std::vector<QuantityRow> rows = quantity_rows_of(map_);
   std::multimap<int, const QuantityRow*> by_rank;
-  for (const QuantityRow& row : quantity_rows()) {
+  for (const QuantityRow& row : rows) {
     if (row.caption != nullptr && (!row.needs_room || has_room(scene_.settings())))
       by_rank.emplace(row.rank, &row);
   }

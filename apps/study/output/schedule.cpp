@@ -248,12 +248,10 @@ std::string schedule_csv(const Scene& scene, const std::vector<AimAssessment>& a
 
 std::string schedule_legend(const Scene& scene) {
   std::string text =
-      "Measures count to a loudspeaker's middle, from the ears at the central seat, with x to the front and "
-      "y "
-      "to the left. An aim counts from the front to the left, and a tilt upwards. The miss is the angle by "
-      "which an axis passes the audience. The coverage is the share of the seats in sight that get its "
-      "treble "
-      "within 6 dB of the most that it sends as far as the farthest one.";
+      "Measures count to a loudspeaker's middle. Positions start at the central seat's ears, with x to the "
+      "front and y to the left. An aim counts from the front to the left, and a tilt upwards. The miss is "
+      "the angle by which an axis passes the audience. The coverage is the share of the seats in sight "
+      "whose treble is at most 6 dB below the best that the farthest one could get.";
   const std::vector<Emitter> emitters = emitters_of(scene);
   const auto is_curved = [](const Emitter& one) { return one.radiator->column_shape().is_curved(); };
   if (std::any_of(emitters.begin(), emitters.end(), is_curved))

@@ -40,6 +40,9 @@ function show(quantities) {
     return html('p', {}, `Mean ${label} `, html('b', {}, mean.toFixed(places)), ' ',
                 html('span', {class: 'change'}, changeText(mean - start[`mean_${name}`], places)));
   }));
+  byId('spl').textContent = map.lowest_spl_db === undefined ? ''
+    : `When channel ${map.limiting_channel} reaches its limit, the level is ${map.mean_spl_db.toFixed(1)} dB on average, ` +
+      `and ${map.lowest_spl_db.toFixed(1)} dB at the quietest seat.`;
   const messages = new Set([...origin().warnings, ...map.warnings].map(({message}) => message));
   byId('warnings').replaceChildren(...[...messages].map((message) => html('li', {}, message)));
 }

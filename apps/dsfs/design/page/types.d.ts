@@ -109,6 +109,7 @@ interface MapFields extends Summary {
   /** Those that this map has beyond the ones that all have. */
   further_quantities: Quantity[];
   lowest_spl_db?: number;
+  limiting_channel?: number;
   warnings: Warning[];
 }
 
