@@ -4,6 +4,8 @@
 
 // The guard that keeps advice and searches from aiming past the audience. A wide pattern covers every seat
 // even then, and a narrow one can hit a corner and cover little, so it limits both the miss and the coverage.
+// Nor may an axis run into a surface long before it gets to the audience, as a slight tilt does under a
+// ceiling.
 namespace dsfs::detail {
 
 inline constexpr double default_max_miss_deg = 10;
@@ -21,6 +23,8 @@ struct AimLimits {
     double coverage;
   };
   std::optional<Shortfall> shortfall;
+  /// The axis is clear of surfaces for this part of the way to the ears that are nearest to it.
+  double clear_part_of_way = 0.5;
   bool may_see_no_ears = false;
 };
 
@@ -38,7 +42,9 @@ class AimGuard {
  private:
   [[nodiscard]] bool is_lifted() const { return !can_miss(loudspeaker_) || limits_.miss_deg >= any_miss_deg; }
   [[nodiscard]] double coverage_with(Vec3 aim) const;
+  [[nodiscard]] double clear_part_of_way(Vec3 aim, Vec3 way_to_ears_m) const;
 
+  const Walls* walls_;
   Emitter loudspeaker_;
   AimLimits limits_;
   AudienceView view_;

@@ -60,7 +60,11 @@ DesignSearch::DesignSearch(Settings settings, const Listener& listener, Builder 
       guards_(guards_of_designs, independent_start_, full_map_of(Scene(start, settings_.scene))) {}
 
 void DesignSearch::also_guard_against(const ScoredDesign& other) {
-  guards_.add_baseline(other.summary);
+  // A result that is sweet throughout would otherwise forbid every change that costs one seat.
+  constexpr double tolerated_loss_of_sweet_share = 0.005;
+  MapSummary baseline = other.summary;
+  baseline.sweet_fraction -= tolerated_loss_of_sweet_share;
+  guards_.add_baseline(baseline);
   const SmoothSummary smooth = smooth_summary_of(with_independent_signals(other.scene.layout()));
   smooth_start_.sweet_fraction = std::max(smooth_start_.sweet_fraction, smooth.sweet_fraction);
   smooth_start_.mean_direct_share = std::max(smooth_start_.mean_direct_share, smooth.mean_direct_share);
@@ -151,10 +155,24 @@ Design DesignSearch::after_jumps(const Design& design, const std::vector<double>
   return jump_search(design, targets_m, scores_of, progress);
 }
 
-std::vector<Design> DesignSearch::improved(const Design& design, const std::vector<SearchAxis>& axes,
-                                           int rounds, const Progress& progress) const {
+// The last stage may suit the quick score better than it suits a full map, so the one halfway is mapped too.
+// A stage that breaks a guard gives way to the one before it.
+std::vector<ScoredDesign> DesignSearch::improved(const Design& design, const std::vector<SearchAxis>& axes,
+                                                 int rounds, const Progress& progress) const {
+  constexpr double searching_part_of_work = 0.85;
+  constexpr std::size_t wanted = 2;
   const DesignScores scores_of = [this](std::vector<Design>& designs) { return quick_scores(designs); };
-  return pattern_search(design, axes, rounds, scores_of, progress);
+  std::vector<Design> stages =
+      pattern_search(design, axes, rounds, scores_of, part_of(progress, 0, searching_part_of_work));
+  std::vector<ScoredDesign> kept;
+  while (!stages.empty() && kept.size() < wanted) {
+    const double done = std::lerp(searching_part_of_work, 1, static_cast<double>(kept.size()) / wanted);
+    const std::vector<ScoredDesign> found =
+        mapped_within_guards({stages.back()}, part_of(progress, done, done));
+    kept.insert(kept.end(), found.begin(), found.end());
+    stages.resize(found.empty() ? stages.size() - 1 : stages.size() / 2);
+  }
+  return kept;
 }
 
 std::vector<ScoredDesign> DesignSearch::mapped_within_guards(const std::vector<Design>& designs,

@@ -38,11 +38,13 @@ class DesignSearch {
   /// Returns at most `count` of the designs, with the highest quick score first. It leaves out those that
   /// cannot be built, and takes designs with equal scores for one.
   [[nodiscard]] std::vector<Design> best_of(std::vector<Design> designs, std::size_t count) const;
-  /// These run jump_search() and pattern_search() on the quick score.
+  /// Runs jump_search() on the quick score.
   [[nodiscard]] Design after_jumps(const Design& design, const std::vector<double>& targets_m,
                                    const Progress& progress) const;
-  [[nodiscard]] std::vector<Design> improved(const Design& design, const std::vector<SearchAxis>& axes,
-                                             int rounds, const Progress& progress) const;
+  /// Runs pattern_search() on it, maps the search's stages in full, and returns up to two that keep the
+  /// guards.
+  [[nodiscard]] std::vector<ScoredDesign> improved(const Design& design, const std::vector<SearchAxis>& axes,
+                                                   int rounds, const Progress& progress) const;
   /// Computes a full map, whatever the guards say.
   [[nodiscard]] ScoredDesign mapped(const BuiltDesign& built) const;
   /// Computes a full map for each design, and returns those designs that keep the guards.

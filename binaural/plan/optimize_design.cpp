@@ -65,7 +65,6 @@ Warnings check_raised_gains(const Layout& before, const Layout& after) {
 Optimization optimize_design(const Scene& scene, const Listener& listener, const OptimizeSettings& settings,
                              const FreeParameters& free) {
   constexpr int rounds = 9;
-  constexpr double searching_part_of_work = 0.8;
   require_within(static_cast<double>(scene.layout().loudspeakers.size()),
                  "the number of loudspeakers to optimise", {1, limits::coherent_loudspeakers});
   const Progress& progress = settings.map.progress;
@@ -81,13 +80,12 @@ Optimization optimize_design(const Scene& scene, const Listener& listener, const
       {.scene = scene_settings, .map = before.settings, .is_mirrored = adjustable.is_mirrored()}, listener,
       [&](const Design& design) { return adjustable.build(design); }, installed);
 
-  std::vector<Design> to_map = search.best_of(adjustable.starting_designs(), mapped_starting_designs);
-  if (to_map.empty()) throw InputError("`heights`: " + adjustable.describe_obstacle());
-  const std::vector<Design> improved = search.improved(to_map.front(), adjustable.search_axes(), rounds,
-                                                       part_of(progress, 0, searching_part_of_work));
-  to_map.insert(to_map.end(), improved.begin(), improved.end());
-  std::vector<ScoredDesign> candidates =
-      search.mapped_within_guards(to_map, part_of(progress, searching_part_of_work, 1));
+  const std::vector<Design> starts = search.best_of(adjustable.starting_designs(), mapped_starting_designs);
+  if (starts.empty()) throw InputError("`heights`: " + adjustable.describe_obstacle());
+  std::vector<ScoredDesign> candidates = search.mapped_within_guards(starts, part_of(progress, 0, 0));
+  const std::vector<ScoredDesign> improved =
+      search.improved(starts.front(), adjustable.search_axes(), rounds, progress);
+  candidates.insert(candidates.end(), improved.begin(), improved.end());
   std::erase_if(candidates, [&](const ScoredDesign& one) {
     return merit_of(one.summary) < merit_of(before.summary) + least_improvement_in_merit;
   });

@@ -175,7 +175,6 @@ std::vector<Design> pattern_search(Design design, std::vector<SearchAxis> axes, 
   double score = score_of(design, scores_of);
   for (int round = 0; round < rounds; ++round) {
     if (progress) progress(static_cast<double>(round) / rounds);
-    if (round == rounds / 2) results.push_back(design);
     const std::vector<Move> helpful =
         helpful_moves(design, score, trial_moves(design, axes, round), scores_of);
 
@@ -186,10 +185,11 @@ std::vector<Design> pattern_search(Design design, std::vector<SearchAxis> axes, 
     if (improvement > 0) {
       design = combinations[best - scores.begin()];
       score = *best;
+      results.push_back(design);
     }
     shrink_steps(axes, improvement);
   }
-  results.push_back(design);
+  if (results.empty()) results.push_back(design);
   return results;
 }
 

@@ -29,8 +29,8 @@ using DesignScores = std::function<std::vector<double>(std::vector<Design>&)>;
 Design jump_search(Design design, const std::vector<double>& targets_m, const DesignScores& scores_of,
                    const Progress& progress);
 
-/// Raises the design's score for this many rounds, without derivatives. Returns the design as it is halfway
-/// and at the end, since the last one may suit the score better than it suits a full map.
+/// Raises the design's score for this many rounds, without derivatives. Returns each improvement in turn, and
+/// the start if there is none.
 std::vector<Design> pattern_search(Design design, std::vector<SearchAxis> axes, int rounds,
                                    const DesignScores& scores_of, const Progress& progress);
 

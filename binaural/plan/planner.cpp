@@ -150,14 +150,11 @@ Plan Planner::plan(int count, const Plan* smaller, int rounds, const Progress& p
 
   const auto add_candidates_from = [&](const Design& design, const Progress& part) {
     constexpr double jumping_part_of_work = 0.1;
-    constexpr double searching_part_of_work = 0.85;
     const Design jumped =
         search.after_jumps(design, layout.jump_targets_m(), part_of(part, 0, jumping_part_of_work));
-    const std::vector<Design> improved =
-        search.improved(jumped, layout.search_axes(count, settings_.kind.length_m.has_value()), rounds,
-                        part_of(part, jumping_part_of_work, searching_part_of_work));
+    const std::vector<SearchAxis> axes = layout.search_axes(count, settings_.kind.length_m.has_value());
     for (const ScoredDesign& one :
-         search.mapped_within_guards(improved, part_of(part, searching_part_of_work, 1))) {
+         search.improved(jumped, axes, rounds, part_of(part, jumping_part_of_work, 1))) {
       if (one.summary.enveloped_fraction >= even.summary.enveloped_fraction) candidates.push_back(one);
     }
   };

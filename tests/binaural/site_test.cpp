@@ -68,6 +68,19 @@ Room plain_dome() {
   return room;
 }
 
+TEST(AimGuard, AnAxisMustNotRunIntoTheCeilingAboveIt) {
+  const Sightlines sightlines(seats_of_size(10, 6), Enclosure::of(plain_box()));
+  const auto allows_tilt = [&](double tilt_deg) {
+    const Emitter one = emitter_of(
+        {.position_m = {5.8, 0, 2.6}, .aim = unit_vector(180, tilt_deg), .directivity = typical_directivity},
+        {});
+    return AimGuard(sightlines, one, {.miss_deg = 30}).allows(one.aim);
+  };
+  // The last row is 11.1 m away, and the ceiling 0.2 m above: asin(0.2 / 5.55) is 2.1 degrees.
+  EXPECT_TRUE(allows_tilt(1.9));
+  EXPECT_FALSE(allows_tilt(2.3));
+}
+
 TEST(NearestFace, InABoxItIsTheNearestSide) {
   const std::shared_ptr<const Enclosure> room = Enclosure::of(plain_box());
   EXPECT_TRUE(rc::check([&] {
