@@ -45,14 +45,16 @@ MountingTrack::MountingTrack(const std::vector<StationRun>& runs)
 
 std::optional<MountingTrack> MountingTrack::left_half_of(const std::vector<StationRun>& runs,
                                                          const Site& site, double length_m) {
-  constexpr double least_kept_part = 0.47;
+  constexpr double least_kept_part = 0.45;
   std::vector<StationRun> left = runs;
   for (StationRun& run : left) {
     run.is_closed = false;
     tbb::parallel_for(std::size_t{0}, run.stations.size(), [&](std::size_t i) {
-      std::erase_if(run.stations[i].places, [&](const Place& place) {
-        return place.position_m.y < 0 ||
-               site.broken_rule(mirrored_sideways(place.position_m), length_m, run.exemptions);
+      Station& station = run.stations[i];
+      // Every station of a ceiling ends on the axis, in its middle.
+      std::erase_if(station.places, [&](const Place& place) {
+        const bool is_in_half = station.is_on_axis || place.position_m.y > 0;
+        return !is_in_half || site.broken_rule(mirrored_sideways(place.position_m), length_m, run.exemptions);
       });
     });
     std::erase_if(run.stations, [](const Station& station) { return station.places.empty(); });

@@ -79,6 +79,9 @@ TEST_F(Installation, FullSizePlansForADomeAndAHomeKeepTheGuards) {
           quick,
       8);
   for (const Vec3& p : planned_positions(dome)) EXPECT_NEAR(norm(p + Vec3{0, 0, 1.2}), 7.745, 0.055);
+  Vec3 sum_m;
+  for (const Vec3& p : planned_positions(dome)) sum_m = sum_m + p;
+  EXPECT_NEAR(sum_m.y, 0, 1e-9);
   SKIP_WITHOUT_SHARED();
   checked_plan(std::string("shared/venues/home.dsfs --along walls --along ceiling") + quick, 4);
 }
