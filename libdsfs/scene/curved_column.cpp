@@ -282,7 +282,8 @@ std::array<double, default_band_count> CurvedColumn::mean_far_power() const {
   constexpr std::array weights{0.05061427, 0.11119052, 0.15685332, 0.18134189,
                                0.18134189, 0.15685332, 0.11119052, 0.05061427};
   constexpr int element_harmonics = 60;
-  constexpr double crowding = 3;
+  constexpr double wide_step_deg = 5;
+  const double crowding = std::asinh(radians(wide_step_deg) / element_.smooth_steps().sideways_rad);
   const int sides = element_.is_alike_on_both_sides() ? 1 : 2;
   std::array<double, default_band_count> means{};
   double total_weight = 0;
