@@ -28,10 +28,13 @@ struct ClfContent {
   }
 };
 
-/// Returns the words of a line in lower case, without its comment and with decimal points.
+/// Returns the words of a line in lower case, with decimal points, and without its comment and the quotation
+/// marks that a spreadsheet may put around a cell.
 std::vector<std::string> words_of_clf_line(std::string_view line) {
   const std::string_view before_comment = line.substr(0, line.find('#'));
-  return split_words(replace_all(lower(before_comment), ",", "."));
+  std::string plain = replace_all(lower(before_comment), ",", ".");
+  std::erase(plain, '"');
+  return split_words(plain);
 }
 
 /// Returns the resolution that a file's opening tag stands for, or nothing for any other word.

@@ -28,7 +28,7 @@ TEST(ClfRating, IsTheMeanSensitivityTimesTheWatts) {
   EXPECT_THAT(by_power.assumptions, testing::IsEmpty());
   // 20 V give 100 W into 4 ohms.
   const Balloon by_voltage =
-      rated_balloon(sensitivity_row + "<IMPEDANCE>\t4\n<TOTMAXINPUT>\t<Voltage>\t20,0");
+      rated_balloon(sensitivity_row + "<IMPEDANCE>\t4\n<TOTMAXINPUT>\t<Voltage>\t\"20,0\"");
   EXPECT_NEAR(by_voltage.max_spl_db.value(), mean_sensitivity_db + 20, 1e-9);
   EXPECT_THAT(by_voltage.assumptions, Contains(HasSubstr("voltage")));
 }

@@ -169,6 +169,7 @@ TEST_F(Splaying, SaysWhatItReplacesAndWhatIsIdle) {
   EXPECT_THAT(warnings_of("ring:4 --splay 1,2"), HasSubstr("--splay has no effect"));
   folder_.write("own.csv", "x,y,z,source,length,splay,max_spl_db,roll\n9,0,3,column,1,1 2,120,90\n");
   EXPECT_THAT(warnings_of("own.csv --splay 3"), HasSubstr("--splay replaces"));
+  EXPECT_THAT(warnings_of("own.csv --source point"), HasSubstr("own splay has no effect"));
   EXPECT_THAT(warnings_of("own.csv --max-spl 99"), HasSubstr("--max-spl replaces"));
   EXPECT_THAT(run("map own.csv --splay audience --audience circle:3 --grid 3 --outputs none").err,
               HasSubstr("rolled too far"));

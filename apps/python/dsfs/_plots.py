@@ -69,8 +69,10 @@ def draw_map(values: Mapping[str, Any], name: str, ax: Any) -> Any:
     shares = "{} % enveloped ({} to {} %), {} % sweet".format(*map(_percent, [
         values["enveloped_fraction"], *values["enveloped_range"], values["sweet_fraction"]]))
     ax.set(xlabel=_LABELS[across], ylabel=_LABELS[up], aspect="equal")
+    # A block has a name, where a whole map lists its loudspeakers' names.
+    block = values["name"] if isinstance(values.get("name"), str) else ""
     # Matplotlib would read a name between dollar signs as a formula.
-    block = values.get("name", "").replace("$", r"\$")
+    block = block.replace("$", r"\$")
     ax.set_title(f"{block}\n{shares}" if block else shares)
     if across == "y" and not ax.xaxis_inverted():
         ax.invert_xaxis()

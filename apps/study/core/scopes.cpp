@@ -153,6 +153,19 @@ void warn_of_replaced_values(const std::vector<Loudspeaker>& as_given, Venue& ve
   warn("--max-spl replaces the layout's own max_spl_db for channel ", with_other_limit);
 }
 
+void warn_of_splays_without_columns(Venue& venue) {
+  std::vector<int> channels;
+  for (const Loudspeaker& one : venue.layout.loudspeakers) {
+    if (!one.splay_deg.empty() && one.source.value_or(venue.scene.source) != SourceModel::column)
+      channels.push_back(one.channel);
+  }
+  if (channels.empty()) return;
+  merge_warnings(
+      venue.layout.warnings,
+      {{code_of(WarningCode::column_ignored),
+        "the layout's own splay has no effect without `source: column`: channel " + list_numbers(channels)}});
+}
+
 /// Writes the chosen rows into all loudspeakers. It notes by how much that lifts each, and what had no
 /// effect.
 void write_into_layout(const std::vector<Scope>& scopes, RowChoice is_chosen, Venue& venue) {
@@ -168,6 +181,7 @@ void write_into_layout(const std::vector<Scope>& scopes, RowChoice is_chosen, Ve
   if (std::ranges::any_of(curves, &CurveRequest::is_for_audience))
     curve_columns_for_audience(curves, writer.seating(), venue);
   warn_of_replaced_values(as_given, venue);
+  warn_of_splays_without_columns(venue);
   venue.unused.merge(writer.idle_options());
 }
 
