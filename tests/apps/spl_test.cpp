@@ -148,6 +148,13 @@ TEST_F(Spl, EachBlockHasItsOwnAndTheyAddByArea) {
   }
 }
 
+TEST_F(Spl, HasAFigureAndASentenceInTheReport) {
+  json("map one.csv --audience rect:6x8 --grid 5 --outputs svg,html -o out");
+  EXPECT_TRUE(exists("out/spl.svg"));
+  EXPECT_THAT(text("out/report.html"),
+              HasSubstr(fmt::format("{:.1f} dB at the quietest seat", 120 - power_to_db(13 * 13 + 4 * 4))));
+}
+
 TEST_F(Spl, AComparisonLeavesItsCellsEmptyForScenesWithout) {
   json("compare ring:4 one.csv --audience rect:6x8 --grid 3 --outputs csv -o out");
   const std::vector<std::string> lines = split(trim(text("out/compare.csv")), '\n');

@@ -202,7 +202,7 @@ std::vector<QuantityRow> make_rows() {
 constexpr double spl_contour_step_db = 3;
 
 std::string spl_caption(const Map& map) {
-  const std::string meaning = "The continuous level when the first loudspeaker reaches its limit.";
+  const char* const meaning = "The continuous level when the first loudspeaker reaches its limit.";
   if (!map.summary.spl) return meaning;
   return fmt::format("{} That is channel {}, and the audience then has {}.", meaning,
                      map.summary.spl->limiting_channel, describe_spl(*map.summary.spl));
