@@ -28,7 +28,7 @@ TEST(ClfRating, IsTheMeanSensitivityTimesTheWatts) {
   EXPECT_THAT(by_power.assumptions, testing::IsEmpty());
   // 20 V give 100 W into 4 ohms.
   const Balloon by_voltage =
-      rated_balloon(sensitivity_row + "<IMPEDANCE>\t4\n<TOTMAXINPUT>\t<Voltage>\t20,0");
+      rated_balloon(sensitivity_row + "<IMPEDANCE>\t4\n<TOTMAXINPUT>\t<Voltage>\t\"20,0\"");
   EXPECT_NEAR(by_voltage.max_spl_db.value(), mean_sensitivity_db + 20, 1e-9);
   EXPECT_THAT(by_voltage.assumptions, Contains(HasSubstr("voltage")));
 }
@@ -146,6 +146,13 @@ TEST_F(Spl, EachBlockHasItsOwnAndTheyAddByArea) {
     const double distance_m = norm(Vec3{row.number("x_m") - 10, row.number("y_m"), row.number("z_m")});
     EXPECT_NEAR(row.number("spl_db"), 120 - 20 * std::log10(std::max(distance_m, 0.01)), 2e-3);
   }
+}
+
+TEST_F(Spl, HasAFigureAndASentenceInTheReport) {
+  json("map one.csv --audience rect:6x8 --grid 5 --outputs svg,html -o out");
+  EXPECT_TRUE(exists("out/spl.svg"));
+  EXPECT_THAT(text("out/report.html"),
+              HasSubstr(fmt::format("{:.1f} dB at the quietest seat", 120 - power_to_db(13 * 13 + 4 * 4))));
 }
 
 TEST_F(Spl, AComparisonLeavesItsCellsEmptyForScenesWithout) {
