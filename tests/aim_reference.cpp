@@ -385,7 +385,7 @@ void expect_guards_kept(const ReferenceAim& aim, const AimGuards& guards) {
     EXPECT_FALSE(guards.must_see_ears) << "It sees no ears.";
     return;
   }
-  EXPECT_LE(aim.miss_deg.value_or(0), guards.most_miss_deg + miss_tolerance_deg);
+  EXPECT_LE(aim.miss_deg.value_or(0), guards.most_miss_deg + miss_tolerance_deg / 2);
   EXPECT_GE(*aim.coverage, guards.least_share_of_across * *aim.coverage_across - coverage_tolerance);
 }
 

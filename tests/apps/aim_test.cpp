@@ -4,6 +4,7 @@
 
 #include <random>
 
+#include "dsfs/study.hpp"
 #include "tests/aim_reference.hpp"
 
 namespace dsfs::test {
@@ -47,7 +48,7 @@ class Aims : public Program {
 
   /// An L-shaped room, in which the corner at (2, 2) hides the front of the left wing from the right one.
   static constexpr const char* wings =
-      "room: \"polygon:-8,-6;12,-6;12,2;2,2;2,14;-8,14\"\nroom_height: 7\nt60: 1\n";
+      "room: \"plan:-8,-6;12,-6;12,2;2,2;2,14;-8,14\"\nroom_height: 7\nt60: 1\n";
 };
 
 /// Returns rows of loudspeakers around the central seat, with any aims, kinds and rolls. `side` mirrors them.
@@ -113,6 +114,8 @@ TEST_F(Aims, ABalconyHidesEarsAsInTheReference) {
                                            {.position_m = {-4, 2, 10}, .aim = unit_vector(180, -70)},
                                            {.position_m = {-9, 11, 7.5}, .aim = unit_vector(-60, -50)},
                                            {.position_m = {0, -10.8, 3}, .aim = unit_vector(130, 0)}}};
+  int channel = 0;
+  for (Loudspeaker& one : theatre.loudspeakers->loudspeakers) one.channel = ++channel;
   const std::string file = folder_.write("theatre.dsfs", format_venue(theatre));
   expect_aims(file, aims_in(file));
 }
@@ -224,7 +227,7 @@ TEST_F(Aims, TheReferenceFindsBrokenGuardsUnlessTheyWereAsBadBefore) {
   EXPECT_NONFATAL_FAILURE(expect_aims_and_guards(level, level_aims), "most_miss_deg");
   EXPECT_NONFATAL_FAILURE(expect_aims_and_guards(raised, raised_aims, level), "most_miss_deg");
 
-  const std::string steep = beside_seats(-65);
+  const std::string steep = beside_seats(-58);
   const Json steep_aims = aims_in(steep);
   EXPECT_NONFATAL_FAILURE(expect_aims_and_guards(steep, steep_aims), "least_share_of_across");
 }

@@ -59,7 +59,7 @@ TEST(Schedule, SaysWhatEachLoudspeakerIsAndWhereItHangs) {
 TEST(Schedule, WithoutWallsCountsFromTheEarsAndLeavesOutEmptyColumns) {
   const Scene scene({.loudspeakers = {{.position_m = {2, 0, 1.5}}}});
   EXPECT_THAT(app::schedule_rows(scene, {}).front(),
-              ElementsAre("Channel", "Group", "Kind", "Model", "x (m)", "y (m)", "Above ears (m)", "Aim (°)",
+              ElementsAre("Channel", "Kind", "Model", "x (m)", "y (m)", "Above ears (m)", "Aim (°)",
                           "Tilt (°)", "Gain (dB)"));
   EXPECT_THAT(scheduled(scene, "Above ears (m)"), ElementsAre("1.50"));
 }

@@ -197,14 +197,16 @@ class DrawingView {
   }
 
   /// Returns where a loudspeaker's number stands: outwards, away from its neighbours and its aim.
-  [[nodiscard]] Vec2 beside(Vec3 position_m) const {
+  [[nodiscard]] Vec2 beside(const Emitter& one) const {
     constexpr double gap_points = 10;
     constexpr double note_rise_points = 9;  // A note stands above its place.
-    const Vec2 spot = place(position_m);
+    Vec2 spot = place(one.position_m);
     Vec3 outwards{0, 1, 0};
     if (settings_.plane == Plane::xy) outwards = direction_of({spot.x, spot.y, 0});
     const bool is_at_side = settings_.plane == Plane::yz && std::abs(spot.x) > std::abs(spot.y);
     if (is_at_side) outwards = {std::copysign(1.3, spot.x), 0, 0};
+    const std::vector<Vec3> joints_m = one.joints_m();
+    if (settings_.plane != Plane::xy && !is_at_side && !joints_m.empty()) spot = place(joints_m.front());
     return {spot.x + metres(gap_points * outwards.x),
             spot.y + metres(gap_points * outwards.y - note_rise_points)};
   }
@@ -215,8 +217,9 @@ class DrawingView {
     const bool is_plan = settings_.plane == Plane::xy;
     const Vec2 note_size_m{metres(is_plan ? 8 : 20), metres(7)};
     std::vector<Note> notes;
-    for (const Loudspeaker& one : loudspeakers)
-      add_channel_note(notes, beside(one.position_m), one.channel, note_size_m);
+    const std::vector<Emitter> emitters = emitters_of(drawing_.scene);
+    for (std::size_t l = 0; l < emitters.size(); ++l)
+      add_channel_note(notes, beside(emitters[l]), loudspeakers[l].channel, note_size_m);
     plot_.notes.insert(plot_.notes.end(), notes.begin(), notes.end());
   }
 

@@ -146,7 +146,8 @@ void add_walls(Plot& plot, const Scene& scene, const MapSettings& settings, bool
 
 void add_columns(Plot& plot, const Scene& scene, const MapSettings& settings) {
   const Cut cut(settings);
-  Series columns{"column", {}, {ink, 1.8}, Mark::contour};
+  constexpr Colour maroon{0.55, 0.08, 0.12};
+  Series columns{"column", {}, {maroon, 1.8}, Mark::contour};
   for (const Emitter& source : emitters_of(scene)) {
     Path chain;
     for (const Vec3& joint_m : source.joints_m())

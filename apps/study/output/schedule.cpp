@@ -72,7 +72,7 @@ std::optional<double> gain_db_of(const Loudspeaker& loudspeaker) {
   return amplitude_to_db(loudspeaker.gain);
 }
 
-/// The tables into which a terminal's schedule is split.
+/// The tables into which a schedule is split, so that it fits a page or a terminal.
 enum class SchedulePart { equipment, mounting, splay };
 
 struct ScheduleCell {
@@ -128,36 +128,50 @@ std::vector<ScheduleLine> schedule_lines(const Scene& scene, const std::vector<A
   return lines;
 }
 
-std::string heading_with_unit(const ScheduleCell& cell) {
-  return cell.unit.empty() ? cell.heading : fmt::format("{} ({})", cell.heading, cell.unit);
+/// Returns the lines of each part that has something to say, each with its channel.
+std::vector<std::vector<ScheduleLine>> split_into_parts(const std::vector<ScheduleLine>& lines) {
+  std::vector<std::vector<ScheduleLine>> parts;
+  for (const SchedulePart part : {SchedulePart::equipment, SchedulePart::mounting, SchedulePart::splay}) {
+    std::vector<ScheduleLine> own_lines;
+    for (const ScheduleLine& line : lines) {
+      ScheduleLine cells{line.front()};
+      std::copy_if(line.begin() + 1, line.end(), std::back_inserter(cells),
+                   [&](const ScheduleCell& cell) { return cell.part == part; });
+      const auto has_text = [](const ScheduleCell& cell) { return !cell.text.empty(); };
+      if (std::any_of(cells.begin() + 1, cells.end(), has_text)) own_lines.push_back(cells);
+    }
+    if (!own_lines.empty()) parts.push_back(own_lines);
+  }
+  return parts;
 }
 
-/// Returns the channel and one part's cells.
-ScheduleLine part_of_line(const ScheduleLine& line, SchedulePart part) {
-  ScheduleLine cells{line.front()};
-  std::copy_if(line.begin() + 1, line.end(), std::back_inserter(cells),
-               [&](const ScheduleCell& cell) { return cell.part == part; });
-  return cells;
+/// Returns the cells' texts, under headings that have their units.
+std::vector<std::vector<std::string>> rows_of_lines(const std::vector<ScheduleLine>& lines) {
+  std::vector<std::vector<std::string>> rows(1);
+  for (const ScheduleCell& cell : lines.front())
+    rows.front().push_back(cell.unit.empty() ? cell.heading
+                                             : fmt::format("{} ({})", cell.heading, cell.unit));
+  for (const ScheduleLine& line : lines) {
+    std::vector<std::string>& row = rows.emplace_back();
+    for (const ScheduleCell& cell : line) row.push_back(cell.text);
+  }
+  return rows;
 }
 
-/// Returns one part as a terminal's table, which is empty if it has nothing to say. The units stand under the
-/// headings, which keeps the columns narrow.
-std::string part_as_text(const std::vector<ScheduleLine>& lines, SchedulePart part) {
+/// In a terminal the units stand under the headings, which keeps the columns narrow.
+std::string text_of_lines(const std::vector<ScheduleLine>& lines) {
   std::vector<std::string> headings;
   std::vector<std::string> units;
-  for (const ScheduleCell& cell : part_of_line(lines.front(), part)) {
+  std::size_t text_columns = 0;
+  for (const ScheduleCell& cell : lines.front()) {
     headings.push_back(cell.heading);
     units.push_back(cell.unit.empty() ? "" : "(" + cell.unit + ")");
+    if (cell.unit.empty() || cell.part == SchedulePart::splay) ++text_columns;
   }
-  if (headings.size() == 1) return "";
-  std::vector<std::vector<std::string>> rows{headings, units};
-  for (const ScheduleLine& line : lines) {
-    std::vector<std::string> row;
-    for (const ScheduleCell& cell : part_of_line(line, part)) row.push_back(cell.text);
-    if (part != SchedulePart::splay || !row.back().empty()) rows.push_back(row);
-  }
-  const auto words = static_cast<std::size_t>(std::count(units.begin(), units.end(), ""));
-  return format_table(rows, part == SchedulePart::splay ? headings.size() : words);
+  std::vector<std::vector<std::string>> rows = rows_of_lines(lines);
+  rows.front() = units;
+  rows.insert(rows.begin(), headings);
+  return format_table(rows, text_columns);
 }
 
 Json schedule_record(const ScheduleEntry& entry, bool has_floor) {
@@ -220,22 +234,21 @@ Json loudspeakers_json(const Scene& scene, const std::vector<AimAssessment>& aim
 
 std::vector<std::vector<std::string>> schedule_rows(const Scene& scene,
                                                     const std::vector<AimAssessment>& aims) {
-  const std::vector<ScheduleLine> lines = schedule_lines(scene, aims);
-  std::vector<std::vector<std::string>> rows(1);
-  for (const ScheduleCell& cell : lines.front()) rows.front().push_back(heading_with_unit(cell));
-  for (const ScheduleLine& line : lines) {
-    std::vector<std::string>& row = rows.emplace_back();
-    for (const ScheduleCell& cell : line) row.push_back(cell.text);
-  }
-  return rows;
+  return rows_of_lines(schedule_lines(scene, aims));
+}
+
+std::vector<std::vector<std::vector<std::string>>> schedule_tables(const Scene& scene,
+                                                                   const std::vector<AimAssessment>& aims) {
+  std::vector<std::vector<std::vector<std::string>>> tables;
+  for (const std::vector<ScheduleLine>& part : split_into_parts(schedule_lines(scene, aims)))
+    tables.push_back(rows_of_lines(part));
+  return tables;
 }
 
 std::string schedule_text(const Scene& scene, const std::vector<AimAssessment>& aims) {
-  const std::vector<ScheduleLine> lines = schedule_lines(scene, aims);
   std::vector<std::string> tables;
-  for (const SchedulePart part : {SchedulePart::equipment, SchedulePart::mounting, SchedulePart::splay})
-    tables.push_back(part_as_text(lines, part));
-  std::erase(tables, "");
+  for (const std::vector<ScheduleLine>& part : split_into_parts(schedule_lines(scene, aims)))
+    tables.push_back(text_of_lines(part));
   return join(tables, "\n");
 }
 

@@ -15,7 +15,10 @@ Json loudspeakers_json(const Scene& scene, const std::vector<AimAssessment>& aim
 /// `aims` has one assessment for each loudspeaker, or none at all.
 std::vector<std::vector<std::string>> schedule_rows(const Scene& scene,
                                                     const std::vector<AimAssessment>& aims);
-/// The same for a terminal, in narrower tables: what each loudspeaker is, where it hangs, and its splay.
+/// The same in narrower tables, for a page: what each loudspeaker is, where it hangs, and any splays.
+std::vector<std::vector<std::vector<std::string>>> schedule_tables(const Scene& scene,
+                                                                   const std::vector<AimAssessment>& aims);
+/// Those tables for a terminal.
 std::string schedule_text(const Scene& scene, const std::vector<AimAssessment>& aims);
 /// The same for a spreadsheet. It keeps empty columns, and its headings end in their units.
 std::string schedule_csv(const Scene& scene, const std::vector<AimAssessment>& aims);

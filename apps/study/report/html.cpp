@@ -45,7 +45,7 @@ std::string list(const std::vector<std::string>& items, const std::string& css_c
 }
 
 std::string table(const std::vector<std::vector<std::string>>& rows) {
-  constexpr std::size_t most_columns_in_full_size = 10;
+  constexpr std::size_t most_columns_in_full_size = 11;
   const bool is_wide = !rows.empty() && rows.front().size() > most_columns_in_full_size;
   std::string text = is_wide ? "<div class=\"wide\"><table>\n" : "<table>\n";
   for (const auto& row : rows) {

@@ -23,8 +23,8 @@ std::string dimensions_of(const Scene& scene) {
 std::string venue_section(const MapRun& run) {
   std::string text;
   if (!run.map.blocks.empty()) text += html::element("h2", "Blocks") + html::table(block_rows(run.map));
-  text += html::element("h2", "Loudspeakers") + html::element("p", schedule_legend(run.scene), "context") +
-          html::table(schedule_rows(run.scene, run.aims));
+  text += html::element("h2", "Loudspeakers") + html::element("p", schedule_legend(run.scene), "context");
+  for (const auto& rows : schedule_tables(run.scene, run.aims)) text += html::table(rows);
   if (const std::string room = describe_room(run.scene); !room.empty())
     text += html::element("h2", "Room") +
             html::element("p", "It holds " + room + ". The table gives each surface's absorption.") +
