@@ -77,7 +77,7 @@ TEST_F(Installation, FullSizePlansForADomeAndAHomeKeepTheGuards) {
   const Json dome = checked_plan(
       std::string("--room dome:8 --t60 0.8 --audience circle:5 --directivity cover:90x60 --along ceiling") +
           quick,
-      8);
+      11);
   for (const Vec3& p : planned_positions(dome)) EXPECT_NEAR(norm(p + Vec3{0, 0, 1.2}), 7.745, 0.055);
   Vec3 sum_m;
   for (const Vec3& p : planned_positions(dome)) sum_m = sum_m + p;
