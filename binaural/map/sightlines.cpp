@@ -307,7 +307,6 @@ std::vector<AimAssessment> assess_aims(const Scene& scene, const MapSettings& re
 }
 
 Warnings check_aims(const Scene& scene, const std::vector<AimAssessment>& aims) {
-  constexpr double wide_miss_deg = 30;
   std::vector<int> missing;
   std::vector<int> grazing;
   double widest_deg = 0;

@@ -99,6 +99,9 @@ bool can_miss(const Emitter& loudspeaker);
 /// which are resolved and hold every block.
 std::vector<AimAssessment> assess_aims(const Scene& scene, const MapSettings& resolved);
 
+/// A map warns of a greater miss.
+inline constexpr double wide_miss_deg = 30;
+
 /// Warns of the sounding loudspeakers that miss the audience widely, and of those that graze it.
 Warnings check_aims(const Scene& scene, const std::vector<AimAssessment>& aims);
 

@@ -14,6 +14,10 @@ inline constexpr double any_miss_deg = 180;
 /// Of the coverage that a loudspeaker would have from its place if it were aimed across the audience.
 inline constexpr double kept_part_of_coverage = 0.8;
 
+/// Within the guard, a search still pays this share of the audience for each degree of the mean miss. So it
+/// aims past the seats only where that clearly helps.
+inline constexpr double cost_per_degree_of_miss = 0.002;
+
 /// What one loudspeaker's aim must keep to. One that was already worse than the guard may stay as bad.
 struct AimLimits {
   double miss_deg = default_max_miss_deg;
@@ -36,6 +40,10 @@ class AimGuard {
 
   [[nodiscard]] const AudienceView& view() const { return view_; }
   [[nodiscard]] bool allows(Vec3 aim) const;
+  /// Returns the miss of this aim, or 0 where the guard does not apply.
+  [[nodiscard]] double guarded_miss_deg(Vec3 aim) const {
+    return is_lifted() || !view_.sees_ears() ? 0 : view_.miss_deg(aim);
+  }
   /// Returns the limits for changes to this loudspeaker, which let it stay as bad as its own aim is.
   [[nodiscard]] AimLimits limits_for_changes() const;
 

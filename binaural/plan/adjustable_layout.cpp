@@ -97,9 +97,10 @@ bool AdjustableLayout::move(const Partners& partners, Mounting& mounting, Layout
 
 // The guard may pull each partner back a little further, so the second pass gives all of them the last one's
 // aim.
-bool AdjustableLayout::aim(const Partners& partners, Aiming aiming, Mounting& mounting,
-                           Layout& layout) const {
+std::optional<double> AdjustableLayout::aim(const Partners& partners, Aiming aiming, Mounting& mounting,
+                                            Layout& layout) const {
   constexpr int passes = 2;
+  double miss_deg = 0;
   for (int pass = 0; pass < passes; ++pass) {
     for (const std::size_t l : partners) {
       // A mirror image turns the other way. Other kinds of partners never turn.
@@ -109,15 +110,16 @@ bool AdjustableLayout::aim(const Partners& partners, Aiming aiming, Mounting& mo
       Loudspeaker& one = layout.loudspeakers[l];
       const std::optional<Aimed> aimed = aimers_[l].aimed(one.position_m, wish, false);
       if (!aimed) {
-        if (!aimers_[l].can_keep_aim(one.position_m)) return false;
+        if (!aimers_[l].can_keep_aim(one.position_m)) return std::nullopt;
         continue;
       }
       one.aim = aimed->loudspeaker.aim;
       if (!mounting.is_on_axis) mounting.turn_deg = side * aimed->wish.turn_deg;
       mounting.tilt_deg = aimed->wish.tilt_deg;
+      miss_deg = aimed->miss_deg;
     }
   }
-  return true;
+  return miss_deg;
 }
 
 std::optional<BuiltDesign> AdjustableLayout::build(const Design& design) const {
@@ -125,7 +127,11 @@ std::optional<BuiltDesign> AdjustableLayout::build(const Design& design) const {
   for (std::size_t m = 0; m < partners_.size(); ++m) {
     Mounting& mounting = built.design.mountings[m];
     if (free_.heights && !move(partners_[m], mounting, built.layout)) return std::nullopt;
-    if (free_.aims && !aim(partners_[m], design.aiming, mounting, built.layout)) return std::nullopt;
+    if (free_.aims) {
+      const std::optional<double> miss_deg = aim(partners_[m], design.aiming, mounting, built.layout);
+      if (!miss_deg) return std::nullopt;
+      built.mean_miss_deg += *miss_deg / static_cast<double>(partners_.size());
+    }
     if (!free_.gains) continue;
     const double gain = db_to_amplitude(reference_level_db_ + rounded_to(mounting.level_db, level_step_db));
     for (const std::size_t l : partners_[m]) built.layout.loudspeakers[l].gain = gain;

@@ -53,7 +53,9 @@ class AdjustableLayout {
   [[nodiscard]] Mounting present_mounting(const Partners& partners) const;
   [[nodiscard]] Hanging hang(std::size_t loudspeaker, double height_m) const;
   [[nodiscard]] bool move(const Partners& partners, Mounting& mounting, Layout& layout) const;
-  [[nodiscard]] bool aim(const Partners& partners, Aiming aiming, Mounting& mounting, Layout& layout) const;
+  /// Returns the miss, or nothing if no aim keeps the guard.
+  [[nodiscard]] std::optional<double> aim(const Partners& partners, Aiming aiming, Mounting& mounting,
+                                          Layout& layout) const;
 
   Layout installed_;
   Site site_;

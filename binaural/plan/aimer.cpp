@@ -155,7 +155,8 @@ std::optional<Aimed> Aimer::find_aim(Vec3 position_m, const AimWish& wish, bool 
   return Aimed{.loudspeaker = one,
                .wish = {.aiming = wish.aiming,
                         .turn_deg = turn_between_deg(hung->base.azimuth_deg, allowed.azimuth_deg),
-                        .tilt_deg = allowed.elevation_deg - hung->base.elevation_deg}};
+                        .tilt_deg = allowed.elevation_deg - hung->base.elevation_deg},
+               .miss_deg = guard.guarded_miss_deg(*one.aim)};
 }
 
 std::optional<Aimed> Aimer::aimed(Vec3 position_m, const AimWish& wish, bool with_image) const {

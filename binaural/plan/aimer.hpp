@@ -17,6 +17,7 @@ struct AimWish {
 struct Aimed {
   Loudspeaker loudspeaker;
   AimWish wish;
+  double miss_deg = 0;  ///< It is 0 where the guard does not apply.
 };
 
 /// Aims one loudspeaker from wherever a search puts it, in whole degrees. A wish beyond the guard is pulled

@@ -41,6 +41,7 @@ struct Design {
 struct BuiltDesign {
   Design design;
   Layout layout;
+  double mean_miss_deg = 0;  ///< Over the mountings whose aims the design sets.
 };
 
 // A search starts from the best of a few designs, which have these aims and heights.

@@ -9,6 +9,7 @@
 #include "binaural/map/cut.hpp"
 #include "binaural/map/grid.hpp"
 #include "binaural/map/shares.hpp"
+#include "binaural/optimize/aim_guard.hpp"
 #include "libdsfs/scene/inspect.hpp"
 
 namespace dsfs::detail {
@@ -127,7 +128,8 @@ std::vector<double> DesignSearch::quick_scores(std::vector<Design>& designs) con
     const SmoothSummary summary = smooth_summary_of(scene);
     const double share =
         std::lerp(summary.enveloped_fraction, summary.lowest_block_fraction, settings_.weight_of_worst_block);
-    const double reward = share + share_per_point_of_envelopment * summary.mean_direct_envelopment;
+    const double reward = share + share_per_point_of_envelopment * summary.mean_direct_envelopment -
+                          cost_per_degree_of_miss * built->mean_miss_deg;
     scores[i] = guards_.penalised(reward, scene, smooth_start_, summary);
   });
   return scores;
@@ -184,22 +186,23 @@ std::vector<ScoredDesign> DesignSearch::mapped_within_guards(const std::vector<D
     if (!built || !guards_.allow_layout(with_independent_signals(built->layout))) continue;
     const Scene scene(built->layout, settings_.scene);
     const Map map = full_map_of(scene);
-    if (guards_.allow_result(map.summary)) kept.push_back(scored(built->design, scene, map));
+    if (guards_.allow_result(map.summary)) kept.push_back(scored(*built, scene, map));
   }
   return kept;
 }
 
-ScoredDesign DesignSearch::scored(const Design& design, const Scene& scene, const Map& map) const {
+ScoredDesign DesignSearch::scored(const BuiltDesign& built, const Scene& scene, const Map& map) const {
   const double shortfall_of_worst_block = map.summary.enveloped_fraction - lowest_block_fraction(map);
-  return {.design = design,
+  return {.design = built.design,
           .scene = scene,
           .summary = map.summary,
-          .merit = merit_of(map.summary) - settings_.weight_of_worst_block * shortfall_of_worst_block};
+          .merit = merit_of(map.summary) - settings_.weight_of_worst_block * shortfall_of_worst_block -
+                   cost_per_degree_of_miss * built.mean_miss_deg};
 }
 
 ScoredDesign DesignSearch::mapped(const BuiltDesign& built) const {
   const Scene scene(built.layout, settings_.scene);
-  return scored(built.design, scene, full_map_of(scene));
+  return scored(built, scene, full_map_of(scene));
 }
 
 const ScoredDesign& most_robust(const std::vector<ScoredDesign>& candidates, double least_share) {

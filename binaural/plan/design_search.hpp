@@ -10,7 +10,7 @@ struct ScoredDesign {
   Design design;
   Scene scene;
   MapSummary summary;
-  double merit = 0;  ///< As merit_of() has it, and with the weight that the search gives to the worst block.
+  double merit = 0;  ///< That of merit_of(), less the costs of the worst block and of the misses.
 };
 
 /// Judges designs in two ways. A quick score ranks and improves them: it is a smooth estimate of the
@@ -64,7 +64,7 @@ class DesignSearch {
   [[nodiscard]] SmoothSummary smooth_summary_of(const Scene& scene) const;
   [[nodiscard]] std::vector<double> quick_scores(std::vector<Design>& designs) const;
   [[nodiscard]] Map full_map_of(const Scene& scene) const;
-  [[nodiscard]] ScoredDesign scored(const Design& design, const Scene& scene, const Map& map) const;
+  [[nodiscard]] ScoredDesign scored(const BuiltDesign& built, const Scene& scene, const Map& map) const;
 
   Settings settings_;
   Listener listener_;

@@ -115,7 +115,7 @@ std::optional<PlannedLayout::Hanging> PlannedLayout::hang(const Mounting& mounti
     moved.height_m = place.rise_m;
     moved.turn_deg = aimed->wish.turn_deg;
     moved.tilt_deg = aimed->wish.tilt_deg;
-    return Hanging{.loudspeaker = aimed->loudspeaker, .mounting = moved};
+    return Hanging{.loudspeaker = aimed->loudspeaker, .mounting = moved, .miss_deg = aimed->miss_deg};
   }
   return std::nullopt;
 }
@@ -128,6 +128,7 @@ std::optional<BuiltDesign> PlannedLayout::build(const Design& design) const {
     std::optional<Hanging> hanging = hang(mounting, design.aiming, all);
     if (!hanging) return std::nullopt;
     mounting = hanging->mounting;
+    built.mean_miss_deg += hanging->miss_deg / static_cast<double>(design.mountings.size());
     const bool is_overhead = track_.at(mounting.along_m).is_overhead;
     Loudspeaker& one = hanging->loudspeaker;
     one.gain = reference_gain_ * db_to_amplitude(rounded_to(mounting.level_db, level_step_db));

@@ -36,6 +36,7 @@ class PlannedLayout {
   struct Hanging {
     Loudspeaker loudspeaker;
     Mounting mounting;  ///< As it came to hang.
+    double miss_deg = 0;
   };
 
   [[nodiscard]] bool is_pair(const Mounting& mounting) const { return is_mirrored_ && !mounting.is_on_axis; }

@@ -118,23 +118,6 @@ const SourceKind& asked_kind(const Loudspeaker& loudspeaker, const SceneSettings
   return kind_of(loudspeaker.source.value_or(settings.source));
 }
 
-void validate_splay(const Loudspeaker& column) {
-  const std::vector<double>& splay_deg = column.splay_deg;
-  if (splay_deg.empty()) return;
-  const auto of_column = [&](const char* what) {
-    return fmt::format("{} of channel {}", what, column.channel);
-  };
-  require_within(static_cast<double>(splay_deg.size() + 1), of_column("the number of boxes"),
-                 limits::column_boxes);
-  const std::string each = of_column("each splay in degrees");
-  for (const double angle_deg : splay_deg) require_within(angle_deg, each, limits::splay_deg);
-  // Angles that add up to the limit may pass it by a rounding error.
-  constexpr double rounding_deg = 1e-9;
-  const double sum_deg = std::accumulate(splay_deg.begin(), splay_deg.end(), 0.0);
-  if (sum_deg > limits::splay_deg.high + rounding_deg)
-    require_within(sum_deg, of_column("the sum of the splays in degrees"), limits::splay_deg);
-}
-
 ColumnShape column_shape_of(const Loudspeaker& loudspeaker, const SourceKind& kind,
                             const SceneSettings& settings) {
   if (kind.model != SourceModel::column) return {};
@@ -143,7 +126,8 @@ ColumnShape column_shape_of(const Loudspeaker& loudspeaker, const SourceKind& ki
     throw InputError(
         fmt::format("channel {} is a column, and needs its length; give `length`", loudspeaker.channel));
   require_within(*length_m, "a column's length in metres", limits::column_length_m);
-  validate_splay(loudspeaker);
+  if (!loudspeaker.splay_deg.empty())
+    validate_splay(loudspeaker.splay_deg, fmt::format("the splay of channel {}", loudspeaker.channel));
   return {.length_m = *length_m, .splay_deg = loudspeaker.splay_deg};
 }
 

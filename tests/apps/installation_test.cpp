@@ -52,17 +52,17 @@ constexpr const char* around_the_field =
     "--audience rect:40x30 --along 22,17;-22,17;-22,-17;22,-17;22,17 --face 25,0";
 constexpr const char* around_the_hall =
     "--audience rect:16x11 --along 11.8,7.8;-11.8,7.8;-11.8,-7.8;11.8,-7.8;11.8,7.8 --face 12,0";
-constexpr const char* quick = " --hrtf sphere --grid 15";
+constexpr const char* coarsely = " --hrtf sphere --grid 15";
 
 TEST_F(Installation, FullSizeNoPlanForAFieldAimsAtTheSky) {
   SKIP_WITHOUT_SHARED();
   for (const std::string pattern : {"shared/loudspeakers/IF2108.CF2", "typical"})
-    checked_plan(fmt::format("{} --heights 2,8 --directivity {}{}", around_the_field, pattern, quick), 16);
+    checked_plan(fmt::format("{} --heights 2,8 --directivity {}{}", around_the_field, pattern, coarsely), 16);
 }
 
 TEST_F(Installation, FullSizeTheTheatresPlanKeepsOffWindowsAndTheBalcony) {
   SKIP_WITHOUT_SHARED();
-  const Json plan = checked_plan(std::string("shared/venues/theatre.dsfs --avoid stage") + quick, 8);
+  const Json plan = checked_plan(std::string("shared/venues/theatre.dsfs --avoid stage") + coarsely, 8);
   for (const Vec3& p : planned_positions(plan)) {
     const bool is_on_side_wall = std::abs(p.y) > 10.7;
     EXPECT_FALSE(is_on_side_wall && p.x > 2 && p.x < 8 && p.z < 8) << "This is a window.";
@@ -76,14 +76,14 @@ TEST_F(Installation, FullSizeTheTheatresPlanKeepsOffWindowsAndTheBalcony) {
 TEST_F(Installation, FullSizePlansForADomeAndAHomeKeepTheGuards) {
   const Json dome = checked_plan(
       std::string("--room dome:8 --t60 0.8 --audience circle:5 --directivity cover:90x60 --along ceiling") +
-          quick,
+          coarsely,
       11);
   for (const Vec3& p : planned_positions(dome)) EXPECT_NEAR(norm(p + Vec3{0, 0, 1.2}), 7.745, 0.055);
   Vec3 sum_m;
   for (const Vec3& p : planned_positions(dome)) sum_m = sum_m + p;
   EXPECT_NEAR(sum_m.y, 0, 1e-9);
   SKIP_WITHOUT_SHARED();
-  checked_plan(std::string("shared/venues/home.dsfs --along walls --along ceiling") + quick, 4);
+  checked_plan(std::string("shared/venues/home.dsfs --along walls --along ceiling") + coarsely, 4);
 }
 
 TEST_F(Installation, FullSizeAdviceAndTheOptimiserKeepTheGuards) {
@@ -93,8 +93,9 @@ TEST_F(Installation, FullSizeAdviceAndTheOptimiserKeepTheGuards) {
   checked_advice("shared/venues/dome.csv --directivity cover:90x60 --audience circle:5 --grid 21");
   for (const std::string venue : {"objects", "home"}) {
     json(fmt::format("map shared/venues/{}.dsfs --grid 5 --outputs json -o before", venue));
-    const Json result = json(fmt::format(
-        "optimize shared/venues/{}.dsfs --free aims,heights --outputs none -o after.dsfs{}", venue, quick));
+    const Json result =
+        json(fmt::format("optimize shared/venues/{}.dsfs --free aims,heights --outputs none -o after.dsfs{}",
+                         venue, coarsely));
     expect_aims_and_guards(folder_ / "after.dsfs", result["loudspeakers"], folder_ / "before/venue.dsfs");
   }
 }
@@ -139,7 +140,7 @@ TEST_F(Installation, FullSizeTheManualsHallIsBetterThanPlansThatAreOnlyReaimed) 
 TEST_F(Installation, FullSizeSeveralPathsShareTheLoudspeakersInAnyOrder) {
   const std::string line =
       std::string("plan --audience rect:8x6 --count 6 --target 0 --outputs none --directivity typical") +
-      quick;
+      coarsely;
   const Json plan = json(line + " --along 5,4,2;-5,4,2 --along 5,-4,2;-5,-4,2")["plans"][0];
   EXPECT_EQ(plan, json(line + " --along -5,-4,2;5,-4,2 --along 5,4,2;-5,4,2")["plans"][0]);
   double sum_of_y_m = 0;
@@ -158,7 +159,7 @@ TEST_F(Installation, FullSizeACountIsRecommendedOnlyIfEveryBlockReachesTheTarget
       std::string(
           "plan --audience seats.csv --along 6,5;-6,5;-6,-5;6,-5;6,5 --heights 2,3 --count 8 "
           "--target 0.3 --source column --length 0.05 --title <b>Hall</b>") +
-      quick;
+      coarsely;
   const Json result = json(line + " --outputs html,csv");
   ASSERT_GT(result["plans"][0]["enveloped_fraction"], 0.3);
   EXPECT_TRUE(result["recommended"].is_null());
@@ -226,7 +227,7 @@ TEST_F(Installation, AnImpossibleBriefNamesItsRule) {
 TEST_F(Installation, AdviceCanBeBoughtAndKeepsMutedLoudspeakersMuted) {
   const auto options_of = [&](const std::string& line) {
     std::vector<std::string> rows;
-    for (const Json& row : json("map " + line + " --advice --outputs none" + quick)["advice"])
+    for (const Json& row : json("map " + line + " --advice --outputs none" + coarsely)["advice"])
       rows.push_back(join(row["options"], " ") + ": " + row["name"].get<std::string>());
     return rows;
   };
@@ -259,7 +260,7 @@ TEST_F(Installation, FullSizeAdviceNamesItsCostInEngulfmentAndKeepsClearOfSurfac
   const std::string ring = std::string(
                                "map ring:8,radius=3 --room 8x8x2.5,0.3 --audience circle:2 --directivity "
                                "omni --advice --outputs none") +
-                           quick;
+                           coarsely;
   EXPECT_THAT(json(ring + " --clearance 0.05")["advice"].dump(), HasSubstr("by 1.2 m"));
   EXPECT_THAT(json(ring)["advice"].dump(), Not(HasSubstr("by 1.2 m")));
 }

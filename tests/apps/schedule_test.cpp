@@ -1,6 +1,8 @@
 // What an installer is given: the schedule and the drawings.
 #include "apps/study/output/schedule.hpp"
 
+#include <set>
+
 #include "apps/study/figures/aim_lines.hpp"
 #include "apps/study/figures/layout_figures.hpp"
 #include "libdsfs/io/text.hpp"
@@ -14,12 +16,16 @@ using testing::ElementsAre;
 /// Returns the schedule's cells under a heading, and none if it lacks that column.
 std::vector<std::string> scheduled(const Scene& scene, const std::string& heading,
                                    const std::vector<AimAssessment>& aims = {}) {
-  const auto rows = app::schedule_rows(scene, aims);
-  const auto column = std::find(rows[0].begin(), rows[0].end(), heading) - rows[0].begin();
-  std::vector<std::string> cells;
-  for (std::size_t row = 1; row < rows.size() && column < std::ssize(rows[0]); ++row)
-    cells.push_back(rows[row][column]);
-  return cells;
+  const std::size_t count = scene.layout().loudspeakers.size();
+  for (const auto& rows : app::schedule_tables(scene, aims)) {
+    const auto column = std::find(rows[0].begin(), rows[0].end(), heading) - rows[0].begin();
+    if (column == std::ssize(rows[0])) continue;
+    // A table may leave out loudspeakers. These scenes have their channels in order.
+    std::vector<std::string> cells(count);
+    for (const auto& row : std::span(rows).subspan(1)) cells.at(std::stoul(row[0]) - 1) = row[column];
+    return cells;
+  }
+  return {};
 }
 
 constexpr OctaveValues one_second{1, 1, 1, 1, 1, 1};
@@ -58,9 +64,10 @@ TEST(Schedule, SaysWhatEachLoudspeakerIsAndWhereItHangs) {
 
 TEST(Schedule, WithoutWallsCountsFromTheEarsAndLeavesOutEmptyColumns) {
   const Scene scene({.loudspeakers = {{.position_m = {2, 0, 1.5}}}});
-  EXPECT_THAT(app::schedule_rows(scene, {}).front(),
-              ElementsAre("Channel", "Kind", "Model", "x (m)", "y (m)", "Above ears (m)", "Aim (°)",
-                          "Tilt (°)", "Gain (dB)"));
+  std::set<std::string> headings;
+  for (const auto& rows : app::schedule_tables(scene, {})) headings.insert(rows[0].begin(), rows[0].end());
+  EXPECT_THAT(headings, testing::UnorderedElementsAre("Channel", "Kind", "Model", "x (m)", "y (m)",
+                                                      "Above ears (m)", "Aim (°)", "Tilt (°)", "Gain (dB)"));
   EXPECT_THAT(scheduled(scene, "Above ears (m)"), ElementsAre("1.50"));
 }
 

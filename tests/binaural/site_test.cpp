@@ -57,7 +57,7 @@ TEST_F(ExampleAim, OneThatWasWorseMayStayAsBadAndGetNoWorse) {
 }
 
 Room plain_box() {
-  Room room{.size_m = {12, 8, 4}};
+  Room room{.size_m = Vec3{12, 8, 4}};
   room.t60_s.fill(0.5);
   return room;
 }

@@ -39,7 +39,6 @@ void add_outlines(const Study& study, const MapSettings& settings, nlohmann::ord
 }
 
 void add_aims_and_curves(const Study& study, nlohmann::ordered_json& fields) {
-  constexpr double widest_unmarked_miss_deg = 30;
   const app::Venue venue = without_audience(study);
   const SceneSettings settings = app::scene_settings_of(venue);
   const nlohmann::ordered_json mapped = fields.at("loudspeakers");
@@ -49,7 +48,7 @@ void add_aims_and_curves(const Study& study, nlohmann::ordered_json& fields) {
     nlohmann::ordered_json& played = fields.at("played").at(mapped[l].at("channel").dump());
     played["miss_deg"] = miss_deg;
     played["coverage"] = mapped[l].at("coverage");
-    played["misses_widely"] = sounds && miss_deg.is_number() && miss_deg > widest_unmarked_miss_deg;
+    played["misses_widely"] = sounds && miss_deg.is_number() && miss_deg > wide_miss_deg;
 
     const Loudspeaker& one = venue.layout.loudspeakers.at(l);
     if (one.source.value_or(settings.source) != SourceModel::column) continue;

@@ -6,6 +6,7 @@
 #include <filesystem>
 
 #include "apps/study/output/mounting.hpp"
+#include "binaural/cues/full_drive.hpp"
 #include "libdsfs/io/text.hpp"
 #include "libdsfs/layout/groups.hpp"
 #include "libdsfs/layout/source_text.hpp"
@@ -207,6 +208,7 @@ Json schedule_record(const ScheduleEntry& entry, bool has_floor) {
 Json loudspeakers_json(const Scene& scene) {
   const std::vector<Emitter> emitters = emitters_of(scene);
   const std::vector<std::string> groups = groups_of(scene.layout());
+  const std::vector<std::optional<double>> limits_db = max_spls_db(scene);
   Json list = Json::array();
   for (const Loudspeaker& one : scene.layout().loudspeakers) {
     const std::size_t l = list.size();
@@ -219,6 +221,7 @@ Json loudspeakers_json(const Scene& scene) {
                     {"directivity_index_db", emitters[l].radiator->indices_db()}});
     const ColumnShape shape = emitters[l].radiator->column_shape();
     if (shape.is_curved()) list.back()["splay_deg"] = shape.splay_deg;
+    if (const std::optional<double> limit_db = limits_db[l]) list.back()["max_spl_db"] = *limit_db;
   }
   return list;
 }
@@ -230,11 +233,6 @@ Json loudspeakers_json(const Scene& scene, const std::vector<AimAssessment>& aim
     list[l]["coverage"] = number_or_null(aims[l].coverage);
   }
   return list;
-}
-
-std::vector<std::vector<std::string>> schedule_rows(const Scene& scene,
-                                                    const std::vector<AimAssessment>& aims) {
-  return rows_of_lines(schedule_lines(scene, aims));
 }
 
 std::vector<std::vector<std::vector<std::string>>> schedule_tables(const Scene& scene,

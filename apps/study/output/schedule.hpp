@@ -11,11 +11,9 @@ Json loudspeakers_json(const Scene& scene);
 /// Lists them with each one's miss and coverage.
 Json loudspeakers_json(const Scene& scene, const std::vector<AimAssessment>& aims);
 
-/// What an installer needs of each loudspeaker, with a heading. Columns that are empty for all are left out.
-/// `aims` has one assessment for each loudspeaker, or none at all.
-std::vector<std::vector<std::string>> schedule_rows(const Scene& scene,
-                                                    const std::vector<AimAssessment>& aims);
-/// The same in narrower tables, for a page: what each loudspeaker is, where it hangs, and any splays.
+/// What an installer needs, in tables with a heading: what each loudspeaker is, where it hangs, and any
+/// splays. Columns that are empty for all are left out. `aims` has one assessment for each loudspeaker, or
+/// none at all.
 std::vector<std::vector<std::vector<std::string>>> schedule_tables(const Scene& scene,
                                                                    const std::vector<AimAssessment>& aims);
 /// Those tables for a terminal.

@@ -72,7 +72,7 @@ void add_map_files(const MapRun& run, const Advice& advice, Outputs& outputs) {
     figures.insert(figures.begin() + static_cast<std::ptrdiff_t>(b), std::move(verdict));
   }
   figures.push_back({"isotropy", {isotropy_plot(run.scene, {})}});
-  figures.push_back(layout_figure(run.scene));
+  figures.push_back(layout_figure(run.scene, whole_audience_of(run.venue, run.scene)));
   const auto pngs = outputs.add_figures(figures, outputs.wants("html"));
   if (outputs.wants("html")) outputs.add("report.html", report_page(run, advice, figures, pngs));
 }

@@ -20,11 +20,17 @@ std::string dimensions_of(const Scene& scene) {
                      size_m.x, size_m.y, size_m.z);
 }
 
+std::string schedule_section(const Scene& scene, const std::vector<AimAssessment>& aims) {
+  std::string text =
+      html::element("h2", "Loudspeakers") + html::element("p", schedule_legend(scene), "context");
+  for (const auto& rows : schedule_tables(scene, aims)) text += html::table(rows);
+  return text;
+}
+
 std::string venue_section(const MapRun& run) {
   std::string text;
   if (!run.map.blocks.empty()) text += html::element("h2", "Blocks") + html::table(block_rows(run.map));
-  text += html::element("h2", "Loudspeakers") + html::element("p", schedule_legend(run.scene), "context");
-  for (const auto& rows : schedule_tables(run.scene, run.aims)) text += html::table(rows);
+  text += schedule_section(run.scene, run.aims);
   if (const std::string room = describe_room(run.scene); !room.empty())
     text += html::element("h2", "Room") +
             html::element("p", "It holds " + room + ". The table gives each surface's absorption.") +

@@ -7,6 +7,8 @@ namespace dsfs::app {
 
 /// Returns the caption of the plan and section, as plain text.
 std::string dimensions_of(const Scene& scene);
+/// Returns the HTML of the schedule, with its heading.
+std::string schedule_section(const Scene& scene, const std::vector<AimAssessment>& aims);
 /// Returns the HTML of the blocks' shares, the schedule and the room's materials.
 std::string venue_section(const MapRun& run);
 /// Returns the HTML that says what the verdict rests on.

@@ -119,7 +119,8 @@ Command experiment_command() {
           map_options() + only(output_options(), {"--output", "--json", "--threads"}),
       run_experiment,
       idle(map_options() + only(listener_options(), {"--ic-jnd", "--ild-jnd"}),
-           "with --at, since no seats are then picked from a map"),
+           "with --at, since no seats are then picked from a map") +
+          IdleOptions{{"--max-spl", "on stimuli, whose loudness is matched"}},
       most_stimuli};
 }
 

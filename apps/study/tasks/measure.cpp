@@ -34,8 +34,8 @@ Seat predict(Hearing hearing, const Scene& scene, const RoomMeasurement& measure
 }
 
 Options options_of_radiation() {
-  return only(scene_options(),
-              {"--source", "--length", "--beta", "--wfs", "--directivity", "--aim", "--aim-elevation"});
+  return only(scene_options(), {"--source", "--length", "--splay", "--boxes", "--max-spl", "--beta", "--wfs",
+                                "--directivity", "--aim", "--aim-elevation"});
 }
 
 /// The responses hold the real loudspeakers and the real head. Their models count only for a prediction, or

@@ -13,6 +13,7 @@
 #include "apps/study/output/schedule.hpp"
 #include "apps/study/report/html.hpp"
 #include "apps/study/report/remedies.hpp"
+#include "apps/study/report/sections.hpp"
 #include "apps/study/tasks/installation.hpp"
 #include "binaural/plan/optimize_design.hpp"
 #include "libdsfs/formats/formats.hpp"
@@ -70,12 +71,13 @@ struct Optimized {
   std::vector<AimAssessment> aims;  ///< Those of the result.
   bool moves_loudspeakers = false;  ///< Their aims or heights may change, and not only their gains.
 
-  [[nodiscard]] Rows changes() const {
-    return moves_loudspeakers ? schedule_rows(result.value().scene, aims)
-                              : gain_rows(input.layout(), result.value().scene.layout());
-  }
+  [[nodiscard]] Rows gains() const { return gain_rows(input.layout(), result.value().scene.layout()); }
   [[nodiscard]] std::string changes_text() const {
-    return moves_loudspeakers ? schedule_text(result.value().scene, aims) + "\n" : format_table(changes(), 2);
+    return moves_loudspeakers ? schedule_text(result.value().scene, aims) + "\n" : format_table(gains(), 2);
+  }
+  [[nodiscard]] std::string changes_html() const {
+    return moves_loudspeakers ? schedule_section(result.value().scene, aims)
+                              : html::element("h2", "Gains") + html::table(gains());
   }
 };
 
@@ -163,8 +165,7 @@ void write_optimized(const Optimized& run, const Arguments& arguments, Outcome& 
                    html::element("p", describe(run.input, &run.listener), "context") +
                        html::element("h1", "The enveloped seats before and after") +
                        html::table(area_rows(result)) + html::figure(pngs[0], "Maps before and after", "") +
-                       html::element("h2", run.moves_loudspeakers ? "Loudspeakers" : "Gains") +
-                       html::table(run.changes()) + html::warnings_section(outcome.warnings)));
+                       run.changes_html() + html::warnings_section(outcome.warnings)));
   }
   outcome.text += outputs.commit();
 }

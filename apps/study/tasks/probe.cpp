@@ -13,9 +13,9 @@
 namespace dsfs::app {
 namespace {
 
-std::vector<std::string> heading_row() {
+std::vector<std::string> heading_row(const Seat& seat) {
   std::vector<std::string> cells{"seat (m)"};
-  for (const QuantityRow& row : quantity_rows())
+  for (const QuantityRow& row : quantity_rows_of(seat))
     cells.push_back(row.label + (row.unit.empty() ? "" : " " + row.unit));
   cells.emplace_back("ILD at yaw");
   return cells;
@@ -24,7 +24,7 @@ std::vector<std::string> heading_row() {
 std::vector<std::string> seat_row(const Seat& seat) {
   std::vector<std::string> cells{
       fmt::format("{:g},{:g},{:g}", seat.position_m.x, seat.position_m.y, seat.position_m.z)};
-  for (const QuantityRow& row : quantity_rows())
+  for (const QuantityRow& row : quantity_rows_of(seat))
     cells.push_back(row.contours != nullptr  ? fixed(row.of_seat(seat), row.decimals)
                     : row.of_seat(seat) != 0 ? "yes"
                                              : "no");
@@ -49,7 +49,7 @@ Outcome run_probe(const Arguments& arguments) {
 
   Outcome outcome{.warnings = (fed ? fed->scene() : scene).warnings()};
   merge_warnings(outcome.warnings, listener.warnings());
-  std::vector<std::vector<std::string>> rows{heading_row()};
+  std::vector<std::vector<std::string>> rows{heading_row(seats.front())};
   std::set<std::string> unmet_needs;
   for (Seat& seat : seats) {
     outcome.fields["seats"].push_back(to_json(seat));

@@ -100,7 +100,9 @@ Command render_command() {
               feeds_options() + signal_options("The length (default: 10, or the whole file)") +
               scene_options() + listener_options() + only(map_options(), {"--rake"}) + basic_options(),
           run_render,
-          idle_with_loudspeakers + IdleOptions{{"--turn", "on a rendering, whose head holds still"}} +
+          idle_with_loudspeakers +
+              IdleOptions{{"--turn", "on a rendering, whose head holds still"},
+                          {"--max-spl", "on a rendering, whose level is not calibrated"}} +
               idle(only(listener_options(), {"--ic-jnd", "--ild-jnd"}),
                    "on a rendering, which gives no verdict")};
 }
