@@ -5,7 +5,7 @@
 // What both optimisers measure their results against.
 namespace dsfs::detail {
 
-/// A result must beat the input's merit by this much. Less is rounding, and not worth a change.
+/// New gains must beat the input's merit by this much. Less is rounding, and not worth a change.
 inline constexpr double least_improvement_in_merit = 1e-5;
 
 /// Maps the scene that is to be optimised. Throws an InputError if it has no audience.

@@ -86,16 +86,19 @@ Optimization optimize_design(const Scene& scene, const Listener& listener, const
   const std::vector<ScoredDesign> improved =
       search.improved(starts.front(), adjustable.search_axes(), rounds, progress);
   candidates.insert(candidates.end(), improved.begin(), improved.end());
+  // Nobody turns, moves or trims loudspeakers for less than half a point of the share, or of the grade.
+  constexpr double least_worthwhile_merit = 0.005;
   std::erase_if(candidates, [&](const ScoredDesign& one) {
-    return merit_of(one.summary) < merit_of(before.summary) + least_improvement_in_merit;
+    return merit_of(one.summary) < merit_of(before.summary) + least_worthwhile_merit;
   });
 
   Optimization result{.scene = scene, .before = before, .after = before, .warnings = before.warnings};
   if (candidates.empty()) {
     result.warnings.push_back(
         {code_of(WarningCode::gains_unchanged),
-         fmt::format("no change that keeps the layout's symmetry, {} envelops more seats, so the input stays",
-                     guards_of_designs_in_words)});
+         fmt::format(
+             "no change that keeps the layout's symmetry, {} envelops clearly more seats, so the input stays",
+             guards_of_designs_in_words)});
     return result;
   }
   result.scene = most_robust(candidates).scene;

@@ -227,7 +227,8 @@ TEST_F(Installation, AnImpossibleBriefNamesItsRule) {
 TEST_F(Installation, AdviceCanBeBoughtAndKeepsMutedLoudspeakersMuted) {
   const auto options_of = [&](const std::string& line) {
     std::vector<std::string> rows;
-    for (const Json& row : json("map " + line + " --advice --outputs none" + coarsely)["advice"])
+    const Json result = json("map " + line + " --advice --outputs none" + coarsely);
+    for (const Json& row : result["advice"])
       rows.push_back(join(row["options"], " ") + ": " + row["name"].get<std::string>());
     return rows;
   };

@@ -15,6 +15,12 @@
 namespace dsfs::app {
 namespace {
 
+/// Returns an aim's azimuth. Straight to the rear is 180 degrees, and never -180.
+double bearing_deg(Vec3 aim) {
+  constexpr double rounding = 1e-12;
+  return azimuth_deg({aim.x, std::abs(aim.y) < rounding ? 0 : aim.y, 0});
+}
+
 /// What the schedule says of one loudspeaker.
 struct ScheduleEntry {
   Loudspeaker loudspeaker;
@@ -107,7 +113,7 @@ ScheduleLine schedule_line(const ScheduleEntry& entry, bool has_floor) {
       {"z", "m", mounting, has_floor ? fixed(one.position_m.z, 2) : ""},
       {has_floor ? "Above floor" : "Above ears", "m", mounting, height_m ? fixed(*height_m, 2) : ""},
       {"Nearest wall", "m", mounting, wall ? printable(wall->name) + " " + fixed(wall->distance_m, 2) : ""},
-      {"Aim", "°", mounting, fixed(azimuth_deg(emitter.aim), 0)},
+      {"Aim", "°", mounting, fixed(bearing_deg(emitter.aim), 0)},
       {"Tilt", "°", mounting, fixed(elevation_deg(emitter.aim), tilt_decimals)},
       {"Roll", "°", mounting, one.roll_deg == 0 ? "" : fixed(one.roll_deg, 0)},
       {"Splay", "°", splay, splay_text(emitter)},
@@ -193,7 +199,7 @@ Json schedule_record(const ScheduleEntry& entry, bool has_floor) {
           {has_floor ? "above_floor_m" : "above_ears_m", rounded(height_m)},
           {"nearest_wall", wall ? wall->name : ""},
           {"wall_distance_m", wall ? rounded(wall->distance_m) : Json()},
-          {"aim_azimuth_deg", rounded(azimuth_deg(emitter.aim))},
+          {"aim_azimuth_deg", rounded(bearing_deg(emitter.aim))},
           {"aim_elevation_deg", rounded(elevation_deg(emitter.aim))},
           {"roll_deg", rounded(one.roll_deg)},
           {"splay_deg", splay_text(emitter)},
