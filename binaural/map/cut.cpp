@@ -197,11 +197,12 @@ MapSettings resolve_map_settings(const Layout& layout, const Walls* walls, MapSe
     if (const double lost = 1 - polygon_area(settings.audience_m) / whole_m2; lost > 0.005) {
       warnings.push_back(
           {code_of(WarningCode::audience_outside_room),
-           fmt::format("{:.0f} % of the audience is outside the room, and does not count{}",
-                       std::ceil(100 * lost),
-                       settings.rake_deg == 0 ? ""
-                                              : ". With `rake`, the seats fall below the floor or rise above "
-                                                "the ceiling; check the central seat's height")});
+           fmt::format(
+               "{:.0f} % of the audience is outside the room, and does not count{}", std::ceil(100 * lost),
+               settings.rake_deg == 0
+                   ? ""
+                   : ". With `rake`, the seats fall below the floor or rise above "
+                     "the ceiling; check the central seat's height, or a plan's or a dome's `floor`")});
     }
   }
   if (!settings.extent) settings.extent = default_extent(layout, walls, settings);

@@ -14,8 +14,8 @@ inline constexpr double any_miss_deg = 180;
 /// Of the coverage that a loudspeaker would have from its place if it were aimed across the audience.
 inline constexpr double kept_part_of_coverage = 0.8;
 
-/// Within the guard, a search still pays this share of the audience for each degree of the mean miss. So it
-/// aims past the seats only where that clearly helps.
+/// Within the guard, a search still pays this part of its enveloped share for each degree of the mean miss.
+/// So it aims past the seats only where that clearly helps.
 inline constexpr double cost_per_degree_of_miss = 0.002;
 
 /// What one loudspeaker's aim must keep to. One that was already worse than the guard may stay as bad.

@@ -18,10 +18,15 @@ std::vector<LoudspeakerPower> loudspeaker_powers(const Scene& scene) {
   return powers;
 }
 
-EarHeightLayer::EarHeightLayer(const Layout& layout, std::span<const LoudspeakerPower> powers) {
-  for (const Loudspeaker& one : layout.loudspeakers) is_member_.push_back(at_ear_height(one.position_m));
-  before_ = shares_of(powers);
+std::vector<bool> at_ear_height_in(const Layout& layout) {
+  std::vector<bool> flags;
+  flags.reserve(layout.loudspeakers.size());
+  for (const Loudspeaker& one : layout.loudspeakers) flags.push_back(at_ear_height(one.position_m));
+  return flags;
 }
+
+EarHeightLayer::EarHeightLayer(std::vector<bool> is_member, std::span<const LoudspeakerPower> powers)
+    : is_member_(std::move(is_member)), before_(shares_of(powers)) {}
 
 double EarHeightLayer::growth_of_share(std::span<const LoudspeakerPower> powers) const {
   const Shares after = shares_of(powers);

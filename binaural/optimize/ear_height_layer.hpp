@@ -15,12 +15,17 @@ struct LoudspeakerPower {
 /// Returns one entry for each loudspeaker, in the layout's order.
 std::vector<LoudspeakerPower> loudspeaker_powers(const Scene& scene);
 
+/// Says for each loudspeaker whether it is at ear height.
+std::vector<bool> at_ear_height_in(const Layout& layout);
+
 /// The loudspeakers that stand at ear height before a change, and their share of the power. They remain the
 /// layer's members wherever the change hangs them.
 class EarHeightLayer {
  public:
   /// `powers` are those of the layout's loudspeakers before the change.
-  EarHeightLayer(const Layout& layout, std::span<const LoudspeakerPower> powers);
+  EarHeightLayer(const Layout& layout, std::span<const LoudspeakerPower> powers)
+      : EarHeightLayer(at_ear_height_in(layout), powers) {}
+  EarHeightLayer(std::vector<bool> is_member, std::span<const LoudspeakerPower> powers);
 
   [[nodiscard]] bool holds(std::size_t loudspeaker) const { return is_member_[loudspeaker]; }
   /// Returns how much the layer's share has grown with these powers, by the measure in which it has grown

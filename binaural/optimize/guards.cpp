@@ -47,19 +47,14 @@ double penalty_on_layer(double loss) {
 
 }  // namespace
 
-Guards::Guards(const GuardSet& chosen, const Scene& scene, const Map& map)
-    : chosen_(chosen), before_(map.summary) {
-  if (chosen_.ear_height_layer) layer_.emplace(scene.layout(), loudspeaker_powers(scene));
+Guards::Guards(const GuardSet& chosen, const Scene& scene, const MapSummary& summary,
+               std::vector<bool> is_in_layer)
+    : chosen_(chosen), before_(summary) {
+  if (chosen_.ear_height_layer) layer_.emplace(std::move(is_in_layer), loudspeaker_powers(scene));
 }
 
 void Guards::add_sample_of_unchanged(const MapSummary& sample) {
   before_.mean_direct_share = std::max(before_.mean_direct_share, sample.mean_direct_share);
-}
-
-void Guards::add_baseline(const MapSummary& other) {
-  for (const auto guarded : {&MapSummary::sweet_fraction, &MapSummary::enveloped_fraction,
-                             &MapSummary::mean_envelopment, &MapSummary::mean_direct_share})
-    before_.*guarded = std::max(before_.*guarded, other.*guarded);
 }
 
 bool Guards::allow_layout(const Scene& changed) const {

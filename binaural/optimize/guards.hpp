@@ -48,10 +48,12 @@ struct SmoothSummary {
 class Guards {
  public:
   /// `scene` and `map` describe the venue before any change.
-  Guards(const GuardSet& chosen, const Scene& scene, const Map& map);
+  Guards(const GuardSet& chosen, const Scene& scene, const Map& map)
+      : Guards(chosen, scene, map.summary, at_ear_height_in(scene.layout())) {}
+  /// This one is told which loudspeakers form the ear-height layer.
+  Guards(const GuardSet& chosen, const Scene& scene, const MapSummary& summary,
+         std::vector<bool> is_in_layer);
 
-  /// Makes the guards on what the audience hears hold against a second result too.
-  void add_baseline(const MapSummary& other);
   /// Adds a second summary of the unchanged venue, for a caller that judges changes on a sample of the seats.
   /// The direct share must then hold against both the map and the sample.
   void add_sample_of_unchanged(const MapSummary& sample);

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <map>
 
+#include "binaural/optimize/ear_height_layer.hpp"
 #include "binaural/optimize/symmetry.hpp"
 #include "libdsfs/scene/model.hpp"
 
@@ -190,15 +191,31 @@ std::vector<Design> AdjustableLayout::starting_designs() const {
     aims.push_back({.aiming = Aiming::own, .tilt_deg = starting_aims.back().tilt_deg});
   }
 
+  // Loudspeakers at ear height that rise or turn away must keep their share, which may take more gain.
+  constexpr double make_up_db = 3;
+  const std::vector<bool> is_in_layer = at_ear_height_in(installed_);
+  const bool has_others = std::find(is_in_layer.begin(), is_in_layer.end(), false) != is_in_layer.end();
+  std::vector<std::vector<Mounting>> balances{present};
+  if (free_.gains && (free_.aims || free_.heights) && has_others) {
+    balances.push_back(present);
+    for (std::size_t m = 0; m < present.size(); ++m) {
+      if (!is_in_layer[partners_[m].front()]) continue;
+      balances.back()[m].level_db =
+          std::min(present[m].level_db + make_up_db, level_range_db(max_gain_db_).high);
+    }
+  }
+
   std::vector<Design> designs;
-  for (const std::optional<double>& height_m : heights_m) {
-    for (const StartingAim& aim : aims) {
-      Design design{.aiming = aim.aiming, .mountings = present};
-      for (Mounting& mounting : design.mountings) {
-        mounting.height_m = height_m.value_or(mounting.height_m);
-        mounting.tilt_deg = aim.tilt_deg;
+  for (const std::vector<Mounting>& balance : balances) {
+    for (const std::optional<double>& height_m : heights_m) {
+      for (const StartingAim& aim : aims) {
+        Design design{.aiming = aim.aiming, .mountings = balance};
+        for (Mounting& mounting : design.mountings) {
+          mounting.height_m = height_m.value_or(mounting.height_m);
+          mounting.tilt_deg = aim.tilt_deg;
+        }
+        designs.push_back(design);
       }
-      designs.push_back(design);
     }
   }
   return designs;

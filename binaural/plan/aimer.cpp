@@ -81,7 +81,9 @@ std::optional<Aimer::Hung> Aimer::hung_clear_of_walls(Vec3 position_m, const Aim
         in_whole_degrees(hung.base.azimuth_deg + wish.turn_deg, hung.base.elevation_deg + wish.tilt_deg);
     if (fits(hung.loudspeaker, aim)) {
       const bool has_moved = steps > 1;
-      if (has_moved && site_.broken_rule(hung.loudspeaker.position_m, 0, {.from_glass = true})) break;
+      if (has_moved &&
+          site_.broken_rule(hung.loudspeaker.position_m, 0, {.from_heights = true, .distance_to_glass_m = 0}))
+        break;
       return hung;
     }
     if (site_.walls() == nullptr) break;

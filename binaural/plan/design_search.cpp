@@ -51,24 +51,16 @@ DesignSearch::Sample DesignSearch::sample_for(const Settings& settings) {
   return sample;
 }
 
-DesignSearch::DesignSearch(Settings settings, const Listener& listener, Builder build, const Layout& start)
+DesignSearch::DesignSearch(Settings settings, const Listener& listener, Builder build)
     : settings_(std::move(settings)),
       listener_(listener),
       build_(std::move(build)),
-      sample_(sample_for(settings_)),
-      independent_start_(with_independent_signals(start)),
-      smooth_start_(smooth_summary_of(independent_start_)),
-      guards_(guards_of_designs, independent_start_, full_map_of(Scene(start, settings_.scene))) {}
+      sample_(sample_for(settings_)) {}
 
-void DesignSearch::also_guard_against(const ScoredDesign& other) {
-  // A result that is sweet throughout would otherwise forbid every change that costs one seat.
-  constexpr double tolerated_loss_of_sweet_share = 0.005;
-  MapSummary baseline = other.summary;
-  baseline.sweet_fraction -= tolerated_loss_of_sweet_share;
-  guards_.add_baseline(baseline);
-  const SmoothSummary smooth = smooth_summary_of(with_independent_signals(other.scene.layout()));
-  smooth_start_.sweet_fraction = std::max(smooth_start_.sweet_fraction, smooth.sweet_fraction);
-  smooth_start_.mean_direct_share = std::max(smooth_start_.mean_direct_share, smooth.mean_direct_share);
+void DesignSearch::guard_from(const Layout& start, const MapSummary& summary, std::vector<bool> is_in_layer) {
+  const Scene scene = with_independent_signals(start);
+  smooth_start_ = smooth_summary_of(scene);
+  guards_.emplace(guards_of_designs, scene, summary, std::move(is_in_layer));
 }
 
 Scene DesignSearch::with_independent_signals(Layout layout) const {
@@ -128,9 +120,9 @@ std::vector<double> DesignSearch::quick_scores(std::vector<Design>& designs) con
     const SmoothSummary summary = smooth_summary_of(scene);
     const double share =
         std::lerp(summary.enveloped_fraction, summary.lowest_block_fraction, settings_.weight_of_worst_block);
-    const double reward = share + share_per_point_of_envelopment * summary.mean_direct_envelopment -
-                          cost_per_degree_of_miss * built->mean_miss_deg;
-    scores[i] = guards_.penalised(reward, scene, smooth_start_, summary);
+    const double reward = share * (1 - cost_per_degree_of_miss * built->mean_miss_deg) +
+                          share_per_point_of_envelopment * summary.mean_direct_envelopment;
+    scores[i] = guards_ ? guards_->penalised(reward, scene, smooth_start_, summary) : reward;
   });
   return scores;
 }
@@ -183,10 +175,10 @@ std::vector<ScoredDesign> DesignSearch::mapped_within_guards(const std::vector<D
   for (std::size_t i = 0; i < designs.size(); ++i) {
     if (progress) progress(static_cast<double>(i) / static_cast<double>(designs.size()));
     const std::optional<BuiltDesign> built = build_(designs[i]);
-    if (!built || !guards_.allow_layout(with_independent_signals(built->layout))) continue;
+    if (!built || (guards_ && !guards_->allow_layout(with_independent_signals(built->layout)))) continue;
     const Scene scene(built->layout, settings_.scene);
     const Map map = full_map_of(scene);
-    if (guards_.allow_result(map.summary)) kept.push_back(scored(*built, scene, map));
+    if (!guards_ || guards_->allow_result(map.summary)) kept.push_back(scored(*built, scene, map));
   }
   return kept;
 }
@@ -197,12 +189,7 @@ ScoredDesign DesignSearch::scored(const BuiltDesign& built, const Scene& scene, 
           .scene = scene,
           .summary = map.summary,
           .merit = merit_of(map.summary) - settings_.weight_of_worst_block * shortfall_of_worst_block -
-                   cost_per_degree_of_miss * built.mean_miss_deg};
-}
-
-ScoredDesign DesignSearch::mapped(const BuiltDesign& built) const {
-  const Scene scene(built.layout, settings_.scene);
-  return scored(built, scene, full_map_of(scene));
+                   cost_per_degree_of_miss * built.mean_miss_deg * map.summary.enveloped_fraction};
 }
 
 const ScoredDesign& most_robust(const std::vector<ScoredDesign>& candidates, double least_share) {

@@ -29,11 +29,11 @@ class DesignSearch {
     double weight_of_worst_block = 0;
   };
 
-  /// The guards compare every design with the layout `start`, which has as many loudspeakers.
-  DesignSearch(Settings settings, const Listener& listener, Builder build, const Layout& start);
+  DesignSearch(Settings settings, const Listener& listener, Builder build);
 
-  /// From now on, the guards on what the audience hears hold against this result too.
-  void also_guard_against(const ScoredDesign& other);
+  /// From now on, the guards compare every design with this layout, which has as many loudspeakers, and with
+  /// this summary of it. Until then they do not apply.
+  void guard_from(const Layout& start, const MapSummary& summary, std::vector<bool> is_in_layer);
 
   /// Returns at most `count` of the designs, with the highest quick score first. It leaves out those that
   /// cannot be built, and takes designs with equal scores for one.
@@ -45,8 +45,6 @@ class DesignSearch {
   /// guards.
   [[nodiscard]] std::vector<ScoredDesign> improved(const Design& design, const std::vector<SearchAxis>& axes,
                                                    int rounds, const Progress& progress) const;
-  /// Computes a full map, whatever the guards say.
-  [[nodiscard]] ScoredDesign mapped(const BuiltDesign& built) const;
   /// Computes a full map for each design, and returns those designs that keep the guards.
   [[nodiscard]] std::vector<ScoredDesign> mapped_within_guards(const std::vector<Design>& designs,
                                                                const Progress& progress) const;
@@ -70,13 +68,12 @@ class DesignSearch {
   Listener listener_;
   Builder build_;
   Sample sample_;
-  Scene independent_start_;
   SmoothSummary smooth_start_;
-  Guards guards_;
+  std::optional<Guards> guards_;
 };
 
 /// A search maps this many of its best starting designs in full, beside those that it improves.
-inline constexpr std::size_t mapped_starting_designs = 2;
+inline constexpr std::size_t mapped_starting_designs = 3;
 
 /// Picks the candidate that depends least on the model's errors: of those whose merit is within 0.02 of the
 /// best, the one whose range has the highest low end. It gives up none of the best merit for a candidate

@@ -39,6 +39,7 @@ Polygon inset_outline(const Polygon& outline, double distance_m) {
 
 MountingPath::MountingPath(std::vector<Vec3> corners_m) : corners_m_(std::move(corners_m)) {
   measure_corners();
+  if (corners_m_.size() == 1) return;
   if (length_m() < position_step_m) throw InputError("`along`: the path needs two or more different corners");
   constexpr double rounding_m = 1e-9;
   const Vec3 first_m = corners_m_.front();
@@ -95,7 +96,7 @@ void MountingPath::start_at_front() {
 }
 
 double MountingPath::distance_m(Vec3 point_m) const {
-  double least_m = HUGE_VAL;
+  double least_m = norm(corners_m_.front() - point_m);
   for (std::size_t i = 1; i < corners_m_.size(); ++i) {
     const Vec3 direction = direction_of(corners_m_[i] - corners_m_[i - 1]);
     const double along_m = std::clamp(dot(point_m - corners_m_[i - 1], direction), 0.0,
@@ -106,6 +107,7 @@ double MountingPath::distance_m(Vec3 point_m) const {
 }
 
 Vec3 MountingPath::at(double along_m) const {
+  if (corners_m_.size() == 1) return corners_m_.front();
   const double within_m = is_closed_ ? along_m - length_m() * std::floor(along_m / length_m())
                                      : std::clamp(along_m, 0.0, length_m());
   const auto beyond = std::upper_bound(corners_along_m_.begin(), corners_along_m_.end(), within_m);

@@ -9,7 +9,7 @@ class MountingPath {
  public:
   /// The path is closed if its last corner is its first. It then runs anticlockwise from where it crosses the
   /// x axis furthest to the front. An open one starts at the end that is further to the left, or else to the
-  /// front. Throws an InputError if it has no length.
+  /// front. Throws an InputError if it has several corners and no length.
   explicit MountingPath(std::vector<Vec3> corners_m);
   /// Returns the closed path around an outline, at the height 0.
   static MountingPath around(const Polygon& outline_m);

@@ -55,6 +55,20 @@ Warnings check_raised_gains(const Layout& before, const Layout& after) {
                        format_number(most_db, decimals), list_numbers(channels))}};
 }
 
+/// Where only some loudspeakers are at ear height, their guard is the likely cause, and the warning says so.
+Warning warning_of_no_change(const Layout& layout, const FreeParameters& free) {
+  std::string message = fmt::format(
+      "no change that keeps the layout's symmetry, {} envelops clearly more seats, so the input stays",
+      guards_of_designs_in_words);
+  const std::vector<bool> is_in_layer = at_ear_height_in(layout);
+  const std::ptrdiff_t members = std::count(is_in_layer.begin(), is_in_layer.end(), true);
+  if (!free.gains && members > 0 && members < std::ssize(is_in_layer))
+    message +=
+        ". Raising or turning the loudspeakers at ear height lowers their share at the central seat; add "
+        "gains to `free`, so that they can make up for it";
+  return {code_of(WarningCode::gains_unchanged), message};
+}
+
 }  // namespace
 
 // The method:
@@ -76,9 +90,10 @@ Optimization optimize_design(const Scene& scene, const Listener& listener, const
   const SceneSettings scene_settings = without_aims_and_gains(scene.settings());
   const AdjustableLayout adjustable(scene, installed, scene_settings, before.settings, listener.settings(),
                                     free, settings.max_gain_db);
-  const DesignSearch search(
+  DesignSearch search(
       {.scene = scene_settings, .map = before.settings, .is_mirrored = adjustable.is_mirrored()}, listener,
-      [&](const Design& design) { return adjustable.build(design); }, installed);
+      [&](const Design& design) { return adjustable.build(design); });
+  search.guard_from(installed, before.summary, at_ear_height_in(installed));
 
   const std::vector<Design> starts = search.best_of(adjustable.starting_designs(), mapped_starting_designs);
   if (starts.empty()) throw InputError("`heights`: " + adjustable.describe_obstacle());
@@ -94,11 +109,7 @@ Optimization optimize_design(const Scene& scene, const Listener& listener, const
 
   Optimization result{.scene = scene, .before = before, .after = before, .warnings = before.warnings};
   if (candidates.empty()) {
-    result.warnings.push_back(
-        {code_of(WarningCode::gains_unchanged),
-         fmt::format(
-             "no change that keeps the layout's symmetry, {} envelops clearly more seats, so the input stays",
-             guards_of_designs_in_words)});
+    result.warnings.push_back(warning_of_no_change(installed, free));
     return result;
   }
   result.scene = most_robust(candidates).scene;

@@ -68,14 +68,14 @@ constexpr std::array gaps_at_front{0.12, 0.25};
 }  // namespace
 
 PlannedLayout::PlannedLayout(const Layout& given, const Site& site, const Aimer& aimer, MountingTrack track,
-                             bool is_mirrored, double max_gain_db)
+                             bool is_mirrored, const GainRange& gains)
     : given_(given),
       site_(site),
       aimer_(aimer),
       track_(std::move(track)),
       is_mirrored_(is_mirrored),
-      max_gain_db_(max_gain_db),
-      reference_gain_(gain_of_mean_level(given)) {}
+      max_gain_db_(gains.max_gain_db),
+      reference_gain_(gain_of_mean_level(given) * db_to_amplitude(gains.make_up_db)) {}
 
 bool PlannedLayout::has_space_for(const Mounting& mounting, Vec3 position_m,
                                   std::span<const Loudspeaker> others) const {
@@ -299,7 +299,10 @@ std::vector<SearchAxis> PlannedLayout::search_axes(int count, bool are_columns) 
   // A column's narrow beam needs finer tilts.
   constexpr double column_tilt_step_deg = 3;
   constexpr double point_tilt_step_deg = 8;
-  return {along, height, turn_axis(), tilt_axis(are_columns ? column_tilt_step_deg : point_tilt_step_deg),
+  // A loudspeaker that is turned further than this from the audience's middle plays along its edge.
+  SearchAxis turn = turn_axis();
+  turn.range = {.low = -45, .high = 45};
+  return {along, height, turn, tilt_axis(are_columns ? column_tilt_step_deg : point_tilt_step_deg),
           level_axis(max_gain_db_)};
 }
 

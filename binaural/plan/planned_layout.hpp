@@ -6,13 +6,19 @@
 
 namespace dsfs::detail {
 
+/// The new gains lie within `max_gain_db` of a level that is `make_up_db` above the given loudspeakers' mean.
+struct GainRange {
+  double max_gain_db = 0;
+  double make_up_db = 0;
+};
+
 /// The given loudspeakers, and new ones that a design hangs along a track.
 class PlannedLayout {
  public:
   /// The layout, the site and the aimer must outlive this. With `is_mirrored`, the track is the left half,
   /// and each mounting off the axis stands for a pair.
   PlannedLayout(const Layout& given, const Site& site, const Aimer& aimer, MountingTrack track,
-                bool is_mirrored, double max_gain_db);
+                bool is_mirrored, const GainRange& gains);
 
   [[nodiscard]] bool is_mirrored() const { return is_mirrored_; }
   [[nodiscard]] const MountingTrack& track() const { return track_; }

@@ -8,6 +8,7 @@
 #include "binaural/optimize/symmetry.hpp"
 #include "libdsfs/layout/review.hpp"
 #include "libdsfs/scene/inspect.hpp"
+#include "libdsfs/scene/radiator.hpp"
 
 namespace dsfs::detail {
 namespace {
@@ -35,6 +36,49 @@ Aimer::Settings aimer_settings_of(const PlanSettings& settings) {
           .is_new = true};
 }
 
+/// The new loudspeakers change places during a search, so they count as one. All are at ear height if any of
+/// them is when they hang as low as they can.
+std::vector<bool> ear_height_layer_of(const Layout& lowest, int count) {
+  std::vector<bool> is_member = at_ear_height_in(lowest);
+  const auto first_new = is_member.end() - count;
+  const bool has_any = std::find(first_new, is_member.end(), true) != is_member.end();
+  std::fill(first_new, is_member.end(), has_any);
+  return is_member;
+}
+
+/// Returns the mean direct power over all seats, as if nothing hid any.
+double mean_power_at_seats(const Sightlines& sightlines, const Emitter& loudspeaker) {
+  double sum = 0;
+  for (const Sightlines::Ears& seat : sightlines.ears()) {
+    const Vec3 way_m = seat.position_m - loudspeaker.position_m;
+    Arrival arrival{.power = 1 / dot(way_m, way_m)};
+    loudspeaker.radiator->shape(loudspeaker.axes.to_own(way_m), arrival);
+    sum += seat.area_m2 * arrival.power;
+  }
+  return sum / sightlines.seating().area_m2();
+}
+
+/// A gain of 1 is that of all boxes in phase, so a curved column gives the seats far less than a point does.
+/// This returns the difference, for columns that hang along the track at a middling height.
+double make_up_for_curves_db(const Site& site, const Aimer& aimer, const MountingTrack& track,
+                             const SceneSettings& scene) {
+  constexpr int samples = 8;
+  const std::vector<double> heights_m = starting_heights_m(site.seating().area_m2(), track.rises_m());
+  double of_columns = 0;
+  double of_points = 0;
+  for (int i = 0; i < samples; ++i) {
+    const Station& station = track.at(track.length_m() * (i + 0.5) / samples);
+    const Vec3 position_m = station.places[station.nearest_to(heights_m[heights_m.size() / 2])].position_m;
+    const std::optional<Aimed> aimed = aimer.aimed(position_m, {.aiming = Aiming::across}, false);
+    if (!aimed || aimed->loudspeaker.splay_deg.empty()) continue;
+    Loudspeaker point = aimed->loudspeaker;
+    point.source = SourceModel::point;
+    of_columns += mean_power_at_seats(site.sightlines(), emitter_of(aimed->loudspeaker, scene));
+    of_points += mean_power_at_seats(site.sightlines(), emitter_of(point, scene));
+  }
+  return of_columns > 0 ? rounded_to(power_to_db(of_points / of_columns), level_step_db) : 0;
+}
+
 template <class Item>
 void append_all(std::vector<Item>& items, const std::vector<Item>& more) {
   items.insert(items.end(), more.begin(), more.end());
@@ -54,11 +98,15 @@ Planner::Planner(PlanSettings settings, const Listener& listener)
       aimer_(site_, aimer_settings_of(settings_)) {
   const double length_m = settings_.kind.length_m.value_or(0);
   const std::vector<StationRun> runs = find_stations(site_, settings_.supports, length_m, warnings_);
+  MountingTrack whole(runs);
+  GainRange gains{.max_gain_db = settings_.max_gain_db};
+  if (!settings_.given.loudspeakers.empty())
+    gains.make_up_db = make_up_for_curves_db(site_, aimer_, whole, settings_.scene);
   if (is_venue_mirrored()) {
     if (std::optional<MountingTrack> left = MountingTrack::left_half_of(runs, site_, length_m))
-      layouts_.emplace_back(settings_.given, site_, aimer_, std::move(*left), true, settings_.max_gain_db);
+      layouts_.emplace_back(settings_.given, site_, aimer_, std::move(*left), true, gains);
   }
-  layouts_.emplace_back(settings_.given, site_, aimer_, MountingTrack(runs), false, settings_.max_gain_db);
+  layouts_.emplace_back(settings_.given, site_, aimer_, std::move(whole), false, gains);
 }
 
 bool Planner::is_venue_mirrored() const {
@@ -87,7 +135,7 @@ void Planner::reject(int count) const {
   Aimer::Settings unguarded = aimer_settings_of(settings_);
   unguarded.limits.miss_deg = any_miss_deg;
   const Aimer any_aim(site_, unguarded);
-  const PlannedLayout layout(settings_.given, site_, any_aim, whole.track(), false, settings_.max_gain_db);
+  const PlannedLayout layout(settings_.given, site_, any_aim, whole.track(), false, {});
   for (const Design& design : layout.starting_designs(layout.even_spacings(count))) {
     if (!layout.build(design)) continue;
     throw InputError(
@@ -107,36 +155,38 @@ void Planner::reject(int count) const {
                   count, least_spacing_m, least_distance_to_ears_m));
 }
 
-// The method:
-// 1. Space the loudspeakers evenly in several ways, at several heights and aims, and rank these designs by
-// their
-//    quick score. Map the best in full. The best of those is the even spacing that the plan has to beat.
+// The method has four steps.
+// 1. Space the loudspeakers evenly in several ways, at several heights and aims. Rank these by
+//    their quick score, and map the best in full. The guards count from the best of those.
 // 2. That is one start. The smaller plan, filled up to the count, is another.
-// 3. Improve the better start by jumps and by a pattern search, and map the results in full. Those that keep
-// the
-//    guards and envelop no fewer seats than the even spacing are candidates, as it is itself.
-// 4. If that ends below the smaller plan, improve the other start too. Then pick the most robust candidate.
+// 3. Improve the better start by jumps and by a pattern search. A result that keeps the guards
+//    and envelops no fewer seats than the even spacing is a candidate, as that is itself.
+// 4. If that ends below the smaller plan, improve the other start too. Then pick the most robust.
 Plan Planner::plan(int count, const Plan* smaller, int rounds, const Progress& progress) const {
   const Start start = start_for(count);
   const PlannedLayout& layout = *start.layout;
-  DesignSearch search(
-      {.scene = settings_.scene,
-       .map = resolved_map_,
-       .is_mirrored = layout.is_mirrored(),
-       .weight_of_worst_block = weight_of_worst_block},
-      listener_, [&](const Design& design) { return layout.build(design); }, start.plainest.layout);
+  DesignSearch search({.scene = settings_.scene,
+                       .map = resolved_map_,
+                       .is_mirrored = layout.is_mirrored(),
+                       .weight_of_worst_block = weight_of_worst_block},
+                      listener_, [&](const Design& design) { return layout.build(design); });
 
   std::vector<Design> starts =
       search.best_of(layout.starting_designs(layout.even_spacings(count)), mapped_starting_designs);
-  std::vector<ScoredDesign> candidates = search.mapped_within_guards(starts, part_of(progress, 0, 0));
-  candidates.push_back(search.mapped(start.plainest));
-  const ScoredDesign even = *std::max_element(
-      candidates.begin(), candidates.end(),
+  // It may be that only the lowest height has space for all.
+  if (starts.empty()) starts = {start.plainest.design};
+  const std::vector<ScoredDesign> spacings = search.mapped_within_guards(starts, part_of(progress, 0, 0));
+  const ScoredDesign& even = *std::max_element(
+      spacings.begin(), spacings.end(),
       [](const auto& a, const auto& b) { return merit_of(a.summary) < merit_of(b.summary); });
-  search.also_guard_against(even);
-  candidates = {even};
+  // A spacing that is sweet throughout would otherwise forbid every change that costs one seat.
+  constexpr double tolerated_loss_of_sweet_share = 0.005;
+  MapSummary guarded = even.summary;
+  guarded.sweet_fraction -= tolerated_loss_of_sweet_share;
+  search.guard_from(even.scene.layout(), guarded, ear_height_layer_of(start.plainest.layout, count));
 
-  starts = {starts.empty() ? even.design : starts.front()};
+  std::vector<ScoredDesign> candidates{even};
+  starts = {even.design};
   double least_share = 0;
   if (smaller != nullptr) {
     constexpr double tolerated_shortfall = 0.015;

@@ -113,17 +113,24 @@ bool Site::keeps_clearance(Vec3 position_m, const Exemptions& exemptions) const 
       });
 }
 
-// A loudspeaker hangs on every surface that is less than a bracket's width further off than the clearance.
-bool Site::hangs_on(const std::vector<bool>& surfaces, Vec3 position_m, double length_m) const {
-  constexpr double bracket_m = 0.3;
-  if (surfaces.empty()) return false;
+double Site::hanging_distance_m() const {
+  constexpr double bracket_width_m = 0.3;
+  return rules_.clearance_m + bracket_width_m;
+}
+
+// Surfaces that it does not hang on count as infinitely far.
+double Site::distance_to_m(const std::vector<bool>& surfaces, Vec3 position_m, double length_m) const {
+  constexpr double step_m = 0.3;
+  double least_m = HUGE_VAL;
+  if (surfaces.empty()) return least_m;
   const auto is_flagged = [&](int triangle) { return surfaces[walls()->surface_of(triangle)]; };
-  const int steps_each_way = static_cast<int>(std::ceil(length_m / 2 / bracket_m));
+  const int steps_each_way = static_cast<int>(std::ceil(length_m / 2 / step_m));
   for (int step = -steps_each_way; step <= steps_each_way; ++step) {
     const Vec3 part_m = position_m + Vec3{0, 0, length_m / 2 * step / std::max(steps_each_way, 1)};
-    if (walls()->nearest_face(part_m, rules_.clearance_m + bracket_m, is_flagged)) return true;
+    if (const std::optional<NearFace> face = walls()->nearest_face(part_m, hanging_distance_m(), is_flagged))
+      least_m = std::min(least_m, face->distance_m);
   }
-  return false;
+  return least_m;
 }
 
 double Site::distance_to_ears_m(Vec3 position_m, double length_m, Vec3 nearest_ears_m) const {
@@ -153,9 +160,11 @@ std::optional<Rule> Site::broken_rule(Vec3 position_m, double length_m, const Ex
   for (const Extent& area_m : rules_.avoided_areas_m) {
     if (is_in_area(position_m, area_m)) return Rule::avoided_area;
   }
-  if (hangs_on(is_avoided_, position_m, length_m)) return Rule::avoided_surface;
+  if (distance_to_m(is_avoided_, position_m, length_m) < HUGE_VAL) return Rule::avoided_surface;
   if (!ears.are_seen && !exemptions.from_sight) return Rule::sight;
-  if (!exemptions.from_glass && hangs_on(is_glass_or_door_, position_m, length_m)) return Rule::glass;
+  if (distance_to_m(is_glass_or_door_, position_m, length_m) + site_rounding_m <
+      exemptions.distance_to_glass_m)
+    return Rule::glass;
   return std::nullopt;
 }
 
@@ -174,7 +183,7 @@ Exemptions Site::exemptions_of_installed(Vec3 position_m, double length_m) const
   const NearestEars ears = nearest_ears(position_m);
   Exemptions exemptions{
       .from_sight = !ears.are_seen,
-      .from_glass = hangs_on(is_glass_or_door_, position_m, length_m),
+      .distance_to_glass_m = distance_to_m(is_glass_or_door_, position_m, length_m),
       .distance_to_ears_m =
           std::min(least_distance_to_ears_m, distance_to_ears_m(position_m, length_m, ears.position_m))};
   if (walls() == nullptr) return exemptions;

@@ -277,13 +277,15 @@ SurveyedSupport survey_support(const Site& site, const Support& support, double 
   constexpr double most_intervals_overhead = 200;
   /// A ring halfway to the middle of a ceiling is half as long as its rim.
   constexpr double part_of_rim = 0.5;
+  // A single mast counts as so much of a path.
+  constexpr double length_of_mast_m = 1;
   const bool is_overhead = support.kind == Support::Kind::ceiling;
   const MountingPath path = path_of(site, support);
   // An even number puts a station on the axis halfway along a symmetric path.
   const double wanted =
       std::min(path.length_m() / position_step_m, is_overhead ? most_intervals_overhead : most_intervals);
   const int intervals = 2 * static_cast<int>(std::ceil(wanted / 2));
-  const double spacing_m = path.length_m() / intervals;
+  const double spacing_m = intervals > 0 ? path.length_m() / intervals : length_of_mast_m;
 
   const Surveyor surveyor(site, support, length_m, exemptions);
   const auto is_on_axis = [&](std::size_t i) {
@@ -322,11 +324,11 @@ std::vector<StationRun> find_stations(const Site& site, const std::vector<Suppor
                                       Warnings& warnings) {
   std::vector<StationRun> runs;
   for (const Support& support : supports) {
-    Exemptions exemptions{.from_heights = support.fixes_height,
-                          .from_glass = support.kind == Support::Kind::path};
+    Exemptions exemptions{.from_heights = support.fixes_height};
+    if (support.kind == Support::Kind::path) exemptions.distance_to_glass_m = 0;
     SurveyedSupport found = survey_support(site, support, length_m, exemptions);
     if (found.runs.empty() && found.last_broken == Rule::glass) {
-      exemptions.from_glass = true;
+      exemptions.distance_to_glass_m = 0;
       found = survey_support(site, support, length_m, exemptions);
       warnings.push_back(
           {code_of(WarningCode::hangs_on_glass),

@@ -10,9 +10,10 @@ struct Support {
   enum class Kind { walls, ceiling, path };
 
   Kind kind = Kind::walls;
-  std::vector<Vec3> corners_m;  ///< Of a path. It is closed if its last corner is its first.
-  bool fixes_height = false;    ///< The corners have heights. Otherwise their z is 0.
-  std::string name = "walls";   ///< For messages.
+  std::vector<Vec3>
+      corners_m;  ///< Of a path. It is closed if its last corner is its first, and a mast has one.
+  bool fixes_height = false;   ///< The corners have heights. Otherwise their z is 0.
+  std::string name = "walls";  ///< For messages.
 };
 
 /// A position that keeps the site's rules, in whole steps.

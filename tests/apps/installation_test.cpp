@@ -1,6 +1,8 @@
 #include <fmt/format.h>
 #include <rapidcheck.h>
 
+#include <set>
+
 #include "apps/study/report/planning.hpp"
 #include "libdsfs/io/text.hpp"
 #include "tests/aim_reference.hpp"
@@ -187,6 +189,31 @@ TEST_F(Installation, FullSizeTheRobustnessTableScalesThePattern) {
     EXPECT_NEAR(with[field], other["enveloped_fraction"], 0.02) << field;
   }
   EXPECT_FALSE(json(line)["plans"][0]["enveloped_fraction_with"].contains("pattern_wider"));
+}
+
+TEST_F(Installation, EachMastGetsALoudspeakerAndThePlanCanBeMappedAgain) {
+  folder_.write("site.dsfs", "audience: rect:10x8\nalong:\n- 6,5,3\n- -6,5,3\n- -6,-5,3\n- 6,-5,3\n");
+  const std::string line =
+      "plan site.dsfs --count 4 --target 0 --max-spl 120 --hrtf sphere --grid 5 --outputs json";
+  std::set<std::pair<double, double>> spots_m;
+  for (const Vec3& p : planned_positions(json(line)["plans"][0])) spots_m.emplace(p.x, p.y);
+  EXPECT_THAT(spots_m,
+              testing::ElementsAre(std::pair(-6, -5), std::pair(-6, 5), std::pair(6, -5), std::pair(6, 5)));
+  EXPECT_THAT(run(line).out, HasSubstr("Lowest SPL"));
+  EXPECT_THAT(warning_codes(json("map dsfs-out/plan_4.dsfs --outputs none")), Not(Contains("origin_below")));
+}
+
+// The two at the front are points, which curved columns of the same gain could not match.
+TEST_F(Installation, FullSizeCurvedColumnsAreMadeAsLoudAsTheGivenPoints) {
+  const std::string line = fmt::format(
+      "plan stereo,radius=10 {} --heights 4,4 --directivity typical --count 8 --target 0 "
+      "--max-gain-db 0 --outputs none{}",
+      around_the_hall, coarsely);
+  const Json points = json(line)["plans"][0];
+  const Json columns = json(line + " --source column --length 2 --splay audience")["plans"][0];
+  EXPECT_EQ(points["loudspeakers"].back()["gain"], 1);
+  EXPECT_GT(columns["loudspeakers"].back()["gain"], 2);
+  EXPECT_GT(columns["mean_direct_envelopment"], points["mean_direct_envelopment"].get<double>() - 5);
 }
 
 TEST(PlanText, NoShareSeemsToLieOnTheWrongSideOfItsTarget) {

@@ -76,6 +76,7 @@ TEST(Schedule, ADomesShellIsItsWallEvenOverhead) {
   const Scene scene({.loudspeakers = {{.position_m = {0, 0, 7.7}}}}, {.room = dome});
   EXPECT_THAT(scheduled(scene, "Nearest wall (m)"), ElementsAre("dome 0.30"));
   EXPECT_THAT(scheduled(scene, "Above floor (m)"), ElementsAre("8.90"));
+  EXPECT_THAT(scheduled(scene, "Overhead (m)"), ElementsAre("dome 0.30"));
 }
 
 TEST(Schedule, CountsFromABalconyAndNamesABalloonWithoutItsFolder) {
@@ -94,7 +95,8 @@ TEST(Schedule, ItsTableKeepsTextAsText) {
   const std::vector<std::string> lines = split(app::schedule_csv(mixed_hall(), {}), '\n');
   EXPECT_EQ(lines[0],
             "channel,name,group,kind,model,feed,x_m,y_m,z_m,above_floor_m,nearest_wall,wall_distance_m,"
-            "aim_azimuth_deg,aim_elevation_deg,roll_deg,splay_deg,gain_db,muted,miss_deg,coverage");
+            "aim_azimuth_deg,aim_elevation_deg,roll_deg,splay_deg,gain_db,muted,miss_deg,coverage,"
+            "overhead_surface,overhead_distance_m");
   EXPECT_THAT(lines[1], testing::StartsWith(R"(1,"'=Left, ""wide""",)"));
   EXPECT_THAT(lines[3], HasSubstr(R"("curved 2 m, 4 boxes",typical,,-9.7,0,4,3.49,rear,0.3,0,-5,0,)"));
 }

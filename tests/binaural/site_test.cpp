@@ -163,6 +163,17 @@ TEST(Stations, AvoidedSurfacesAndAreasStayEmpty) {
                0.051);
 }
 
+TEST(Site, ALoudspeakerThatIsNearGlassMayComeNoNearer) {
+  Room skylit = plain_box();
+  skylit.surfaces["ceiling"] = {.absorption = {0.1, 0.1, 0.1, 0.1, 0.1, 0.1}, .name = "glass"};
+  const Site site(Enclosure::of(skylit), seats_of_size(6, 4), {});
+  const Exemptions exemptions = site.exemptions_of_installed({5.8, 0, 2.4}, 0);
+  EXPECT_EQ(site.broken_rule({5.8, 0, 2.4}, 0, {}), Rule::glass);
+  EXPECT_EQ(site.broken_rule({5.8, 0, 2.4}, 0, exemptions), std::nullopt);
+  EXPECT_EQ(site.broken_rule({5.8, 0, 1.5}, 0, exemptions), std::nullopt);
+  EXPECT_EQ(site.broken_rule({5.8, 0, 2.5}, 0, exemptions), Rule::glass);
+}
+
 TEST(Stations, APathKeepsItsHeightsAndMovesOffAWall) {
   const Support sloping{
       .kind = Support::Kind::path, .corners_m = {{4, 4, 1}, {-4, 4, 2}}, .fixes_height = true};

@@ -1,5 +1,7 @@
 #include "apps/study/core/resolve.hpp"
 
+#include <algorithm>
+
 #include "apps/study/core/audience.hpp"
 #include "apps/study/core/override.hpp"
 #include "apps/study/core/room_placement.hpp"
@@ -26,8 +28,10 @@ bool lacks_loudspeakers(const Study& study) {
   return study.loudspeakers ? study.loudspeakers->loudspeakers.empty() : study.layout.empty();
 }
 
-/// Whoever gives the central seat's height in the room has thought of the floor.
+/// Whoever gives the central seat's height in the room has thought of the floor, and so has the planner.
 bool states_height_of_ears(const Study& study) {
+  const auto is_planned = [](const Loudspeaker& one) { return one.group == planned_group; };
+  if (study.loudspeakers && std::ranges::any_of(study.loudspeakers->loudspeakers, is_planned)) return true;
   if (!study.scene.room) return false;
   const Room& room = *study.scene.room;
   return room.seat_m || room.floor_m || (study.loudspeakers && has_walls(room));

@@ -23,6 +23,9 @@ struct Audience {
   Warnings warnings;         ///< These concern only the tasks that map the audience.
 };
 
+/// The group of the loudspeakers that a plan adds.
+inline constexpr const char* planned_group = "planned";
+
 /// What a study means. resolve() makes it, and tasks, writers and the designer read nothing else.
 ///
 /// - Everything is in metres around the central seat, and no layout or audience file is left to read.

@@ -310,7 +310,8 @@ Study parse_venue(std::string_view bytes, const std::string& name, const std::ve
   Study study;
   read_options(root, task_options, folder, study);
 
-  if (!seen.contains("layout") && !seen.contains("loudspeakers") && seen.contains("room")) {
+  if (!seen.contains("layout") && !seen.contains("loudspeakers") &&
+      (seen.contains("room") || seen.contains("audience"))) {
     study.loudspeakers = Layout{.name = file};
     return study;
   }

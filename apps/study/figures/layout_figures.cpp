@@ -159,15 +159,21 @@ class DrawingView {
     if (settings_.plane == Plane::yz) return;
     for (std::size_t b = 0; b < drawing_.block_names.size(); ++b) {
       const auto [low, high] = bounding_box(outline_of(drawing_.blocks[b]));
-      // In the plan, the central seat would be in the way of a block's middle.
-      const double height_m = settings_.plane == Plane::xy ? low.y : (low.y + high.y) / 2;
-      const Vec2 spot{(low.x + high.x) / 2, height_m};
-      const auto is_close = [&](const Note& note) {
-        return std::abs(note.position.x - spot.x) < metres(30) &&
-               std::abs(note.position.y - spot.y) < metres(8);
-      };
-      if (std::none_of(plot_.notes.begin(), plot_.notes.end(), is_close))
+      // In the plan, the central seat would be in the way of a block's middle, and a balcony of its rear
+      // edge.
+      const std::vector<double> heights_m = settings_.plane == Plane::xy
+                                                ? std::vector{high.y - metres(20), low.y}
+                                                : std::vector{(low.y + high.y) / 2};
+      for (const double height_m : heights_m) {
+        const Vec2 spot{(low.x + high.x) / 2, height_m};
+        const auto is_close = [&](const Note& note) {
+          return std::abs(note.position.x - spot.x) < metres(30) &&
+                 std::abs(note.position.y - spot.y) < metres(8);
+        };
+        if (std::any_of(plot_.notes.begin(), plot_.notes.end(), is_close)) continue;
         plot_.notes.push_back({spot, drawing_.block_names[b]});
+        break;
+      }
     }
   }
 

@@ -8,7 +8,7 @@
 // Where a loudspeaker hangs, in the measures that an installer takes on site.
 namespace dsfs::app {
 
-struct NearestWall {
+struct NearSurface {
   std::string name;
   double distance_m = 0;
 };
@@ -17,7 +17,10 @@ struct NearestWall {
 /// walls, or over a hole in a model.
 std::optional<double> height_above_floor_m(const Scene& scene, Vec3 position_m);
 
+/// Returns the first face straight above, from which a loudspeaker may be flown.
+std::optional<NearSurface> ceiling_above(const Scene& scene, Vec3 position_m);
+
 /// A wall is a steep face, or any part of a dome's shell.
-std::optional<NearestWall> nearest_wall(const Scene& scene, Vec3 position_m);
+std::optional<NearSurface> nearest_wall(const Scene& scene, Vec3 position_m);
 
 }  // namespace dsfs::app

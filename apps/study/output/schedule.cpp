@@ -28,7 +28,8 @@ struct ScheduleEntry {
   std::string group;
   std::string feed;
   std::optional<double> height_m;  ///< Above the floor, or without walls above the central seat's ears.
-  std::optional<NearestWall> wall;
+  std::optional<NearSurface> wall;
+  std::optional<NearSurface> ceiling;
   AimAssessment assessment;
 };
 
@@ -46,6 +47,7 @@ std::vector<ScheduleEntry> schedule_entries(const Scene& scene, const std::vecto
                        .feed = plays_own_feeds ? one.feed : "",
                        .height_m = has_floor ? height_above_floor_m(scene, one.position_m) : one.position_m.z,
                        .wall = nearest_wall(scene, one.position_m),
+                       .ceiling = ceiling_above(scene, one.position_m),
                        .assessment = aims.empty() ? AimAssessment{} : aims.at(l)});
   }
   return entries;
@@ -74,6 +76,10 @@ std::string splay_text(const Emitter& emitter) {
   return join(angles, " ");
 }
 
+std::string surface_text(const std::optional<NearSurface>& surface) {
+  return surface ? printable(surface->name) + " " + fixed(surface->distance_m, 2) : "";
+}
+
 std::optional<double> gain_db_of(const Loudspeaker& loudspeaker) {
   if (loudspeaker.gain == 0) return std::nullopt;
   return amplitude_to_db(loudspeaker.gain);
@@ -95,31 +101,31 @@ using ScheduleLine = std::vector<ScheduleCell>;
 ScheduleLine schedule_line(const ScheduleEntry& entry, bool has_floor) {
   using enum SchedulePart;
   constexpr double percent = 100;
-  const auto& [one, emitter, group, feed, height_m, wall, assessment] = entry;
+  const auto& [one, emitter, group, feed, height_m, wall, ceiling, assessment] = entry;
   const std::optional<double> miss_deg = assessment.miss_deg;
   const std::optional<double> coverage = assessment.coverage;
   const std::optional<double> gain_db = gain_db_of(one);
   // A column's beam is only a few degrees high.
   const int tilt_decimals = emitter.model == SourceModel::column ? 1 : 0;
-  return {
-      {"Channel", "", equipment, std::to_string(one.channel)},
-      {"Name", "", equipment, printable(one.name)},
-      {"Group", "", equipment, printable(group)},
-      {"Kind", "", equipment, kind_text(emitter)},
-      {"Model", "", equipment, printable(pattern_text(emitter.directivity))},
-      {"Feed", "", equipment, printable(feed)},
-      {"x", "m", mounting, fixed(one.position_m.x, 2)},
-      {"y", "m", mounting, fixed(one.position_m.y, 2)},
-      {"z", "m", mounting, has_floor ? fixed(one.position_m.z, 2) : ""},
-      {has_floor ? "Above floor" : "Above ears", "m", mounting, height_m ? fixed(*height_m, 2) : ""},
-      {"Nearest wall", "m", mounting, wall ? printable(wall->name) + " " + fixed(wall->distance_m, 2) : ""},
-      {"Aim", "°", mounting, fixed(bearing_deg(emitter.aim), 0)},
-      {"Tilt", "°", mounting, fixed(elevation_deg(emitter.aim), tilt_decimals)},
-      {"Roll", "°", mounting, one.roll_deg == 0 ? "" : fixed(one.roll_deg, 0)},
-      {"Splay", "°", splay, splay_text(emitter)},
-      {"Gain", "dB", equipment, gain_db ? fixed(*gain_db, 1) : "muted"},
-      {"Miss", "°", mounting, miss_deg ? fixed(*miss_deg, 0) : ""},
-      {"Coverage", "%", mounting, coverage ? fixed(percent * *coverage, 0) : ""}};
+  return {{"Channel", "", equipment, std::to_string(one.channel)},
+          {"Name", "", equipment, printable(one.name)},
+          {"Group", "", equipment, printable(group)},
+          {"Kind", "", equipment, kind_text(emitter)},
+          {"Model", "", equipment, printable(pattern_text(emitter.directivity))},
+          {"Feed", "", equipment, printable(feed)},
+          {"x", "m", mounting, fixed(one.position_m.x, 2)},
+          {"y", "m", mounting, fixed(one.position_m.y, 2)},
+          {"z", "m", mounting, has_floor ? fixed(one.position_m.z, 2) : ""},
+          {has_floor ? "Above floor" : "Above ears", "m", mounting, height_m ? fixed(*height_m, 2) : ""},
+          {"Nearest wall", "m", mounting, surface_text(wall)},
+          {"Overhead", "m", mounting, surface_text(ceiling)},
+          {"Aim", "°", mounting, fixed(bearing_deg(emitter.aim), 0)},
+          {"Tilt", "°", mounting, fixed(elevation_deg(emitter.aim), tilt_decimals)},
+          {"Roll", "°", mounting, one.roll_deg == 0 ? "" : fixed(one.roll_deg, 0)},
+          {"Splay", "°", splay, splay_text(emitter)},
+          {"Gain", "dB", equipment, gain_db ? fixed(*gain_db, 1) : "muted"},
+          {"Miss", "°", equipment, miss_deg ? fixed(*miss_deg, 0) : ""},
+          {"Coverage", "%", equipment, coverage ? fixed(percent * *coverage, 0) : ""}};
 }
 
 /// Returns a line for each loudspeaker, without the columns that are empty for all.
@@ -182,7 +188,7 @@ std::string text_of_lines(const std::vector<ScheduleLine>& lines) {
 }
 
 Json schedule_record(const ScheduleEntry& entry, bool has_floor) {
-  const auto& [one, emitter, group, feed, height_m, wall, assessment] = entry;
+  const auto& [one, emitter, group, feed, height_m, wall, ceiling, assessment] = entry;
   const auto rounded = [](std::optional<double> value) {
     constexpr double steps_per_unit = 1000;
     return value ? Json(std::round(*value * steps_per_unit) / steps_per_unit) : Json();
@@ -206,7 +212,9 @@ Json schedule_record(const ScheduleEntry& entry, bool has_floor) {
           {"gain_db", rounded(gain_db_of(one))},
           {"muted", one.gain == 0},
           {"miss_deg", rounded(assessment.miss_deg)},
-          {"coverage", rounded(assessment.coverage)}};
+          {"coverage", rounded(assessment.coverage)},
+          {"overhead_surface", ceiling ? ceiling->name : ""},
+          {"overhead_distance_m", ceiling ? rounded(ceiling->distance_m) : Json()}};
 }
 
 }  // namespace

@@ -42,7 +42,11 @@ std::string answer_of(const Planning& planning) {
   const std::string target =
       fmt::format("the target of {} %{}", format_number(100 * planning.target, most_decimals_of_percent),
                   has_blocks ? " in every block" : "");
-  const std::string share = percent_against(shown.share(), planning.target) + " % of the seats";
+  std::string share = percent_against(shown.share(), planning.target) + " % of the seats";
+  const std::vector<Loudspeaker>& all = shown.run.scene.layout().loudspeakers;
+  const std::ptrdiff_t given = std::count_if(all.begin(), all.end() - shown.count,
+                                             [](const Loudspeaker& one) { return one.gain != 0; });
+  if (given > 0) share += fmt::format(" together with the {} of the layout", given);
   const bool is_one = shown.count == 1;
   const std::string loudspeakers = is_one ? "1 loudspeaker" : fmt::format("{} loudspeakers", shown.count);
   const std::string envelop = is_one ? "envelops" : "envelop";
@@ -79,12 +83,17 @@ PlanRows count_rows(const Planning& planning) {
   const bool in_room = has_room(planning.shown().run.scene.settings());
   PlanRows rows{{"Count", "Enveloped (%)", "Range (%)", "Evenly spaced (%)"}};
   if (in_room) rows.back().emplace_back("Direct share (%)");
+  if (planning.shown().run.map.summary.spl)
+    rows.back().insert(rows.back().end(), {"Mean SPL (dB)", "Lowest SPL (dB)"});
   for (const PlannedVenue& plan : planning.plans) {
     const MapSummary& summary = plan.run.map.summary;
     rows.push_back({std::to_string(plan.count), percent_against(plan.share(), planning.target),
                     describe_range(summary.enveloped_range),
                     percent_against(plan.evenly_spaced.enveloped_fraction, planning.target)});
     if (in_room) rows.back().push_back(whole_percent(summary.mean_direct_share));
+    if (summary.spl)
+      rows.back().insert(rows.back().end(),
+                         {fixed(summary.spl->mean_db, 1), fixed(summary.spl->lowest_db, 1)});
   }
   return rows;
 }

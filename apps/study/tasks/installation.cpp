@@ -36,6 +36,20 @@ Extent avoided_area_m(const std::string& text, const FileCoordinates& coordinate
       {coordinates.corner_m({sides[0], sides[2]}), coordinates.corner_m({sides[1], sides[3]})});
 }
 
+/// Warns of an area that lies wholly outside the room, as one does that counts from another origin.
+Warnings check_area_in_room(const std::string& text, const Extent& area_m, const Venue& venue) {
+  const std::shared_ptr<const Enclosure> room = enclosure_around(venue.layout, scene_settings_of(venue));
+  if (!room) return {};
+  const Bounds3& box = room->walls().box();
+  if (area_m.low_m.x < box.high_m.x && area_m.high_m.x > box.low_m.x && area_m.low_m.y < box.high_m.y &&
+      area_m.high_m.y > box.low_m.y)
+    return {};
+  return {{code_of(WarningCode::option_ignored),
+           "--avoid " + quote(text) +
+               " has no effect, since that area is outside the room. It is read in the layout file's "
+               "coordinates, and those of a written venue start at the central seat"}};
+}
+
 Support path_of(const std::string& text, const FileCoordinates& coordinates) {
   constexpr std::size_t longest_name = 40;
   Support path{.kind = Support::Kind::path,
@@ -80,7 +94,8 @@ Options installation_options() {
 
 Option along_option() {
   return {"--along", "walls|ceiling|X,Y[,Z];…",
-          "Where they may hang: on the walls, under the ceiling or a dome, or on a path (m), whose\nZ fixes "
+          "Where they may hang: on the walls, under the ceiling or a dome, or on a path or a mast (m), "
+          "whose\nZ fixes "
           "the height; repeat for more",
           "walls", true};
 }
@@ -102,6 +117,7 @@ InstallationRules rules_of(const Arguments& arguments, Warnings& warnings) {
     if (names_area(text)) {
       rules.avoided_areas_m.push_back(
           avoided_area_m(text, coordinates_for("the areas of --avoid", arguments, warnings)));
+      merge_warnings(warnings, check_area_in_room(text, rules.avoided_areas_m.back(), arguments.venue()));
     } else {
       rules.avoided_surfaces.emplace_back(trim(text));
     }

@@ -69,7 +69,7 @@ PlanSettings plan_settings_of(const Venue& venue, const Arguments& arguments, Wa
   const auto fixes_height = [](const Support& one) { return one.fixes_height; };
   if (!std::all_of(settings.supports.begin(), settings.supports.end(), fixes_height))
     settings.rules.heights_m = heights_of(arguments);
-  settings.kind.group = "planned";
+  settings.kind.group = planned_group;
   if (settings.kind.source == SourceModel::column && !settings.kind.length_m)
     throw InputError("the planned columns need their length; give --length");
   return settings;
@@ -84,6 +84,11 @@ std::string rules_in_words(const PlanSettings& settings) {
   if (settings.scene.room && has_walls(*settings.scene.room))
     text += fmt::format(" Their middles keep {:g} m from every surface.", rules.clearance_m);
   if (!rules.avoided_surfaces.empty()) text += " None hangs on " + join(rules.avoided_surfaces, " or ") + ".";
+  for (const auto& [low_m, high_m] : rules.avoided_areas_m) {
+    text +=
+        fmt::format(" None hangs over x from {} to {} m and y from {} to {} m.", format_number(low_m.x, 2),
+                    format_number(high_m.x, 2), format_number(low_m.y, 2), format_number(high_m.y, 2));
+  }
   if (rules.max_miss_deg >= any_miss_deg) {
     text += " Their aims were left free, and may pass the audience.";
   } else {
@@ -136,10 +141,9 @@ Warnings check_curves(const PlanSettings& settings, const PlannedVenue& plan) {
   if (straight.empty()) return {};
   return {
       {code_of(WarningCode::column_straight),
-       fmt::format(
-           "no ears lie {:g}° or more below these columns, so they stay straight; give greater `heights`: "
-           "channel {}",
-           least_angle_for_curve_deg, list_numbers(straight))}};
+       fmt::format("no ears lie {:g}° or more below these columns, so they stay straight; hang them higher: "
+                   "channel {}",
+                   least_angle_for_curve_deg, list_numbers(straight))}};
 }
 
 Outcome run_plan(const Arguments& arguments) {
