@@ -67,6 +67,14 @@ bool is_in_area(Vec3 position_m, const Extent& area_m) {
          position_m.y >= area_m.low_m.y && position_m.y <= area_m.high_m.y;
 }
 
+/// Returns the length of an upright column that reaches as far up or down as this loudspeaker does.
+double upright_length_m(const Emitter& loudspeaker) {
+  double reach_m = 0;
+  for (const Vec3& joint_m : loudspeaker.joints_m())
+    reach_m = std::max(reach_m, std::abs(joint_m.z - loudspeaker.position_m.z));
+  return 2 * reach_m;
+}
+
 }  // namespace
 
 Site::Site(std::shared_ptr<const Enclosure> enclosure, const MapSettings& resolved, InstallationRules rules)
@@ -251,10 +259,10 @@ bool permits_change(const Site& site, std::span<const Emitter> installed, std::s
     const Emitter& now = changed[l];
     if (hang_alike(was, now)) continue;
     const bool has_moved = norm(now.position_m - was.position_m) >= site_rounding_m;
-    const double length_m = now.radiator->length_m();
+    const double length_m = upright_length_m(now);
     if (has_moved) has_moved_any = true;
-    if (has_moved || length_m > was.radiator->length_m()) {
-      Exemptions exemptions = site.exemptions_of_installed(was.position_m, was.radiator->length_m());
+    if (has_moved || length_m > upright_length_m(was)) {
+      Exemptions exemptions = site.exemptions_of_installed(was.position_m, upright_length_m(was));
       exemptions.from_heights = true;
       if (site.broken_rule(now.position_m, length_m, exemptions)) return false;
     }
