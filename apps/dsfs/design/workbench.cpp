@@ -243,7 +243,7 @@ Result Workbench::search(const std::string& task, const Question& question) cons
   TypedOptions options = options_in(question);
   std::erase_if(options, [](const auto& option) {
     return option.first != "--free" && option.first != "--count" && option.first != "--source" &&
-           option.first != "--length";
+           option.first != "--length" && option.first != "--splay";
   });
   options["--outputs"] = {"json"};
   return run_task(task, study_in(question), options, [&, lane = parameter(question, "lane")](double done) {

@@ -78,9 +78,10 @@ function showPlans(plans, apply) {
 function plan() {
   const {venue} = state;
   const kept = venue.loudspeakers.filter(({group}) => group === 'front' || group === 'screen');
-  const length = inputById('plan-kind').value;
+  const [length, splay] = inputById('plan-kind').value.split(',');
+  const kind = {...length ? {'--source': 'column', '--length': length} : {}, ...splay ? {'--splay': splay} : {}};
   search('plan', {...venue, loudspeakers: kept.length > 0 ? kept : undefined},
-         {'--count': inputById('counts').value.replace(/\s/g, ''), ...length ? {'--source': 'column', '--length': length} : {}},
+         {'--count': inputById('counts').value.replace(/\s/g, ''), ...kind},
            (fields) => {
     showPlans(fields.plans, (one) => commit({...venueIn(one), name: venue.name}));
     return `${fields.recommended ? `${fields.recommended} reach the target.` : fields.reason} Pick a count.`;
