@@ -189,12 +189,13 @@ std::string plan_page(const Planning& planning, const Warnings& warnings,
   if (const std::string limit = limit_of(planning); !limit.empty()) body += html::element("p", limit);
   body += html::table(count_rows(planning));
   if (const PlanRows blocks = rows_of_blocks(planning); !blocks.empty()) body += html::table(blocks);
-  body +=
-      "<div class=\"figures\">\n" +
-      html::figure(pngs[0], "The enveloped share by count",
-                   "A range moves the thresholds by the model's own errors.") +
-      html::figure(pngs[1], "The enveloped seats", fmt::format("The plan for {}.", planning.shown().count)) +
-      "</div>\n";
+  const std::string counts = html::figure(pngs[0], "The enveloped share by count",
+                                          "A range moves the thresholds by the model's own errors.");
+  const std::string verdict =
+      html::figure(pngs[1], "The enveloped seats", fmt::format("The plan for {}.", planning.shown().count));
+  // The maps of several blocks need the page's whole width.
+  const bool has_blocks = run.map.blocks.size() > 1;
+  body += "<div class=\"figures\">\n" + counts + (has_blocks ? "</div>\n" + verdict : verdict + "</div>\n");
   if (!warnings.empty()) body += html::warnings_section(warnings);
   body += html::element("h2", "If the inputs are off") + html::table(robustness_rows(planning)) +
           html::element(
