@@ -183,10 +183,10 @@ MapSettings resolve_map_settings(const Layout& layout, const Walls* walls, MapSe
     if (settings.plane == Plane::xy && kept > 0 && kept < 0.75) {
       warnings.push_back(
           {code_of(WarningCode::audience_sliver),
-           fmt::format("`tilt` turns the mapped plane sideways, which then meets only {:.0f} % of the "
-                       "layout's floor plan. For seats that rise towards the back, give `rake`, and for a "
-                       "tilted dome `lean`",
-                       100 * kept)});
+           fmt::format(
+               "`tilt` turns the mapped plane sideways, which then meets only {:.0f} % of the layout's floor "
+               "plan. For seats that rise towards the back, give `rake`, and for a tilted dome `lean`",
+               100 * kept)});
     }
   }
   if (walls != nullptr && !settings.audience_m.empty()) {
@@ -197,12 +197,12 @@ MapSettings resolve_map_settings(const Layout& layout, const Walls* walls, MapSe
     if (const double lost = 1 - polygon_area(settings.audience_m) / whole_m2; lost > 0.005) {
       warnings.push_back(
           {code_of(WarningCode::audience_outside_room),
-           fmt::format(
-               "{:.0f} % of the audience is outside the room, and does not count{}", std::ceil(100 * lost),
-               settings.rake_deg == 0
-                   ? ""
-                   : ". With `rake`, the seats fall below the floor or rise above "
-                     "the ceiling; check the central seat's height, or a plan's or a dome's `floor`")});
+           fmt::format("{:.0f} % of the audience is outside the room, and does not count{}",
+                       std::ceil(100 * lost),
+                       settings.rake_deg == 0
+                           ? ""
+                           : ". With `rake`, the seats fall below the floor or rise above the ceiling; check "
+                             "the central seat's height, or a plan's or a dome's `floor`")});
     }
   }
   if (!settings.extent) settings.extent = default_extent(layout, walls, settings);

@@ -320,18 +320,16 @@ Warnings check_aims(const Scene& scene, const std::vector<AimAssessment>& aims) 
   }
   Warnings found;
   if (!missing.empty()) {
-    found.push_back(
-        {code_of(WarningCode::aim_misses),
-         fmt::format("these point past every listener by over {:g}°, and by up to {:.0f}°, so the "
-                     "audience gets only what they radiate off their axes: channel {}",
-                     wide_miss_deg, widest_deg, list_numbers(missing))});
+    found.push_back({code_of(WarningCode::aim_misses),
+                     fmt::format("these point past every listener by over {:g}°, and by up to {:.0f}°, so "
+                                 "the audience gets only what they radiate off their axes: channel {}",
+                                 wide_miss_deg, widest_deg, list_numbers(missing))});
   }
   if (!grazing.empty()) {
-    found.push_back(
-        {code_of(WarningCode::audience_grazed),
-         fmt::format("most seats see these less than {:g}° above the other listeners, whose shadow "
-                     "the model lacks, so they carry less far than predicted: channel {}",
-                     grazing_angle_deg, list_numbers(grazing))});
+    found.push_back({code_of(WarningCode::audience_grazed),
+                     fmt::format("most seats see these less than {:g}° above the other listeners, whose "
+                                 "shadow the model lacks, so they carry less far than predicted: channel {}",
+                                 grazing_angle_deg, list_numbers(grazing))});
   }
   return found;
 }

@@ -61,8 +61,7 @@ AimLimits AimGuard::limits_for_changes() const {
 std::string aim_guard_in_words(double max_miss_deg) {
   return fmt::format(
       "passes the audience by at most {:g}° (`max_miss`), meets no surface close by, and covers {:g} % of "
-      "the seats that an aim "
-      "across it would",
+      "the seats that an aim across it would",
       max_miss_deg, 100 * kept_part_of_coverage);
 }
 

@@ -46,16 +46,20 @@ std::vector<bool> ear_height_layer_of(const Layout& lowest, int count) {
   return is_member;
 }
 
-/// Returns the mean direct power over all seats, as if nothing hid any.
-double mean_power_at_seats(const Sightlines& sightlines, const Emitter& loudspeaker) {
-  double sum = 0;
+/// Returns the level of each band's mean direct power over all seats, as a mean over the bands. Walls hide
+/// nothing.
+double mean_level_at_seats_db(const Sightlines& sightlines, const Emitter& loudspeaker) {
+  std::array<double, default_band_count> sums{};
   for (const Sightlines::Ears& seat : sightlines.ears()) {
     const Vec3 way_m = seat.position_m - loudspeaker.position_m;
-    Arrival arrival{.power = 1 / dot(way_m, way_m)};
+    Arrival arrival{.power = seat.area_m2 / sightlines.seating().area_m2() / dot(way_m, way_m)};
     loudspeaker.radiator->shape(loudspeaker.axes.to_own(way_m), arrival);
-    sum += seat.area_m2 * arrival.power;
+    const std::array<double, default_band_count> powers = band_powers(arrival);
+    for (int b = 0; b < default_band_count; ++b) sums[b] += powers[b];
   }
-  return sum / sightlines.seating().area_m2();
+  double level_db = 0;
+  for (const double sum : sums) level_db += power_to_db(sum) / default_band_count;
+  return level_db;
 }
 
 /// A gain of 1 is that of all boxes in phase, so a curved column gives the seats far less than a point does.
@@ -64,8 +68,8 @@ double make_up_for_curves_db(const Site& site, const Aimer& aimer, const Mountin
                              const SceneSettings& scene) {
   constexpr int samples = 8;
   const std::vector<double> heights_m = starting_heights_m(site.seating().area_m2(), track.rises_m());
-  double of_columns = 0;
-  double of_points = 0;
+  double losses_db = 0;
+  int columns = 0;
   for (int i = 0; i < samples; ++i) {
     const Station& station = track.at(track.length_m() * (i + 0.5) / samples);
     const Vec3 position_m = station.places[station.nearest_to(heights_m[heights_m.size() / 2])].position_m;
@@ -73,10 +77,11 @@ double make_up_for_curves_db(const Site& site, const Aimer& aimer, const Mountin
     if (!aimed || aimed->loudspeaker.splay_deg.empty()) continue;
     Loudspeaker point = aimed->loudspeaker;
     point.source = SourceModel::point;
-    of_columns += mean_power_at_seats(site.sightlines(), emitter_of(aimed->loudspeaker, scene));
-    of_points += mean_power_at_seats(site.sightlines(), emitter_of(point, scene));
+    losses_db += mean_level_at_seats_db(site.sightlines(), emitter_of(point, scene)) -
+                 mean_level_at_seats_db(site.sightlines(), emitter_of(aimed->loudspeaker, scene));
+    ++columns;
   }
-  return of_columns > 0 ? rounded_to(power_to_db(of_points / of_columns), level_step_db) : 0;
+  return columns > 0 ? rounded_to(losses_db / columns, level_step_db) : 0;
 }
 
 template <class Item>
@@ -139,15 +144,15 @@ void Planner::reject(int count) const {
   for (const Design& design : layout.starting_designs(layout.even_spacings(count))) {
     if (!layout.build(design)) continue;
     throw InputError(
-        fmt::format("{} loudspeakers cannot be planned, since some find no aim that {}. Give them "
-                    "greater `heights`, or a larger `max_miss`",
+        fmt::format("{} loudspeakers cannot be planned, since some find no aim that {}. Give them greater "
+                    "`heights`, or a larger `max_miss`",
                     count, aim_guard_in_words(settings_.rules.max_miss_deg)));
   }
   const double length_m = whole.track().length_m();
   if (length_m < least_spacing_m * count)
     throw InputError(
-        fmt::format("`along`: {:.2g} m of it keep the rules, which is too short for {} loudspeakers that "
-                    "are {:g} m apart",
+        fmt::format("`along`: {:.2g} m of it keep the rules, which is too short for {} loudspeakers that are "
+                    "{:g} m apart",
                     length_m, count, least_spacing_m));
   throw InputError(
       fmt::format("{} loudspeakers do not fit where `along` lets them hang: each must be {:g} m from the "

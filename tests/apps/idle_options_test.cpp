@@ -75,7 +75,9 @@ class EachOption : public testing::TestWithParam<BaseRequest> {
         const auto is_same = [&](const Warning& old) { return old.message == warning.message; };
         if (std::any_of(before.warnings.begin(), before.warnings.end(), is_same)) continue;
         warns_anew = true;
-        const bool calls_it_idle = warning.message.starts_with(option.name + " has no effect");
+        // An option may be idle in one scene of several.
+        const bool calls_it_idle = warning.message.starts_with(option.name + " has no effect") &&
+                                   warning.message.find("(only in ") == std::string::npos;
         EXPECT_TRUE(!calls_it_idle || after.has_result_of(before)) << "This is wrong: " << warning.message;
       }
       if (warns_anew || !after.has_result_of(before)) return true;
@@ -126,8 +128,9 @@ const std::vector<BaseRequest> slow_requests{
     {"probe_in_model", "probe @/examples/chapel.dsfs --at=0,0 --at=1,0.5", symmetric_head},
     {"compare", "compare @/own.csv ring:6 --grid=7", symmetric_head},
     {"optimize_gains", "optimize @/own.csv --grid=7", symmetric_head},
-    {"optimize_aims", "optimize @/own.csv --directivity=0.4 --free=aims --grid=5", symmetric_head},
-    {"plan_from_nothing", "plan --room=8x6x3,0.4 --audience=rect:3x2 --count=3 --target=0 --grid=5",
+    {"optimize_aims", "optimize @/own.csv --directivity=0.4 --aim-elevation=-40 --free=aims --grid=5",
+     symmetric_head},
+    {"plan_from_nothing", "plan --room=11x5x3,0.4 --audience=rect:3x2 --count=3 --target=0 --grid=5",
      symmetric_head},
     // Positions only serve to find and to check each loudspeaker's response.
     {"measure",

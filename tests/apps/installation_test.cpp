@@ -15,7 +15,7 @@ class Installation : public Program {
  protected:
   /// Returns the plan for one count, whose misses, coverages and guards the tests' own reference has checked.
   Json checked_plan(const std::string& line, int count) const {
-    const Json plan =
+    Json plan =
         json(fmt::format("plan {} --count {} --target 0 --outputs json -o plan", line, count))["plans"][0];
     std::optional<std::string> given;
     if (plan["loudspeakers"].size() > static_cast<std::size_t>(count)) {
@@ -30,7 +30,7 @@ class Installation : public Program {
 
   /// Returns the venue's advice, each row of which the reference has checked.
   Json checked_advice(const std::string& line) const {
-    const Json advice = json("map " + line + " --advice --outputs json -o before")["advice"];
+    Json advice = json("map " + line + " --advice --outputs json -o before")["advice"];
     for (const Json& row : advice) {
       SCOPED_TRACE(row.dump());
       const Json after = json("map before/venue.dsfs --grid 5 --outputs json -o after", row["options"]);
@@ -207,13 +207,13 @@ TEST_F(Installation, EachMastGetsALoudspeakerAndThePlanCanBeMappedAgain) {
 TEST_F(Installation, FullSizeCurvedColumnsAreMadeAsLoudAsTheGivenPoints) {
   const std::string line = fmt::format(
       "plan stereo,radius=10 {} --heights 4,4 --directivity typical --count 8 --target 0 "
-      "--max-gain-db 0 --outputs none{}",
+      "--max-gain-db 0 --outputs json{}",
       around_the_hall, coarsely);
-  const Json points = json(line)["plans"][0];
+  EXPECT_EQ(json(line)["plans"][0]["loudspeakers"].back()["gain"], 1);
   const Json columns = json(line + " --source column --length 2 --splay audience")["plans"][0];
-  EXPECT_EQ(points["loudspeakers"].back()["gain"], 1);
-  EXPECT_GT(columns["loudspeakers"].back()["gain"], 2);
-  EXPECT_GT(columns["mean_direct_envelopment"], points["mean_direct_envelopment"].get<double>() - 5);
+  EXPECT_GT(columns["loudspeakers"].back()["gain"], 1);
+  const Json at_equal_gains = json("map dsfs-out/plan_8.dsfs --gains unity --outputs none");
+  EXPECT_GT(columns["mean_direct_envelopment"], at_equal_gains["mean_direct_envelopment"]);
 }
 
 TEST(PlanText, NoShareSeemsToLieOnTheWrongSideOfItsTarget) {

@@ -77,7 +77,7 @@ const std::map<std::string, std::vector<std::string>> sample_values{
     {"--id", {"other"}},
     {"--m", {"2"}},
     {"--max-gain-db", {"0.1"}},
-    {"--max-miss", {"3"}},
+    {"--max-miss", {"0", "180"}},
     {"--rate", {"44100"}},
     {"--response-reference", {"none"}},
     {"--responses", {"@/examples"}},

@@ -110,7 +110,7 @@ TEST(Optimize, NamesTheGainsThatRiseAboveTheInputsLargest) {
 }
 
 TEST(Optimize, NewAimsAloneRaiseNoGain) {
-  const Scene scene = scene_of("ring:6,radius=3", {.directivity = 0.5});
+  const Scene scene = scene_of("ring:6,radius=3", {.directivity = 0.5, .aim_m = Vec3{20, 0, 0}});
   const Optimization result =
       optimize_design(scene, Listener(Head::sphere()), {.map = {.grid_points = 15}},
                       {.gains = false, .aims = true, .members = std::vector(6, true)});

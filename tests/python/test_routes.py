@@ -44,7 +44,8 @@ def summary_of(compute):
 
 
 def test_every_option_of_a_study_has_a_sample():
-    assert set(SAMPLES) == set(dsfs.OPTIONS["map"]) - {"advice", "title", "threads"}
+    of_task = {"advice", "title", "threads", "max_miss", "clearance", "avoid"}
+    assert set(SAMPLES) == set(dsfs.OPTIONS["map"]) - of_task
 
 
 def test_routes_agree_on_options_that_are_laid_over_a_venue(command):

@@ -53,8 +53,7 @@ void curve_columns_for_audience(const std::vector<CurveRequest>& requests, const
   };
   warn(WarningCode::column_straight,
        "these columns see no ears below them on the bearing of their aim, and stay straight; hang them "
-       "higher, "
-       "or aim them at the audience: channel ",
+       "higher, or aim them at the audience: channel ",
        without_ears);
   warn(WarningCode::column_straight,
        "these columns are rolled too far to be curved for the audience, and stay straight: channel ", rolled);

@@ -205,8 +205,7 @@ std::string advice_section(const MapRun& run, const Advice& advice) {
           ? ""
           : fmt::format(
                 "So are those after which a loudspeaker passes the audience by over {:g}°, or covers under "
-                "{:g} % "
-                "of the seats that it would if aimed across it, unless it did so before. ",
+                "{:g} % of the seats that it would if aimed across it, unless it did so before. ",
                 advice.max_miss_deg, 100 * kept_part_of_coverage);
   return heading + html::table(rows) +
          html::element(

@@ -74,8 +74,8 @@ std::string doubt_about(const PlannedVenue& plan) {
   const double low = plan.run.map.summary.enveloped_range.low;
   if (low >= plan.share() / 2) return "";
   return fmt::format(
-      "with {} loudspeakers, the low end of the range is {}, which is under half of the share. Most "
-      "seats only just pass, so the model's own errors could take them away",
+      "with {} loudspeakers, the low end of the range is {}, which is under half of the share. Most seats "
+      "only just pass, so the model's own errors could take them away",
       plan.count, describe_share(low));
 }
 
@@ -198,12 +198,11 @@ std::string plan_page(const Planning& planning, const Warnings& warnings,
   body += "<div class=\"figures\">\n" + counts + (has_blocks ? "</div>\n" + verdict : verdict + "</div>\n");
   if (!warnings.empty()) body += html::warnings_section(warnings);
   body += html::element("h2", "If the inputs are off") + html::table(robustness_rows(planning)) +
-          html::element(
-              "p",
-              fmt::format("Each cell is the enveloped share of the same plan with one input changed. The "
-                          "patterns' angles are {:g} and {:g} times as large.",
-                          narrower_angles, wider_angles),
-              "context");
+          html::element("p",
+                        fmt::format("Each cell is the enveloped share of the same plan with one input "
+                                    "changed. The patterns' angles are {:g} and {:g} times as large.",
+                                    narrower_angles, wider_angles),
+                        "context");
   body += html::element("h2", "Plan and section") +
           html::figure(pngs[2], "The plan and the section", dimensions_of(run.scene));
   body += venue_section(run) + assumptions_section(run) + html::element("p", planning.rules);

@@ -44,23 +44,19 @@ std::string assumptions_section(const MapRun& run) {
          html::element(
              "p",
              fmt::format(
-                 "At a sweet seat, uncorrelated sound such as reverberation or applause comes from no "
-                 "side in particular, at {}: the ears' coherence (IC) is at most {:g}, and their level "
-                 "difference (ILD) at most {:g} dB. A room can make a seat sweet by itself, so a seat counts "
-                 "as "
-                 "enveloped only if the "
-                 "loudspeakers' direct sound also earns a grade of {:g} of 100, and they play more than one "
-                 "signal. "
-                 "No listening test has checked that rule in a hall.",
+                 "At a sweet seat, uncorrelated sound such as reverberation or applause comes from no side "
+                 "in particular, at {}: the ears' coherence (IC) is at most {:g}, and their level difference "
+                 "(ILD) at most {:g} dB. A room can make a seat sweet by itself, so a seat counts as "
+                 "enveloped only if the loudspeakers' direct sound also earns a grade of {:g} of 100, and "
+                 "they play more than one signal. No listening test has checked that rule in a hall.",
                  describe_yaws(listener), listener.ic_jnd, listener.ild_jnd_db,
                  Verdict(listener).least_envelopment())) +
-         html::element("p",
-                       "The range of a share comes from moving these thresholds by the model's own errors. "
-                       "The results are predictions for one "
-                       "head, and for the materials and the loudspeakers' patterns as they were given. The "
-                       "model has no diffraction, no focusing by "
-                       "curved walls and no shadow from the audience. Its rooms have been checked against "
-                       "measurements only in small ones.");
+         html::element(
+             "p",
+             "The range of a share comes from moving these thresholds by the model's own errors. The results "
+             "are predictions for one head, and for the materials and the loudspeakers' patterns as they "
+             "were given. The model has no diffraction, no focusing by curved walls and no shadow from the "
+             "audience. Its rooms have been checked against measurements only in small ones.");
 }
 
 }  // namespace dsfs::app

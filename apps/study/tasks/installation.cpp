@@ -95,8 +95,7 @@ Options installation_options() {
 Option along_option() {
   return {"--along", "walls|ceiling|X,Y[,Z];…",
           "Where they may hang: on the walls, under the ceiling or a dome, or on a path or a mast (m), "
-          "whose\nZ fixes "
-          "the height; repeat for more",
+          "whose\nZ fixes the height; repeat for more",
           "walls", true};
 }
 

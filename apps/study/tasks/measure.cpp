@@ -34,8 +34,8 @@ Seat predict(Hearing hearing, const Scene& scene, const RoomMeasurement& measure
 }
 
 Options options_of_radiation() {
-  return only(scene_options(), {"--source", "--length", "--splay", "--boxes", "--max-spl", "--beta", "--wfs",
-                                "--directivity", "--aim", "--aim-elevation"});
+  return only(scene_options(), {"--source", "--length", "--splay", "--beta", "--wfs", "--directivity",
+                                "--aim", "--aim-elevation"});
 }
 
 /// The responses hold the real loudspeakers and the real head. Their models count only for a prediction, or
@@ -100,7 +100,8 @@ Command measure_command() {
               scene_options() + listener + output_options(),
           run_measure,
           idle(options_of_radiation() + only(listener, {"--hrtf", "--reference"}),
-               "without a room, since only the prediction for one uses it")};
+               "without a room, since only the prediction for one uses it") +
+              IdleOptions{{"--max-spl", "on a measurement, which gives no level"}}};
 }
 
 }  // namespace dsfs::app

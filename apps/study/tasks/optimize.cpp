@@ -125,12 +125,10 @@ Warnings check_frontal_system(const Venue& venue, const Scene& before, const Sce
   const std::string remedy = others.empty()
                                  ? "No other group was free, so leave aims and heights out of `free`"
                                  : fmt::format("`only: {}` spares them", join(others, ","));
-  return {
-      {code_of(WarningCode::front_changed),
-       fmt::format(
-           "the search re-aimed or moved the {} loudspeakers on channel {}, which also serve the stage or "
-           "the screen. {}",
-           join(frontal, " and "), list_numbers(channels), remedy)}};
+  return {{code_of(WarningCode::front_changed),
+           fmt::format("the search re-aimed or moved the {} loudspeakers on channel {}, which also serve the "
+                       "stage or the screen. {}",
+                       join(frontal, " and "), list_numbers(channels), remedy)}};
 }
 
 /// -o names the layout's file, or a folder for it.
@@ -216,8 +214,7 @@ Outcome run_optimize(const Arguments& arguments) {
 Command optimize_command() {
   const Options output = folder_or_file_options(
       "A .csv, .json (IEM), .yaml (EBU ADM renderer) or .dsfs file for the layout, with\nthe maps beside it; "
-      "or a "
-      "folder for both");
+      "or a folder for both");
   return {"optimize",
           "Find the gains, aims and heights that envelop the most seats",
           {"optimize 5.1,radius=3 --source line -o better.csv",

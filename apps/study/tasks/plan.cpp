@@ -93,8 +93,8 @@ std::string rules_in_words(const PlanSettings& settings) {
     text += " Their aims were left free, and may pass the audience.";
   } else {
     text += fmt::format(
-        " No axis passes the audience by over {:g}°, and each loudspeaker covers at least {:g} % of "
-        "the seats that it would if it were aimed across the audience.",
+        " No axis passes the audience by over {:g}°, and each loudspeaker covers at least {:g} % of the "
+        "seats that it would if it were aimed across the audience.",
         rules.max_miss_deg, 100 * kept_part_of_coverage);
   }
   return text + " The plan knows nothing of loads, fixings, sightlines or cables.";
@@ -139,11 +139,10 @@ Warnings check_curves(const PlanSettings& settings, const PlannedVenue& plan) {
     if (settings.boxes && one.splay_deg.empty()) straight.push_back(one.channel);
   }
   if (straight.empty()) return {};
-  return {
-      {code_of(WarningCode::column_straight),
-       fmt::format("no ears lie {:g}° or more below these columns, so they stay straight; hang them higher: "
-                   "channel {}",
-                   least_angle_for_curve_deg, list_numbers(straight))}};
+  return {{code_of(WarningCode::column_straight),
+           fmt::format("no ears lie {:g}° or more below these columns, so they stay straight; hang them "
+                       "higher: channel {}",
+                       least_angle_for_curve_deg, list_numbers(straight))}};
 }
 
 Outcome run_plan(const Arguments& arguments) {
