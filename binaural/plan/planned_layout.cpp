@@ -1,5 +1,7 @@
 #include "binaural/plan/planned_layout.hpp"
 
+#include <fmt/format.h>
+
 #include <algorithm>
 #include <array>
 
@@ -49,7 +51,7 @@ void append_in_order(std::vector<Added> added, Layout& layout) {
     const auto has_its_name = [&](const Loudspeaker& other) { return other.name == one.loudspeaker.name; };
     do {
       ++number;
-      one.loudspeaker.name = "P" + std::to_string(number);
+      one.loudspeaker.name = fmt::format("P{}", number);
     } while (std::any_of(layout.loudspeakers.begin(), layout.loudspeakers.end(), has_its_name));
     layout.loudspeakers.push_back(std::move(one.loudspeaker));
   }
