@@ -99,6 +99,12 @@ MapSummary sample_audience(const ListeningSetup& setup, const MapSettings& setti
   return summary;
 }
 
+double lowest_block_fraction(const Map& map) {
+  double lowest = map.summary.enveloped_fraction;
+  for (const Map& block : map.blocks) lowest = std::min(lowest, block.summary.enveloped_fraction);
+  return lowest;
+}
+
 double merit_of(const MapSummary& summary) {
   return summary.enveloped_fraction >= least_ranked_share ? 1 + summary.enveloped_fraction
                                                           : summary.mean_direct_envelopment / 100;

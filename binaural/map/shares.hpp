@@ -23,6 +23,9 @@ std::size_t seats_for_interference(int grid_points);
 /// The areas, shares and means of `count` seats that are spread over the audience of resolved settings.
 MapSummary sample_audience(const ListeningSetup& setup, const MapSettings& settings, std::size_t count);
 
+/// Returns the enveloped share of the block that has the least, or the whole share if there are no blocks.
+double lowest_block_fraction(const Map& map);
+
 /// Less of the audience than this counts as none when results are ranked.
 inline constexpr double least_ranked_share = 0.005;
 /// Orders results by their enveloped share, and below all those by the mean direct envelopment. Steps of 0.01

@@ -17,12 +17,6 @@ namespace {
 
 constexpr double score_of_unbuildable = -1e9;
 
-double lowest_block_fraction(const Map& map) {
-  double lowest = map.summary.enveloped_fraction;
-  for (const Map& block : map.blocks) lowest = std::min(lowest, block.summary.enveloped_fraction);
-  return lowest;
-}
-
 }  // namespace
 
 // In a mirrored venue the left half tells of both, so it gets fewer seats that lie closer together. A small

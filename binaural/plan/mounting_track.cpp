@@ -45,6 +45,7 @@ MountingTrack::MountingTrack(const std::vector<StationRun>& runs)
 
 std::optional<MountingTrack> MountingTrack::left_half_of(const std::vector<StationRun>& runs,
                                                          const Site& site, double length_m) {
+  // Equal sides leave half of the places. Rounding and the middle of a ceiling take a few more.
   constexpr double least_kept_part = 0.45;
   std::vector<StationRun> left = runs;
   for (StationRun& run : left) {

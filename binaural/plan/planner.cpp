@@ -105,7 +105,8 @@ Planner::Planner(PlanSettings settings, const Listener& listener)
   const std::vector<StationRun> runs = find_stations(site_, settings_.supports, length_m, warnings_);
   MountingTrack whole(runs);
   GainRange gains{.max_gain_db = settings_.max_gain_db};
-  if (!settings_.given.loudspeakers.empty())
+  const bool adds_curves = settings_.boxes || !settings_.kind.splay_deg.empty();
+  if (adds_curves && !settings_.given.loudspeakers.empty())
     gains.make_up_db = make_up_for_curves_db(site_, aimer_, whole, settings_.scene);
   if (is_venue_mirrored()) {
     if (std::optional<MountingTrack> left = MountingTrack::left_half_of(runs, site_, length_m))

@@ -127,7 +127,8 @@ double Site::hanging_distance_m() const {
 }
 
 // Surfaces that it does not hang on count as infinitely far.
-double Site::distance_to_m(const std::vector<bool>& surfaces, Vec3 position_m, double length_m) const {
+double Site::distance_to_surfaces_m(const std::vector<bool>& surfaces, Vec3 position_m,
+                                    double length_m) const {
   constexpr double step_m = 0.3;
   double least_m = HUGE_VAL;
   if (surfaces.empty()) return least_m;
@@ -168,9 +169,9 @@ std::optional<Rule> Site::broken_rule(Vec3 position_m, double length_m, const Ex
   for (const Extent& area_m : rules_.avoided_areas_m) {
     if (is_in_area(position_m, area_m)) return Rule::avoided_area;
   }
-  if (distance_to_m(is_avoided_, position_m, length_m) < HUGE_VAL) return Rule::avoided_surface;
+  if (distance_to_surfaces_m(is_avoided_, position_m, length_m) < HUGE_VAL) return Rule::avoided_surface;
   if (!ears.are_seen && !exemptions.from_sight) return Rule::sight;
-  if (distance_to_m(is_glass_or_door_, position_m, length_m) + site_rounding_m <
+  if (distance_to_surfaces_m(is_glass_or_door_, position_m, length_m) + site_rounding_m <
       exemptions.distance_to_glass_m)
     return Rule::glass;
   return std::nullopt;
@@ -191,7 +192,7 @@ Exemptions Site::exemptions_of_installed(Vec3 position_m, double length_m) const
   const NearestEars ears = nearest_ears(position_m);
   Exemptions exemptions{
       .from_sight = !ears.are_seen,
-      .distance_to_glass_m = distance_to_m(is_glass_or_door_, position_m, length_m),
+      .distance_to_glass_m = distance_to_surfaces_m(is_glass_or_door_, position_m, length_m),
       .distance_to_ears_m =
           std::min(least_distance_to_ears_m, distance_to_ears_m(position_m, length_m, ears.position_m))};
   if (walls() == nullptr) return exemptions;

@@ -43,8 +43,8 @@ enum class Rule {
 struct Exemptions {
   bool from_heights = false;
   bool from_sight = false;
-  double distance_to_glass_m =
-      HUGE_VAL;  ///< It may come this near to glass and doors, whatever the rules say.
+  /// It may come this near to glass and doors. By default, it must not hang on them at all.
+  double distance_to_glass_m = HUGE_VAL;
   double distance_to_ears_m = least_distance_to_ears_m;
   std::map<int, double> clearances_m;  ///< For the surfaces to which it is nearer than the rules allow.
 };
@@ -85,8 +85,8 @@ class Site {
 
  private:
   [[nodiscard]] bool keeps_clearance(Vec3 position_m, const Exemptions& exemptions) const;
-  [[nodiscard]] double distance_to_m(const std::vector<bool>& surfaces, Vec3 position_m,
-                                     double length_m) const;
+  [[nodiscard]] double distance_to_surfaces_m(const std::vector<bool>& surfaces, Vec3 position_m,
+                                              double length_m) const;
   /// A loudspeaker hangs on every surface that is nearer than this.
   [[nodiscard]] double hanging_distance_m() const;
   [[nodiscard]] double distance_to_ears_m(Vec3 position_m, double length_m, Vec3 nearest_ears_m) const;

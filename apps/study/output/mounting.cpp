@@ -7,24 +7,30 @@
 
 namespace dsfs::app {
 
-std::optional<double> height_above_floor_m(const Scene& scene, Vec3 position_m) {
+namespace {
+
+/// Returns the first face straight above or below. `way` is a vertical unit vector.
+std::optional<NearSurface> first_face_along(const Scene& scene, Vec3 position_m, Vec3 way) {
   const detail::Walls* const walls = detail::walls_of(scene);
   if (walls == nullptr) return std::nullopt;
   const Vec3 start_m = walls->off_the_walls(walls->moved_inside(position_m));
-  const detail::Hit floor = walls->first_hit({.start_m = start_m, .way = {0, 0, -1}});
+  const detail::Hit hit = walls->first_hit({.start_m = start_m, .way = way});
+  if (!hit) return std::nullopt;
+  const double face_z_m = start_m.z + way.z * hit.distance_m;
+  return NearSurface{.name = walls->faces().names[walls->surface_of(hit.triangle)].front(),
+                     .distance_m = std::max(0.0, way.z * (face_z_m - position_m.z))};
+}
+
+}  // namespace
+
+std::optional<double> height_above_floor_m(const Scene& scene, Vec3 position_m) {
+  const std::optional<NearSurface> floor = first_face_along(scene, position_m, {0, 0, -1});
   if (!floor) return std::nullopt;
-  const double floor_z_m = start_m.z - floor.distance_m;
-  return std::max(position_m.z - floor_z_m, 0.0);
+  return floor->distance_m;
 }
 
 std::optional<NearSurface> ceiling_above(const Scene& scene, Vec3 position_m) {
-  const detail::Walls* const walls = detail::walls_of(scene);
-  if (walls == nullptr) return std::nullopt;
-  const Vec3 start_m = walls->off_the_walls(walls->moved_inside(position_m));
-  const detail::Hit hit = walls->first_hit({.start_m = start_m, .way = {0, 0, 1}});
-  if (!hit) return std::nullopt;
-  return NearSurface{.name = walls->faces().names[walls->surface_of(hit.triangle)].front(),
-                     .distance_m = std::max(start_m.z + hit.distance_m - position_m.z, 0.0)};
+  return first_face_along(scene, position_m, {0, 0, 1});
 }
 
 std::optional<NearSurface> nearest_wall(const Scene& scene, Vec3 position_m) {

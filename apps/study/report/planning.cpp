@@ -62,15 +62,9 @@ std::vector<std::pair<std::string, double>> variants_of(const MapRun& run) {
 
 }  // namespace
 
-double PlannedVenue::lowest_block_share() const {
-  double lowest = share();
-  for (const Map& block : run.map.blocks) lowest = std::min(lowest, block.summary.enveloped_fraction);
-  return lowest;
-}
-
 const PlannedVenue* Planning::recommended() const {
   const auto found = std::find_if(plans.begin(), plans.end(), [&](const PlannedVenue& plan) {
-    return plan.lowest_block_share() >= target;
+    return lowest_block_fraction(plan.run.map) >= target;
   });
   return found == plans.end() ? nullptr : &*found;
 }

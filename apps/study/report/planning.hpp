@@ -16,8 +16,6 @@ struct PlannedVenue {
   std::vector<std::pair<std::string, double>> variants;
 
   [[nodiscard]] double share() const { return run.map.summary.enveloped_fraction; }
-  /// Returns the share of the block that has the least, or the whole share if there are no blocks.
-  [[nodiscard]] double lowest_block_share() const;
 };
 
 struct Planning {

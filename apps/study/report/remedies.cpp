@@ -86,6 +86,10 @@ std::vector<Selection> selections_of(const MapRun& run) {
   return selections;
 }
 
+bool are_omnidirectional(const std::vector<Emitter>& all) {
+  return std::all_of(all.begin(), all.end(), [](const Emitter& one) { return one.is_omnidirectional; });
+}
+
 bool are_points(const std::vector<Emitter>& all) {
   return std::all_of(all.begin(), all.end(),
                      [](const Emitter& one) { return one.model == SourceModel::point && one.beta == 1; });
@@ -173,8 +177,7 @@ std::vector<Family> changes_to_loudspeakers(const MapRun& run, const Site& site)
   };
   for (const Selection& selection : selections_of(run)) {
     add_to(lifts, lifts_of(selection));
-    const auto is_omnidirectional = [](const Emitter& one) { return one.is_omnidirectional; };
-    if (!std::all_of(selection.members.begin(), selection.members.end(), is_omnidirectional)) {
+    if (!are_omnidirectional(selection.members)) {
       add_to(tilts, tilts_of(selection, site));
       aims.push_back(
           selection.remedy(fmt::format("Aim {} across the audience", selection.name), {"--aim", "across"}));
@@ -249,10 +252,8 @@ std::vector<Family> gain_rules(const Scene& scene) {
 
 /// Ideal lines cannot be bought, so they suit only a study of one of the paper's own scenes.
 bool is_idealised(const Scene& scene) {
-  const std::vector<Emitter> all = emitters_of(scene);
-  const auto is_omnidirectional = [](const Emitter& one) { return one.is_omnidirectional; };
   return is_plain_preset(scene.layout()) && !has_room(scene.settings()) &&
-         std::all_of(all.begin(), all.end(), is_omnidirectional);
+         are_omnidirectional(emitters_of(scene));
 }
 
 /// `site` is null for a map that is no floor plan, in which no aim and no place can be judged.

@@ -125,7 +125,8 @@ InstallationRules rules_of(const Arguments& arguments, Warnings& warnings) {
 }
 
 Interval heights_of(const Arguments& arguments) {
-  if (!arguments.given("--heights")) return {.low = 0.5, .high = HUGE_VAL};
+  constexpr Interval default_heights_m{.low = 0.5, .high = HUGE_VAL};
+  if (!arguments.given("--heights")) return default_heights_m;
   const std::vector<double> heights_m = arguments.value("--heights").numbers({2, 2}, {-100, 100});
   if (heights_m[0] > heights_m[1]) arguments.reject("--heights", "needs LOW at or below HIGH");
   // A single height still needs room for one step.
