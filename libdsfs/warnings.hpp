@@ -55,6 +55,8 @@ namespace dsfs::detail {
   ROW(option_ignored, "An option has no effect on this result, or a new room dropped something of the old one") \
   ROW(envelopment_extrapolated, "The grades stand outside the data of their listening tests") \
   ROW(envelopment_lowered, "The new gains lower the mean envelopment by over 2 points") \
+  ROW(density_unchecked, "Sparse sound lowers the envelopment, which is unchecked for music and in reverberant rooms") \
+  ROW(density_unknown, "The density of the feeds cannot be measured, and they count as steady") \
   ROW(aim_misses, "A loudspeaker points past every listener by over 30°") \
   ROW(audience_grazed, "Most seats hear a loudspeaker through the rows in front, whose shadow is not modelled") \
   ROW(column_straight, "A column has no ears below it to be curved for, and stays straight") \
@@ -101,9 +103,13 @@ namespace dsfs::detail {
   ROW(recording_short, "The audio is too short for a reliable IC") \
   ROW(signal_shorter, "The signal ends before the length that was asked for") \
   ROW(channels_identical, "A recording is dual mono") \
+  ROW(short_time_ic_differs, "A recording's IC from moment to moment is far above that of the whole") \
   ROW(bands_dropped, "Some bands hold no signal, and stay out of the means") \
   ROW(feed_silent, "A loudspeaker gets no signal") \
   ROW(feed_order, "The feeds do not go by their channel numbers, or their order does not fit the layout") \
+  ROW(feeds_maybe_ambisonic, "A plain file that is played as feeds has as many channels as Ambisonics has") \
+  ROW(feed_channels_unused, "The playback leaves some of the file's channels out") \
+  ROW(normalization_doubtful, "An Ambisonic file does not seem to have the normalisation that was assumed or given") \
   ROW(feed_gains_applied, "The layout's gains were applied to the feeds") \
   ROW(feed_gains_included, "The feeds hold their gains already") \
   ROW(level_lowered, "The output would have clipped") \

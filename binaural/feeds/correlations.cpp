@@ -34,8 +34,8 @@ struct Piece {
   }
 };
 
-std::vector<Bins> sum_cross_spectra(AudioReader& file, const std::vector<int>& channels, int size,
-                                    int margin) {
+std::vector<Bins> sum_cross_spectra(AudioReader& file, const std::vector<int>& channels, int size, int margin,
+                                    HistoryMeter& meter) {
   const std::size_t count = channels.size();
   std::vector<Piece> pieces;
   for (std::size_t l = 0; l < count; ++l)
@@ -43,9 +43,15 @@ std::vector<Bins> sum_cross_spectra(AudioReader& file, const std::vector<int>& c
   std::vector<Bins> sums(count * (count + 1) / 2, Bins(size / 2 + 1));
   // The inverse transform does not divide by its size.
   const auto scale = 1.0F / static_cast<float>(size);
+  std::vector<float> feeds;
   for (bool more = true; more;) {
     const auto frames = file.read(size - 2 * margin);
     more = !frames.empty();  // One more round takes in the last margin.
+    feeds.clear();
+    for (std::size_t start = 0; start < frames.size(); start += file.channels()) {
+      for (const int channel : channels) feeds.push_back(frames[start + channel]);
+    }
+    meter.add(feeds);
     tbb::parallel_for(std::size_t{0}, count, [&](std::size_t l) {
       pieces[l].advance(frames, channels[l], file.channels(), margin);
     });
@@ -88,12 +94,14 @@ FeedCorrelations correlate_feeds(AudioReader& file, const std::vector<int>& chan
                                  file.name(), count, reach_s));
   }
   RealFft fft(size);
-  for (Bins& sum : sum_cross_spectra(file, channels, size, result.reach)) {
+  HistoryMeter meter(count, file.rate_hz());
+  for (Bins& sum : sum_cross_spectra(file, channels, size, result.reach, meter)) {
     std::copy(sum.begin(), sum.end(), fft.bins().begin());
     sum = Bins();
     const auto lags = fft.inverse().first(2 * result.reach + 1);
     result.pairs.emplace_back(lags.begin(), lags.end());
   }
+  result.history = meter.finish(file.start_s());
   std::vector<double> norms(count);
   for (std::size_t l = 0; l < count; ++l) {
     norms[l] = std::sqrt(std::max(0.0F, result.pairs[pair_index(l, l, count)][result.reach]));

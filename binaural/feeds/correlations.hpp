@@ -3,6 +3,7 @@
 #include <array>
 #include <vector>
 
+#include "binaural/feeds/history.hpp"
 #include "binaural/files/audio_file.hpp"
 #include "binaural/head/model.hpp"
 
@@ -17,6 +18,7 @@ struct FeedCorrelations {
   std::vector<std::array<float, bin_count>>
       spectra;                            ///< Each feed's own, on the heads' grid and for unit power.
   std::vector<std::vector<float>> pairs;  ///< [(0,0), (0,1), ..., (1,1), ...][reach + lag]
+  FeedHistory history;
 };
 
 /// The place of the pair l <= m among those of `count` feeds.

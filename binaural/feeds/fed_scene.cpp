@@ -20,9 +20,12 @@ namespace dsfs {
 
 using namespace detail;
 
-FedScene::FedScene(const Scene& scene, const std::filesystem::path& feeds, FeedOrder order) {
-  AudioReader file(feeds);
-  const Routing routing = route_feeds(file, scene, order);
+FedScene::FedScene(const Scene& scene, const std::filesystem::path& feeds, FeedOrder order)
+    : FedScene(scene, feeds, FeedSettings{.order = order}) {}
+
+FedScene::FedScene(const Scene& scene, const std::filesystem::path& feeds, const FeedSettings& settings) {
+  AudioReader file(feeds, settings.passage);
+  const Routing routing = route_feeds(file, scene, settings.order);
   Scene::Model played = routing.scene.model();
   const Layout& layout = played.layout;
   double reach_s = 0;

@@ -60,7 +60,7 @@ StatedOrder order_in(const Container& container, const SF_INFO& info, SNDFILE* f
 
 }  // namespace
 
-AudioReader::AudioReader(const std::filesystem::path& path)
+AudioReader::AudioReader(const std::filesystem::path& path, const Passage& passage)
     : name_(printable(path.string())), container_(path) {
   file_.reset(container_.open(info_));
   if (!file_) throw InputError(fmt::format("{}: cannot read it as audio: {}", name_, sf_strerror(nullptr)));
@@ -82,9 +82,42 @@ AudioReader::AudioReader(const std::filesystem::path& path)
   if (frames() <= 0 || !file_) throw InputError(name_ + ": it holds no samples; it is empty or cut off");
   require_within(static_cast<double>(frames()) / rate_hz(), name_ + ", length in seconds",
                  {0, limits::longest_audio_s});
+  if (passage.from_s || passage.to_s) confine_to(passage);
+}
+
+void AudioReader::confine_to(const Passage& passage) {
+  // Lengths are shown in hundredths of a second, so an end that was copied from one may lie that much late.
+  constexpr double rounding_s = 0.005;
+  const double length_s = static_cast<double>(frames()) / rate_hz();
+  const double from_s = passage.from_s.value_or(0);
+  const double to_s = passage.to_s.value_or(length_s);
+  if (!(from_s >= 0 && from_s < length_s))
+    throw InputError(
+        fmt::format("{}: `from: {:g}` lies outside the file, which lasts {:.2f} s", name_, from_s, length_s));
+  if (!(to_s <= length_s + rounding_s))
+    throw InputError(
+        fmt::format("{}: `to: {:g}` lies outside the file, which lasts {:.2f} s", name_, to_s, length_s));
+  if (to_s <= from_s)
+    throw InputError(
+        fmt::format("{}: `to: {:g}` must lie after the passage's start at {:g} s", name_, to_s, from_s));
+
+  first_frame_ = std::llround(from_s * rate_hz());
+  const std::int64_t end_frame = std::min<std::int64_t>(std::llround(to_s * rate_hz()), frames());
+  if (static_cast<double>(end_frame - first_frame_ + 1) < limits::shortest_audio_s * rate_hz()) {
+    throw InputError(fmt::format("{}: the passage from {:g} to {:g} s is shorter than {} s", name_, from_s,
+                                 to_s, limits::shortest_audio_s));
+  }
+  if (first_frame_ > 0 && sf_seek(file_.get(), first_frame_, SEEK_SET) != first_frame_)
+    throw InputError(fmt::format("{}: cannot go to {:g} s in it; it is damaged or cut off", name_, from_s));
+  ends_before_file_ = end_frame < frames();
+  // What the file lacks at its end does not concern such a passage.
+  if (ends_before_file_) cut_off_ = false;
+  info_.frames = end_frame - first_frame_;
+  name_ += fmt::format(" from {:g} to {:g} s", from_s, std::round(100 * to_s) / 100);
 }
 
 std::span<const float> AudioReader::read(std::size_t frames) {
+  if (ends_before_file_) frames = std::min<std::size_t>(frames, info_.frames - frames_read_);
   buffer_.resize(frames * channels());
   const sf_count_t got =
       std::max<sf_count_t>(0, sf_readf_float(file_.get(), buffer_.data(), static_cast<sf_count_t>(frames)));
@@ -92,7 +125,7 @@ std::span<const float> AudioReader::read(std::size_t frames) {
   for (std::size_t i = 0; i < samples.size(); ++i) {
     // Floats in the range of 32-bit integers still square and sum safely.
     if (!(std::abs(samples[i]) < 1e10F)) {
-      const std::int64_t frame = frames_read_ + static_cast<std::int64_t>(i) / channels();
+      const std::int64_t frame = first_frame_ + frames_read_ + static_cast<std::int64_t>(i) / channels();
       throw InputError(
           fmt::format("{}: channel {} holds {} at {:.3f} s", name_, i % channels() + 1,
                       std::isnan(samples[i]) ? "NaN (not a number)" : "an infinite or absurdly large sample",

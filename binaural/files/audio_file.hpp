@@ -11,7 +11,7 @@
 #include "binaural/files/container.hpp"
 #include "binaural/files/stated_order.hpp"
 #include "binaural/files/survey.hpp"
-#include "dsfs/layout.hpp"
+#include "dsfs/audio.hpp"
 
 namespace dsfs::detail {
 
@@ -20,7 +20,8 @@ using SoundFile = std::unique_ptr<SNDFILE, decltype(&sf_close)>;
 /// Any file that libsndfile reads. Throws an InputError for other files, and for samples that are not finite.
 class AudioReader {
  public:
-  explicit AudioReader(const std::filesystem::path& path);
+  /// The passage then counts as the whole file. It is an InputError if that does not lie within the file.
+  explicit AudioReader(const std::filesystem::path& path, const Passage& passage = {});
 
   [[nodiscard]] const std::string& name() const { return name_; }
   [[nodiscard]] int channels() const { return info_.channels; }
@@ -28,6 +29,8 @@ class AudioReader {
   /// As the header says.
   [[nodiscard]] std::int64_t frames() const { return info_.frames; }
   [[nodiscard]] std::int64_t frames_read() const { return frames_read_; }
+  /// The time in the file at which the passage starts.
+  [[nodiscard]] double start_s() const { return static_cast<double>(first_frame_) / rate_hz(); }
 
   /// Interleaved frames, valid until the next call. Fewer than asked for only at the end.
   std::span<const float> read(std::size_t frames);
@@ -42,12 +45,16 @@ class AudioReader {
   [[nodiscard]] std::string comment() const;
 
  private:
+  void confine_to(const Passage& passage);
+
   std::string name_;
   Container container_;
   SF_INFO info_{};
   SoundFile file_{nullptr, sf_close};
   std::vector<float> buffer_;
   std::optional<SampleSurvey> survey_;
+  std::int64_t first_frame_ = 0;
+  bool ends_before_file_ = false;
   std::int64_t frames_read_ = 0;
   float peak_ = 0;
   bool cut_off_ = false;

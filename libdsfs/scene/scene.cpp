@@ -40,6 +40,8 @@ void validate_settings(const SceneSettings& settings) {
   require_within(settings.aim_elevation_deg.value_or(0), "the elevation of the aim", {-90, 90});
   require_within(norm(settings.aim_m.value_or(Vec3{})), "the distance of the aim in metres",
                  limits::coordinate_m);
+  if (const double events_per_s = settings.events_per_s.value_or(HUGE_VAL); events_per_s != HUGE_VAL)
+    require_within(events_per_s, "the number of events a second", limits::events_per_s);
   if (!settings.wfs) return;
   validate_wfs(*settings.wfs);
 }

@@ -26,7 +26,7 @@ SAMPLES = {
     "grid": (8, "8"), "extent": ((-2, 2.2, -2, 2.3), "-2,2.2,-2,2.3"), "height": (0.4, "0.4"), "plane": ("xz", "xz"),
     "tilt": (10, "10"), "rake": (5, "5"), "audience": ([(-1, -1), (1.5, -1), (0, 1.5)], "polygon:-1,-1;1.5,-1;0,1.5"),
     "block": ("balcony", "balcony"), "splay": ((2, 5, 9), "2,5,9"), "boxes": (4, "4"), "max_spl": (110, "110"),
-    "room_lean": (10, "10")}
+    "room_lean": (10, "10"), "events": (80, "80"), "normalization": ("n3d", "n3d"), "from": (1, "1"), "to": (2, "2")}
 ABOUT_GROUPS = ["only", "source", "length", "splay", "directivity", "aim", "aim_elevation", "raise"]
 COMPARED = ["audience_area_m2", "sweet_fraction", "mean_envelopment", "mean_direct_envelopment", "mean_direct_share"]
 VENUE = "layout: 7.1.4,radius=3\nsource: column\nlength: 1.5\nroom: 9x8x5,0.6\ngrid: 5\n"

@@ -1,5 +1,6 @@
 #include <fmt/format.h>
 
+#include <cmath>
 #include <map>
 #include <utility>
 
@@ -56,6 +57,40 @@ void read_decoder(Study& study, const Value& value) {
   if (!was_set && value.text.empty()) study.scene.playback.reset();
 }
 
+constexpr const char* steady = "steady";
+
+void read_events(Study& study, const Value& value) {
+  std::optional<double>& events_per_s = study.scene.events_per_s;
+  if (value.text.empty()) {
+    events_per_s.reset();
+  } else if (value.text == steady) {
+    events_per_s = HUGE_VAL;
+  } else if (parse_number(value.text)) {
+    events_per_s = value.number(limits::events_per_s);
+  } else {
+    value.reject("is neither a number of events a second nor 'steady'");
+  }
+}
+
+std::string write_events(const Study& study) {
+  return study.scene.events_per_s == HUGE_VAL ? steady : show(study.scene.events_per_s);
+}
+
+OptionRow normalization_row() {
+  using enum Normalization;
+  OptionRow row = choice_row<std::optional<Normalization>>(
+      about(
+          "--normalization", "", "", "",
+          "How the Ambisonic file of --feeds scales its channels (default: as it declares, or else sn3d, as "
+          "in ambiX)"),
+      DSFS_FIELD(normalization), {{"sn3d", sn3d}, {"n3d", n3d}, {"fuma", fuma}});
+  row.read = [choose = row.read](Study& study, const Value& value) {
+    study.normalization.reset();
+    if (!value.text.empty()) choose(study, value);
+  };
+  return row;
+}
+
 }  // namespace
 
 OptionRows playback_rows() {
@@ -85,13 +120,25 @@ OptionRows playback_rows() {
                  "The layout's own delays, or those that make all arrive together at the centre"),
            DSFS_FIELD(scene.aligned_delays), {{"file", false}, {"aligned", true}})
            .idle("on the cues of independent signals, which do not interfere"),
+       OptionRow{about("--events", "N|steady", "", "",
+                       "The sound consists of N separate events a second, such as claps or drops (default: "
+                       "steady, or as dense as --feeds)"),
+                 read_events, write_events},
        word_or_file(about("--feeds", "FILE", "", "",
-                          "The multichannel signal that the loudspeakers play, in place of ideal noise"),
+                          "The multichannel signal that is played in place of ideal noise: the loudspeakers' "
+                          "feeds, or the channels of --playback"),
                     DSFS_FIELD(feeds), [](const std::string& path) { return !path.empty(); }),
        choice_row<FeedOrder>(
            about("--feed-order", "", "", "file",
                  "Follow the channel order that the feeds' file states or implies, or the numbers"),
            DSFS_FIELD(feed_order), {{"file", FeedOrder::file}, {"channels", FeedOrder::channels}})
+           .idle("without --feeds"),
+       normalization_row().idle("without --feeds and `playback: ambisonics:N`"),
+       number_row(about("--from", "S", "s", "", "Where the passage of the audio file starts (default: at 0)"),
+                  DSFS_FIELD(passage.from_s), {0, limits::longest_audio_s})
+           .idle("without --feeds"),
+       number_row(about("--to", "S", "s", "", "Where it ends (default: with the file)"),
+                  DSFS_FIELD(passage.to_s), {0, limits::longest_audio_s})
            .idle("without --feeds")});
 }
 

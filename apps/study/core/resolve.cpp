@@ -74,7 +74,8 @@ void note_use_of_playback(Venue& venue) {
   const Playback::Kind kind = venue.scene.playback.value_or(Playback{}).kind;
   const bool plays_layouts_feeds = !venue.stated.contains("--playback") && shares_feeds(venue.layout);
   if (kind == Playback::Kind::ambisonics) note_use(venue, {"--decoder"});
-  if (!venue.feeds.empty()) note_use(venue, {"--feed-order"});
+  if (!venue.feeds.empty()) note_use(venue, {"--feed-order", "--from", "--to"});
+  if (!venue.feeds.empty() && kind == Playback::Kind::ambisonics) note_use(venue, {"--normalization"});
   // Delays change the cues only where signals interfere.
   if (kind != Playback::Kind::independent || plays_layouts_feeds || !venue.feeds.empty())
     note_use(venue, {"--delays"});
@@ -87,7 +88,7 @@ Venue resolve(Study study, Purpose purpose) {
   Venue venue{.layout = {.name = "plan"},
               .scene = study.scene,
               .feeds = study.feeds,
-              .feed_order = study.feed_order,
+              .feed_settings = {study.feed_order, study.normalization, study.passage},
               .hearing = hearing_of(study),
               .only = study.only,
               .coordinates = {.settings = study.placement},

@@ -86,15 +86,9 @@ SceneSettings scene_settings_of(const Venue& venue) {
 
 Scene scene_of(const Venue& venue) { return Scene(venue.layout, scene_settings_of(venue)); }
 
-void require_no_playback_beside_feeds(const Venue& venue) {
-  if (venue.scene.playback.value_or(Playback{}).kind != Playback::Kind::independent)
-    throw InputError("--playback and --feeds do not go together");
-}
-
 std::optional<FedScene> fed_scene_of(const Venue& venue, const Scene& scene) {
   if (venue.feeds.empty()) return std::nullopt;
-  require_no_playback_beside_feeds(venue);
-  return FedScene(scene, venue.feeds, venue.feed_order);
+  return FedScene(scene, venue.feeds, venue.feed_settings);
 }
 
 Venue with_loudspeakers_of(Venue venue, const Scene& scene) {

@@ -36,7 +36,7 @@ struct Venue {
   Layout layout;  ///< Only a venue for a plan can be without loudspeakers.
   SceneSettings scene;
   std::string feeds;  ///< A multichannel file that is played in place of noise.
-  FeedOrder feed_order = FeedOrder::file;
+  FeedSettings feed_settings;
   Hearing hearing;
   Audience audience;
   MapSettings grid;  ///< Its plane, extent and points. map_settings_of() adds the audience.
@@ -81,9 +81,6 @@ MapSettings map_settings_for(const std::vector<AudienceBlock>& blocks, MapSettin
 SceneSettings scene_settings_of(const Venue& venue);
 /// Throws InputError.
 Scene scene_of(const Venue& venue);
-/// For a venue with feeds, which are what its loudspeakers play. Throws an InputError if it has a playback
-/// too.
-void require_no_playback_beside_feeds(const Venue& venue);
 /// Nothing without feeds. Throws InputError.
 std::optional<FedScene> fed_scene_of(const Venue& venue, const Scene& scene);
 

@@ -96,11 +96,13 @@ Study as_option_fields(const Venue& venue) {
   Study fields{.loudspeakers = venue.layout,
                .scene = venue.scene,
                .feeds = venue.feeds,
-               .feed_order = venue.feed_order,
+               .feed_order = venue.feed_settings.order,
                .head = venue.hearing.head,
                .listener = venue.hearing.settings,
                .map = venue.grid,
-               .block = venue.audience.mapped_block};
+               .block = venue.audience.mapped_block,
+               .normalization = venue.feed_settings.normalization,
+               .passage = venue.feed_settings.passage};
   if (venue.scene.room) fields.map.rake_deg = venue.scene.room->rake_deg;
   for (const std::string& name : venue.stated) {
     if (option_row_named(name).option.group != placing_group) fields.typed[name] = {};

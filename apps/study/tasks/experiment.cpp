@@ -7,6 +7,7 @@
 #include "apps/study/output/outputs.hpp"
 #include "apps/study/output/results.hpp"
 #include "apps/study/tasks/options.hpp"
+#include "apps/study/tasks/signal_options.hpp"
 #include "binaural/files/audio_file.hpp"
 #include "binaural/render/scene_streams.hpp"
 #include "libdsfs/io/text.hpp"
@@ -120,7 +121,8 @@ Command experiment_command() {
       run_experiment,
       idle(map_options() + only(listener_options(), {"--ic-jnd", "--ild-jnd"}),
            "with --at, since no seats are then picked from a map") +
-          IdleOptions{{"--max-spl", "on stimuli, whose loudness is matched"}},
+          IdleOptions{{"--events", "on audio; `signal: grains:N` plays such sound"},
+                      {"--max-spl", "on stimuli, whose loudness is matched"}},
       most_stimuli};
 }
 

@@ -101,7 +101,8 @@ Command measure_command() {
           run_measure,
           idle(options_of_radiation() + only(listener, {"--hrtf", "--reference"}),
                "without a room, since only the prediction for one uses it") +
-              IdleOptions{{"--max-spl", "on a measurement, which gives no level"}}};
+              IdleOptions{{"--events", "on a measurement, which gives no grade"},
+                          {"--max-spl", "on a measurement, which gives no level"}}};
 }
 
 }  // namespace dsfs::app

@@ -4,8 +4,8 @@
 
 #include <algorithm>
 #include <cmath>
-#include <filesystem>
 #include <functional>
+#include <set>
 
 #include "libdsfs/io/text.hpp"
 #include "libdsfs/limits.hpp"
@@ -16,7 +16,10 @@ namespace dsfs::app {
 
 namespace {
 
-bool is_about_feeds(const Option& option) { return option.name.starts_with("--feed"); }
+bool is_about_feeds(const Option& option) {
+  static const std::set<std::string> names{"--feeds", "--feed-order", "--normalization", "--from", "--to"};
+  return names.contains(option.name);
+}
 
 Options study_options_where(const std::function<bool(const Option&)>& wanted) {
   Options options = study_options();
@@ -61,32 +64,6 @@ void warn_of_unused_feeds(const Venue& venue, Warnings& warnings) {
   if (!venue.feeds.empty())
     warnings.push_back({code_of(WarningCode::option_ignored),
                         "the venue's feeds are not used here; this result is for independent noise"});
-}
-
-Options signal_options(const std::string& length_help) {
-  return in_group("Signal",
-                  {{"--signal", "white|pink|FILE", "Noise, or a file; a mono one is decorrelated", "white"},
-                   {"--seconds", "S", length_help},
-                   {"--rate", "HZ", "The sample rate (default: 48000; render keeps a file's)"},
-                   {"--seed", "N", "The same seed gives the same bytes", "1"}});
-}
-
-RenderSettings render_settings(const Arguments& arguments, Range seconds, Range rate_hz) {
-  RenderSettings settings{.feed_order = arguments.venue().feed_order};
-  // The ears or the loudspeakers get the signals with their delays.
-  arguments.note_use({"--delays"});
-  if (arguments.given("--seconds")) settings.seconds = arguments.number("--seconds", seconds);
-  if (arguments.given("--rate")) settings.rate_hz = arguments.integer("--rate", rate_hz);
-  const double seed = arguments.number("--seed", {0, 0x1p53});
-  if (seed != std::floor(seed)) arguments.reject("--seed", "is not a whole number");
-  settings.seed = static_cast<std::uint64_t>(seed);
-  const std::string signal = arguments.text("--signal");
-  settings.noise = signal == "pink" ? Noise::pink : Noise::white;
-  if (signal == "white" || signal == "pink") return settings;
-  std::error_code error;
-  if (!std::filesystem::exists(signal, error)) arguments.reject("--signal", "is not white, pink or a file");
-  settings.signal_file = signal;
-  return settings;
 }
 
 Options operator+(Options first, const Options& second) {

@@ -31,9 +31,6 @@ Option vary_option();
 /// For tasks that play noise, whatever a venue file says.
 void warn_of_unused_feeds(const Venue& venue, Warnings& warnings);
 
-Options signal_options(const std::string& length_help);
-RenderSettings render_settings(const Arguments& arguments, Range seconds, Range rate_hz);
-
 /// The values of a repeated option, or `defaults` without it.
 std::vector<double> repeated_numbers(const Arguments& arguments, const std::string& name, Range range,
                                      const std::vector<double>& defaults);

@@ -7,6 +7,7 @@
 #include "apps/study/output/outputs.hpp"
 #include "apps/study/output/results.hpp"
 #include "apps/study/tasks/options.hpp"
+#include "apps/study/tasks/signal_options.hpp"
 #include "binaural/cues/grades.hpp"
 #include "binaural/files/audio_file.hpp"
 #include "binaural/render/scene_streams.hpp"
@@ -21,7 +22,8 @@ namespace {
 Seat predict(const Scene& scene, const Listener& listener, Vec3 seat_m, const RenderSettings& settings) {
   const std::filesystem::path& signal = settings.signal_file;
   if (signal.empty() || AudioReader(signal).channels() == 1) return probe(scene, listener, seat_m);
-  return probe(FedScene(scene, signal, settings.feed_order), listener, seat_m);
+  return probe(FedScene(scene, signal, {settings.feed_order, settings.normalization, settings.passage}),
+               listener, seat_m);
 }
 
 /// The head holds still, in the direction that the seat faces.
@@ -40,10 +42,9 @@ RenderSettings settings_with_feeds(const Arguments& arguments) {
   const Venue& venue = arguments.venue();
   if (!venue.feeds.empty()) {
     if (arguments.given("--signal")) throw InputError("--signal and --feeds do not go together");
-    require_no_playback_beside_feeds(venue);
     settings.signal_file = venue.feeds;
   }
-  if (!settings.signal_file.empty()) arguments.note_use({"--feed-order"});
+  if (!settings.signal_file.empty()) arguments.note_use({"--feed-order", "--from", "--to"});
   return settings;
 }
 
@@ -102,6 +103,7 @@ Command render_command() {
           run_render,
           idle_with_loudspeakers +
               IdleOptions{{"--turn", "on a rendering, whose head holds still"},
+                          {"--events", "on audio; `signal: grains:N` plays such sound"},
                           {"--max-spl", "on a rendering, whose level is not calibrated"}} +
               idle(only(listener_options(), {"--ic-jnd", "--ild-jnd"}),
                    "on a rendering, which gives no verdict")};

@@ -18,16 +18,49 @@ enum class FeedOrder {
   channels  ///< By number.
 };
 
+/// How an Ambisonic file scales its channels. They are in ACN order, but for FuMa, which has its own.
+enum class Normalization { sn3d, n3d, fuma };
+
+/// A part of an audio file, which must lie within it. By default it is the whole file.
+struct Passage {
+  std::optional<double> from_s;
+  std::optional<double> to_s;
+};
+
+/// How a multichannel file is read.
+struct FeedSettings {
+  FeedOrder order = FeedOrder::file;
+  /// For a scene whose playback is Ambisonics. By default it is what the file declares, or else SN3D.
+  std::optional<Normalization> normalization;
+  Passage passage;
+};
+
+/// Short pieces of pink noise at even intervals, each from one direction that is chosen by chance.
+struct Grains {
+  double per_s = 100;
+  double length_s = 0.02;
+};
+
+/// How a mono file reaches many loudspeakers.
+enum class Decorrelation {
+  allpass,  ///< All play all of it, each through a filter of its own. That turns a click into many.
+  grains    ///< It is cut into pieces, and each of those comes from one direction.
+};
+
 struct RenderSettings {
   Noise noise = Noise::white;
   /// Played in place of noise. A mono file is decorrelated into one feed for each loudspeaker; any other
-  /// needs the layout's channels.
+  /// needs the layout's channels, or those of the scene's playback.
   std::filesystem::path signal_file;
   std::optional<double> seconds;  ///< By default 10, or the file's length and the filters' tail.
   std::optional<int> rate_hz;     ///< By default 48000, or the file's.
   std::uint64_t seed = 1;         ///< The same seed gives the same bytes.
   Progress progress;
   FeedOrder feed_order = FeedOrder::file;
+  std::optional<Normalization> normalization;  ///< As FeedSettings::normalization.
+  Passage passage;                             ///< Of the signal's file.
+  std::optional<Grains> grains;                ///< Played in place of noise.
+  Decorrelation decorrelation = Decorrelation::allpass;
 };
 
 struct Rendering {
@@ -55,6 +88,7 @@ struct AnalysisSettings {
   /// The head that the recording was made with. Its bands and its ILD reference apply; without it ILD is raw.
   std::optional<Listener> listener;
   Progress progress;
+  Passage passage;
 };
 
 /// Broadband cues in frames of 0.5 s, or longer to keep them under 2000. Silent frames are left out.
@@ -72,6 +106,7 @@ struct Analysis {
   double seconds = 0;
   int rate_hz = 0;
   Warnings warnings;
+  double short_time_ic = 0;  ///< The mean IC of frames of 0.5 s, weighted by their power.
 };
 
 /// Measures a two-channel recording, left ear first, with time-domain gammatone filters. Throws InputError.
@@ -81,11 +116,13 @@ Analysis analyze(const std::filesystem::path& recording, const AnalysisSettings&
 class FedScene {
  public:
   /// The file holds the layout's channels by their numbers, or one channel for each loudspeaker in order.
-  /// Gains that render_feeds() has put into it are not applied again.
+  /// Gains that render_feeds() has put into it are not applied again. If the scene has a playback, the file
+  /// holds that one's channels, and goes through its decoder, its panner or its matrix.
   FedScene(const Scene& scene, const std::filesystem::path& feeds, FeedOrder order = FeedOrder::file);
+  FedScene(const Scene& scene, const std::filesystem::path& feeds, const FeedSettings& settings);
 
   /// With each gain multiplied by its feed's rms. Level and diffuseness come from this, without the
-  /// correlation.
+  /// correlation. Its settings have the file's `events_per_s`, unless the given scene had its own.
   [[nodiscard]] const Scene& scene() const;
 
   struct Model;  ///< Opaque.

@@ -65,6 +65,9 @@ struct SceneSettings {
   std::optional<Playback> playback;         ///< Replaces the layout's shared feeds.
   bool aligned_delays = false;              ///< All loudspeakers then arrive together at the origin.
   std::vector<std::string> muted_groups;    ///< Silent, whatever the gain rule.
+  /// The sound consists of this many separate events a second, such as claps, and few of them envelop less.
+  /// Infinity is steady sound. By default the sound is steady, or as dense as a FedScene's file.
+  std::optional<double> events_per_s;
 };
 
 /// Sabine's estimate, 0.057 sqrt(directivity factor * volume / T60). Throws InputError.

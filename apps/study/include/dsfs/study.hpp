@@ -48,6 +48,10 @@ struct Study {
   bool curves_for_audience = false;  ///< Each column is curved and tilted for its seats, in place of that.
   std::optional<int> boxes;          ///< Of a column that is curved for the audience. By default 12.
   std::optional<double> max_spl_db;
+
+  // These say how `feeds` is read.
+  std::optional<Normalization> normalization;
+  Passage passage;
 };
 
 struct Option {
