@@ -126,7 +126,8 @@ const GradeFit& fitted_grades() {
         values[words[0]].push_back(parse_number(words[i]).value());
     }
     return GradeFit{values.at("envelopment"), values.at("engulfment"),
-                    values.at("envelopment_errors_by_experiment").at(1), values.at("largest")};
+                    values.at("envelopment_errors_by_experiment").at(1), values.at("largest"),
+                    values.at("half_density_per_s").at(0)};
   }();
   return fit;
 }
@@ -152,8 +153,8 @@ std::pair<Poses::Judged, double> least_enveloping(const Poses& plan, const Heard
 
 template <class Result>
 void grade_seat(const Poses& plan, const Heard& whole, const Heard* direct, double brightness,
-                Result& result) {
-  result.envelopment = grade_of(least_enveloping(plan, whole, brightness).second);
+                double density_factor, Result& result) {
+  result.envelopment = density_factor * grade_of(least_enveloping(plan, whole, brightness).second);
   // Engulfment depends on the pose only through IC, and falls with that.
   GradeInputs most_coherent{.spread = whole.spread, .brightness = brightness};
   for (const Poses::Judged& judged : plan.judged())
@@ -166,11 +167,11 @@ void grade_seat(const Poses& plan, const Heard& whole, const Heard* direct, doub
   // Silence has no IC and no ILD, and would get the best grade.
   if (direct != nullptr)
     result.direct_envelopment =
-        share < 1e-12 ? 0 : grade_of(least_enveloping(plan, *direct, brightness).second);
+        share < 1e-12 ? 0 : density_factor * grade_of(least_enveloping(plan, *direct, brightness).second);
 }
 
-template void grade_seat(const Poses&, const Heard&, const Heard*, double, Seat&);
-template void grade_seat(const Poses&, const Heard&, const Heard*, double, MapPoint&);
+template void grade_seat(const Poses&, const Heard&, const Heard*, double, double, Seat&);
+template void grade_seat(const Poses&, const Heard&, const Heard*, double, double, MapPoint&);
 
 std::span<const std::pair<float MapPoint::*, double MapSummary::*>> averaged_values() {
   static constexpr std::array values{
@@ -187,7 +188,9 @@ std::optional<double> envelopment_error(const Warnings& warnings) {
 }
 
 Warnings without_envelopment(Warnings warnings) {
-  remove_warnings(warnings, WarningCode::envelopment_extrapolated);
+  for (const WarningCode code :
+       {WarningCode::envelopment_extrapolated, WarningCode::density_unchecked, WarningCode::density_unknown})
+    remove_warnings(warnings, code);
   return warnings;
 }
 

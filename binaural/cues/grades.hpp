@@ -79,7 +79,8 @@ struct GradeFit {
   /// With a whole experiment left out, which is what to expect for a new layout. Engulfment has only one
   /// experiment.
   double envelopment_rms = 0;
-  std::vector<double> largest;  ///< Of each bounded input.
+  std::vector<double> largest;    ///< Of each bounded input.
+  double half_density_per_s = 0;  ///< So many events a second keep half of the steady envelopment.
 };
 const GradeFit& fitted_grades();
 
@@ -97,10 +98,11 @@ struct Heard {
 /// The judged pose with the lowest envelopment, and the weighted terms of that grade.
 std::pair<Poses::Judged, double> least_enveloping(const Poses& plan, const Heard& heard, double brightness);
 
-/// Sets a Seat's or a MapPoint's grades and its direct share. Without a room, `direct` is null.
+/// Sets a Seat's or a MapPoint's grades and its direct share. Without a room, `direct` is null. Both
+/// envelopments are multiplied by the scene's density factor.
 template <class Result>
 void grade_seat(const Poses& plan, const Heard& whole, const Heard* direct, double brightness,
-                Result& result);
+                double density_factor, Result& result);
 
 /// The values whose mean over the audience a map's summary holds.
 std::span<const std::pair<float MapPoint::*, double MapSummary::*>> averaged_values();

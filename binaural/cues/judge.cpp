@@ -4,6 +4,7 @@
 
 #include "binaural/cues/full_drive.hpp"
 #include "binaural/cues/listener_model.hpp"
+#include "binaural/cues/sparseness.hpp"
 #include "libdsfs/scene/model.hpp"
 #include "libdsfs/warnings.hpp"
 
@@ -79,7 +80,7 @@ Seat Listener::Model::judge(const Scene& scene, Vec3 seat_m, const SeatSound& so
   const Heard whole{.poses = cues, .spread = whole_spread.spread()};
   const Heard direct{.poses = direct_cues, .spread = direct_spread.spread()};
   const Heard* const direct_in_room = in_room ? &direct : nullptr;
-  grade_seat(poses, whole, direct_in_room, brightness, seat);
+  grade_seat(poses, whole, direct_in_room, brightness, density_factor(scene.settings()), seat);
   seat.enveloped = seat.sweet && verdict.surrounds(seat.direct_envelopment);
 
   const FacedInputs faced = faced_inputs(poses, whole, direct_in_room, brightness);

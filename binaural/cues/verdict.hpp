@@ -43,6 +43,12 @@ class Verdict {
   [[nodiscard]] bool surrounds(double direct_envelopment) const {
     return direct_envelopment >= least_envelopment_;
   }
+  /// Whether even the best grade passes in sound with this density factor.
+  [[nodiscard]] bool can_surround(double density_factor) const;
+  /// The least density factor with which a seat of this grade in steady sound passes.
+  [[nodiscard]] double least_density_factor(double steady_envelopment) const {
+    return least_envelopment_ / steady_envelopment;
+  }
 
   // The same rules as bounds, for areas that are interpolated between a map's points.
   [[nodiscard]] std::vector<Bounds> sweet_bounds() const;
@@ -63,14 +69,16 @@ class Verdict {
 
   /// The negative logarithm of the worse cue in JNDs.
   [[nodiscard]] double sweet_margin(double ic, double ild_db) const;
-  /// The margin in points of the grade.
-  [[nodiscard]] double surround_margin(double direct_envelopment) const {
-    return direct_envelopment - least_envelopment_;
+  /// The margin in points of the steady grade, for a grade that holds this density factor.
+  [[nodiscard]] double surround_margin(double direct_envelopment, double density_factor) const {
+    return direct_envelopment / density_factor - steady_grade_to_seek(density_factor);
   }
   /// The margin in the grade's weighted terms. Unlike the grade, those keep their slope near 0 and 100.
-  [[nodiscard]] double surround_margin_in_terms(double weighted_terms) const;
+  [[nodiscard]] double surround_margin_in_terms(double weighted_terms, double density_factor) const;
 
  private:
+  [[nodiscard]] double steady_grade_to_seek(double density_factor) const;
+
   double most_ic_;
   double most_ild_db_;
   double least_envelopment_;

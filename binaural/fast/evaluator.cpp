@@ -103,13 +103,14 @@ BatchEvaluator field_evaluator(const Scene& scene) {
   };
 }
 
-void judge_poses(const Listener::Model& listener, const Heard& whole, const Heard* direct, MapPoint& point) {
+void judge_poses(const Listener::Model& listener, const Heard& whole, const Heard* direct,
+                 double density_factor, MapPoint& point) {
   for (const Poses::Judged& judged : listener.poses.judged()) {
     point.ic = std::max(point.ic, std::min(whole.poses[judged.pose].ic, 1.0F));
     point.ild_db = std::max(point.ild_db, std::abs(whole.poses[judged.pose].ild_db));
   }
   point.sweet = listener.verdict.is_sweet(point.ic, point.ild_db);
-  grade_seat(listener.poses, whole, direct, listener.brightness, point);
+  grade_seat(listener.poses, whole, direct, listener.brightness, density_factor, point);
   point.enveloped = point.sweet && listener.verdict.surrounds(point.direct_envelopment);
 }
 

@@ -34,6 +34,7 @@ SeatEvaluator table_evaluator(const Scene& scene, const Listener::Model& listene
 MapPoint point_of(const Field& field);
 
 /// Reduces a seat's poses to its cues and its grades. Without a room, `direct` is null.
-void judge_poses(const Listener::Model& listener, const Heard& whole, const Heard* direct, MapPoint& point);
+void judge_poses(const Listener::Model& listener, const Heard& whole, const Heard* direct,
+                 double density_factor, MapPoint& point);
 
 }  // namespace dsfs::detail

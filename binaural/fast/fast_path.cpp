@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <numeric>
 
+#include "binaural/cues/sparseness.hpp"
 #include "libdsfs/scene/model.hpp"
 
 namespace dsfs::detail {
@@ -88,7 +89,7 @@ void FastPath::evaluate_blended(std::span<const int> seats, const RoomSquare& sq
 void FastPath::report(int seat, const FieldSums& field, const Heard& whole, const Heard* direct) const {
   MapPoint& point = batch_.points[seat];
   point = point_of(field.field(scene_.power_at_origin));
-  judge_poses(listener_, whole, direct, point);
+  judge_poses(listener_, whole, direct, density_factor(scene_.settings), point);
   if (!batch_.faced.empty())
     batch_.faced[seat] = faced_inputs(listener_.poses, whole, direct, listener_.brightness);
 }

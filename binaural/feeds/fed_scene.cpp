@@ -56,15 +56,16 @@ FedScene::FedScene(const Scene& scene, const std::filesystem::path& feeds, const
         {code_of(WarningCode::feed_silent),
          fmt::format("{} is silent for channel {}", file.name(), list_numbers(silent))});
   played.settings.gains = GainRule::file;
-  model_ = std::make_shared<Model>(Model{Scene::Model::finish(std::move(played), gains), correlations,
-                                         coherence_of(correlations), file.name(), levels});
+  model_ = std::make_shared<Model>(
+      Model::with_density({Scene::Model::finish(std::move(played), gains), correlations,
+                           coherence_of(correlations), file.name(), levels}));
 }
 
 FedScene FedScene::Model::played_by(const Scene& other) const {
   std::vector<double> gains = gains_of(other.layout());
   std::transform(gains.begin(), gains.end(), levels.begin(), gains.begin(), std::multiplies());
-  return FedScene(
-      std::make_shared<Model>(Model{with_gains(other, gains), correlations, coherence, file, levels}));
+  return FedScene(std::make_shared<Model>(
+      with_density({with_gains(other, gains), correlations, coherence, file, levels})));
 }
 
 std::shared_ptr<const Listener::Model> FedScene::Model::ears_of(const Listener& listener,

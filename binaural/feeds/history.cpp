@@ -15,14 +15,18 @@ constexpr double high_pass_hz = 200;
 /// A filter's state below this is set to 0, before it decays into subnormal numbers, which are slow.
 constexpr double negligible_state = 1e-30;
 
-/// By least squares, a feed x holds (x . p)^2 / (p . p) of the energy of a copy of the feed p.
-float share_of_one_signal(const Eigen::Ref<const Eigen::MatrixXf>& window) {
-  const Eigen::VectorXd energies = window.rowwise().squaredNorm().cast<double>();
+/// By least squares, a copy of the feed p explains (x . p)^2 / (p . p) of the energy of a feed x.
+Eigen::ArrayXf copied_shares(const Eigen::Ref<const Eigen::MatrixXf>& window) {
+  constexpr double least_energy = 1e-100;  // This keeps the share of a silent feed at 0.
+  Eigen::ArrayXf energies = Eigen::ArrayXf::Zero(window.rows());
+  for (Eigen::Index frame = 0; frame < window.cols(); ++frame) energies += window.col(frame).array().square();
   Eigen::Index strongest = 0;
-  if (energies.maxCoeff(&strongest) == 0) return 0;
+  const double pivot_energy = energies.maxCoeff(&strongest);
   const Eigen::VectorXf pivot = window.row(strongest).transpose();
-  const Eigen::VectorXf products = window * pivot;
-  return static_cast<float>(products.cast<double>().squaredNorm() / energies[strongest] / energies.sum());
+  const Eigen::ArrayXd products = (window * pivot).cast<double>();
+  return (products.square() / (pivot_energy * energies.cast<double>()).max(least_energy))
+      .min(1.0)
+      .cast<float>();
 }
 
 }  // namespace
@@ -52,11 +56,12 @@ void HistoryMeter::add(std::span<const float> frames) {
   for (std::size_t start = 0; start < frames.size(); start += history_.feeds) {
     const std::span<const float> frame = frames.subspan(start, history_.feeds);
     // The pieces start with the first sound, so that silence before it cannot shift them.
-    has_sounded_ = has_sounded_ || std::any_of(frame.begin(), frame.end(), [](float x) { return x != 0; });
-    if (!has_sounded_) {
+    if (frames_since_first_sound_ == 0 &&
+        std::all_of(frame.begin(), frame.end(), [](float x) { return x == 0; })) {
       ++silent_frames_at_start_;
       continue;
     }
+    ++frames_since_first_sound_;
     std::copy(frame.begin(), frame.end(), window_.col(frames_in_window_).data());
     ++frames_in_window_;
     if (frames_in_window_ == window_.cols()) close_window();
@@ -100,13 +105,15 @@ void HistoryMeter::close_window() {
     for (Eigen::Index l = 0; l < feeds; ++l)
       history_.powers.push_back(energies[l] / static_cast<float>(piece_frames_));
   }
-  history_.shares_of_one_signal.push_back(share_of_one_signal(window_.leftCols(frames_in_window_)));
+  const Eigen::ArrayXf shares = copied_shares(window_.leftCols(frames_in_window_));
+  history_.copied_shares.insert(history_.copied_shares.end(), shares.begin(), shares.begin() + feeds);
   frames_in_window_ = 0;
 }
 
 FeedHistory HistoryMeter::finish(double start_s) {
   if (frames_in_window_ > 0) close_window();
   history_.start_s = start_s + static_cast<double>(silent_frames_at_start_) / rate_hz_;
+  history_.length_s = static_cast<double>(frames_since_first_sound_) / rate_hz_;
   return std::move(history_);
 }
 

@@ -14,10 +14,11 @@ struct FeedHistory {
 
   std::size_t feeds = 0;
   double start_s = 0;         ///< The first piece's time in the file. Digital silence before it is left out.
+  double length_s = 0;        ///< From there to the end.
   std::vector<float> powers;  ///< The mean squares, as [piece][feed].
-  /// For each run of `pieces_in_window` pieces, the share of the feeds' power that is only a copy of the
-  /// strongest feed, at any gain. It is 1 for a single sound, however that is panned or decoded.
-  std::vector<float> shares_of_one_signal;
+  /// As [window][feed], for windows that lie side by side: the share of the feed's power that is only a copy
+  /// of the strongest feed, at any gain. All are 1 for a single sound, however that is panned or decoded.
+  std::vector<float> copied_shares;
 
   [[nodiscard]] std::size_t pieces() const { return powers.size() / feeds; }
 };
@@ -56,7 +57,7 @@ class HistoryMeter {
   Eigen::MatrixXf window_;  ///< A column for each frame, and a row for each feed and each spare lane.
   Eigen::Index frames_in_window_ = 0;
   std::int64_t silent_frames_at_start_ = 0;
-  bool has_sounded_ = false;
+  std::int64_t frames_since_first_sound_ = 0;
   FeedHistory history_;
 };
 

@@ -1,5 +1,6 @@
 #include "binaural/feeds/listening_setup.hpp"
 
+#include "binaural/cues/sparseness.hpp"
 #include "binaural/feeds/coherent_evaluator.hpp"
 #include "binaural/feeds/fed_model.hpp"
 #include "libdsfs/scene/model.hpp"
@@ -11,11 +12,13 @@ using namespace detail;
 
 ListeningSetup::ListeningSetup(Scene scene, const Listener& listener)
     : scene_(std::move(scene)),
+      warnings_(check_density(scene_)),
       ears_(std::make_shared<Listener>(listener), &listener.model()),
       coherence_(scene_.model().mixing ? coherence_of(scene_.model().mixing) : nullptr) {}
 
 ListeningSetup::ListeningSetup(const FedScene& scene, const Listener& listener)
     : scene_(scene.scene()),
+      warnings_(check_density(scene_, scene.model().has_measured_density ? scene.model().file : "")),
       ears_(scene.model().ears_of(listener, warnings_)),
       coherence_(scene.model().coherence) {}
 

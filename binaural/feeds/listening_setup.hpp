@@ -16,7 +16,7 @@ class ListeningSetup {
   [[nodiscard]] const Scene& scene() const { return scene_; }
   /// Without the bands in which the feeds hold no signal.
   [[nodiscard]] const Listener::Model& ears() const { return *ears_; }
-  /// Of those bands.
+  /// Of those bands, and of the density.
   [[nodiscard]] const Warnings& warnings() const { return warnings_; }
   /// Correlated feeds make the cues vary within a wavelength.
   [[nodiscard]] bool interferes() const { return coherence_ != nullptr; }

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <numeric>
 
+#include "binaural/cues/sparseness.hpp"
 #include "binaural/fast/pose_batch.hpp"
 #include "libdsfs/scene/model.hpp"
 
@@ -94,10 +95,17 @@ std::vector<Arrival> balanced(std::vector<Arrival> direct) {
 Cause cause_at(const ListeningSetup& setup, Vec3 seat_m, const MapPoint& point) {
   const Listener::Model& ears = setup.ears();
   const std::vector<Arrival> direct = setup.scene().model().direct_arrivals(seat_m);
+  if (setup.interferes() && setup.is_one_signal()) return Cause::few_signals;
+  const Verdict& verdict = ears.verdict;
+  const double factor = density_factor(setup.scene().settings());
+  const bool steady_sound_envelops =
+      factor < 1 && point.sweet && verdict.surrounds(point.direct_envelopment / factor);
+  if (!setup.is_one_signal() && (steady_sound_envelops || !verdict.can_surround(factor)))
+    return Cause::sparse;
   if (setup.interferes()) {
     MapPoint independent;
     table_evaluator(setup.scene(), ears)(std::span(&seat_m, 1), std::span(&independent, 1));
-    if (setup.is_one_signal() || independent.enveloped) return Cause::few_signals;
+    if (independent.enveloped) return Cause::few_signals;
   }
   const std::vector<Arrival> even = balanced(direct);
   if (even.empty()) return point.sweet ? Cause::room : Cause::few_directions;
@@ -106,12 +114,14 @@ Cause cause_at(const ListeningSetup& setup, Vec3 seat_m, const MapPoint& point) 
   batch.add_direct(direct, seat_m);
   batch.add_direct(even, seat_m);
   batch.evaluate();
+  constexpr double steady = 1;
   MapPoint alone;
   MapPoint evened;
-  judge_poses(ears, batch.heard(0), nullptr, alone);
-  judge_poses(ears, batch.heard(1), nullptr, evened);
+  judge_poses(ears, batch.heard(0), nullptr, steady, alone);
+  judge_poses(ears, batch.heard(1), nullptr, steady, evened);
   if (point.sweet && !alone.sweet && has_room(setup.scene().settings())) return Cause::room;
-  return ears.verdict.surrounds(evened.envelopment) ? Cause::near_loudspeaker : Cause::few_directions;
+  if (verdict.surrounds(factor * evened.envelopment)) return Cause::near_loudspeaker;
+  return verdict.surrounds(evened.envelopment) ? Cause::sparse : Cause::few_directions;
 }
 
 std::size_t strongest_loudspeaker(const Scene::Model& scene, Vec3 seat_m) {

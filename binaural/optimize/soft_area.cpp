@@ -2,6 +2,7 @@
 
 #include <tbb/parallel_for.h>
 
+#include "binaural/cues/sparseness.hpp"
 #include "binaural/fast/pose_batch.hpp"
 #include "libdsfs/scene/model.hpp"
 
@@ -112,7 +113,9 @@ SoftShare soft_surrounded(const Scene::Model& scene, const Listener::Model& list
   const auto margin = [&](const std::array<PoseCues, 3>& cues) {
     const GradeInputs inputs = grade_inputs({.pose = 0, .before = 1, .after = 2}, cues,
                                             SpreadSums::of_direct(direct).spread(), listener.brightness);
-    return listener.verdict.surround_margin_in_terms(weighted_envelopment(inputs)) / (2 * softness);
+    return listener.verdict.surround_margin_in_terms(weighted_envelopment(inputs),
+                                                     density_factor(scene.settings)) /
+           (2 * softness);
   };
   return soft_share(margin({rows[0].cues(), rows[1].cues(), rows[2].cues()}), direct.size(),
                     [&](std::size_t l) {

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <numeric>
 
+#include "binaural/cues/sparseness.hpp"
 #include "binaural/map/blocks.hpp"
 #include "binaural/map/cut.hpp"
 #include "binaural/map/grid.hpp"
@@ -77,6 +78,7 @@ SmoothSummary DesignSearch::smooth_summary_of(const Scene& scene) const {
   constexpr double sweet_width_in_log_jnds = 0.08;
   constexpr double surround_width_points = 3;
   const Verdict& verdict = listener_.model().verdict;
+  const double factor = density_factor(scene.settings());
   const std::vector<MapPoint> seats =
       evaluate_seats(table_evaluator(scene, listener_.model()), sample_.seats_m);
   SmoothSummary summary{.lowest_block_fraction = 1};
@@ -88,7 +90,7 @@ SmoothSummary DesignSearch::smooth_summary_of(const Scene& scene) const {
       const double weight = sample_.weights[i];
       const double sweet = soft_step(verdict.sweet_margin(seat.ic, seat.ild_db) / sweet_width_in_log_jnds);
       const double surrounded =
-          soft_step(verdict.surround_margin(seat.direct_envelopment) / surround_width_points);
+          soft_step(verdict.surround_margin(seat.direct_envelopment, factor) / surround_width_points);
       enveloped_seats += sweet * surrounded;
       summary.sweet_fraction += weight * sweet;
       summary.enveloped_fraction += weight * sweet * surrounded;

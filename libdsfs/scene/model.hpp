@@ -42,6 +42,8 @@ struct Scene::Model {
 
   /// Sets the gains and all that follows from them, and makes a scene of the result.
   [[nodiscard]] static Scene finish(Model model, std::span<const double> gains);
+  /// The same scene with this density, and with these warnings added.
+  [[nodiscard]] Scene with_events(double events_per_s, const Warnings& more) const;
 
   /// Throws for a seat that is not finite; warns of one at which the model does not hold.
   [[nodiscard]] Warnings check_seat(Vec3 seat_m) const;

@@ -127,6 +127,13 @@ Scene Scene::Model::finish(Model model, std::span<const double> gains) {
   return Scene(std::make_shared<const Model>(std::move(model)));
 }
 
+Scene Scene::Model::with_events(double events_per_s, const Warnings& more) const {
+  Model changed = *this;
+  changed.settings.events_per_s = events_per_s;
+  merge_warnings(changed.warnings, more);
+  return Scene(std::make_shared<const Model>(std::move(changed)));
+}
+
 const Layout& Scene::layout() const { return model_->layout; }
 const SceneSettings& Scene::settings() const { return model_->settings; }
 const Warnings& Scene::warnings() const { return model_->warnings; }

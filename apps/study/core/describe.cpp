@@ -10,6 +10,7 @@
 
 #include "apps/study/core/option_row.hpp"
 #include "binaural/cues/poses.hpp"
+#include "binaural/cues/sparseness.hpp"
 #include "libdsfs/io/numbers.hpp"
 #include "libdsfs/io/text.hpp"
 #include "libdsfs/layout/source_text.hpp"
@@ -79,6 +80,8 @@ std::string describe(const Scene& scene, const Listener* listener) {
     parts.push_back(playback.empty()                  ? "shared feeds"
                     : playback.starts_with("matrix:") ? "matrix " + file_name(settings.playback->name)
                                                       : playback);
+  if (const std::optional<double> events_per_s = events_per_s_of(scene))
+    parts.push_back(fmt::format("{:g} events a second", *events_per_s));
   if (settings.critical_distance_m)
     parts.push_back(fmt::format("critical distance {:.3g} m", *settings.critical_distance_m));
   if (listener != nullptr) parts.push_back(describe(listener->head()));

@@ -42,4 +42,10 @@ std::span<const Map> maps_of_blocks(const Map& map) {
   return map.blocks.empty() ? std::span(&map, 1) : std::span(map.blocks);
 }
 
+double area_per_point_m2(const Map& block) {
+  const auto is_inside = [](const MapPoint& point) { return point.inside; };
+  const auto inside = std::count_if(block.points.begin(), block.points.end(), is_inside);
+  return block.summary.audience_area_m2 / std::max(1.0, static_cast<double>(inside));
+}
+
 }  // namespace dsfs::app

@@ -13,6 +13,8 @@ struct MapRun {
 
   /// Fills in the map and the aims. Call it once.
   void compute(const Progress& progress);
+  /// The scene with the levels and the density of its feeds, if it has any.
+  [[nodiscard]] const Scene& played() const { return fed ? fed->scene() : scene; }
   [[nodiscard]] ListeningSetup setup() const;
   /// The setup of another scene with the same channels, which plays the same feeds.
   [[nodiscard]] ListeningSetup setup_of(const Scene& other) const;
@@ -34,5 +36,9 @@ MapSettings whole_audience_of(const Venue& venue, const Scene& scene);
 
 /// The maps of the blocks, or the map itself if it has none. Together they hold every seat once.
 std::span<const Map> maps_of_blocks(const Map& map);
+
+/// The part of the audience that each of a block's points within it stands for. Blocks have grids of their
+/// own.
+double area_per_point_m2(const Map& block);
 
 }  // namespace dsfs::app

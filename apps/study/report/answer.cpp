@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include "apps/study/core/sizes.hpp"
+#include "apps/study/report/density.hpp"
 #include "binaural/map/causes.hpp"
 #include "libdsfs/io/text.hpp"
 
@@ -11,6 +12,7 @@ namespace {
 
 std::string cause_text(Cause cause, const Causes& causes, const ListeningSetup& setup) {
   if (cause == Cause::few_directions) return "the sound comes from too few directions";
+  if (cause == Cause::sparse) return "the sound is too sparse";
   if (cause == Cause::room)
     return "the room does the work, since only its reverberation hides where the loudspeakers are";
   if (cause == Cause::few_signals)
@@ -23,19 +25,7 @@ std::string cause_text(Cause cause, const Causes& causes, const ListeningSetup& 
                      leading.name.empty() ? "" : " (" + leading.name + ")");
 }
 
-}  // namespace
-
-std::string headline(const MapSummary& summary) {
-  if (summary.audience_area_m2 == 0) return "These loudspeakers enclose no audience area";
-  const std::string sweet =
-      summary.sweet_fraction == 0 ? "none is sweet" : describe_share(summary.sweet_fraction) + " is sweet";
-  if (summary.enveloped_range.high == 0) return "None of the audience is enveloped, and " + sweet;
-  return fmt::format("{} of the audience is enveloped ({} % within the model's error), and {}",
-                     summary.enveloped_fraction == 0 ? "None" : describe_share(summary.enveloped_fraction),
-                     describe_range(summary.enveloped_range), sweet);
-}
-
-std::string reason_text(const MapRun& run) {
+std::string causes_text(const MapRun& run) {
   const ListeningSetup setup = run.setup();
   const Causes causes = find_causes(setup, run.map);
   std::vector<std::pair<double, Cause>> ranked;
@@ -56,19 +46,32 @@ std::string reason_text(const MapRun& run) {
   return join(sentences, " ");
 }
 
+}  // namespace
+
+std::string headline(const MapSummary& summary) {
+  if (summary.audience_area_m2 == 0) return "These loudspeakers enclose no audience area";
+  const std::string sweet =
+      summary.sweet_fraction == 0 ? "none is sweet" : describe_share(summary.sweet_fraction) + " is sweet";
+  if (summary.enveloped_range.high == 0) return "None of the audience is enveloped, and " + sweet;
+  return fmt::format("{} of the audience is enveloped ({} % within the model's error), and {}",
+                     summary.enveloped_fraction == 0 ? "None" : describe_share(summary.enveloped_fraction),
+                     describe_range(summary.enveloped_range), sweet);
+}
+
+std::string reason_text(const MapRun& run) {
+  const std::string need = describe_need(density_need(run), run.played(), "the audience");
+  return std::string(trim(causes_text(run) + " " + need));
+}
+
 std::string failing_cue_text(const MapRun& run) {
   const Verdict verdict(run.listener.settings());
   double failing_m2 = 0;
   double by_ild_m2 = 0;
   double by_ic_m2 = 0;
   for (const Map& block : maps_of_blocks(run.map)) {
-    // Blocks have grids of their own, so a point counts by the area that it stands for.
-    const auto is_inside = [](const MapPoint& point) { return point.inside; };
-    const auto inside =
-        static_cast<double>(std::count_if(block.points.begin(), block.points.end(), is_inside));
+    const double area_m2 = area_per_point_m2(block);
     for (const MapPoint& point : block.points) {
       if (!point.inside || point.sweet) continue;
-      const double area_m2 = block.summary.audience_area_m2 / inside;
       failing_m2 += area_m2;
       if (!verdict.ild_passes(point.ild_db)) by_ild_m2 += area_m2;
       if (!verdict.ic_passes(point.ic)) by_ic_m2 += area_m2;

@@ -4,6 +4,8 @@
 
 #include "apps/study/core/option_row.hpp"
 #include "apps/study/core/resolve.hpp"
+#include "apps/study/report/density.hpp"
+#include "binaural/cues/sparseness.hpp"
 #include "binaural/map/audience_curve.hpp"
 #include "libdsfs/io/text.hpp"
 #include "libdsfs/layout/groups.hpp"
@@ -256,6 +258,13 @@ bool is_idealised(const Scene& scene) {
          are_omnidirectional(emitters_of(scene));
 }
 
+Family denser_sound(const MapRun& run) {
+  const std::optional<double> enough_per_s = enough_events_per_s(run);
+  if (!enough_per_s || enough_per_s <= events_per_s_of(run.played())) return {};
+  const std::string number = format_number(*enough_per_s);
+  return {{"Play a denser sound, of " + number + " events a second", {"--events", number}}};
+}
+
 /// `site` is null for a map that is no floor plan, in which no aim and no place can be judged.
 std::vector<Family> families(const MapRun& run, const Site* site) {
   std::vector<Family> all;
@@ -268,6 +277,7 @@ std::vector<Family> families(const MapRun& run, const Site* site) {
     all.push_back({{"Use the paper's ideal line sources", {"--source", "line"}}});
   if (has_correlated_feeds(run.scene) && !run.fed)
     all.push_back({{"Give each loudspeaker a signal of its own", {"--playback", "independent"}}});
+  all.push_back(denser_sound(run));
   return all;
 }
 

@@ -9,8 +9,10 @@
 #include "apps/study/core/describe.hpp"
 #include "apps/study/core/quantities.hpp"
 #include "apps/study/core/resolve.hpp"
+#include "apps/study/report/density.hpp"
 #include "apps/study/report/html.hpp"
 #include "apps/study/report/sections.hpp"
+#include "binaural/cues/sparseness.hpp"
 #include "libdsfs/io/text.hpp"
 #include "libdsfs/scene/inspect.hpp"
 
@@ -25,6 +27,8 @@ std::string answer(const MapRun& run) {
                          : html::element("h1", run.title) + html::element("p", headline(summary), "answer"));
   if (const std::string reason = reason_text(run); !reason.empty())
     text += html::element("p", reason + " " + failing_cue_text(run));
+  if (const std::string density = describe_density(run.scene, run.fed); !density.empty())
+    text += html::element("p", "The sound's density is " + density + ".");
   if (summary.spl)
     text += html::element("p", fmt::format("When channel {} reaches its limit, the continuous level is {}.",
                                            summary.spl->limiting_channel, describe_spl(*summary.spl)));
@@ -35,6 +39,9 @@ std::string caption(const std::string& figure, const Map& map) {
   for (const QuantityRow& row : quantity_rows_of(map)) {
     if (row.figure == figure) return row.caption(map);
   }
+  if (figure == "density")
+    return "How many separate events a second the file holds. The verdict takes the density of the whole; "
+           "--from and --to choose a passage.";
   for (std::size_t b = 1; b < map.blocks.size(); ++b) {
     if (figure == fmt::format("sweet_block{}", b + 1))
       return "The enveloped and the sweet seats of " + map.settings.blocks[b].name + ".";
@@ -119,10 +126,12 @@ std::string report_page(const MapRun& run, const Advice& advice, const std::vect
   std::string drawing;
   std::string other_maps;
   for (std::size_t i = 0; i < figures.size(); ++i) {
+    const bool is_main = figures[i].name.starts_with("sweet") ||
+                         (figures[i].name == "density" && events_per_s_of(run.played()).has_value());
     if (figures[i].name == "layout")
       drawing = html::figure(pngs[i], "The plan and the section", dimensions_of(run.scene));
     else
-      (figures[i].name.starts_with("sweet") ? main_maps : other_maps) += picture(i);
+      (is_main ? main_maps : other_maps) += picture(i);
   }
   std::string body = answer(run) + "<div class=\"main figures\">\n" + main_maps + "</div>\n" +
                      html::element("p", "Point at a map to read a seat's values.", "context screen") +

@@ -6,6 +6,7 @@
 #include "apps/study/output/room_results.hpp"
 #include "apps/study/output/schedule.hpp"
 #include "apps/study/report/html.hpp"
+#include "binaural/cues/sparseness.hpp"
 #include "binaural/cues/verdict.hpp"
 
 namespace dsfs::app {
@@ -40,6 +41,10 @@ std::string venue_section(const MapRun& run) {
 
 std::string assumptions_section(const MapRun& run) {
   const ListenerSettings& listener = run.listener.settings();
+  const char* const of_steady_sound =
+      events_per_s_of(run.played())
+          ? ""
+          : " The grades are for steady sound; sparse applause or rain envelops less.";
   return html::element("h2", "Assumptions and limits") +
          html::element(
              "p",
@@ -48,9 +53,9 @@ std::string assumptions_section(const MapRun& run) {
                  "in particular, at {}: the ears' coherence (IC) is at most {:g}, and their level difference "
                  "(ILD) at most {:g} dB. A room can make a seat sweet by itself, so a seat counts as "
                  "enveloped only if the loudspeakers' direct sound also earns a grade of {:g} of 100, and "
-                 "they play more than one signal. No listening test has checked that rule in a hall.",
+                 "they play more than one signal. No listening test has checked that rule in a hall.{}",
                  describe_yaws(listener), listener.ic_jnd, listener.ild_jnd_db,
-                 Verdict(listener).least_envelopment())) +
+                 Verdict(listener).least_envelopment(), of_steady_sound)) +
          html::element(
              "p",
              "The range of a share comes from moving these thresholds by the model's own errors. The results "

@@ -11,6 +11,7 @@
 #include "apps/study/report/advice.hpp"
 #include "apps/study/report/html.hpp"
 #include "apps/study/tasks/options.hpp"
+#include "binaural/cues/sparseness.hpp"
 #include "binaural/map/shares.hpp"
 #include "libdsfs/io/text.hpp"
 #include "libdsfs/scene/inspect.hpp"
@@ -69,6 +70,17 @@ int columns_for(std::size_t plots, std::size_t blocks) {
 
 using Rows = std::vector<std::vector<std::string>>;
 
+/// Only if the sound of some scene is not steady.
+void add_density_column(const std::vector<MapRun>& jobs, Rows& rows) {
+  const auto is_steady = [](const MapRun& job) { return !events_per_s_of(job.played()); };
+  if (std::all_of(jobs.begin(), jobs.end(), is_steady)) return;
+  rows.front().emplace_back("events/s");
+  for (std::size_t i = 0; i < jobs.size(); ++i) {
+    const std::optional<double> events_per_s = events_per_s_of(jobs[i].played());
+    rows[i + 1].push_back(events_per_s ? format_number(*events_per_s, *events_per_s < 10 ? 1 : 0) : "steady");
+  }
+}
+
 void write_comparison(const Figure& figure, const Rows& rows, const Arguments& arguments, Outcome& outcome) {
   Outputs outputs(arguments.destination());
   if (outputs.wants("json")) outputs.add("compare.json", to_json_file(outcome, arguments));
@@ -105,6 +117,7 @@ Outcome run_compare(const Arguments& arguments) {
     const MapSummary& summary = job.map.summary;
     Json scene{{"name", name}};
     scene.update(to_json(summary));
+    scene["events_per_s"] = number_or_null(events_per_s_of(job.played()));
     outcome.fields["scenes"].push_back(scene);
     warnings.push_back(job.map.warnings);
     auto& row = rows.emplace_back(verdict_cells(summary));
@@ -114,6 +127,7 @@ Outcome run_compare(const Arguments& arguments) {
     job.map.points = std::vector<MapPoint>();
     for (Map& block : job.map.blocks) block.points = std::vector<MapPoint>();
   }
+  add_density_column(jobs, rows);
   outcome.warnings = warnings_of_all(variations, warnings);
   figure.columns = columns_for(figure.plots.size(), maps_of_blocks(jobs.front().map).size());
   const std::vector<std::string> notes =

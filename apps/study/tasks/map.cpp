@@ -3,8 +3,10 @@
 #include "apps/study/core/venue_file.hpp"
 #include "apps/study/output/room_results.hpp"
 #include "apps/study/output/schedule.hpp"
+#include "apps/study/report/density.hpp"
 #include "apps/study/report/report.hpp"
 #include "apps/study/tasks/installation.hpp"
+#include "binaural/cues/sparseness.hpp"
 #include "libdsfs/scene/inspect.hpp"
 #include "libdsfs/warnings.hpp"
 
@@ -61,6 +63,8 @@ Outcome run_map(const Arguments& arguments) {
   add_room_fields(run.scene, outcome.fields);
   add_block_fields(run.map, outcome.fields);
   outcome.fields["loudspeakers"] = loudspeakers_json(run.scene, run.aims);
+  outcome.fields["events_per_s"] = number_or_null(events_per_s_of(run.played()));
+  outcome.fields["enough_events_per_s"] = number_or_null(enough_events_per_s(run));
   outcome.write = [kept, rules, advice](const Arguments& writing, Outcome& written) {
     write_map(*kept, rules, advice, writing, written);
   };

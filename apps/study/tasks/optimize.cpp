@@ -176,7 +176,8 @@ Outcome run_optimize(const Arguments& arguments) {
   if (free.gains) settings.max_gain_db = max_gain_db_of(arguments);
   const std::filesystem::path target = layout_target(arguments);
   const Outputs outputs(arguments.destination(target.parent_path()));
-  const auto run = std::make_shared<Optimized>(Optimized{scene_of(venue), listener_of(venue.hearing)});
+  const Scene input = scene_of(with_noise_for_feeds(venue, outcome.warnings));
+  const auto run = std::make_shared<Optimized>(Optimized{input, listener_of(venue.hearing)});
   if (writes_layout(arguments)) {
     // A format that cannot hold the layout fails before the search.
     Warnings ignored;
@@ -199,7 +200,6 @@ Outcome run_optimize(const Arguments& arguments) {
   merge_warnings(outcome.warnings, result.warnings);
   merge_warnings(outcome.warnings, check_frontal_system(venue, run->input, result.scene));
   merge_warnings(outcome.warnings, check_aims(result.scene, run->aims));
-  warn_of_unused_feeds(venue, outcome.warnings);
   outcome.text = fmt::format("{}\nJudged at {}\n{}{}", describe(run->input, &run->listener),
                              describe_yaws(run->listener.settings()), run->changes_text(),
                              format_table(area_rows(result), 1));

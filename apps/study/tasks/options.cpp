@@ -7,6 +7,7 @@
 #include <functional>
 #include <set>
 
+#include "binaural/cues/sparseness.hpp"
 #include "libdsfs/io/text.hpp"
 #include "libdsfs/limits.hpp"
 #include "libdsfs/theory/shell.hpp"
@@ -15,6 +16,9 @@
 namespace dsfs::app {
 
 namespace {
+
+constexpr const char* unused_feeds =
+    "the venue's feeds are not used here; this result is for independent noise";
 
 bool is_about_feeds(const Option& option) {
   static const std::set<std::string> names{"--feeds", "--feed-order", "--normalization", "--from", "--to"};
@@ -61,9 +65,31 @@ Option vary_option() {
 }
 
 void warn_of_unused_feeds(const Venue& venue, Warnings& warnings) {
-  if (!venue.feeds.empty())
-    warnings.push_back({code_of(WarningCode::option_ignored),
-                        "the venue's feeds are not used here; this result is for independent noise"});
+  if (!venue.feeds.empty()) warnings.push_back({code_of(WarningCode::option_ignored), unused_feeds});
+}
+
+Venue with_noise_for_feeds(Venue venue, Warnings& warnings) {
+  if (venue.feeds.empty()) return venue;
+  std::string density;
+  if (!venue.scene.events_per_s) {
+    // The search does not need the file, so a fault in it costs only the density.
+    try {
+      if (venue.layout.loudspeakers.empty()) throw InputError("there are no loudspeakers to play them yet");
+      const std::optional<double> events_per_s =
+          events_per_s_of(FedScene(scene_of(venue), venue.feeds, venue.feed_settings).scene());
+      if (events_per_s) {
+        venue.scene.events_per_s = rounded_density(*events_per_s);
+        density = fmt::format(" that is as dense as they are, with {:g} events a second",
+                              rounded_density(*events_per_s));
+      }
+    } catch (const InputError& error) {
+      density = std::string(" that is steady, since their density cannot be measured: ") + error.what();
+    }
+  }
+  warnings.push_back({code_of(WarningCode::option_ignored), unused_feeds + density});
+  venue.feeds.clear();
+  venue.feed_settings = {};
+  return venue;
 }
 
 Options operator+(Options first, const Options& second) {

@@ -30,8 +30,7 @@ std::set<int> counts_of(const Arguments& arguments) {
   return counts;
 }
 
-/// The venue that a plan adds to. Its gains and its audience no longer follow the loudspeakers, and it plays
-/// noise.
+/// The venue that a plan adds to. Its gains and its audience no longer follow the loudspeakers.
 Venue venue_to_extend(Venue venue) {
   Layout& given = venue.layout;
   if (!given.loudspeakers.empty() && venue.scene.gains != GainRule::file) {
@@ -41,7 +40,6 @@ Venue venue_to_extend(Venue venue) {
   }
   venue.scene.gains = GainRule::file;
   venue.stated.erase("--gains");
-  venue.feeds.clear();
   venue.origin = nullptr;
   // The given loudspeakers need not surround the central seat yet.
   remove_warnings(given.warnings, WarningCode::origin_outside);
@@ -151,8 +149,7 @@ Outcome run_plan(const Arguments& arguments) {
   const bool may_report = Outputs(arguments.destination()).wants("html") || arguments.keeps_work();
   if (may_report && arguments.given("--title")) planning->title = arguments.text("--title");
   Warnings warnings;
-  warn_of_unused_feeds(arguments.venue(), warnings);
-  const Venue venue = venue_to_extend(arguments.venue());
+  const Venue venue = venue_to_extend(with_noise_for_feeds(arguments.venue(), warnings));
   const PlanSettings settings = plan_settings_of(venue, arguments, warnings);
   const Planner planner(settings, listener_of(venue.hearing));
   planner.require_space_for(*counts.rbegin());

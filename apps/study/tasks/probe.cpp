@@ -7,7 +7,9 @@
 #include "apps/study/core/describe.hpp"
 #include "apps/study/core/quantities.hpp"
 #include "apps/study/output/results.hpp"
+#include "apps/study/report/density.hpp"
 #include "apps/study/tasks/options.hpp"
+#include "binaural/cues/sparseness.hpp"
 #include "libdsfs/warnings.hpp"
 
 namespace dsfs::app {
@@ -38,16 +40,17 @@ Outcome run_probe(const Arguments& arguments) {
   const Scene scene = scene_of(venue);
   const Listener listener = listener_of(venue.hearing);
   const auto fed = fed_scene_of(venue, scene);
+  const ListeningSetup setup = fed ? ListeningSetup(*fed, listener) : ListeningSetup(scene, listener);
   std::mutex reporting;
   std::size_t done = 0;
   std::vector<Seat> seats(positions_m.size());
   tbb::parallel_for(std::size_t{0}, seats.size(), [&](std::size_t i) {
-    seats[i] = fed ? probe(*fed, listener, positions_m[i]) : probe(scene, listener, positions_m[i]);
+    seats[i] = setup.probe(positions_m[i]);
     const std::scoped_lock lock(reporting);
     if (const Progress progress = arguments.progress(done++, seats.size())) progress(1);
   });
 
-  Outcome outcome{.warnings = (fed ? fed->scene() : scene).warnings()};
+  Outcome outcome{.warnings = setup.scene().warnings()};
   merge_warnings(outcome.warnings, listener.warnings());
   std::vector<std::vector<std::string>> rows{heading_row(seats.front())};
   std::set<std::string> unmet_needs;
@@ -62,8 +65,14 @@ Outcome run_probe(const Arguments& arguments) {
     merge_warnings(outcome.warnings, seat.warnings);
   }
   outcome.fields["directivity"] = describe_directivity(scene);
-  outcome.text = describe(scene, &listener) + "\nJudged at " + describe_yaws(listener.settings()) + "\n" +
-                 format_table(rows, 1);
+  outcome.fields["events_per_s"] = number_or_null(events_per_s_of(setup.scene()));
+  outcome.text = describe(scene, &listener) + "\nJudged at " + describe_yaws(listener.settings()) + "\n";
+  if (const std::string density = describe_density(scene, fed); !density.empty())
+    outcome.text += "Density: " + density + "\n";
+  outcome.text += format_table(rows, 1);
+  if (const std::string need = describe_need(density_need(setup, seats), setup.scene(), "these seats");
+      !need.empty())
+    outcome.text += need + "\n";
   return outcome;
 }
 

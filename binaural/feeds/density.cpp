@@ -1,0 +1,151 @@
+#include "binaural/feeds/density.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "binaural/cues/verdict.hpp"
+#include "libdsfs/math/vector.hpp"
+
+namespace dsfs::detail {
+namespace {
+
+using Moment = FeedDensity::Moment;
+
+constexpr std::size_t pieces_in_window = FeedHistory::pieces_in_window;
+constexpr double window_s = pieces_in_window * FeedHistory::piece_s;
+
+/// A piece with under this share of the mean power is a pause. So all pauses together hold under this share
+/// of the energy.
+constexpr double share_in_pause = 1e-3;
+
+Moment sum_of(std::span<const Moment> moments) {
+  Moment sum;
+  for (const Moment& one : moments) {
+    sum.power += one.power;
+    sum.weighted_direction = sum.weighted_direction + one.weighted_direction;
+    sum.power_of_one_signal += one.power_of_one_signal;
+  }
+  return sum;
+}
+
+Vec3 mean_direction(const Moment& moment) {
+  return moment.power > 0 ? (1 / moment.power) * moment.weighted_direction : Vec3{};
+}
+
+/// Drops the pauses at both ends, and shortens the others until no window is empty. A step to or from an
+/// empty window has no weight, so events that lie further apart than a window would otherwise show no jump,
+/// and would count as steady.
+std::vector<Moment> without_long_pauses(std::span<const Moment> pieces) {
+  const auto sounding =
+      std::count_if(pieces.begin(), pieces.end(), [](const Moment& one) { return one.power > 0; });
+  const double pause_power =
+      share_in_pause * sum_of(pieces).power / std::max(1.0, static_cast<double>(sounding));
+  std::vector<Moment> kept;
+  std::size_t pieces_in_pause = 0;
+  for (const Moment& piece : pieces) {
+    if (piece.power <= pause_power) {
+      ++pieces_in_pause;
+      continue;
+    }
+    if (!kept.empty()) kept.resize(kept.size() + std::min(pieces_in_pause, pieces_in_window - 1));
+    kept.push_back(piece);
+    pieces_in_pause = 0;
+  }
+  return kept;
+}
+
+/// One starts at each piece.
+std::vector<Moment> windows_of(std::span<const Moment> pieces) {
+  std::vector<Moment> windows;
+  for (std::size_t first = 0; first + pieces_in_window <= pieces.size(); ++first)
+    windows.push_back(sum_of(pieces.subspan(first, pieces_in_window)));
+  return windows;
+}
+
+/// The mean of 1 - |r|^2, weighted by the power.
+double mean_spread(std::span<const Moment> windows) {
+  double sum = 0;
+  for (const Moment& window : windows) sum += window.power * (1 - square(norm(mean_direction(window))));
+  return std::max(0.0, sum / sum_of(windows).power);
+}
+
+/// The mean of |r(t + T) - r(t)|^2, weighted by the geometric mean of both powers.
+double mean_squared_step(std::span<const Moment> windows) {
+  double sum = 0;
+  double weights = 0;
+  for (std::size_t later = pieces_in_window; later < windows.size(); ++later) {
+    const Moment& earlier = windows[later - pieces_in_window];
+    const double weight = std::sqrt(earlier.power) * std::sqrt(windows[later].power);
+    sum += weight * square(norm(mean_direction(windows[later]) - mean_direction(earlier)));
+    weights += weight;
+  }
+  return sum / weights;
+}
+
+/// Whether a single sound goes from place to place. If it is slow, or if a decoder blurs it, r takes such
+/// small steps that it would pass for many events.
+bool is_one_moving_sound(std::span<const Moment> windows) {
+  // This is far above what chance gives steady sound. A point source has it if it sways by about 30 degrees.
+  constexpr double least_variance_of_direction = 0.1;
+  const Moment whole = sum_of(windows);
+  const double variance = 1 - mean_spread(windows) - square(norm(mean_direction(whole)));
+  return variance > least_variance_of_direction &&
+         whole.power_of_one_signal > most_power_in_one_signal * whole.power;
+}
+
+std::optional<double> density_of(std::span<const Moment> all_pieces) {
+  constexpr double step_by_rounding = 1e-12;
+  constexpr double most_events_of_one_sound =
+      2;  // A window may hold the end of one and the start of the next.
+  const std::vector<Moment> pieces = without_long_pauses(all_pieces);
+  if (std::ssize(pieces) < std::lround(shortest_sound_for_density_s / FeedHistory::piece_s))
+    return std::nullopt;
+  const std::vector<Moment> windows = windows_of(pieces);
+  const double step = mean_squared_step(windows);
+  double events = step > step_by_rounding ? 1 + 2 * mean_spread(windows) / step : HUGE_VAL;
+  if (is_one_moving_sound(windows)) events = std::min(events, most_events_of_one_sound);
+  const double events_per_s = events / window_s;
+  return events_per_s > most_measured_events_per_s ? HUGE_VAL : events_per_s;
+}
+
+}  // namespace
+
+FeedDensity::FeedDensity(const FeedHistory& history, std::span<const Arrival> direct)
+    : start_s_(history.start_s), length_s_(history.length_s), pieces_(history.pieces()) {
+  for (std::size_t p = 0; p < pieces_.size(); ++p) {
+    Moment& piece = pieces_[p];
+    const std::size_t window = p / pieces_in_window;
+    for (std::size_t l = 0; l < history.feeds; ++l) {
+      const double power = direct[l].power * history.powers[p * history.feeds + l];
+      piece.power += power;
+      piece.weighted_direction = piece.weighted_direction + power * direct[l].direction;
+      piece.power_of_one_signal += power * history.copied_shares[window * history.feeds + l];
+    }
+  }
+}
+
+std::optional<double> FeedDensity::events_per_s() const {
+  return length_s_ < shortest_sound_for_density_s ? std::nullopt : density_of(pieces_);
+}
+
+// Five seconds hold a dozen independent steps, which give the density to about a third. A long file gets
+// longer parts, so that a figure can show them all.
+std::size_t FeedDensity::pieces_in_part() const {
+  constexpr std::size_t usual_pieces = 50;
+  constexpr std::size_t most_parts_side_by_side = 200;
+  return std::min(pieces_.size(), std::max(usual_pieces, pieces_.size() / most_parts_side_by_side));
+}
+
+std::vector<DensityAtTime> FeedDensity::over_time() const {
+  constexpr std::size_t steps_in_part = 10;
+  const std::size_t count = pieces_in_part();
+  const std::size_t step = std::max<std::size_t>(1, count / steps_in_part);
+  std::vector<DensityAtTime> parts;
+  for (std::size_t first = 0; count > 0 && first + count <= pieces_.size(); first += step) {
+    parts.push_back({.time_s = start_s_ + static_cast<double>(first) * FeedHistory::piece_s + part_s() / 2,
+                     .events_per_s = density_of(std::span(pieces_).subspan(first, count))});
+  }
+  return parts;
+}
+
+}  // namespace dsfs::detail
