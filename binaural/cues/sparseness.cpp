@@ -28,24 +28,23 @@ double rounded_density(double events_per_s) {
   return parse_number(fmt::format("{:.2g}", events_per_s)).value();
 }
 
-Warnings check_density(const Scene& scene, const std::string& measured_file) {
+Warnings check_density(const Scene& scene, const Verdict& verdict, const std::string& measured_file) {
   constexpr double negligible_loss = 0.02;
-  const double loss = 1 - density_factor(scene.settings());
+  const double factor = density_factor(scene.settings());
   const std::optional<double> events_per_s = events_per_s_of(scene);
-  if (!events_per_s || loss < negligible_loss) return {};
-  const std::string basis =
-      "This was fitted to grains of noise at the centre of one dry room. It is unchecked for music, and in "
+  if (!events_per_s || 1 - factor < negligible_loss) return {};
+  const bool is_measured = !measured_file.empty();
+  std::string message = is_measured ? fmt::format("{} has about {:g} events a second, which", measured_file,
+                                                  rounded_density(*events_per_s))
+                                    : fmt::format("`events: {:g}`", *events_per_s);
+  message += fmt::format(" lowers the envelopment by {:.0f} %", 100 * (1 - factor));
+  if (!verdict.can_surround(factor)) message += ", so that no layout can envelop a seat";
+  message +=
+      ". This was fitted to grains of noise at the centre of one dry room. It is unchecked for music, and in "
       "reverberant rooms, which may fill the gaps";
-  if (measured_file.empty()) {
-    return {{code_of(WarningCode::density_unchecked),
-             fmt::format("`events: {:g}` lowers the envelopment by {:.0f} %. {}", *events_per_s, 100 * loss,
-                         basis)}};
-  }
-  return {
-      {code_of(WarningCode::density_unchecked),
-       fmt::format("{} has about {:g} events a second, which lowers the envelopment by {:.0f} %. {}. Loud "
-                   "dialogue over a steady ambience also reads as sparse; `events: steady` overrides that",
-                   measured_file, rounded_density(*events_per_s), 100 * loss, basis)}};
+  if (is_measured)
+    message += ". Loud dialogue over a steady ambience also reads as sparse; `events: steady` overrides that";
+  return {{code_of(WarningCode::density_unchecked), message}};
 }
 
 }  // namespace dsfs::detail

@@ -2,6 +2,7 @@
 
 #include <optional>
 
+#include "binaural/cues/verdict.hpp"
 #include "dsfs/scene.hpp"
 
 // What separate events, such as claps, do to envelopment. Sound of n events a second keeps n / (n + n0) of
@@ -23,6 +24,6 @@ double events_per_s_for_factor(double factor);
 double rounded_density(double events_per_s);
 
 /// Says what the factor rests on, where it matters. `measured_file` is empty if the density was given.
-Warnings check_density(const Scene& scene, const std::string& measured_file = "");
+Warnings check_density(const Scene& scene, const Verdict& verdict, const std::string& measured_file = "");
 
 }  // namespace dsfs::detail

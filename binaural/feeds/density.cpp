@@ -69,17 +69,32 @@ double mean_spread(std::span<const Moment> windows) {
   return std::max(0.0, sum / sum_of(windows).power);
 }
 
-/// The mean of |r(t + T) - r(t)|^2, weighted by the geometric mean of both powers.
-double mean_squared_step(std::span<const Moment> windows) {
+/// The mean of |r(t + T) - r(t)|^2, weighted by the geometric mean of both powers. T is `apart` places.
+double mean_squared_step(std::span<const Moment> windows, std::size_t apart) {
   double sum = 0;
   double weights = 0;
-  for (std::size_t later = pieces_in_window; later < windows.size(); ++later) {
-    const Moment& earlier = windows[later - pieces_in_window];
+  for (std::size_t later = apart; later < windows.size(); ++later) {
+    const Moment& earlier = windows[later - apart];
     const double weight = std::sqrt(earlier.power) * std::sqrt(windows[later].power);
     sum += weight * square(norm(mean_direction(windows[later]) - mean_direction(earlier)));
     weights += weight;
   }
   return sum / weights;
+}
+
+/// N = 1 + 2 spread / step, for windows of which every `apart`-th has no time in common with the last.
+double events_in_window(std::span<const Moment> windows, std::size_t apart) {
+  constexpr double step_by_rounding = 1e-12;
+  const double step = mean_squared_step(windows, apart);
+  return step > step_by_rounding ? 1 + 2 * mean_spread(windows) / step : HUGE_VAL;
+}
+
+/// Whether each piece holds about one event. If those take turns in a fixed round, they can balance each
+/// other in every window, which would pass for steady sound.
+bool has_one_event_in_each_piece(std::vector<Moment> pieces) {
+  constexpr double fewest_events_of_several = 2;
+  std::erase_if(pieces, [](const Moment& piece) { return piece.power == 0; });
+  return events_in_window(pieces, 1) < fewest_events_of_several;
 }
 
 /// Whether a single sound goes from place to place. If it is slow, or if a decoder blurs it, r takes such
@@ -94,17 +109,17 @@ bool is_one_moving_sound(std::span<const Moment> windows) {
 }
 
 std::optional<double> density_of(std::span<const Moment> all_pieces) {
-  constexpr double step_by_rounding = 1e-12;
-  constexpr double most_events_of_one_sound =
-      2;  // A window may hold the end of one and the start of the next.
+  // A window may hold the end of one sound and the start of the next.
+  constexpr double most_per_s_of_one_sound = 2 / window_s;
+  // This lies just above two events in each piece, so that it leaves those alone that come by chance.
+  constexpr double most_per_s_in_turns = 2.5 / FeedHistory::piece_s;
   const std::vector<Moment> pieces = without_long_pauses(all_pieces);
   if (std::ssize(pieces) < std::lround(shortest_sound_for_density_s / FeedHistory::piece_s))
     return std::nullopt;
   const std::vector<Moment> windows = windows_of(pieces);
-  const double step = mean_squared_step(windows);
-  double events = step > step_by_rounding ? 1 + 2 * mean_spread(windows) / step : HUGE_VAL;
-  if (is_one_moving_sound(windows)) events = std::min(events, most_events_of_one_sound);
-  const double events_per_s = events / window_s;
+  double events_per_s = events_in_window(windows, pieces_in_window) / window_s;
+  if (has_one_event_in_each_piece(pieces)) events_per_s = std::min(events_per_s, most_per_s_in_turns);
+  if (is_one_moving_sound(windows)) events_per_s = std::min(events_per_s, most_per_s_of_one_sound);
   return events_per_s > most_measured_events_per_s ? HUGE_VAL : events_per_s;
 }
 

@@ -12,13 +12,14 @@ using namespace detail;
 
 ListeningSetup::ListeningSetup(Scene scene, const Listener& listener)
     : scene_(std::move(scene)),
-      warnings_(check_density(scene_)),
+      warnings_(check_density(scene_, listener.model().verdict)),
       ears_(std::make_shared<Listener>(listener), &listener.model()),
       coherence_(scene_.model().mixing ? coherence_of(scene_.model().mixing) : nullptr) {}
 
 ListeningSetup::ListeningSetup(const FedScene& scene, const Listener& listener)
     : scene_(scene.scene()),
-      warnings_(check_density(scene_, scene.model().has_measured_density ? scene.model().file : "")),
+      warnings_(check_density(scene_, listener.model().verdict,
+                              scene.model().has_measured_density ? scene.model().file : "")),
       ears_(scene.model().ears_of(listener, warnings_)),
       coherence_(scene.model().coherence) {}
 

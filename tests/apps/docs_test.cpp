@@ -63,7 +63,8 @@ INSTANTIATE_TEST_SUITE_P(Pages, Docs,
                          testing::Values("README.md", "docs/tutorial.md", "docs/designer.md",
                                          "docs/playback.md", "docs/measurement.md", "docs/heads.md",
                                          "docs/layouts.md", "docs/listening.md", "docs/theory.md",
-                                         "docs/rooms.md", "docs/examples.md", "docs/planning.md"));
+                                         "docs/rooms.md", "docs/examples.md", "docs/planning.md",
+                                         "docs/sparse.md"));
 
 TEST(Manual, TheExamplesAreTheOnesThatAreBuiltAndShipped) {
   EXPECT_THAT(blocks_of("docs/library.md", "cpp"),

@@ -85,7 +85,7 @@ TEST_F(Venues, FrontalLoudspeakersGetNoCreditForTheHall) {
 TEST_F(Program, TheAnswerLeadsWithTheEnvelopedShareAndStatesTheErrorForANewLayout) {
   const std::string answer = run("map ring:12 --source line --grid 21 --outputs csv").out;
   EXPECT_THAT(answer, testing::ContainsRegex("^[0-9]+ % of the audience is enveloped \\([0-9]+ to [0-9]+ %"));
-  EXPECT_THAT(answer, HasSubstr("±17"));
+  EXPECT_THAT(answer, HasSubstr("±12"));
   EXPECT_THAT(text("dsfs-out/map.csv"), HasSubstr(",engulfment,direct_envelopment,direct_share,enveloped\n"));
 }
 

@@ -1,4 +1,5 @@
 #include "tests/apps/warning_cases.hpp"
+#include "tests/audio_support.hpp"
 
 namespace dsfs::test {
 
@@ -35,6 +36,18 @@ std::vector<WarningCase> map_warning_cases() {
        .provokes = map + "ring:8 --critical-distance 0.5",
        .words = "the room gives most of the power",
        .twin = map + "ring:8 --critical-distance 20"},
+      {.code = density_unchecked,
+       .provokes = map + "ring:8 --events 20",
+       .words = "unchecked for music, and in reverberant rooms",
+       .twin = map + "ring:8 --events steady"},
+      {.code = density_unknown,
+       .prepare =
+           [](const ScratchFolder& folder) {
+             write_audio(folder / "a.wav", {gaussian_noise(60000, 1), gaussian_noise(60000, 2)});
+           },
+       .provokes = map + "stereo --feeds a.wav --to 0.9",
+       .words = "counts as steady",
+       .twin = map + "stereo --feeds a.wav"},
       // With such lenient JNDs, the area grows under gains that make the sound less enveloping.
       {.code = envelopment_lowered,
        .files = {{"a.csv", "azimuth,distance,group\n0,3,front\n150,4,back\n-150,4,back\n"},

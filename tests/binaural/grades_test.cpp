@@ -35,8 +35,8 @@ double root_mean_square(const std::vector<double>& values) {
 }
 
 // Medians of Riedel and Zotter (2022) and of Riedel, Frank and Zotter (2023), both CC0. The later ones are
-// divided by 0.88 for envelopment, to the earlier scale. One median may be off by about twice the
-// model's stated rms error, and all of them together by that error.
+// divided by 0.88 for envelopment, to the earlier scale and to steady sound. One median may be off by about
+// twice the model's stated rms error, and all of them together by that error.
 TEST(Grades, MatchPublishedMedians) {
   const std::vector<double> twelve{0, 30, 60, 90, 120, 150, 180, 210, 240, 270, 300, 330};
   const Layout pair = ring_at(0, {45, -45});
@@ -104,13 +104,60 @@ TEST(Grades, AreSmoothAndASeatGetsItsLowestPose) {
   }));
 }
 
-TEST(Grades, TheHeadsAgreeOverTheGradedLayouts) {
-  SKIP_WITHOUT_SHARED();
+std::map<std::string, Layout> graded_layouts() {
   std::map<std::string, Layout> layouts;
   for (const Row& row : read_csv(shared_file("data/grades/layouts.csv")))
     layouts[row.at("layout")].loudspeakers.push_back(
         {.position_m = unit_vector(row.number("azimuth"), row.number("elevation")),
          .gain = row.number("gain")});
+  return layouts;
+}
+
+/// The grades of 2023 are this much lower than dsfs's, by the published fit.
+constexpr double scale_of_2023 = 0.96;
+
+TEST(Grades, FollowTheListenersOverTheDensity) {
+  SKIP_WITHOUT_SHARED();
+  const std::map<std::string, Layout> layouts = graded_layouts();
+  const Listener listener(Head::kemar(), {.yaw_deg = 0});
+  std::vector<double> errors;
+  std::vector<double> errors_without_scale;
+  for (const Row& row : read_csv(shared_file("data/grades/sparse.csv"))) {
+    const Scene scene(layouts.at(row.at("layout")), {.events_per_s = 1000 / row.number("interval_ms")});
+    const double grade = probe(scene, listener, {}).envelopment;
+    errors.push_back(scale_of_2023 * grade - row.number("median"));
+    errors_without_scale.push_back(grade - row.number("median"));
+  }
+  EXPECT_EQ(errors.size(), 16);
+  EXPECT_LT(root_mean_square(errors), 7);
+  EXPECT_LT(root_mean_square(errors_without_scale), 7);
+}
+
+// The bounds are what a fit without the density reaches, to its last digit.
+TEST(Grades, FitEachExperimentWithItsOwnDensity) {
+  SKIP_WITHOUT_SHARED();
+  const std::map<std::string, Layout> layouts = graded_layouts();
+  const Listener broad(Head::kemar(), {.yaw_deg = 0});
+  const Listener low(broad.head(), {.yaw_deg = 0, .high_hz = 1800});
+  std::map<std::string, std::vector<double>> errors;
+  for (const Row& row : read_csv(shared_file("data/grades/grades.csv"))) {
+    if (row.at("attribute") != "envelopment") continue;
+    const bool has_grains = row.at("experiment") != "2022";
+    SceneSettings settings;
+    if (has_grains) settings.events_per_s = row.at("signal").ends_with("every 5 ms") ? 200 : 1000;
+    const double grade =
+        probe(Scene(layouts.at(row.at("layout")), settings), row.at("band") == "low" ? low : broad, {})
+            .envelopment;
+    errors[row.at("experiment")].push_back((has_grains ? scale_of_2023 : 1) * grade - row.number("median"));
+  }
+  EXPECT_LT(root_mean_square(errors.at("2022")), 8.1);
+  EXPECT_LT(root_mean_square(errors.at("2023a")), 8.4);
+  EXPECT_LT(root_mean_square(errors.at("2023b")), 9.0);
+}
+
+TEST(Grades, TheHeadsAgreeOverTheGradedLayouts) {
+  SKIP_WITHOUT_SHARED();
+  const std::map<std::string, Layout> layouts = graded_layouts();
   const Listener ku100(shared_head("ku100_L2702"), {.yaw_deg = 0});
   double sum = 0;
   for (const auto& [name, layout] : layouts)
@@ -134,9 +181,10 @@ TEST_F(Program, TheStoredFitsCanBeRepeatedAndMeetTheirTargets) {
   const auto fit = read(text("fit.txt"));
   // These are the correlations and rms errors of docs/accuracy.md, with half of a last digit for their
   // rounding.
-  EXPECT_THAT(fit.at("envelopment_errors"), testing::ElementsAre(testing::Ge(0.955), testing::Le(9.45)));
+  EXPECT_THAT(fit.at("envelopment_errors"), testing::ElementsAre(testing::Ge(0.955), testing::Le(8.95)));
   EXPECT_THAT(fit.at("envelopment_errors_by_experiment"),
-              testing::ElementsAre(testing::Ge(0.865), testing::Le(16.65)));
+              testing::ElementsAre(testing::Ge(0.925), testing::Le(11.65)));
+  EXPECT_THAT(fit.at("density_series_errors"), testing::ElementsAre(testing::Ge(0.955), testing::Le(6.75)));
   EXPECT_THAT(fit.at("engulfment_errors"), testing::ElementsAre(testing::Ge(0.965), testing::Le(6.15)));
   for (const auto& [name, stored] : read(read_file(DSFS_SOURCE_DIR "/data/grades.txt")))
     EXPECT_THAT(fit.at(name), testing::Pointwise(testing::DoubleNear(0.11), stored)) << name;

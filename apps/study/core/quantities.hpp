@@ -30,7 +30,7 @@ struct QuantityRow : Quantity {
   [[nodiscard]] double high_for(const ListenerSettings& listener) const;
 };
 
-/// ", predicted within about ±17", or nothing where the map's grades are extrapolated.
+/// ", predicted within about ±12", or nothing where the map's grades are extrapolated.
 std::string describe_grade_error(const Map& map);
 
 /// Those that every seat has, in the order of map.csv, where new ones come last.

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <cmath>
 
 #include "binaural/cues/sparseness.hpp"
 
@@ -33,7 +34,7 @@ Figure density_figure(const detail::FeedDensity& density, const std::string& fil
   constexpr double top_per_s = 2 * most_measured_events_per_s;
   Plot plot{
       .title = "Density over time",
-      .x = {"time in the file (s)", density.start_s(), density.end_s()},
+      .x = {"time in the file (s)", std::floor(density.start_s()), density.end_s()},
       .y = {fmt::format("events a second ({:g} is steady)", most_measured_events_per_s), 1, top_per_s, true},
       .subtitle = file};
   const auto add_level = [&](const std::string& label, double events_per_s, const Pen& pen) {

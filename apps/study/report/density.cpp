@@ -71,6 +71,29 @@ std::string describe_measured(std::optional<double> events_per_s) {
                                   : fmt::format("about {:g} events a second", rounded_density(*events_per_s));
 }
 
+/// Continues the description of a file whose parts would be graded very differently, and is empty for any
+/// other.
+std::string describe_parts(const FeedDensity& density) {
+  // Chance alone moves the factor of a part by up to about 0.1.
+  constexpr double clear_difference_in_factor = 0.3;
+  constexpr std::size_t parts_per_outlier = 10;
+  std::vector<double> parts_per_s;
+  for (const DensityAtTime& part : density.over_time()) {
+    if (part.events_per_s) parts_per_s.push_back(*part.events_per_s);
+  }
+  if (parts_per_s.empty()) return "";
+  std::sort(parts_per_s.begin(), parts_per_s.end());
+  const std::size_t outliers = parts_per_s.size() / parts_per_outlier;
+  const double low_per_s = parts_per_s[outliers];
+  const double high_per_s = parts_per_s[parts_per_s.size() - 1 - outliers];
+  const double difference =
+      density_factor({.events_per_s = high_per_s}) - density_factor({.events_per_s = low_per_s});
+  if (difference < clear_difference_in_factor) return "";
+  return fmt::format("; its parts range from {:g} to {}, so judge them apart with --from and --to",
+                     rounded_density(low_per_s),
+                     high_per_s == HUGE_VAL ? "steady" : format_number(rounded_density(high_per_s)));
+}
+
 }  // namespace
 
 std::optional<DensityNeed> density_need(const MapRun& run) {
@@ -101,7 +124,9 @@ std::string describe_need(const std::optional<DensityNeed>& need, const Scene& s
                           const std::string& whole) {
   if (!need) return "";
   if (need->steady_share == 0)
-    return fmt::format("No density would be enough, since steady sound envelops none of {} either.", whole);
+    return "More events alone would not be enough: even if it counts as steady, this sound envelops none "
+           "of " +
+           whole + ".";
   if (need->enough_events_per_s <= events_per_s_of(scene)) return "";
   const std::string share = need->steady_share == 1 ? "all" : "about " + describe_share(need->steady_share);
   return fmt::format(
@@ -118,11 +143,12 @@ std::string describe_density(const Scene& scene, const std::optional<FedScene>& 
                                         : "";
   const std::string given = events_per_s ? fmt::format("{:g} events a second", *events_per_s) : "steady";
   if (!fed) return given + cost;
-  const std::optional<double> measured_per_s = fed->model().density().events_per_s();
+  const FeedDensity of_file = fed->model().density();
+  const std::optional<double> measured_per_s = of_file.events_per_s();
   if (!fed->model().has_measured_density)
     return fmt::format("{} as given{}; the file is {}", given, cost, describe_measured(measured_per_s));
   if (!measured_per_s) return "taken as steady, since the file is " + describe_measured(measured_per_s);
-  return describe_measured(measured_per_s) + " as measured in the file" + cost;
+  return describe_measured(measured_per_s) + " as measured in the file" + cost + describe_parts(of_file);
 }
 
 }  // namespace dsfs::app
