@@ -15,6 +15,7 @@ struct FedScene::Model {
   std::shared_ptr<const detail::Coherence> coherence;
   std::string file;
   std::vector<double> levels;  ///< Each feed's rms, over the gain that the file holds already.
+  bool holds_delays = false;   ///< The file has the layout's delays in it already.
 
   /// The same feeds on a scene with the same channels.
   [[nodiscard]] FedScene played_by(const Scene& other) const;
