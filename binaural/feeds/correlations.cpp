@@ -17,6 +17,8 @@ namespace dsfs::detail {
 namespace {
 
 using Bins = std::vector<Complex>;
+/// As FeedCorrelations::pairs, but not yet normalised.
+using Pairs = std::vector<std::vector<float>>;
 
 /// A sliding piece of one feed. Correlating its middle with the whole of another's piece is exact for lags up
 /// to the margins: no window tapers them.
@@ -34,37 +36,116 @@ struct Piece {
   }
 };
 
-std::vector<Bins> sum_cross_spectra(AudioReader& file, const std::vector<int>& channels, int size, int margin,
-                                    HistoryMeter& meter) {
-  const std::size_t count = channels.size();
-  std::vector<Piece> pieces;
-  for (std::size_t l = 0; l < count; ++l)
-    pieces.push_back({std::vector<float>(size), RealFft(size), RealFft(size)});
-  std::vector<Bins> sums(count * (count + 1) / 2, Bins(size / 2 + 1));
-  // The inverse transform does not divide by its size.
-  const auto scale = 1.0F / static_cast<float>(size);
-  std::vector<float> feeds;
-  for (bool more = true; more;) {
-    const auto frames = file.read(size - 2 * margin);
-    more = !frames.empty();  // One more round takes in the last margin.
-    feeds.clear();
-    for (std::size_t start = 0; start < frames.size(); start += file.channels()) {
-      for (const int channel : channels) feeds.push_back(frames[start + channel]);
-    }
-    meter.add(feeds);
+/// Sums the cross-correlations of every pair of signals as their samples pass.
+class Correlator {
+ public:
+  Correlator(std::size_t count, int size, int reach)
+      : size_(size), reach_(reach), sums_(count * (count + 1) / 2, Bins(size / 2 + 1)) {
+    for (std::size_t l = 0; l < count; ++l)
+      pieces_.push_back({std::vector<float>(size), RealFft(size), RealFft(size)});
+  }
+
+  [[nodiscard]] std::size_t block_frames() const { return size_ - 2 * reach_; }
+
+  /// Takes a block of interleaved frames. Only the last one may be shorter.
+  void add(std::span<const float> frames) {
+    const std::size_t count = pieces_.size();
+    // The inverse transform does not divide by its size.
+    const auto scale = 1.0F / static_cast<float>(size_);
+    tbb::parallel_for(std::size_t{0}, count,
+                      [&](std::size_t l) { pieces_[l].advance(frames, l, count, reach_); });
     tbb::parallel_for(std::size_t{0}, count, [&](std::size_t l) {
-      pieces[l].advance(frames, channels[l], file.channels(), margin);
-    });
-    tbb::parallel_for(std::size_t{0}, count, [&](std::size_t l) {
-      const auto first = pieces[l].middle.bins();
+      const auto first = pieces_[l].middle.bins();
       for (std::size_t m = l; m < count; ++m) {
-        const auto second = pieces[m].whole.bins();
-        Bins& sum = sums[pair_index(l, m, count)];
+        const auto second = pieces_[m].whole.bins();
+        Bins& sum = sums_[pair_index(l, m, count)];
         for (std::size_t k = 0; k < sum.size(); ++k) sum[k] += std::conj(scale * first[k]) * second[k];
       }
     });
   }
-  return sums;
+
+  /// Call it once.
+  Pairs finish() {
+    add({});  // This takes in the last margin.
+    RealFft fft(size_);
+    Pairs pairs;
+    for (Bins& sum : sums_) {
+      std::copy(sum.begin(), sum.end(), fft.bins().begin());
+      sum = Bins();
+      const auto lags = fft.inverse().first(2 * reach_ + 1);
+      pairs.emplace_back(lags.begin(), lags.end());
+    }
+    return pairs;
+  }
+
+ private:
+  int size_;
+  int reach_;
+  std::vector<Piece> pieces_;
+  std::vector<Bins> sums_;
+};
+
+/// The correlations of the feeds G x from those of the inputs x. At each lag they are G C G^T.
+Pairs through_matrix(const Pairs& inputs, const Eigen::MatrixXf& gains) {
+  // Where a feed's inputs cancel to under this share of their power, the rest is rounding.
+  constexpr float least_share = 1e-6F;
+  const Eigen::Index lags = std::ssize(inputs.front());
+  const auto correlation = [&](Eigen::Index j, Eigen::Index k) {
+    return Eigen::VectorXf::Map(inputs[pair_index(j, k, gains.cols())].data(), lags);
+  };
+  Pairs feeds;
+  for (Eigen::Index l = 0; l < gains.rows(); ++l) {
+    Eigen::MatrixXf with_inputs = Eigen::MatrixXf::Zero(lags, gains.cols());
+    float uncancelled = 0;
+    for (Eigen::Index j = 0; j < gains.cols(); ++j) {
+      for (Eigen::Index k = 0; k < j; ++k) with_inputs.col(k) += gains(l, j) * correlation(k, j).reverse();
+      for (Eigen::Index k = j; k < gains.cols(); ++k) with_inputs.col(k) += gains(l, j) * correlation(j, k);
+      uncancelled += gains(l, j) * gains(l, j) * correlation(j, j)[lags / 2];
+    }
+    if (with_inputs.row(lags / 2).dot(gains.row(l)) < least_share * uncancelled) with_inputs.setZero();
+    for (Eigen::Index m = l; m < gains.rows(); ++m)
+      Eigen::VectorXf::Map(feeds.emplace_back(lags).data(), lags) = with_inputs * gains.row(m).transpose();
+  }
+  return feeds;
+}
+
+/// The next frames of these channels, with a column for each frame.
+Eigen::MatrixXf read_channels(AudioReader& file, const std::vector<int>& channels, std::size_t frames) {
+  const std::span<const float> samples = file.read(frames);
+  const auto all =
+      Eigen::MatrixXf::Map(samples.data(), file.channels(), std::ssize(samples) / file.channels());
+  return all(channels, Eigen::all);
+}
+
+std::span<const float> interleaved(const Eigen::MatrixXf& audio) {
+  return {audio.data(), static_cast<std::size_t>(audio.size())};
+}
+
+Pairs correlate_channels(AudioReader& file, const std::vector<int>& channels, int size, int reach,
+                         HistoryMeter& meter) {
+  Correlator correlator(channels.size(), size, reach);
+  while (true) {
+    const Eigen::MatrixXf feeds = read_channels(file, channels, correlator.block_frames());
+    if (feeds.size() == 0) return correlator.finish();
+    meter.add(interleaved(feeds));
+    correlator.add(interleaved(feeds));
+  }
+}
+
+/// The work grows with the square of the signals, so the matrix's inputs are correlated where they are fewer
+/// than its feeds.
+Pairs correlate_mixed_channels(AudioReader& file, const std::vector<int>& channels, const FeedMatrix& matrix,
+                               int size, int reach, HistoryMeter& meter) {
+  const bool takes_inputs = matrix.gains.cols() < matrix.gains.rows();
+  Correlator correlator(takes_inputs ? matrix.gains.cols() : matrix.gains.rows(), size, reach);
+  FeedMixer mixer(matrix, file.rate_hz());
+  while (true) {
+    mixer.mix(read_channels(file, channels, correlator.block_frames()));
+    if (mixer.feeds().size() == 0) break;
+    meter.add(interleaved(mixer.feeds()));
+    correlator.add(interleaved(takes_inputs ? mixer.inputs() : mixer.feeds()));
+  }
+  return takes_inputs ? through_matrix(correlator.finish(), matrix.gains) : correlator.finish();
 }
 
 /// The Blackman window's leakage falls fast enough to show a band that is 40 dB down.
@@ -85,22 +166,18 @@ std::array<float, bin_count> spectrum_of(std::span<const float> correlation, int
 
 }  // namespace
 
-FeedCorrelations correlate_feeds(AudioReader& file, const std::vector<int>& channels, double reach_s) {
+FeedCorrelations correlate_feeds(AudioReader& file, const Routing& routing, double reach_s) {
   FeedCorrelations result{file.rate_hz(), static_cast<int>(reach_s * file.rate_hz()) + 1};
   const auto size = static_cast<int>(std::bit_ceil(3U * result.reach));
-  const std::size_t count = channels.size();
+  const std::size_t count = routing.scene.layout().loudspeakers.size();
   if (0.5 * size * static_cast<double>(count * (count + 1)) > limits::filter_samples) {
     throw InputError(fmt::format("{}: {} feeds with delays of up to {:.2f} s are over the limit for `feeds`",
                                  file.name(), count, reach_s));
   }
-  RealFft fft(size);
   HistoryMeter meter(count, file.rate_hz());
-  for (Bins& sum : sum_cross_spectra(file, channels, size, result.reach, meter)) {
-    std::copy(sum.begin(), sum.end(), fft.bins().begin());
-    sum = Bins();
-    const auto lags = fft.inverse().first(2 * result.reach + 1);
-    result.pairs.emplace_back(lags.begin(), lags.end());
-  }
+  result.pairs = routing.matrix ? correlate_mixed_channels(file, routing.channels, *routing.matrix, size,
+                                                           result.reach, meter)
+                                : correlate_channels(file, routing.channels, size, result.reach, meter);
   result.history = meter.finish(file.start_s());
   std::vector<double> norms(count);
   for (std::size_t l = 0; l < count; ++l) {

@@ -4,7 +4,7 @@
 #include <vector>
 
 #include "binaural/feeds/history.hpp"
-#include "binaural/files/audio_file.hpp"
+#include "binaural/files/routing.hpp"
 #include "binaural/head/model.hpp"
 
 namespace dsfs::detail {
@@ -26,6 +26,7 @@ inline std::size_t pair_index(std::size_t l, std::size_t m, std::size_t count) {
   return l * (2 * count - l + 1) / 2 + m - l;
 }
 
-FeedCorrelations correlate_feeds(AudioReader& file, const std::vector<int>& channels, double reach_s);
+/// Reads the file through. The feeds are the loudspeakers', after the routing's matrix if it has one.
+FeedCorrelations correlate_feeds(AudioReader& file, const Routing& routing, double reach_s);
 
 }  // namespace dsfs::detail

@@ -20,51 +20,87 @@ namespace dsfs {
 
 using namespace detail;
 
+namespace {
+
+/// The most by which two feeds can arrive apart at any seat, and what a band rings beyond that.
+double longest_lag_s(const Scene& scene) {
+  double apart_s = 0;
+  for (const Source& source : scene.model().sources)
+    apart_s = std::max(apart_s, 2 * norm(source.position_m) / speed_of_sound_m_s + source.feed.delay_s);
+  return apart_s + grid_period_s / 2;
+}
+
+/// What shows only once the file has been read. Throws an InputError if it is silent.
+Warnings check_read_file(const AudioReader& file, const Routing& routing) {
+  Warnings warnings = file.finish_for_cues();
+  if (file.frames_read() < file.rate_hz())
+    warnings.push_back({code_of(WarningCode::recording_short),
+                        file.name() + " is shorter than 1 s, so chance makes its channels look correlated"});
+  if (routing.ambisonics) merge_warnings(warnings, routing.ambisonics->check_normalization(file));
+  return warnings;
+}
+
+/// Throws an InputError if all are silent. The scene has warned of those that its playback never feeds.
+Warnings check_silent_feeds(const AudioReader& file, const Routing& routing, const std::vector<double>& rms) {
+  if (std::count(rms.begin(), rms.end(), 0.0) == std::ssize(rms))
+    throw InputError(file.name() + ": it is silent on every loudspeaker's channel");
+  std::vector<int> silent;
+  for (Eigen::Index l = 0; l < std::ssize(rms); ++l) {
+    const bool is_fed = !routing.matrix || !routing.matrix->gains.row(l).isZero(0);
+    if (is_fed && rms[l] == 0) silent.push_back(routing.scene.layout().loudspeakers[l].channel);
+  }
+  if (silent.empty()) return {};
+  return {{code_of(WarningCode::feed_silent),
+           fmt::format("{} is silent for {} {}", file.name(),
+                       routing.matrix ? "the loudspeaker on channel" : "channel", list_numbers(silent))}};
+}
+
+std::vector<double> times_levels(std::vector<double> gains, const std::vector<double>& levels) {
+  std::transform(gains.begin(), gains.end(), levels.begin(), gains.begin(), std::multiplies());
+  return gains;
+}
+
+/// The factors that turn the scene's own gains into those that are played.
+std::vector<double> levels_of_feeds(const Scene& scene, const std::vector<double>& played_gains,
+                                    const std::vector<double>& rms) {
+  std::vector<double> levels;
+  for (std::size_t l = 0; l < rms.size(); ++l) {
+    const double own_gain = scene.layout().loudspeakers[l].gain;
+    levels.push_back(own_gain > 0 ? played_gains[l] / own_gain : rms[l]);
+  }
+  return levels;
+}
+
+}  // namespace
+
 FedScene::FedScene(const Scene& scene, const std::filesystem::path& feeds, FeedOrder order)
     : FedScene(scene, feeds, FeedSettings{.order = order}) {}
 
 FedScene::FedScene(const Scene& scene, const std::filesystem::path& feeds, const FeedSettings& settings) {
   AudioReader file(feeds, settings.passage);
-  const Routing routing = route_feeds(file, scene, settings.order);
-  Scene::Model played = routing.scene.model();
-  const Layout& layout = played.layout;
-  double reach_s = 0;
-  for (const Source& source : played.sources)
-    reach_s = std::max(reach_s, 2 * norm(source.position_m) / speed_of_sound_m_s + source.feed.delay_s);
-  const auto correlations = std::make_shared<FeedCorrelations>(
-      correlate_feeds(file, routing.channels, reach_s + grid_period_s / 2));
-  merge_warnings(played.warnings, routing.warnings);
-  merge_warnings(played.warnings, file.finish_for_cues());
-  if (file.frames_read() < file.rate_hz())
-    played.warnings.push_back(
-        {code_of(WarningCode::recording_short),
-         file.name() + " is shorter than 1 s, so chance makes its channels look correlated"});
+  const Routing routing = route_feeds(file, scene, settings);
+  const auto correlations =
+      std::make_shared<const FeedCorrelations>(correlate_feeds(file, routing, longest_lag_s(routing.scene)));
 
-  std::vector<int> silent;
-  std::vector<double> gains = gains_of(layout);
-  std::vector<double> levels;
-  for (std::size_t l = 0; l < gains.size(); ++l) {
-    gains[l] *= correlations->rms[l];
-    const double own_gain = scene.layout().loudspeakers[l].gain;
-    levels.push_back(own_gain > 0 ? gains[l] / own_gain : correlations->rms[l]);
-    if (correlations->rms[l] == 0) silent.push_back(layout.loudspeakers[l].channel);
-  }
-  if (silent.size() == gains.size())
-    throw InputError(file.name() + ": it is silent on every loudspeaker's channel");
-  if (!silent.empty())
-    played.warnings.push_back(
-        {code_of(WarningCode::feed_silent),
-         fmt::format("{} is silent for channel {}", file.name(), list_numbers(silent))});
-  played.settings.gains = GainRule::file;
-  model_ = std::make_shared<Model>(Model{Scene::Model::finish(std::move(played), gains), correlations,
-                                         coherence_of(correlations), file.name(), levels});
+  Scene::Model played = routing.scene.model();
+  merge_warnings(played.warnings, routing.warnings);
+  merge_warnings(played.warnings, check_read_file(file, routing));
+  merge_warnings(played.warnings, check_silent_feeds(file, routing, correlations->rms));
+  const std::vector<double> gains = times_levels(gains_of(played.layout), correlations->rms);
+  Model model{.scene = Scene::Model::finish(std::move(played), gains),
+              .correlations = correlations,
+              .coherence = coherence_of(correlations),
+              .file = file.name(),
+              .levels = levels_of_feeds(scene, gains, correlations->rms),
+              .holds_delays = routing.holds_delays};
+  model_ = std::make_shared<Model>(std::move(model));
 }
 
+// The feeds stay those of this scene's decoder or panner, even where the other's places would give another.
 FedScene FedScene::Model::played_by(const Scene& other) const {
-  std::vector<double> gains = gains_of(other.layout());
-  std::transform(gains.begin(), gains.end(), levels.begin(), gains.begin(), std::multiplies());
-  return FedScene(
-      std::make_shared<Model>(Model{with_gains(other, gains), correlations, coherence, file, levels}));
+  Model model = *this;
+  model.scene = without_own_signals(other, times_levels(gains_of(other.layout()), levels), holds_delays);
+  return FedScene(std::make_shared<Model>(std::move(model)));
 }
 
 std::shared_ptr<const Listener::Model> FedScene::Model::ears_of(const Listener& listener,

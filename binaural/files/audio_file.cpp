@@ -9,6 +9,7 @@
 #include <map>
 #include <utility>
 
+#include "libdsfs/formats/adm_objects.hpp"
 #include "libdsfs/io/files.hpp"
 #include "libdsfs/io/numbers.hpp"
 #include "libdsfs/io/text.hpp"
@@ -41,17 +42,32 @@ bool is_lossy(int format) {
   return std::count(codecs.begin(), codecs.end(), format & SF_FORMAT_SUBMASK) > 0;
 }
 
+StatedOrder order_in_caf(const Container& container, int channels) {
+  for (const std::string_view uuid : ambix_uuids) {
+    if (const std::string chunk = container.chunk("uuid", uuid); !chunk.empty())
+      return order_in_ambix_adaptor(std::string_view(chunk).substr(uuid.size()), channels);
+  }
+  return order_in_chan(container.chunk("chan"), channels);
+}
+
+StatedOrder order_in_adm(const Container& container, int channels) {
+  StatedOrder order = order_in_chna(container.chunk("chna"), channels);
+  if (order.objects.empty()) return order;
+  if (std::vector<std::string> names = adm_object_names(container.chunk("axml")); !names.empty())
+    order.objects = std::move(names);
+  return order;
+}
+
 StatedOrder order_in(const Container& container, const SF_INFO& info, SNDFILE* file) {
   constexpr std::size_t mask_in_fmt = 20;
   const int type = info.format & SF_FORMAT_TYPEMASK;
   if (const auto mask = container.flac_channel_mask()) return order_in_mask(*mask);
   if (type == SF_FORMAT_FLAC) return order_of_flac(info.channels);
   if (type == SF_FORMAT_OGG) return order_of_vorbis(info.channels);
-  if (type == SF_FORMAT_CAF) return order_in_chan(container.chunk("chan"));
+  if (type == SF_FORMAT_CAF) return order_in_caf(container, info.channels);
   if (sf_command(file, SFC_WAVEX_GET_AMBISONIC, nullptr, 0) == SF_AMBISONIC_B_FORMAT)
-    return {.is_ambisonic = true};
-  if (const std::string tracks = container.chunk("chna"); !tracks.empty())
-    return order_in_chna(tracks, info.channels);
+    return {.ambisonics = StatedAmbisonics{Normalization::fuma}};
+  if (!container.chunk("chna").empty()) return order_in_adm(container, info.channels);
   const std::string format = container.chunk("fmt ");
   return format.starts_with("\xFE\xFF") && format.size() >= mask_in_fmt + 4
              ? order_in_mask(little_endian(format.substr(mask_in_fmt, 4)))

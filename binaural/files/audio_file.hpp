@@ -31,6 +31,8 @@ class AudioReader {
   [[nodiscard]] std::int64_t frames_read() const { return frames_read_; }
   /// The time in the file at which the passage starts.
   [[nodiscard]] double start_s() const { return static_cast<double>(first_frame_) / rate_hz(); }
+  /// Each channel's sum of squares so far.
+  [[nodiscard]] const std::vector<double>& channel_energies() const { return survey_.value().energies(); }
 
   /// Interleaved frames, valid until the next call. Fewer than asked for only at the end.
   std::span<const float> read(std::size_t frames);

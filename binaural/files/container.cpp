@@ -55,7 +55,7 @@ bool Container::is_cut_off_ogg() const {
   return true;
 }
 
-std::string Container::chunk(std::string_view name) const {
+std::string Container::chunk(std::string_view name, std::string_view prefix) const {
   constexpr std::int64_t most_bytes = 1 << 20;
   const bool caf = file_.bytes_at(0, 4) == "caff";
   if (!caf && file_.bytes_at(8, 4) != "WAVE") return "";
@@ -67,7 +67,10 @@ std::string Container::chunk(std::string_view name) const {
         caf ? static_cast<std::int64_t>(big_endian(file_.bytes_at(at + 4, 8))) : number_at(at + 4, 4);
     if (found == "data" && length == 0xFFFFFFFF && file_.bytes_at(12, 4) == "ds64") length = number_at(28, 8);
     if (length < 0 || length > size_) break;
-    if (found == name) return file_.bytes_at(at + header_bytes, std::min(length, most_bytes));
+    if (found == name) {
+      std::string body = file_.bytes_at(at + header_bytes, std::min(length, most_bytes));
+      if (body.starts_with(prefix)) return body;
+    }
     at += header_bytes + length + (caf ? 0 : length % 2);
   }
   return "";

@@ -32,8 +32,9 @@ class Container {
   /// FLAC's tag for a channel order other than its default one. libsndfile ignores it.
   [[nodiscard]] std::optional<std::uint32_t> flac_channel_mask() const { return flac_channel_mask_; }
 
-  /// The start of a chunk's body in a WAV or CAF file. Empty if it has none of this name.
-  [[nodiscard]] std::string chunk(std::string_view name) const;
+  /// The start of a chunk's body in a WAV or CAF file. Empty if it has none of this name whose body begins
+  /// with `prefix`.
+  [[nodiscard]] std::string chunk(std::string_view name, std::string_view prefix = "") const;
 
  private:
   [[nodiscard]] std::int64_t number_at(std::int64_t offset, std::size_t bytes) const;

@@ -5,10 +5,8 @@
 #include <algorithm>
 #include <utility>
 
+#include "binaural/files/file_channels.hpp"
 #include "libdsfs/io/text.hpp"
-#include "libdsfs/layout/names.hpp"
-#include "libdsfs/layout/places.hpp"
-#include "libdsfs/layout/review.hpp"
 #include "libdsfs/scene/model.hpp"
 #include "libdsfs/warnings.hpp"
 
@@ -24,96 +22,25 @@ bool has_delays(const Scene& scene) {
   return std::any_of(sources.begin(), sources.end(), [](const Source& one) { return one.feed.delay_s > 0; });
 }
 
-/// A file brings its own signals, and may bring the delays.
-Scene without_own_signals(const Scene& scene, bool keeps_delays, Warnings& warnings) {
-  if (scene.settings().playback.value_or(Playback{}).kind != Playback::Kind::independent)
-    throw InputError("`playback` and `feeds`, or a `signal` with several channels, do not go together");
-  Scene::Model model = scene.model();
-  if (std::exchange(model.mixing, nullptr))
-    warnings.push_back(
-        {code_of(WarningCode::column_replaced), "`feeds` replaces the layout's own feed column"});
-  for (Source& source : model.sources) source.feed.delay_s *= keeps_delays ? 1 : 0;
-  return Scene::Model::finish(std::move(model), gains_of(scene.layout()));
-}
-
 bool has_uneven_gains(const Layout& layout) {
   const std::vector<double> gains = gains_of(layout);
   const auto [least, most] = std::minmax_element(gains.begin(), gains.end());
   return *least < 0.999 * *most;
 }
 
-std::vector<int> by_number(const AudioReader& file, const Layout& layout) {
-  std::vector<int> numbered;
-  for (const Loudspeaker& loudspeaker : layout.loudspeakers) numbered.push_back(loudspeaker.channel - 1);
-  const int highest = *std::max_element(numbered.begin(), numbered.end()) + 1;
-  if (file.channels() == highest || file.channels() == channel_count(layout)) return numbered;
-  if (file.channels() != std::ssize(numbered)) {
-    throw InputError(fmt::format("{} has {} channel(s), but {} has {} loudspeakers, on channels up to {}",
-                                 file.name(), file.channels(), layout.name, numbered.size(),
-                                 channel_count(layout)));
-  }
-  // The file has no gaps for the unused channels, but keeps their order.
-  std::vector<int> sorted = numbered;
-  std::sort(sorted.begin(), sorted.end());
-  for (int& channel : numbered)
-    channel = static_cast<int>(std::lower_bound(sorted.begin(), sorted.end(), channel) - sorted.begin());
-  return numbered;
+bool has_mark(const AudioReader& file, std::string_view mark) {
+  return file.comment().starts_with(own_feeds_mark) && file.comment().find(mark) != std::string::npos;
 }
 
-std::vector<int> choose_channels(const AudioReader& file, const Layout& layout, FeedOrder order,
-                                 Warnings& warnings) {
-  const StatedOrder stated = order == FeedOrder::file ? file.stated_order() : StatedOrder{};
-  if (stated.is_ambisonic) {
-    throw InputError(
-        file.name() +
-        " holds Ambisonics (B-format), and no loudspeaker feeds. Decode it to the layout first, or give "
-        "`playback: ambisonics:N` in its place. If its header is wrong, give `feed_order: channels`");
-  }
-  std::vector<int> channels =
-      stated.labels.empty() ? std::vector<int>{} : match_places(stated.labels, layout);
-  if (channels.empty()) {
-    const auto& all = layout.loudspeakers;
-    // FLAC implies an order for any eight channels, so a mere ring of eight gets no warning.
-    const bool could_fit = std::count_if(stated.labels.begin(), stated.labels.end(),
-                                         std::not_fn(is_subwoofer_label)) == std::ssize(all) ||
-                           std::any_of(all.begin(), all.end(),
-                                       [](const Loudspeaker& one) { return !roles_of(one.name).empty(); });
-    if (!stated.unknown.empty() || (!stated.labels.empty() && could_fit)) {
-      warnings.push_back(
-          {code_of(WarningCode::feed_order),
-           fmt::format("{} has {}, so its channels go by their numbers", file.name(),
-                       stated.unknown.empty()
-                           ? "a channel order that does not fit the loudspeakers of " + layout.name
-                           : stated.unknown)});
-    }
-    return by_number(file, layout);
-  }
-  std::vector<std::string> moved;
-  for (std::size_t l = 0; l < channels.size(); ++l) {
-    const Loudspeaker& one = layout.loudspeakers[l];
-    if (channels[l] + 1 != one.channel)
-      moved.push_back(fmt::format("{} feeds {}", channels[l] + 1,
-                                  one.name.empty() ? fmt::format("loudspeaker {}", one.channel) : one.name));
-  }
-  if (!moved.empty()) {
-    warnings.push_back(
-        {code_of(WarningCode::feed_order), fmt::format("{} follows its own channel order: channel {}. To go "
-                                                       "by the numbers, give `feed_order: channels`",
-                                                       file.name(), join(moved))});
-  }
-  return channels;
-}
-
-}  // namespace
-
-Routing route_feeds(const AudioReader& file, const Scene& scene, FeedOrder order) {
-  Routing routing{.scene = scene};
-  const std::string comment = file.comment().starts_with("dsfs") ? file.comment() : "";
-  routing.scene =
-      without_own_signals(scene, comment.find(delays_mark) == std::string::npos, routing.warnings);
-  routing.channels = choose_channels(file, scene.layout(), order, routing.warnings);
+Routing route_to_loudspeakers(const AudioReader& file, const Scene& scene, FeedOrder order) {
+  Routing routing{.holds_delays = has_mark(file, delays_mark), .scene = scene};
+  if (scene.model().mixing)
+    routing.warnings.push_back(
+        {code_of(WarningCode::column_replaced), "`feeds` replaces the layout's own feed column"});
+  routing.channels = channels_of_feeds(file, scene.layout(), order, routing.warnings);
+  routing.scene = without_own_signals(scene, gains_of(scene.layout()), routing.holds_delays);
   if (!has_uneven_gains(scene.layout())) return routing;
-  if (comment.ends_with(gains_mark)) {
+  if (has_mark(file, gains_mark)) {
     routing.scene = with_gains(routing.scene, std::vector<double>(routing.channels.size(), 1));
     routing.warnings.push_back(
         {code_of(WarningCode::feed_gains_included),
@@ -127,8 +54,108 @@ Routing route_feeds(const AudioReader& file, const Scene& scene, FeedOrder order
   return routing;
 }
 
+Eigen::MatrixXd matrix_of_rows(const Rows& rows) {
+  Eigen::MatrixXd matrix(rows.size(), rows.front().size());
+  for (Eigen::Index l = 0; l < matrix.rows(); ++l)
+    matrix.row(l) = Eigen::RowVectorXd::Map(rows[l].data(), matrix.cols());
+  return matrix;
+}
+
+/// From all of the file's channels to these, in this order.
+Eigen::MatrixXd picking(const std::vector<int>& channels, const AudioReader& file) {
+  Eigen::MatrixXd matrix = Eigen::MatrixXd::Zero(std::ssize(channels), file.channels());
+  for (Eigen::Index k = 0; k < matrix.rows(); ++k) matrix(k, channels[k]) = 1;
+  return matrix;
+}
+
+/// From all of the file's channels to the decoder's inputs.
+Eigen::MatrixXd decoder_inputs(const AudioReader& file, const AmbisonicChannels& channels,
+                               const Mixing& decoder, int order, Warnings& warnings) {
+  Eigen::MatrixXd n3d = channels.to_n3d(order, file.name());
+  if (decoder.is_circular) return matrix_of_rows(circular_from_spherical(order)) * n3d;
+  const Eigen::MatrixXd gains = matrix_of_rows(decoder.rows);
+  std::vector<int> lacking;
+  for (int acn = 0; acn < n3d.rows(); ++acn) {
+    if (n3d.row(acn).isZero(0) && !gains.col(acn).isZero()) lacking.push_back(acn);
+  }
+  if (!lacking.empty()) {
+    warnings.push_back(
+        {code_of(WarningCode::order_too_high),
+         fmt::format("{} has the order {} only on the horizon. The decoder also takes ACN {}, and gets "
+                     "silence there",
+                     file.name(), order, list_numbers(lacking))});
+  }
+  return n3d;
+}
+
+/// `inputs` leads from all of the file's channels to the mixing's columns. Only those that count are read.
+void set_matrix(Routing& routing, const Mixing& mixing, const Eigen::MatrixXd& inputs) {
+  for (int channel = 0; channel < inputs.cols(); ++channel) {
+    if (!inputs.col(channel).isZero(0)) routing.channels.push_back(channel);
+  }
+  const Eigen::MatrixXd read = inputs(Eigen::all, routing.channels);
+  const auto gains_of_band = [&](const Rows& rows) -> Eigen::MatrixXf {
+    const Eigen::MatrixXd gains = matrix_of_rows(rows) * read;
+    return gains.cast<float>();
+  };
+  if (mixing.low_rows.empty()) {
+    routing.matrix = {gains_of_band(mixing.rows)};
+    return;
+  }
+  Eigen::MatrixXf both(mixing.rows.size(), 2 * read.cols());
+  both << gains_of_band(mixing.rows), gains_of_band(mixing.low_rows);
+  routing.matrix = {both, mixing.crossover_hz};
+}
+
+/// The file comes before the loudspeakers' gains and delays, so those always apply.
+Routing route_through_playback(const AudioReader& file, const Scene& scene, const Playback& playback,
+                               const FeedSettings& settings) {
+  // A scene keeps its mixing only where that couples feeds. It has the mixing's warnings already.
+  Warnings known;
+  const Mixing mixing = make_mixing(scene.layout(), scene.settings(), known).value();
+  Routing routing{.scene = without_own_signals(scene, gains_of(scene.layout()), false)};
+  Warnings& warnings = routing.warnings;
+  if (playback.kind == Playback::Kind::ambisonics) {
+    routing.ambisonics = channels_of_ambisonics(file, playback.order, settings, warnings);
+    set_matrix(routing, mixing, decoder_inputs(file, *routing.ambisonics, mixing, playback.order, warnings));
+  } else {
+    const std::vector<int> channels =
+        playback.kind == Playback::Kind::bed
+            ? channels_of_bed(file, playback.name, settings.order, warnings)
+            : channels_of_matrix(file, playback.name, mixing.noises(), settings.order, warnings);
+    set_matrix(routing, mixing, picking(channels, file));
+  }
+  if (has_mark(file, gains_mark) || has_mark(file, delays_mark)) {
+    warnings.push_back(
+        {code_of(WarningCode::feed_gains_included),
+         fmt::format("{0} was rendered by dsfs with a layout's gains or delays. They stay in its channels, "
+                     "and those of "
+                     "{1} come on top. If it holds the feeds of {1}, give `playback: independent`",
+                     file.name(), scene.layout().name)});
+  }
+  return routing;
+}
+
+}  // namespace
+
+Routing route_feeds(const AudioReader& file, const Scene& scene, const FeedSettings& settings) {
+  const Playback playback = scene.settings().playback.value_or(Playback{});
+  return playback.kind == Playback::Kind::independent
+             ? route_to_loudspeakers(file, scene, settings.order)
+             : route_through_playback(file, scene, playback, settings);
+}
+
+Scene without_own_signals(const Scene& scene, std::span<const double> gains, bool feeds_hold_delays) {
+  Scene::Model model = scene.model();
+  model.mixing = nullptr;
+  model.settings.gains = GainRule::file;
+  for (Source& source : model.sources)
+    source.feed = {.power = 1, .delay_s = feeds_hold_delays ? 0 : source.feed.delay_s};
+  return Scene::Model::finish(std::move(model), gains);
+}
+
 std::string feeds_comment(const Scene& scene) {
-  return fmt::format("dsfs loudspeaker feeds by channel number, {}, {}",
+  return fmt::format("{} by channel number, {}, {}", own_feeds_mark,
                      has_delays(scene) ? delays_mark : "undelayed",
                      has_uneven_gains(scene.layout()) ? gains_mark : "at equal gains");
 }

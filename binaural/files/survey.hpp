@@ -14,6 +14,8 @@ class SampleSurvey {
 
   void add(std::span<const float> interleaved);
   [[nodiscard]] Warnings warnings(const std::string& file) const;
+  /// Each channel's sum of squares.
+  [[nodiscard]] const std::vector<double>& energies() const { return squares_; }
 
  private:
   int rate_hz_;

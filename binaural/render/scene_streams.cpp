@@ -60,7 +60,7 @@ Warnings check_signal(const RenderSettings& settings) {
   require_within(settings.rate_hz.value_or(default_rate_hz), "rate",
                  {limits::lowest_rate_hz, limits::highest_rate_hz});
   if (settings.signal_file.empty()) return {};
-  AudioReader file(settings.signal_file);
+  AudioReader file(settings.signal_file, settings.passage);
   const auto seconds_read = [&] { return static_cast<double>(file.frames_read()) / file.rate_hz(); };
   while (seconds_read() < settings.seconds.value_or(HUGE_VAL) && !file.read(block_frames).empty()) continue;
   Warnings warnings = file.finish();
@@ -74,9 +74,9 @@ Warnings check_signal(const RenderSettings& settings) {
 
 Scene scene_to_render(const Scene& scene, const RenderSettings& settings, Warnings& warnings) {
   if (settings.signal_file.empty()) return scene;
-  const AudioReader file(settings.signal_file);
+  const AudioReader file(settings.signal_file, settings.passage);
   if (file.channels() == 1) return scene;
-  const Routing routing = route_feeds(file, scene, settings.feed_order);
+  const Routing routing = route_feeds(file, scene, feed_settings_of(settings));
   warnings.insert(warnings.end(), routing.warnings.begin(), routing.warnings.end());
   return routing.scene;
 }

@@ -10,7 +10,8 @@ namespace dsfs::detail {
 /// Checks the settings and reads the signal file through, so that its faults show before anything is written.
 Warnings check_signal(const RenderSettings& settings);
 
-/// Without its gains, if the signal file holds them already.
+/// For a signal file with several channels: without signals of its own, and without the gains and delays that
+/// the file holds already.
 Scene scene_to_render(const Scene& scene, const RenderSettings& settings, Warnings& warnings);
 
 /// The two ears' signals, at the level that render_ears() starts from. The settings must have been checked.

@@ -7,6 +7,7 @@
 #include <array>
 
 #include "binaural/files/audio_file.hpp"
+#include "binaural/files/routing.hpp"
 #include "libdsfs/math/vector.hpp"
 
 namespace dsfs::detail {
@@ -54,7 +55,8 @@ double bell_shaped(std::uint64_t bits) {
 
 class ResampledFile {
  public:
-  ResampledFile(const std::filesystem::path& path, int rate_hz) : reader(path) {
+  ResampledFile(const std::filesystem::path& path, const Passage& passage, int rate_hz)
+      : reader(path, passage) {
     if (reader.rate_hz() == rate_hz) return;
     soxr_error_t error = nullptr;
     resampler_.reset(
@@ -93,6 +95,21 @@ class ResampledFile {
   std::exception_ptr failure_;
 };
 
+Stream through_feed_matrix(const Stream& channels, const FeedMatrix& matrix) {
+  Stream feeds = channels;
+  feeds.channels = static_cast<int>(matrix.gains.rows());
+  feeds.next = [channels, block = channels.make_block(), mixer = FeedMixer(matrix, channels.rate_hz),
+                frames = Eigen::MatrixXf(channels.channels, block_frames)](Block& out) mutable {
+    channels.next(block);
+    for (Eigen::Index k = 0; k < frames.rows(); ++k)
+      frames.row(k) = Eigen::RowVectorXf::Map(block[k].data(), block_frames);
+    mixer.mix(frames);
+    for (Eigen::Index l = 0; l < std::ssize(out); ++l)
+      Eigen::RowVectorXf::Map(out[l].data(), block_frames) = mixer.feeds().row(l);
+  };
+  return feeds;
+}
+
 }  // namespace
 
 Stream noise_stream(Noise noise, int channels, int rate_hz, std::uint64_t seed) {
@@ -117,8 +134,8 @@ Stream noise_stream(Noise noise, int channels, int rate_hz, std::uint64_t seed) 
   return {.channels = channels, .rate_hz = rate_hz, .endless = true, .next = next};
 }
 
-Stream file_stream(const std::filesystem::path& path, const std::vector<int>& picked, int rate_hz) {
-  const auto file = std::make_shared<ResampledFile>(path, rate_hz);
+Stream file_stream(const RenderSettings& settings, const std::vector<int>& picked, int rate_hz) {
+  const auto file = std::make_shared<ResampledFile>(settings.signal_file, settings.passage, rate_hz);
   const auto next = [file, picked](Block& block) {
     const auto samples = file->next_block();
     for (std::size_t channel = 0; channel < picked.size(); ++channel) {
@@ -132,6 +149,13 @@ Stream file_stream(const std::filesystem::path& path, const std::vector<int>& pi
           .rate_hz = rate_hz,
           .frames = file->reader.frames() * rate_hz / file->reader.rate_hz(),
           .next = next};
+}
+
+Stream file_feeds(const Scene& scene, const RenderSettings& settings, int rate_hz) {
+  const Routing routing =
+      route_feeds(AudioReader(settings.signal_file, settings.passage), scene, feed_settings_of(settings));
+  const Stream channels = file_stream(settings, routing.channels, rate_hz);
+  return routing.matrix ? through_feed_matrix(channels, *routing.matrix) : channels;
 }
 
 }  // namespace dsfs::detail

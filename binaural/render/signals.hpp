@@ -28,8 +28,12 @@ class Random {
 /// Independent noise in each channel, at -26 dBFS rms. Endless; the caller sets `frames`.
 Stream noise_stream(Noise noise, int channels, int rate_hz, std::uint64_t seed);
 
-/// The file's channels `picked`, from 0, resampled if need be.
-Stream file_stream(const std::filesystem::path& path, const std::vector<int>& picked, int rate_hz);
+/// The channels `picked`, from 0, of the passage of the signal's file. They are resampled if need be.
+Stream file_stream(const RenderSettings& settings, const std::vector<int>& picked, int rate_hz);
+
+/// The loudspeakers' feeds from a signal's file with several channels, through the scene's playback if it has
+/// one.
+Stream file_feeds(const Scene& scene, const RenderSettings& settings, int rate_hz);
 
 /// All-pass filters whose outputs are uncorrelated within every gammatone band.
 /// With `last_is_latest`, the last output follows all others in time.

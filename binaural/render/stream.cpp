@@ -26,7 +26,8 @@ class Convolver {
     for (auto& row : filters) {
       RealFft& fft = inputs_.emplace_back(size);
       for (const auto& filter : row) {
-        const auto bins = fft.forward(filter);
+        // An empty filter passes nothing, and costs nothing.
+        const auto bins = filter.empty() ? std::span<Complex>() : fft.forward(filter);
         for (Complex& bin : bins) bin /= static_cast<float>(size);
         spectra_.emplace_back(bins.begin(), bins.end());
       }
@@ -49,7 +50,7 @@ class Convolver {
     for (std::size_t i = 0; i < inputs_.size(); ++i) {
       const auto bins = inputs_[i].bins();
       const auto& filter = spectra_[i * outputs_.size() + output];
-      for (std::size_t k = 0; k < sum.size(); ++k) sum[k] += bins[k] * filter[k];
+      for (std::size_t k = 0; k < filter.size(); ++k) sum[k] += bins[k] * filter[k];
     }
     const auto samples = outputs_[output].inverse();
     auto& overlap = overlaps_[output];

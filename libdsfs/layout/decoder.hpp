@@ -2,6 +2,7 @@
 
 #include <array>
 #include <functional>
+#include <string_view>
 
 #include "dsfs/layout.hpp"
 
@@ -10,7 +11,11 @@ namespace dsfs::detail {
 /// The degree n of an ACN channel.
 int degree_of(std::size_t acn);
 
-/// The ACN channel of each of Furse and Malham's, from W, X, Y, Z to Q.
+/// The number of spherical harmonics up to an order.
+inline int harmonic_count(int order) { return (order + 1) * (order + 1); }
+
+/// Furse and Malham's channels, and the ACN channel of each.
+inline constexpr std::string_view letters_of_fuma = "WXYZRSTUVKLMNOPQ";
 inline constexpr std::array<std::size_t, 16> acn_of_fuma{0, 3,  1,  2,  6,  7,  5,  8,
                                                          4, 12, 13, 11, 14, 10, 15, 9};
 

@@ -131,6 +131,22 @@ Warnings check_rows(const Rows& rows, const Layout& layout, const std::string& f
 
 }  // namespace
 
+// On the horizon, the sectoral harmonics of degree m are cos(m phi) and sin(m phi) times the former's value
+// at the front. The circular ones have sqrt(2) in its place.
+Rows circular_from_spherical(int order) {
+  const Eigen::VectorXd at_front = spherical_harmonics({1, 0, 0}, order);
+  Rows rows(2 * order + 1, std::vector<double>(at_front.size()));
+  rows[0][0] = 1;
+  for (int m = 1; m <= order; ++m) {
+    const int sine = harmonic_count(m - 1);
+    const int cosine = harmonic_count(m) - 1;
+    const double gain = std::numbers::sqrt2 * at_front[0] / at_front[cosine];
+    rows[2 * m - 1][cosine] = gain;
+    rows[2 * m][sine] = gain;
+  }
+  return rows;
+}
+
 // The programme is a diffuse field, whose N3D channels are independent and equally strong. So M is the
 // decoder.
 Mixing ambisonic_mixing(const Layout& layout, const Playback& playback, Warnings& warnings) {
@@ -149,7 +165,8 @@ Mixing ambisonic_mixing(const Layout& layout, const Playback& playback, Warnings
   }
   const bool has_file = !playback.decoder_file.empty();
   if (!has_file && (!layout.decoder || playback.decoder == Playback::DecoderChoice::allrad))
-    return {allrad_rows(Panner(layout), layout.loudspeakers.size(), order)};
+    return {.rows = allrad_rows(Panner(layout), layout.loudspeakers.size(), order),
+            .is_circular = horizontal};
 
   const Decoder decoder =
       has_file ? decoder_in_file(playback.decoder_file, layout, warnings) : layout.decoder.value();

@@ -21,14 +21,9 @@ namespace {
 
 /// A channel keeps its power where part of it would go to an imaginary loudspeaker.
 Rows bed_rows(const Layout& layout, const std::string& name) {
-  const std::string preset = name.find('+') != std::string::npos && !is_preset(name) ? "itu:" + name : name;
-  if (!is_preset(preset))
-    throw InputError(
-        fmt::format("`playback`: the bed {} is neither a BS.2051 system such as 4+7+0 nor a preset ({})",
-                    quote(name), preset_names()));
   const Panner panner(layout);
   const auto& all = layout.loudspeakers;
-  const Layout bed = make_preset(preset);
+  const Layout bed = bed_layout(name);
   require_within(static_cast<double>(bed.loudspeakers.size()), "the bed's number of channels",
                  {1, limits::table_columns});
   Rows rows(all.size());
@@ -84,6 +79,15 @@ void normalise(Mixing& mixing, const Layout& layout, Warnings& warnings) {
 }
 
 }  // namespace
+
+Layout bed_layout(const std::string& name) {
+  const std::string preset = name.find('+') != std::string::npos && !is_preset(name) ? "itu:" + name : name;
+  if (!is_preset(preset))
+    throw InputError(
+        fmt::format("`playback`: the bed {} is neither a BS.2051 system such as 4+7+0 nor a preset ({})",
+                    quote(name), preset_names()));
+  return make_preset(preset);
+}
 
 // AmbDec's crossover is a Linkwitz-Riley pair of order 2 whose halves are in phase: 1 / (1 + x^2) and x^2 /
 // (1 + x^2).

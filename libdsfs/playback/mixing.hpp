@@ -13,6 +13,8 @@ struct Mixing {
   Rows low_rows;  ///< Below the crossover; empty for one band.
   double crossover_hz = 0;
   bool replaces_gains = false;  ///< Its decoder plays without the layout's own gains.
+  /// Its columns are circular harmonics. Those of every other decoder are N3D channels in ACN order.
+  bool is_circular = false;
 
   [[nodiscard]] std::size_t noises() const { return rows.front().size(); }
   [[nodiscard]] double at(std::size_t loudspeaker, std::size_t noise, double hz) const;
@@ -28,6 +30,13 @@ struct Mixing {
 /// Nothing if each loudspeaker simply has a noise of its own. The strongest feed has about the power 1.
 /// Throws InputError.
 std::optional<Mixing> make_mixing(const Layout& layout, const SceneSettings& settings, Warnings& warnings);
+
+/// The layout whose loudspeakers are a bed's channels. Throws an InputError for an unknown name.
+Layout bed_layout(const std::string& name);
+
+/// From N3D channels in ACN order to the circular harmonics. It takes only W and the sectoral ones, and is
+/// exact for sound from the horizon.
+Rows circular_from_spherical(int order);
 
 // The kinds of playback that have a file of their own.
 Mixing ambisonic_mixing(const Layout& layout, const Playback& playback, Warnings& warnings);

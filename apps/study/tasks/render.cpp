@@ -10,6 +10,7 @@
 #include "apps/study/tasks/signal_options.hpp"
 #include "binaural/cues/grades.hpp"
 #include "binaural/files/audio_file.hpp"
+#include "binaural/files/routing.hpp"
 #include "binaural/render/scene_streams.hpp"
 #include "libdsfs/io/text.hpp"
 #include "libdsfs/limits.hpp"
@@ -18,12 +19,14 @@
 namespace dsfs::app {
 namespace {
 
-/// A multichannel file brings its own correlation.
-Seat predict(const Scene& scene, const Listener& listener, Vec3 seat_m, const RenderSettings& settings) {
-  const std::filesystem::path& signal = settings.signal_file;
-  if (signal.empty() || AudioReader(signal).channels() == 1) return probe(scene, listener, seat_m);
-  return probe(FedScene(scene, signal, {settings.feed_order, settings.normalization, settings.passage}),
-               listener, seat_m);
+Playback::Kind playback_kind(const Venue& venue) { return venue.scene.playback.value_or(Playback{}).kind; }
+
+/// Whether the signal's file brings its own correlation. A mono one is decorrelated, unless it is given as
+/// the channels of a playback.
+bool plays_channels(const Venue& venue, const RenderSettings& settings) {
+  if (settings.signal_file.empty()) return false;
+  const bool feeds_playback = !venue.feeds.empty() && playback_kind(venue) != Playback::Kind::independent;
+  return feeds_playback || AudioReader(settings.signal_file).channels() > 1;
 }
 
 /// The head holds still, in the direction that the seat faces.
@@ -44,7 +47,11 @@ RenderSettings settings_with_feeds(const Arguments& arguments) {
     if (arguments.given("--signal")) throw InputError("--signal and --feeds do not go together");
     settings.signal_file = venue.feeds;
   }
-  if (!settings.signal_file.empty()) arguments.note_use({"--feed-order", "--from", "--to"});
+  if (!settings.signal_file.empty()) arguments.note_use({"--from", "--to"});
+  if (plays_channels(venue, settings)) {
+    arguments.note_use({"--feed-order"});
+    if (playback_kind(venue) == Playback::Kind::ambisonics) arguments.note_use({"--normalization"});
+  }
   return settings;
 }
 
@@ -57,7 +64,10 @@ Outcome run_render(const Arguments& arguments) {
   const Vec3 seat_m = writes_feeds ? Vec3{} : seat_positions(arguments).front();
   const Scene scene = scene_of(arguments.venue());
   const Listener listener = listener_of(facing_one_way(arguments.venue().hearing, seat_m));
-  const Seat seat = predict(scene, listener, seat_m, settings);
+  const Seat seat =
+      plays_channels(arguments.venue(), settings)
+          ? probe(FedScene(scene, settings.signal_file, feed_settings_of(settings)), listener, seat_m)
+          : probe(scene, listener, seat_m);
 
   settings.progress = arguments.progress();
   std::vector<float> samples;
