@@ -127,9 +127,7 @@ Stream feed_stream(const Scene& scene, std::optional<Vec3> seat_m, const RenderS
 
   const AudioReader file(settings.signal_file);
   const int rate_hz = settings.rate_hz.value_or(file.rate_hz());
-  const auto given_feeds = [&] {
-    return file_stream(settings.signal_file, route_feeds(file, scene, settings.feed_order).channels, rate_hz);
-  };
+  const auto given_feeds = [&] { return file_feeds(scene, settings, rate_hz); };
   if (file.channels() > 1 && !with_room) return given_feeds();
   const std::optional<OctaveValues> t60_s = scene.model().t60_s();
   const double filter_s = 0.5 + (with_room && t60_s ? 2 * tail_length_s(*t60_s) : 0);
@@ -139,7 +137,7 @@ Stream feed_stream(const Scene& scene, std::optional<Vec3> seat_m, const RenderS
   if (file.channels() > 1)
     return side_by_side(given_feeds(),
                         convolve(given_feeds(), room_mix(scene, *seat_m, rate_hz, settings.seed)));
-  return played(convolve(file_stream(settings.signal_file, {0}, rate_hz),
+  return played(convolve(file_stream(settings, {0}, rate_hz),
                          {mono_filters(scene, count, with_room, rate_hz, settings.seed)}));
 }
 
