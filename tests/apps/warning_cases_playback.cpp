@@ -1,5 +1,6 @@
 #include <fmt/format.h>
 
+#include "tests/ambisonic_support.hpp"
 #include "tests/apps/warning_cases.hpp"
 
 namespace dsfs::test {
@@ -30,11 +31,20 @@ std::string ambdec_pair(const std::string& near_field_compensation) {
          "/matrix/{\nadd_row 1 1 0\nadd_row 1 -1 0\n/}\n/end\n";
 }
 
+/// A diffuse field of the first order in ambiX: alone, and with a stereo pair behind it.
+void write_first_order_files(const ScratchFolder& folder) {
+  std::vector<double> gains = diffuse_gains(Normalization::sn3d, 1);
+  write_audio(folder / "4.wav", clicks_of(one_source_each(gains)));
+  gains.insert(gains.end(), {1, 1});
+  write_audio(folder / "6.wav", clicks_of(one_source_each(gains)));
+}
+
 }  // namespace
 
 std::vector<WarningCase> playback_warning_cases() {
   using enum WarningCode;
   const std::string first_order = " --at 0,0 --playback ambisonics:1";
+  const std::string fed_square = "probe ring:4 --hrtf sphere --feeds ";
   return {
       {.code = decoder_ignored,
        .files = {{"a.json", iem_square("[[1,0,0,1],[1,1],[1,0,0,-1],[1,-1,0,0]]")},
@@ -72,6 +82,21 @@ std::vector<WarningCase> playback_warning_cases() {
        .provokes = "probe ring:3 --at 0,0 --playback matrix:a.csv",
        .words = "channel 2",
        .twin = "probe ring:3 --at 0,0 --playback matrix:b.csv"},
+      {.code = feeds_maybe_ambisonic,
+       .prepare = write_first_order_files,
+       .provokes = fed_square + "4.wav --at 0,0",
+       .words = "--playback ambisonics:1",
+       .twin = fed_square + "4.wav --at 0,0 --feed-order channels"},
+      {.code = feed_channels_unused,
+       .prepare = write_first_order_files,
+       .provokes = fed_square + "6.wav" + first_order,
+       .words = "channel 5, 6",
+       .twin = fed_square + "4.wav" + first_order},
+      {.code = normalization_doubtful,
+       .prepare = write_first_order_files,
+       .provokes = fed_square + "4.wav --normalization n3d" + first_order,
+       .words = "--normalization sn3d",
+       .twin = fed_square + "4.wav" + first_order},
   };
 }
 

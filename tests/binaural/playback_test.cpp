@@ -139,7 +139,6 @@ TEST_F(Program, MatricesAndSharedFeedsAreTheSameThing) {
   EXPECT_DOUBLE_EQ(load_layout(folder_ / "units.csv").loudspeakers[0].delay_s, 0.0015);
   expect_refusal("map ring:8 --playback ambisonics:8", {"--playback", "7"});
   expect_refusal("map ring:8 --playback ambisonics:1 --decoder file", {"--decoder", "no decoder"});
-  expect_refusal("map ring:8 --playback ambisonics:1 --feeds a.wav", {"--playback", "--feeds"});
   expect_refusal("map ring:8 --playback ambisonics:1 --wfs 2", {"--playback", "--wfs"});
   folder_.write("early.csv", "x,y,delay_ms\n1,1,-2\n");
   expect_refusal("map early.csv", {"line 2", "delay_ms"});
