@@ -74,7 +74,8 @@ class PlayedFiles : public Program {
       const Seat seat = probe(fed, listener_, seat_m);
       const Seat alone = probe(scene, listener_, seat_m);
       expect_same_cues(seat, alone);
-      EXPECT_NEAR(seat.diffuseness, alone.diffuseness, 0.005);
+      EXPECT_NEAR(seat.field.diffuseness, alone.field.diffuseness, 0.005);
+      EXPECT_NEAR(seat.field.level_db, alone.field.level_db, 0.1);
     }
   }
 
