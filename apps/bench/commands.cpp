@@ -167,6 +167,13 @@ BENCHMARK_CAPTURE(map, order_3_grid_101,
 BENCHMARK_CAPTURE(audio, feeds_map, "render uneven12.csv --loudspeakers -o feeds.wav",
                   "map uneven12.csv --feeds feeds.wav", 10)
     ->Apply(timed);
+// Independent noises of one level are a diffuse field in N3D.
+BENCHMARK_CAPTURE(
+    audio, ambisonic_file_60_s, "render ring:16 --loudspeakers --seconds 60 -o third.wav",
+    "probe hemisphere:24 --at 1,1 --playback ambisonics:3 --feeds third.wav --feed-order channels "
+    "--normalization n3d",
+    60)
+    ->Apply(timed);
 BENCHMARK_CAPTURE(command, default_map_in_a_box, "map 7.1.4,radius=2 --room 6x5x3,0.25")->Apply(timed);
 BENCHMARK_CAPTURE(command, default_map_in_the_church, "map heads/../rooms/traced/church.dsfs")->Apply(timed);
 BENCHMARK_CAPTURE(command, default_map_22_2, "map itu:9+10+3 --hrtf heads/ku100_L2702.sofa")->Apply(timed);

@@ -95,7 +95,7 @@ TEST(Feeds, OurOwnFilesClaimNoOrderAndGetTheirGainsOnce) {
   const ScratchFolder folder;
   Layout layout = load_layout("7.1");
   layout.loudspeakers[3].gain = 4;
-  const Scene scene(layout);
+  const Scene scene(layout, {.events_per_s = HUGE_VAL});
   for (const char* name : {"a.wav", "a.flac", "a.rf64"}) {
     render_feeds(scene, folder / name, {.seconds = 1});
     const FedScene fed(scene, folder / name);

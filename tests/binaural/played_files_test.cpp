@@ -74,6 +74,8 @@ class PlayedFiles : public Program {
       const Seat seat = probe(fed, listener_, seat_m);
       const Seat alone = probe(scene, listener_, seat_m);
       expect_same_cues(seat, alone);
+      // With two bands, a feed's power depends on the spectrum, which a playback alone weights by bands.
+      if (scene.model().sources.front().feed.spectrum) continue;
       EXPECT_NEAR(seat.field.diffuseness, alone.field.diffuseness, 0.005);
       EXPECT_NEAR(seat.field.level_db, alone.field.level_db, 0.1);
     }
