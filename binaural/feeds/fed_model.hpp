@@ -16,6 +16,7 @@ struct FedScene::Model {
   std::shared_ptr<const detail::Coherence> coherence;
   std::string file;
   std::vector<double> levels;         ///< Each feed's rms, over the gain that the file holds already.
+  bool holds_delays = false;          ///< The file has the layout's delays in it already.
   bool has_measured_density = false;  ///< The scene's density is that of the file, and was not given.
 
   /// Gives the scene the file's density, unless it has one.
