@@ -73,6 +73,8 @@ inline constexpr double shortest_audio_s = 0.05;
 inline constexpr double longest_render_s = 4 * 3600;
 inline constexpr double longest_audio_s = 24 * 3600;
 inline constexpr Range events_per_s{0.01, 1e6};
+inline constexpr Range grains_per_s{0.1, 10'000};
+inline constexpr Range grain_length_ms{0.1, 1000};
 /// What the filters of a rendering, or the correlations of feeds, may hold together.
 inline constexpr double filter_samples = 2e8;
 inline constexpr double samples_in_memory = 1e9;

@@ -9,6 +9,7 @@
 
 #include "binaural/files/routing.hpp"
 #include "binaural/render/ear_filters.hpp"
+#include "binaural/render/grains.hpp"
 #include "binaural/render/tail.hpp"
 #include "libdsfs/limits.hpp"
 #include "libdsfs/scene/model.hpp"
@@ -97,6 +98,52 @@ std::vector<std::vector<float>> mono_filters(const Scene& scene, int count, bool
   return filters;
 }
 
+/// From the scene's inputs to its feeds.
+Stream played(Stream inputs, const Scene& scene) {
+  const Mixing* const mixing = scene.model().mixing.get();
+  return mixing != nullptr ? mixed(std::move(inputs), *mixing) : inputs;
+}
+
+/// Throws an InputError if this many signals cannot each have a long filter.
+void require_filters_fit(const Scene& scene, int count, bool with_room, int rate_hz) {
+  const std::optional<OctaveValues> t60_s = scene.model().t60_s();
+  const double filter_s = 0.5 + (with_room && t60_s ? 2 * tail_length_s(*t60_s) : 0);
+  if (filter_s * rate_hz * count > limits::filter_samples)
+    throw InputError(fmt::format("{}: {} loudspeakers are over the limit for rendering any signal but noise",
+                                 scene.layout().name, count));
+}
+
+/// The feeds, and at a seat in a room what they excite there. `make_feeds` gives the same on each call.
+Stream with_reverberation(const std::function<Stream()>& make_feeds, const Scene& scene,
+                          std::optional<Vec3> seat_m, std::uint64_t seed) {
+  Stream feeds = make_feeds();
+  if (!seat_m || !has_room(scene.settings())) return feeds;
+  require_filters_fit(scene, feeds.channels, true, feeds.rate_hz);
+  const Stream room = convolve(make_feeds(), room_mix(scene, *seat_m, feeds.rate_hz, seed));
+  Stream both = side_by_side(feeds, room);
+  both.endless = room.endless;
+  both.lead_in_frames = room.lead_in_frames;
+  return both;
+}
+
+/// The gain with which an event on one input keeps its level: at the central seat, which gets the mean of the
+/// inputs' powers, or else in its feed.
+double unit_gain_of(const Placer& placer, std::optional<Vec3> seat_m) {
+  return seat_m ? std::sqrt(placer.sounding_inputs()) : 1;
+}
+
+Stream grain_feeds(const Scene& scene, std::optional<Vec3> seat_m, const RenderSettings& settings) {
+  if (!settings.signal_file.empty()) throw InputError("grains and a signal file do not go together");
+  const Placer placer(scene);
+  const auto make_feeds = [&] {
+    Stream grains = grain_stream(settings.grains.value(), placer, unit_gain_of(placer, seat_m),
+                                 settings.rate_hz.value_or(default_rate_hz), settings.seed);
+    grains.frames = std::llround(default_seconds * grains.rate_hz);
+    return played(grains, scene);
+  };
+  return with_reverberation(make_feeds, scene, seat_m, settings.seed);
+}
+
 }  // namespace
 
 std::vector<float> shaping_filter(const std::function<double(double)>& amplitude_at_hz, int rate_hz) {
@@ -110,19 +157,15 @@ std::vector<float> shaping_filter(const std::function<double(double)>& amplitude
 }
 
 Stream feed_stream(const Scene& scene, std::optional<Vec3> seat_m, const RenderSettings& settings) {
+  if (settings.grains) return grain_feeds(scene, seat_m, settings);
   const bool with_room = seat_m && has_room(scene.settings());
-  const Mixing* const mixing = scene.model().mixing.get();
-  const auto count =
-      static_cast<int>(mixing != nullptr ? mixing->noises() : scene.layout().loudspeakers.size());
-  const auto played = [&](Stream noises) {
-    return mixing != nullptr ? mixed(std::move(noises), *mixing) : noises;
-  };
+  const int count = input_count(scene);
   if (settings.signal_file.empty()) {
     // Steady noise shows no decay, so the room's channels are noises of their own.
     Stream noise = noise_stream(settings.noise, count + (with_room ? room_feeds : 0),
                                 settings.rate_hz.value_or(default_rate_hz), settings.seed);
     noise.frames = std::llround(default_seconds * noise.rate_hz);
-    return played(noise);
+    return played(noise, scene);
   }
 
   const AudioReader file(settings.signal_file);
@@ -130,17 +173,11 @@ Stream feed_stream(const Scene& scene, std::optional<Vec3> seat_m, const RenderS
   const auto given_feeds = [&] {
     return file_stream(settings.signal_file, route_feeds(file, scene, settings.feed_order).channels, rate_hz);
   };
-  if (file.channels() > 1 && !with_room) return given_feeds();
-  const std::optional<OctaveValues> t60_s = scene.model().t60_s();
-  const double filter_s = 0.5 + (with_room && t60_s ? 2 * tail_length_s(*t60_s) : 0);
-  if (filter_s * rate_hz * count > limits::filter_samples)
-    throw InputError(fmt::format("{}: {} loudspeakers are over the limit for decorrelating a file",
-                                 scene.layout().name, count));
-  if (file.channels() > 1)
-    return side_by_side(given_feeds(),
-                        convolve(given_feeds(), room_mix(scene, *seat_m, rate_hz, settings.seed)));
+  if (file.channels() > 1) return with_reverberation(given_feeds, scene, seat_m, settings.seed);
+  require_filters_fit(scene, count, with_room, rate_hz);
   return played(convolve(file_stream(settings.signal_file, {0}, rate_hz),
-                         {mono_filters(scene, count, with_room, rate_hz, settings.seed)}));
+                         {mono_filters(scene, count, with_room, rate_hz, settings.seed)}),
+                scene);
 }
 
 }  // namespace dsfs::detail

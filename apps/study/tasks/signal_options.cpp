@@ -3,14 +3,34 @@
 #include <cmath>
 #include <filesystem>
 
+#include "libdsfs/io/text.hpp"
+#include "libdsfs/limits.hpp"
+
 namespace dsfs::app {
+namespace {
+
+constexpr std::string_view grains_prefix = "grains:";
+
+Grains grains_of(const Value& signal) {
+  const auto parts = split(signal.text.substr(grains_prefix.size()), ',');
+  if (parts.empty() || parts.size() > 2) signal.reject("does not have the form grains:N[,MS]");
+  const std::string what = signal.option.name + " " + quote(signal.text);
+  Grains grains{.per_s = read_number(parts[0], what + ", the grains a second", limits::grains_per_s)};
+  if (parts.size() == 2)
+    grains.length_s = read_number(parts[1], what + ", the length in ms", limits::grain_length_ms) / 1000;
+  return grains;
+}
+
+}  // namespace
 
 Options signal_options(const std::string& length_help) {
-  return in_group("Signal",
-                  {{"--signal", "white|pink|FILE", "Noise, or a file; a mono one is decorrelated", "white"},
-                   {"--seconds", "S", length_help},
-                   {"--rate", "HZ", "The sample rate (default: 48000; render keeps a file's)"},
-                   {"--seed", "N", "The same seed gives the same bytes", "1"}});
+  return in_group("Signal", {{"--signal", "white|pink|grains:N[,MS]|FILE",
+                              "Noise; N grains of pink noise a second, each MS long (20) and on one "
+                              "loudspeaker; or a file, of which a mono one is decorrelated",
+                              "white"},
+                             {"--seconds", "S", length_help},
+                             {"--rate", "HZ", "The sample rate (default: 48000; render keeps a file's)"},
+                             {"--seed", "N", "The same seed gives the same bytes", "1"}});
 }
 
 RenderSettings render_settings(const Arguments& arguments, Range seconds, Range rate_hz) {
@@ -27,8 +47,13 @@ RenderSettings render_settings(const Arguments& arguments, Range seconds, Range 
   const std::string signal = arguments.text("--signal");
   settings.noise = signal == "pink" ? Noise::pink : Noise::white;
   if (signal == "white" || signal == "pink") return settings;
+  if (signal.starts_with(grains_prefix)) {
+    settings.grains = grains_of(arguments.value("--signal"));
+    return settings;
+  }
   std::error_code error;
-  if (!std::filesystem::exists(signal, error)) arguments.reject("--signal", "is not white, pink or a file");
+  if (!std::filesystem::exists(signal, error))
+    arguments.reject("--signal", "is not white, pink, grains:N[,MS] or a file");
   settings.signal_file = signal;
   return settings;
 }
