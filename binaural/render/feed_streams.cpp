@@ -10,6 +10,7 @@
 #include "binaural/files/routing.hpp"
 #include "binaural/render/ear_filters.hpp"
 #include "binaural/render/grains.hpp"
+#include "binaural/render/pieces.hpp"
 #include "binaural/render/tail.hpp"
 #include "libdsfs/limits.hpp"
 #include "libdsfs/scene/model.hpp"
@@ -174,10 +175,16 @@ Stream feed_stream(const Scene& scene, std::optional<Vec3> seat_m, const RenderS
     return file_stream(settings.signal_file, route_feeds(file, scene, settings.feed_order).channels, rate_hz);
   };
   if (file.channels() > 1) return with_reverberation(given_feeds, scene, seat_m, settings.seed);
+  const auto mono = [&] { return file_stream(settings.signal_file, {0}, rate_hz); };
+  if (settings.decorrelation == Decorrelation::grains) {
+    const Placer placer(scene);
+    const auto dealt_feeds = [&] {
+      return played(piece_stream(mono(), placer, unit_gain_of(placer, seat_m), settings.seed), scene);
+    };
+    return with_reverberation(dealt_feeds, scene, seat_m, settings.seed);
+  }
   require_filters_fit(scene, count, with_room, rate_hz);
-  return played(convolve(file_stream(settings.signal_file, {0}, rate_hz),
-                         {mono_filters(scene, count, with_room, rate_hz, settings.seed)}),
-                scene);
+  return played(convolve(mono(), {mono_filters(scene, count, with_room, rate_hz, settings.seed)}), scene);
 }
 
 }  // namespace dsfs::detail

@@ -20,9 +20,10 @@ RenderSettings stimulus_settings(const Arguments& arguments) {
   RenderSettings settings = render_settings(arguments, {0.5, 12}, {16000, 48000});
   settings.seconds = settings.seconds.value_or(8);
   settings.rate_hz = settings.rate_hz.value_or(48000);
-  if (!settings.signal_file.empty() && AudioReader(settings.signal_file).channels() != 1) {
+  if (settings.signal_file.empty()) return settings;
+  if (AudioReader(settings.signal_file).channels() != 1)
     arguments.reject("--signal", "is not mono; the reference and the anchor need a file with one channel");
-  }
+  settings.decorrelation = decorrelation_of(arguments);
   return settings;
 }
 
@@ -121,6 +122,7 @@ Command experiment_command() {
       run_experiment,
       idle(map_options() + only(listener_options(), {"--ic-jnd", "--ild-jnd"}),
            "with --at, since no seats are then picked from a map") +
+          idle_signal_options() +
           IdleOptions{{"--events", "on audio; `signal: grains:N` plays such sound"},
                       {"--max-spl", "on stimuli, whose loudness is matched"}},
       most_stimuli};

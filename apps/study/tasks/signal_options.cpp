@@ -24,13 +24,18 @@ Grains grains_of(const Value& signal) {
 }  // namespace
 
 Options signal_options(const std::string& length_help) {
-  return in_group("Signal", {{"--signal", "white|pink|grains:N[,MS]|FILE",
-                              "Noise; N grains of pink noise a second, each MS long (20) and on one "
-                              "loudspeaker; or a file, of which a mono one is decorrelated",
-                              "white"},
-                             {"--seconds", "S", length_help},
-                             {"--rate", "HZ", "The sample rate (default: 48000; render keeps a file's)"},
-                             {"--seed", "N", "The same seed gives the same bytes", "1"}});
+  return in_group("Signal",
+                  {{"--signal", "white|pink|grains:N[,MS]|FILE",
+                    "Noise; N grains of pink noise a second, each MS long (20) and on one "
+                    "loudspeaker; or a file, of which a mono one is decorrelated",
+                    "white"},
+                   {"--decorrelate", "allpass|grains",
+                    "How a mono file reaches many loudspeakers: through a filter for each, which smears "
+                    "clicks, or in pieces that each go to one, which suits applause and rain",
+                    "allpass"},
+                   {"--seconds", "S", length_help},
+                   {"--rate", "HZ", "The sample rate (default: 48000; render keeps a file's)"},
+                   {"--seed", "N", "The same seed gives the same bytes", "1"}});
 }
 
 RenderSettings render_settings(const Arguments& arguments, Range seconds, Range rate_hz) {
@@ -57,5 +62,12 @@ RenderSettings render_settings(const Arguments& arguments, Range seconds, Range 
   settings.signal_file = signal;
   return settings;
 }
+
+Decorrelation decorrelation_of(const Arguments& arguments) {
+  using enum Decorrelation;
+  return arguments.value("--decorrelate").among<Decorrelation>({{"allpass", allpass}, {"grains", grains}});
+}
+
+IdleOptions idle_signal_options() { return {{"--decorrelate", "without a mono file as the signal"}}; }
 
 }  // namespace dsfs::app
