@@ -45,6 +45,8 @@ RenderSettings settings_with_feeds(const Arguments& arguments) {
     settings.signal_file = venue.feeds;
   }
   if (!settings.signal_file.empty()) arguments.note_use({"--feed-order", "--from", "--to"});
+  if (!settings.signal_file.empty() && AudioReader(settings.signal_file).channels() == 1)
+    settings.decorrelation = decorrelation_of(arguments);
   return settings;
 }
 
@@ -92,7 +94,7 @@ Command render_command() {
   return {"render",
           "Write what a seat sounds like on headphones, or the loudspeakers' feeds",
           {"render ring:12 --at 0,2.5 -o seat.wav",
-           "render 7.1.4,radius=3 --at 1,1 --yaw 90 --signal applause.wav -o seat.flac",
+           "render 7.1.4,radius=3 --at 1,1 --signal applause.wav --decorrelate grains -o seat.flac",
            "render 7.1.4 --loudspeakers --signal pink -o feeds.wav"},
           layout_positional(),
           Options{{"--at", "X,Y[,Z]", "The seat (m); the head faces the front unless --yaw turns it", "0,0"},
@@ -101,7 +103,7 @@ Command render_command() {
               feeds_options() + signal_options("The length (default: 10, or the whole file)") +
               scene_options() + listener_options() + only(map_options(), {"--rake"}) + basic_options(),
           run_render,
-          idle_with_loudspeakers +
+          idle_with_loudspeakers + idle_signal_options() +
               IdleOptions{{"--turn", "on a rendering, whose head holds still"},
                           {"--events", "on audio; `signal: grains:N` plays such sound"},
                           {"--max-spl", "on a rendering, whose level is not calibrated"}} +
