@@ -3,8 +3,11 @@
 
 #include <algorithm>
 #include <array>
+#include <cmath>
 #include <filesystem>
+#include <numeric>
 #include <span>
+#include <utility>
 
 #include "binaural/analyze/gammatone.hpp"
 #include "binaural/cues/listener_model.hpp"
@@ -20,6 +23,8 @@ namespace {
 using namespace detail;
 
 constexpr double piece_s = 0.1;  // What is read at a time.
+constexpr std::int64_t pieces_per_short_frame = 5;
+constexpr double short_frame_s = pieces_per_short_frame * piece_s;
 constexpr float silence = 1e-8F;
 
 using BankSums = std::vector<GammatoneQuad::Sums>;
@@ -45,9 +50,11 @@ class Bank {
     return sums;
   }
 
-  void process(std::span<const float> frames, BankSums& sums) {
+  BankSums process(std::span<const float> frames) {
+    BankSums sums = empty_sums();
     tbb::parallel_for(std::size_t{0}, quads_.size(),
                       [&](std::size_t q) { quads_[q].process(frames, sums[q]); });
+    return sums;
   }
 
   [[nodiscard]] BandCues cues(const BankSums& sums) const {
@@ -63,14 +70,15 @@ class Bank {
     return cues;
   }
 
-  [[nodiscard]] std::vector<std::size_t> sounding(const BankSums& sums, const std::string& file,
-                                                  Warnings& warnings) const {
+  [[nodiscard]] std::vector<double> powers(const BankSums& sums) const {
     std::vector<double> powers(bands_.size());
     for (std::size_t b = 0; b < bands_.size(); ++b)
       powers[b] =
           quads_[b / GammatoneQuad::lanes].power(sums[b / GammatoneQuad::lanes], b % GammatoneQuad::lanes);
-    return sounding_bands(bands_, powers, file, warnings);
+    return powers;
   }
+
+  [[nodiscard]] const std::vector<Band>& bands() const { return bands_; }
 
  private:
   std::vector<Band> bands_;
@@ -91,6 +99,73 @@ struct Survey {
   }
 };
 
+/// Consecutive pieces of the recording.
+struct Stretch {
+  BankSums sums;
+  Survey survey;
+  std::int64_t frames = 0;
+
+  void add(const Stretch& piece) {
+    for (std::size_t q = 0; q < sums.size(); ++q) sums[q].add(piece.sums[q]);
+    for (const int ear : {0, 1}) survey.sounds[ear] = survey.sounds[ear] || piece.survey.sounds[ear];
+    survey.differs = survey.differs || piece.survey.differs;
+    frames += piece.frames;
+  }
+
+  /// With a silent ear, there is no coherence to measure.
+  [[nodiscard]] bool has_cues() const { return survey.sounds[0] && survey.sounds[1]; }
+};
+
+/// The mean IC of frames, weighted by their energy. The bands stay apart, since only the whole recording
+/// shows which of them count.
+class ShortTimeMean {
+ public:
+  explicit ShortTimeMean(const Bank& bank) : bank_(&bank), weighted_ic_(bank.bands().size()) {}
+
+  void add(const Stretch& frame) {
+    if (!frame.has_cues()) return;
+    const std::vector<double> powers = bank_->powers(frame.sums);
+    const double weight = std::accumulate(powers.begin(), powers.end(), 0.0);
+    const std::vector<double> ic = bank_->cues(frame.sums).ic;
+    for (std::size_t b = 0; b < ic.size(); ++b) weighted_ic_[b] += weight * ic[b];
+    weight_ += weight;
+  }
+
+  /// NaN if no frame has cues.
+  [[nodiscard]] double ic(const std::vector<std::size_t>& bands) const {
+    return weight_ > 0 ? mean(picked(weighted_ic_, bands)) / weight_ : NAN;
+  }
+
+ private:
+  const Bank* bank_;
+  std::vector<double> weighted_ic_;
+  double weight_ = 0;
+};
+
+/// The rms of the IC that a short frame of independent noises has by chance, which is the most that chance
+/// adds to any IC. A band of the statistical width B gives B T independent products at each of m independent
+/// lags, and the largest of m squared errors is about 1 + ln m times their mean.
+double chance_ic(const Band& band) {
+  constexpr double statistical_widths = 1.465;  // (∫W)² / ∫W² for W = (1 + x²)^-4.
+  const double width_hz = statistical_widths * band.width_hz;
+  const double lags = 1 + 2 * largest_lag_s * width_hz;
+  return std::sqrt((1 + std::log(lags)) / (width_hz * short_frame_s));
+}
+
+void judge_short_time_ic(const std::string& file, const std::vector<Band>& bands, Analysis& result) {
+  constexpr double clearly_more = 0.15;
+  std::vector<double> by_chance(bands.size());
+  std::transform(bands.begin(), bands.end(), by_chance.begin(), chance_ic);
+  if (result.short_time_ic > result.ic + mean(by_chance) + clearly_more) {
+    result.warnings.push_back(
+        {code_of(WarningCode::short_time_ic_differs),
+         fmt::format(
+             "{} has an IC of {:.2f} in frames of {:g} s, and of {:.2f} as a whole. Its sound is sparse or "
+             "moves, so it is less diffuse at any moment than the whole suggests",
+             file, result.short_time_ic, short_frame_s, result.ic)});
+  }
+}
+
 void judge_recording(const AudioReader& file, const Survey& survey, Analysis& result) {
   merge_warnings(result.warnings, file.finish_for_cues());
   for (const int ear : {0, 1}) {
@@ -110,7 +185,7 @@ void judge_recording(const AudioReader& file, const Survey& survey, Analysis& re
 }  // namespace
 
 Analysis analyze(const std::filesystem::path& recording, const AnalysisSettings& settings) {
-  AudioReader file(recording);
+  AudioReader file(recording, settings.passage);
   if (file.channels() != 2) {
     throw InputError(fmt::format(
         "{} has {}, but a binaural recording has two channels", file.name(),
@@ -120,42 +195,52 @@ Analysis analyze(const std::filesystem::path& recording, const AnalysisSettings&
                   .warnings = settings.listener ? settings.listener->warnings() : Warnings{}};
   Bank bank(file, settings, result.warnings);
   const auto piece_frames = static_cast<std::int64_t>(piece_s * file.rate_hz());
-  const std::int64_t pieces_per_frame = std::max<std::int64_t>(5, file.frames() / piece_frames / 2000 + 1);
+  const std::int64_t pieces_per_frame =
+      std::max(pieces_per_short_frame, file.frames() / piece_frames / 2000 + 1);
 
-  BankSums total = bank.empty_sums();
-  Survey whole;
+  const Stretch nothing{bank.empty_sums()};
+  Stretch whole = nothing;
+  Stretch timeline_frame = nothing;
+  Stretch short_frame = nothing;
+  ShortTimeMean short_time(bank);
   std::vector<BandCues> frames;
   for (bool more = true; more;) {
-    const std::int64_t start = file.frames_read();
-    BankSums sums = bank.empty_sums();
-    Survey frame;
-    for (std::int64_t piece = 0; piece < pieces_per_frame && more; ++piece) {
-      const auto samples = file.read(piece_frames);
-      more = std::ssize(samples) == 2 * piece_frames;
-      whole.add(samples);
-      frame.add(samples);
-      bank.process(samples, sums);
+    const auto samples = file.read(piece_frames);
+    Stretch piece{.sums = bank.process(samples), .frames = std::ssize(samples) / 2};
+    piece.survey.add(samples);
+    more = piece.frames == piece_frames;
+
+    short_frame.add(piece);
+    if (!more || short_frame.frames == pieces_per_short_frame * piece_frames)
+      short_time.add(std::exchange(short_frame, nothing));
+
+    timeline_frame.add(piece);
+    if (more && timeline_frame.frames < pieces_per_frame * piece_frames) continue;
+    const std::int64_t start = whole.frames;
+    whole.add(timeline_frame);
+    if (timeline_frame.has_cues() &&
+        (start == 0 || 2 * timeline_frame.frames >= pieces_per_frame * piece_frames)) {
+      frames.push_back(bank.cues(timeline_frame.sums));
+      result.timeline.time_s.push_back(file.start_s() +
+                                       static_cast<double>(start + whole.frames) / 2 / file.rate_hz());
     }
-    for (std::size_t q = 0; q < sums.size(); ++q) total[q].add(sums[q]);
-    if (frame.sounds[0] && frame.sounds[1] &&
-        (start == 0 || 2 * (file.frames_read() - start) >= pieces_per_frame * piece_frames)) {
-      frames.push_back(bank.cues(sums));
-      result.timeline.time_s.push_back(static_cast<double>(start + file.frames_read()) / 2 / file.rate_hz());
-    }
+    timeline_frame = nothing;
     if (settings.progress)
       settings.progress(static_cast<double>(file.frames_read()) / static_cast<double>(file.frames()));
   }
   result.seconds = static_cast<double>(file.frames_read()) / file.rate_hz();
-  judge_recording(file, whole, result);
-  const auto kept = bank.sounding(total, file.name(), result.warnings);
+  judge_recording(file, whole.survey, result);
+  const auto kept = sounding_bands(bank.bands(), bank.powers(whole.sums), file.name(), result.warnings);
   for (const BandCues& frame : frames) {
     result.timeline.ic.push_back(mean(picked(frame.ic, kept)));
     result.timeline.ild_db.push_back(mean(picked(frame.ild_db, kept)));
   }
-  const BandCues all = bank.cues(total);
+  const BandCues all = bank.cues(whole.sums);
   result.bands = {picked(all.centre_hz, kept), picked(all.ic, kept), picked(all.ild_db, kept)};
   result.ic = mean(result.bands.ic);
   result.ild_db = mean(result.bands.ild_db);
+  result.short_time_ic = short_time.ic(kept);
+  judge_short_time_ic(file.name(), picked(bank.bands(), kept), result);
   return result;
 }
 

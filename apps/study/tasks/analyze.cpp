@@ -1,22 +1,60 @@
 #include <fmt/format.h>
 
+#include <algorithm>
+#include <cmath>
+
 #include "apps/study/figures/cue_figures.hpp"
 #include "apps/study/output/outputs.hpp"
 #include "apps/study/output/results.hpp"
 #include "apps/study/tasks/options.hpp"
 #include "libdsfs/io/text.hpp"
+#include "libdsfs/limits.hpp"
+#include "libdsfs/warnings.hpp"
 
 namespace dsfs::app {
 namespace {
 
-Figure analysis_figure(const std::string& name, const Analysis& analysis, const ListenerSettings& jnd) {
+Figure analysis_figure(const std::string& name, const Analysis& analysis, double start_s,
+                       const ListenerSettings& jnd) {
   const CueTimeline& timeline = analysis.timeline;
+  const Axis time{"time (s)", start_s, start_s + analysis.seconds};
+  std::vector<Plot> over_time =
+      cue_plots("over time", name, time, {{"", timeline.time_s, timeline.ic, timeline.ild_db}}, jnd);
+  const auto add_ic = [&](const std::string& label, double ic) {
+    over_time.front().add_curve(fmt::format("{} {:.2f}", label, ic), {time.start, time.end}, {ic, ic},
+                                Dash::dashed);
+  };
+  add_ic("as a whole", analysis.ic);
+  if (!std::isnan(analysis.short_time_ic)) add_ic("short-time", analysis.short_time_ic);
   Figure figure{"analysis", band_plots("by band", name, analysis.bands, jnd), 2};
-  for (const Plot& plot : cue_plots("over time", name, {"time (s)", 0, analysis.seconds},
-                                    {{"", timeline.time_s, timeline.ic, timeline.ild_db}}, jnd)) {
-    figure.plots.push_back(plot);
-  }
+  figure.plots.insert(figure.plots.end(), over_time.begin(), over_time.end());
   return figure;
+}
+
+Passage passage_of(const Arguments& arguments) {
+  Passage passage;
+  if (arguments.given("--from")) passage.from_s = arguments.number("--from", {0, limits::longest_audio_s});
+  if (arguments.given("--to")) passage.to_s = arguments.number("--to", {0, limits::longest_audio_s});
+  return passage;
+}
+
+/// Where the two ICs are far apart, the short-time one is held against the JND, since listeners hear that
+/// one.
+std::string ic_summary(const Analysis& analysis, const ListenerSettings& jnd) {
+  const auto judged = [&](double ic) {
+    return fmt::format("{} the JND of {:g}", Verdict(jnd).ic_passes(ic) ? "within" : "above", jnd.ic_jnd);
+  };
+  const auto says_they_differ = [](const Warning& warning) {
+    return warning.code == code_of(WarningCode::short_time_ic_differs);
+  };
+  if (std::isnan(analysis.short_time_ic))
+    return fmt::format("{:.3f} as a whole, but no frame of 0.5 s has sound at both ears", analysis.ic);
+  if (std::any_of(analysis.warnings.begin(), analysis.warnings.end(), says_they_differ)) {
+    return fmt::format("{:.3f} as a whole, but {:.3f} in frames of 0.5 s, which is {}", analysis.ic,
+                       analysis.short_time_ic, judged(analysis.short_time_ic));
+  }
+  return fmt::format("{:.3f}, {}; {:.3f} in frames of 0.5 s", analysis.ic, judged(analysis.ic),
+                     analysis.short_time_ic);
 }
 
 Outcome run_analyze(const Arguments& arguments) {
@@ -27,7 +65,11 @@ Outcome run_analyze(const Arguments& arguments) {
   }
   arguments.check_destination();
   const ListenerSettings jnd = arguments.hearing().settings;
-  AnalysisSettings settings{.low_hz = jnd.low_hz, .high_hz = jnd.high_hz, .progress = arguments.progress()};
+  AnalysisSettings settings{.low_hz = jnd.low_hz,
+                            .high_hz = jnd.high_hz,
+                            .progress = arguments.progress(),
+                            .passage = passage_of(arguments)};
+  const double start_s = settings.passage.from_s.value_or(0);
   if (referenced) settings.listener = listener_of(arguments.hearing());
   const Analysis analysis = analyze(file, settings);
 
@@ -41,11 +83,12 @@ Outcome run_analyze(const Arguments& arguments) {
        {"seconds", analysis.seconds},
        {"sample_rate_hz", analysis.rate_hz},
        {"bands", to_json(analysis.bands)},
-       {"timeline", {{"time_s", timeline.time_s}, {"ic", timeline.ic}, {"ild_db", timeline.ild_db}}}},
+       {"timeline", {{"time_s", timeline.time_s}, {"ic", timeline.ic}, {"ild_db", timeline.ild_db}}},
+       {"short_time_ic", std::isnan(analysis.short_time_ic) ? Json() : Json(analysis.short_time_ic)}},
       "",
       analysis.warnings};
-  outcome.write = [figure = analysis_figure(file, analysis, jnd)](const Arguments& writing,
-                                                                  Outcome& written) {
+  outcome.write = [figure = analysis_figure(file, analysis, start_s, jnd)](const Arguments& writing,
+                                                                           Outcome& written) {
     Outputs outputs(writing.destination());
     outputs.add("analysis.json", to_json_file(written, writing));
     outputs.add("analysis_bands.csv", columns_to_csv(written.fields["bands"]));
@@ -53,11 +96,11 @@ Outcome run_analyze(const Arguments& arguments) {
     outputs.add_figures({figure});
     written.text += outputs.commit();
   };
-  outcome.text = fmt::format(
-      "{}: {:.2f} s at {} Hz\nIC   {:.3f}, {} the JND of {:g}\nILD  {} dB{}, {} the JND of {:g} dB\n",
-      printable(file), analysis.seconds, analysis.rate_hz, analysis.ic, ic_passes ? "within" : "above",
-      jnd.ic_jnd, fixed(analysis.ild_db, 2), referenced ? "" : " (raw)", ild_passes ? "within" : "above",
-      jnd.ild_jnd_db);
+  outcome.text =
+      fmt::format("{}: {:.2f} s{} at {} Hz\nIC   {}\nILD  {} dB{}, {} the JND of {:g} dB\n", printable(file),
+                  analysis.seconds, start_s > 0 ? fmt::format(" from {:g} s on,", start_s) : "",
+                  analysis.rate_hz, ic_summary(analysis, jnd), fixed(analysis.ild_db, 2),
+                  referenced ? "" : " (raw)", ild_passes ? "within" : "above", jnd.ild_jnd_db);
   return outcome;
 }
 
@@ -71,7 +114,7 @@ Command analyze_command() {
           "Measure IC and ILD in a two-channel recording",
           {"analyze seat.wav --hrtf kemar", "analyze dummy_head.flac --bands 400,6000 --json"},
           {"FILE", "Audio with the left ear first"},
-          listener + output_options(),
+          only(feeds_options(), {"--from", "--to"}) + listener + output_options(),
           run_analyze};
 }
 
