@@ -171,11 +171,9 @@ Stream feed_stream(const Scene& scene, std::optional<Vec3> seat_m, const RenderS
 
   const AudioReader file(settings.signal_file);
   const int rate_hz = settings.rate_hz.value_or(file.rate_hz());
-  const auto given_feeds = [&] {
-    return file_stream(settings.signal_file, route_feeds(file, scene, settings.feed_order).channels, rate_hz);
-  };
+  const auto given_feeds = [&] { return file_feeds(scene, settings, rate_hz); };
   if (file.channels() > 1) return with_reverberation(given_feeds, scene, seat_m, settings.seed);
-  const auto mono = [&] { return file_stream(settings.signal_file, {0}, rate_hz); };
+  const auto mono = [&] { return file_stream(settings, {0}, rate_hz); };
   if (settings.decorrelation == Decorrelation::grains) {
     const Placer placer(scene);
     const auto dealt_feeds = [&] {
