@@ -96,7 +96,8 @@ FedScene::FedScene(const Scene& scene, const std::filesystem::path& feeds, const
   model_ = std::make_shared<Model>(Model::with_density(std::move(model)));
 }
 
-// The feeds stay those of this scene's decoder or panner, even where the other's places would give another.
+// The feeds stay those of this scene's decoder or panner. have_same_mixing() says whether the other has it
+// too.
 FedScene FedScene::Model::played_by(const Scene& other) const {
   Model model = *this;
   model.scene = without_own_signals(other, times_levels(gains_of(other.layout()), levels), holds_delays);

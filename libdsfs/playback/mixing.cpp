@@ -148,4 +148,16 @@ std::optional<Mixing> make_mixing(const Layout& layout, const SceneSettings& set
   return mixing;
 }
 
+bool have_same_mixing(const Scene& first, const Scene& second) {
+  const auto rows_of = [](const Scene& scene) {
+    Warnings known;
+    return make_mixing(scene.layout(), scene.settings(), known).value_or(Mixing{}).rows;
+  };
+  const auto is_same_row = [](const std::vector<double>& a, const std::vector<double>& b) {
+    constexpr double rounding = 1e-6;
+    return std::ranges::equal(a, b, [](double x, double y) { return std::abs(x - y) < rounding; });
+  };
+  return std::ranges::equal(rows_of(first), rows_of(second), is_same_row);
+}
+
 }  // namespace dsfs::detail

@@ -31,6 +31,10 @@ struct Mixing {
 /// Throws InputError.
 std::optional<Mixing> make_mixing(const Layout& layout, const SceneSettings& settings, Warnings& warnings);
 
+/// Whether two scenes with the same playback also have the same matrix. AllRAD and a bed's panner change when
+/// loudspeakers move.
+bool have_same_mixing(const Scene& first, const Scene& second);
+
 /// The layout whose loudspeakers are a bed's channels. Throws an InputError for an unknown name.
 Layout bed_layout(const std::string& name);
 
