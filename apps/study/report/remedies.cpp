@@ -11,6 +11,7 @@
 #include "libdsfs/layout/groups.hpp"
 #include "libdsfs/layout/presets.hpp"
 #include "libdsfs/math/vector.hpp"
+#include "libdsfs/playback/mixing.hpp"
 #include "libdsfs/room/enclosure.hpp"
 #include "libdsfs/scene/inspect.hpp"
 #include "libdsfs/warnings.hpp"
@@ -325,6 +326,8 @@ std::vector<Family> possible_remedies(const MapRun& run, const InstallationRules
     site.emplace(shared_enclosure_of(run.scene), whole_audience_of(run.venue, run.scene), rules);
   const std::vector<Emitter> installed = emitters_of(run.scene);
   const auto is_permitted = [&](const Scene& changed) {
+    // A file's feeds are known only for the decoder or the panner that it went through.
+    if (run.fed && !have_same_mixing(run.scene, changed)) return false;
     return keeps_muted(run.scene, changed) &&
            (!site || permits_change(*site, installed, emitters_of(changed)));
   };
