@@ -304,6 +304,18 @@ TEST_F(PlayedFiles, AnotherSceneCountsThePlaybackAndTheDelaysOnce) {
   }
 }
 
+TEST_F(PlayedFiles, TheAdviceOffersNoMoveThatChangesTheDecoder) {
+  write_audio(folder_ / "a.wav", noises_of(diffuse_gains(Normalization::sn3d, 1), 2));
+  const std::string map = "map hemisphere:10 --playback ambisonics:1 --grid 7 --feeds a.wav -o out";
+  EXPECT_EQ(run(map).status, 0);
+  EXPECT_THAT(text("out/report.html"), Not(HasSubstr("--raise")));
+  Layout raised = load_layout("hemisphere:10");
+  for (Loudspeaker& one : raised.loudspeakers) one.position_m.z += 1;
+  const Scene scene = decoding("hemisphere:10", 1);
+  EXPECT_FALSE(have_same_mixing(scene, Scene(raised, scene.settings())));
+  EXPECT_TRUE(have_same_mixing(scene, decoding("hemisphere:10,radius=3", 1)));
+}
+
 TEST_F(PlayedFiles, RenderingsAgreeWithTheProbe) {
   const std::string file = write_audio(folder_ / "a.wav", noises_of({1, 0.9, 0.3, 0.3}, 5));
   for (const Scene& scene : {decoding(folder_.write("a.ambdec", two_band_pyramid), 1), decoding("5.0", 1),
