@@ -307,8 +307,9 @@ TEST_F(PlayedFiles, AnotherSceneCountsThePlaybackAndTheDelaysOnce) {
 TEST_F(PlayedFiles, TheAdviceOffersNoMoveThatChangesTheDecoder) {
   write_audio(folder_ / "a.wav", noises_of(diffuse_gains(Normalization::sn3d, 1), 2));
   const std::string map = "map hemisphere:10 --playback ambisonics:1 --grid 7 --feeds a.wav -o out";
-  EXPECT_EQ(run(map).status, 0);
-  EXPECT_THAT(text("out/report.html"), Not(HasSubstr("--raise")));
+  const std::string summary = run(map).out;
+  EXPECT_THAT(summary, HasSubstr("--source line"));
+  EXPECT_THAT(summary, Not(HasSubstr("--raise")));
   Layout raised = load_layout("hemisphere:10");
   for (Loudspeaker& one : raised.loudspeakers) one.position_m.z += 1;
   const Scene scene = decoding("hemisphere:10", 1);
