@@ -7,7 +7,7 @@
 #include <cmath>
 #include <functional>
 
-#include "binaural/files/routing.hpp"
+#include "binaural/files/audio_file.hpp"
 #include "binaural/render/ear_filters.hpp"
 #include "binaural/render/grains.hpp"
 #include "binaural/render/pieces.hpp"

@@ -45,7 +45,10 @@ int input_count(const Scene& scene) {
 
 Placer::Placer(const Scene& scene) : inputs_(input_count(scene)) {
   const Playback playback = scene.settings().playback.value_or(Playback{});
-  if (scene.model().mixing && playback.kind == Playback::Kind::ambisonics) ambisonic_order_ = playback.order;
+  if (scene.model().mixing && playback.kind == Playback::Kind::ambisonics) {
+    ambisonic_order_ = playback.order;
+    is_circular_ = scene.model().mixing->is_circular;
+  }
   for (int input = 0; input < inputs_; ++input) {
     if (is_heard(scene.model(), input)) heard_.push_back(input);
   }
@@ -65,9 +68,8 @@ std::vector<float> Placer::plane_wave(Random& random) const {
   const double azimuth_deg = 360 * random.uniform();
   const double height = 2 * random.uniform() - 1;
   const Vec3 direction = std::sqrt(1 - square(height)) * unit_vector(azimuth_deg) + Vec3{0, 0, height};
-  const bool is_circular = inputs_ == 2 * ambisonic_order_ + 1;
-  const Eigen::VectorXd harmonics = is_circular ? circular_plane_wave(azimuth_deg, ambisonic_order_)
-                                                : spherical_harmonics(direction, ambisonic_order_);
+  const Eigen::VectorXd harmonics = is_circular_ ? circular_plane_wave(azimuth_deg, ambisonic_order_)
+                                                 : spherical_harmonics(direction, ambisonic_order_);
   const Eigen::VectorXf gains = harmonics.normalized().cast<float>();
   return {gains.begin(), gains.end()};
 }

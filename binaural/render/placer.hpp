@@ -35,6 +35,7 @@ class Placer {
 
   int inputs_ = 0;
   int ambisonic_order_ = 0;  // It is 0 for any other playback.
+  bool is_circular_ = false;
   std::vector<std::size_t> heard_;
 };
 
