@@ -129,6 +129,7 @@ class ShortTimeMean {
     const std::vector<double> ic = bank_->cues(frame.sums).ic;
     for (std::size_t b = 0; b < ic.size(); ++b) weighted_ic_[b] += weight * ic[b];
     weight_ += weight;
+    squared_weight_ += square(weight);
   }
 
   /// NaN if no frame has cues.
@@ -136,15 +137,21 @@ class ShortTimeMean {
     return weight_ > 0 ? mean(picked(weighted_ic_, bands)) / weight_ : NAN;
   }
 
+  /// The number of equally strong frames that would give as steady a mean.
+  [[nodiscard]] double effective_frames() const {
+    return weight_ > 0 ? square(weight_) / squared_weight_ : 1;
+  }
+
  private:
   const Bank* bank_;
   std::vector<double> weighted_ic_;
   double weight_ = 0;
+  double squared_weight_ = 0;
 };
 
-/// The rms of the IC that a short frame of independent noises has by chance, which is the most that chance
-/// adds to any IC. A band of the statistical width B gives B T independent products at each of m independent
-/// lags, and the largest of m squared errors is about 1 + ln m times their mean.
+/// The rms of the IC that a short frame of independent noises has by chance. A band of the statistical width
+/// B gives B T independent products at each of m independent lags, and the largest of m squared errors is
+/// about 1 + ln m times their mean.
 double chance_ic(const Band& band) {
   constexpr double statistical_widths = 1.465;  // (∫W)² / ∫W² for W = (1 + x²)^-4.
   const double width_hz = statistical_widths * band.width_hz;
@@ -152,11 +159,23 @@ double chance_ic(const Band& band) {
   return std::sqrt((1 + std::log(lags)) / (width_hz * short_frame_s));
 }
 
-void judge_short_time_ic(const std::string& file, const std::vector<Band>& bands, Analysis& result) {
-  constexpr double clearly_more = 0.15;
-  std::vector<double> by_chance(bands.size());
-  std::transform(bands.begin(), bands.end(), by_chance.begin(), chance_ic);
-  if (result.short_time_ic > result.ic + mean(by_chance) + clearly_more) {
+/// The most that the short-time IC of steady noise reaches, if its bands have these ICs as a whole. Chance
+/// adds to each in power, and the mean of all bands and frames has a standard deviation of about half of
+/// `scatter`.
+double short_time_ic_if_steady(const std::vector<Band>& bands, const std::vector<double>& ic, double frames) {
+  std::vector<double> by_chance;
+  std::vector<double> expected;
+  for (std::size_t b = 0; b < bands.size(); ++b) {
+    by_chance.push_back(chance_ic(bands[b]));
+    expected.push_back(std::hypot(ic[b], by_chance[b]));
+  }
+  const double scatter = mean(by_chance) / std::sqrt(frames * static_cast<double>(bands.size()));
+  return mean(expected) + scatter;
+}
+
+void judge_short_time_ic(const std::string& file, double if_steady, Analysis& result) {
+  constexpr double clearly_more = 0.1;
+  if (result.short_time_ic > if_steady + clearly_more) {
     result.warnings.push_back(
         {code_of(WarningCode::short_time_ic_differs),
          fmt::format(
@@ -240,7 +259,9 @@ Analysis analyze(const std::filesystem::path& recording, const AnalysisSettings&
   result.ic = mean(result.bands.ic);
   result.ild_db = mean(result.bands.ild_db);
   result.short_time_ic = short_time.ic(kept);
-  judge_short_time_ic(file.name(), picked(bank.bands(), kept), result);
+  const double if_steady =
+      short_time_ic_if_steady(picked(bank.bands(), kept), result.bands.ic, short_time.effective_frames());
+  judge_short_time_ic(file.name(), if_steady, result);
   return result;
 }
 

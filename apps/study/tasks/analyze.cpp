@@ -96,11 +96,11 @@ Outcome run_analyze(const Arguments& arguments) {
     outputs.add_figures({figure});
     written.text += outputs.commit();
   };
-  outcome.text =
-      fmt::format("{}: {:.2f} s{} at {} Hz\nIC   {}\nILD  {} dB{}, {} the JND of {:g} dB\n", printable(file),
-                  analysis.seconds, start_s > 0 ? fmt::format(" from {:g} s on,", start_s) : "",
-                  analysis.rate_hz, ic_summary(analysis, jnd), fixed(analysis.ild_db, 2),
-                  referenced ? "" : " (raw)", ild_passes ? "within" : "above", jnd.ild_jnd_db);
+  outcome.text = fmt::format("{}: {:.2f} s at {} Hz{}\nIC   {}\nILD  {} dB{}, {} the JND of {:g} dB\n",
+                             printable(file), analysis.seconds, analysis.rate_hz,
+                             start_s > 0 ? fmt::format(", from {:g} s on", start_s) : "",
+                             ic_summary(analysis, jnd), fixed(analysis.ild_db, 2), referenced ? "" : " (raw)",
+                             ild_passes ? "within" : "above", jnd.ild_jnd_db);
   return outcome;
 }
 
