@@ -49,6 +49,48 @@ TEST_F(Program, BadAudioIsRefusedWithItsCauseAndLeavesNoFile) {
   EXPECT_FALSE(exists("out.wav") || exists("out.flac") || exists("dsfs-out"));
 }
 
+TEST_F(Program, BadGrainsAndPassagesAreRefused) {
+  write_audio(folder_ / "one.wav", {gaussian_noise(4800, 1)});
+  write_audio(folder_ / "two.wav", {gaussian_noise(48000, 1), gaussian_noise(48000, 2)});
+  const std::string render = "render ring:4 -o out.wav --signal ";
+  expect_refusal(render + "grains", {"grains:N[,MS]"});
+  expect_refusal(render + "grains:1,2,3", {"grains:N[,MS]"});
+  expect_refusal(render + "grains:0", {"grains a second", "from 0.1 to 10000"});
+  expect_refusal(render + "grains:10,x", {"length in ms", "'x'"});
+  expect_refusal(render + "one.wav --decorrelate pieces", {"allpass, grains"});
+  expect_refusal("analyze two.wav --from 2", {"two.wav", "--from", "1.00 s"});
+}
+
+TEST_F(Program, DecorrelateActsOnAMonoFileAndIsReportedWithoutOne) {
+  write_audio(folder_ / "one.wav", {gaussian_noise(24000, 1)});
+  const std::string experiment = "experiment ring:4 --hrtf sphere --seconds 0.5 --at 0,1 --signal one.wav ";
+  const std::string file = json(experiment + "-o plain")["stimuli"][0]["file"];
+  json(experiment + "--decorrelate allpass -o allpass");
+  EXPECT_THAT(warning_codes(json(experiment + "--decorrelate grains -o grains")), testing::IsEmpty());
+  EXPECT_TRUE(text("plain/" + file) == text("allpass/" + file));
+  EXPECT_FALSE(text("plain/" + file) == text("grains/" + file));
+  const std::string render = "render ring:4 --hrtf sphere --seconds 0.5 --decorrelate grains -o out.wav ";
+  EXPECT_THAT(warning_codes(json(render + "--feeds one.wav")), testing::IsEmpty());
+  EXPECT_THAT(run(render + "--signal grains:50").err, HasSubstr("no effect without a mono file"));
+}
+
+TEST_F(Program, AnalyzeDoesNotPassOneLoudspeakerAtATimeAsDiffuse) {
+  constexpr std::ptrdiff_t turn_frames = 24000;
+  Channels feeds(8, std::vector<float>(8 * turn_frames));
+  for (int l = 0; l < 8; ++l) {
+    const std::vector<float> noise = gaussian_noise(turn_frames, l);
+    std::copy(noise.begin(), noise.end(), feeds[l].begin() + l * turn_frames);
+  }
+  write_audio(folder_ / "turns.wav", feeds);
+  json("render ring:8 --feeds turns.wav -o ears.wav");
+  const Json measured = json("analyze ears.wav --outputs none");
+  EXPECT_EQ(measured["sweet"], true);
+  EXPECT_GT(measured["short_time_ic"], 0.85);
+  EXPECT_THAT(run("analyze ears.wav --outputs none").out, HasSubstr("0.5 s, which is above the JND"));
+  EXPECT_EQ(json("analyze ears.wav --from 1 --to 2 --outputs none")["timeline"]["time_s"],
+            Json({1.25, 1.75}));
+}
+
 TEST_F(Program, ACutOffRecordingIsReportedInEveryFormat) {
   const Channels ears{gaussian_noise(192000, 1), gaussian_noise(192000, 2)};
   for (const int container :

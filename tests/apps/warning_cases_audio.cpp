@@ -62,6 +62,13 @@ void write_dual_mono_recording(const std::string& path) {
   write_audio(path, Channels(2, sound_recording()[0]), recording_rate_hz);
 }
 
+/// The ears are in phase for the first half, and then in opposite phase, which cancels in the whole.
+void write_recording_that_changes(const std::string& path) {
+  Channels ears(2, sound_recording()[0]);
+  for (std::size_t n = recording_rate_hz / 2; n < ears[1].size(); ++n) ears[1][n] *= -1;
+  write_audio(path, ears, recording_rate_hz);
+}
+
 void write_recording_at_half_rate(const std::string& path) {
   write_audio(path, sound_recording(), recording_rate_hz / 2);
 }
@@ -105,6 +112,7 @@ std::vector<WarningCase> audio_warning_cases() {
       case_of_recording(audio_mostly_silent, write_mostly_silent_recording, "0.2 of its 1.0 s"),
       case_of_recording(recording_short, write_short_recording, "0.900 s"),
       case_of_recording(channels_identical, write_dual_mono_recording, "mono"),
+      case_of_recording(short_time_ic_differs, write_recording_that_changes, "in frames of 0.5 s"),
       case_of_recording(bands_dropped, write_recording_at_half_rate, "16000 Hz"),
       {.code = feed_order,
        .prepare = write_feeds_of_7_1,

@@ -42,6 +42,34 @@ def test_audio_is_that_of_the_commands(command):
     assert dsfs.analyze(ears, rate=48000).ild_db == pytest.approx(expected["ild_db"], abs=1e-3)
 
 
+def test_from_chooses_a_passage_in_every_function(command):
+    command("render ring:4 --loudspeakers --seconds 3 -o feeds.wav")
+    passage = {"feeds": "feeds.wav", "from_": 1, "to": 2.5}
+    line = "ring:4 --feeds feeds.wav --from 1 --to 2.5"
+    assert dsfs.probe("ring:4", **passage).fields == command(f"probe {line} --at 0,0")
+    assert dsfs.map("ring:4", grid=5, **passage).fields == command(f"map {line} --grid 5 --outputs none")
+    assert dsfs.compare("ring:4", vary={"beta": [0.5, 1]}, grid=5, **passage).fields == command(
+        f"compare {line} --vary beta=0.5,1 --grid 5 --outputs none")
+    assert dsfs.render("ring:4", loudspeakers=True, **passage).shape == (72000, 4)
+    found = dsfs.analyze(dsfs.render("ring:8", seconds=3), rate=48000, from_=1, to=2.5)
+    assert found.timeline.time_s.tolist() == [1.25, 1.75, 2.25]
+    assert found.ic < found.short_time_ic < found.ic + 0.1
+
+
+def test_an_ambisonic_array_comes_from_its_side():
+    from_the_left = np.random.default_rng(1).normal(0, 0.05, (48000, 1)) * [1, 1, 0, 0]
+    feeds = dsfs.render("ring:4", feeds=from_the_left, playback="ambisonics:1", loudspeakers=True)
+    assert dsfs.layout("ring:4").position_m[feeds.std(axis=0).argmax(), 1] > 1
+
+
+def test_grains_and_pieces_are_on_one_loudspeaker_each():
+    grains = dsfs.render("ring:4", signal="grains:10,5", seconds=1, loudspeakers=True)
+    pieces = dsfs.render("ring:4", signal=grains.sum(axis=1), decorrelate="grains", loudspeakers=True)
+    for feeds in (grains, pieces):
+        energies = (feeds.reshape(10, -1, 4) ** 2).sum(axis=1)
+        assert (energies.max(axis=1) > 0.999 * energies.sum(axis=1)).all()
+
+
 def test_measure_gives_the_json(command):
     Path("rooms").mkdir()
     for channel, y in ((1, 1), (2, -1)):
