@@ -134,7 +134,8 @@ def measure(layout: Layout, responses: Any = None, **options: Any) -> Result:
 def render(layout: Layout, **options: Any) -> NDArray[np.float32]:
     """Gives what a seat hears as frames x 2, or with `loudspeakers=True` the feeds as frames x channels.
 
-    `signal` and `feeds` may be arrays at `rate`, which is 48000 by default.
+    `signal` and `feeds` may be arrays at `rate`, which is 48000 by default. With a `playback`, `feeds` holds its
+    channels. `signal="grains:50"` plays 50 grains of noise a second.
 
     >>> dsfs.render("ring:12", at=(0, 2.5), seconds=1).shape
     (48000, 2)
@@ -153,6 +154,8 @@ def render(layout: Layout, **options: Any) -> NDArray[np.float32]:
 @_with_options
 def analyze(recording: "ArrayLike | str | os.PathLike[str]", rate: float | None = None, **options: Any) -> Result:
     """Measures IC and ILD in a binaural recording: a file, or frames x 2 at `rate`, with the left ear first.
+
+    `from_` and `to` choose a passage. `short_time_ic` is the mean IC of its frames of 0.5 s.
 
     >>> ears = dsfs.render("ring:12", at=(0, 2.5), seconds=2)
     >>> dsfs.analyze(ears, rate=48000).ild_db > 1

@@ -115,6 +115,7 @@ class Map(Result):
     """
 
     enveloped_fraction: float
+    events_per_s: float | None
     sweet_area_m2: float
     sweet_fraction: float
     ic: NDArray[np.float64]
