@@ -93,14 +93,14 @@ FedScene::FedScene(const Scene& scene, const std::filesystem::path& feeds, const
               .file = file.name(),
               .levels = levels_of_feeds(scene, gains, correlations->rms),
               .holds_delays = routing.holds_delays};
-  model_ = std::make_shared<Model>(std::move(model));
+  model_ = std::make_shared<Model>(Model::with_density(std::move(model)));
 }
 
 // The feeds stay those of this scene's decoder or panner, even where the other's places would give another.
 FedScene FedScene::Model::played_by(const Scene& other) const {
   Model model = *this;
   model.scene = without_own_signals(other, times_levels(gains_of(other.layout()), levels), holds_delays);
-  return FedScene(std::make_shared<Model>(std::move(model)));
+  return FedScene(std::make_shared<Model>(with_density(std::move(model))));
 }
 
 std::shared_ptr<const Listener::Model> FedScene::Model::ears_of(const Listener& listener,
