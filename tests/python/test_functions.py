@@ -56,6 +56,14 @@ def test_from_chooses_a_passage_in_every_function(command):
     assert found.ic < found.short_time_ic < found.ic + 0.1
 
 
+@pytest.mark.filterwarnings("ignore::dsfs.DsfsWarning")
+def test_steady_sound_has_no_density():
+    assert dsfs.map("ring:4", grid=5).events_per_s is None
+    assert dsfs.probe("ring:4", events=20).events_per_s == 20
+    varied = dsfs.compare("ring:4", vary={"events": [20, "steady"]}, grid=5).events_per_s
+    assert np.array_equal(varied, [20, np.nan], equal_nan=True)
+
+
 def test_an_ambisonic_array_comes_from_its_side():
     from_the_left = np.random.default_rng(1).normal(0, 0.05, (48000, 1)) * [1, 1, 0, 0]
     feeds = dsfs.render("ring:4", feeds=from_the_left, playback="ambisonics:1", loudspeakers=True)
