@@ -66,7 +66,7 @@ namespace dsfs::detail {
   ROW(hangs_on_glass, "A plan finds no place but on glass or doors") \
   ROW(gains_unchanged, "The optimiser found nothing better") \
   ROW(gains_raised, "A new gain is above the input's largest") \
-  ROW(order_too_high, "The layout has too few loudspeakers for this Ambisonic order") \
+  ROW(order_too_high, "The layout has too few loudspeakers for this Ambisonic order, or the file lacks its height channels") \
   ROW(seat_outside_wfs, "The seat is outside the ring of WFS, or off its plane") \
   ROW(wfs_beyond_focus, "The seat is further out than the foci") \
   ROW(wfs_aliasing, "The frequency is above the ring's aliasing frequency") \

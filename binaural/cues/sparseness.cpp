@@ -44,6 +44,9 @@ Warnings check_density(const Scene& scene, const Verdict& verdict, const std::st
       "reverberant rooms, which may fill the gaps";
   if (is_measured)
     message += ". Loud dialogue over a steady ambience also reads as sparse; `events: steady` overrides that";
+  const Playback playback = scene.settings().playback.value_or(Playback{});
+  if (is_measured && playback.kind == Playback::Kind::ambisonics && playback.order == 1)
+    message += ". First-order Ambisonics blurs each event, so the file may hold under half as many";
   return {{code_of(WarningCode::density_unchecked), message}};
 }
 

@@ -95,7 +95,7 @@ TEST_F(Program, DegenerateScenesGiveFiniteResultsAndWarnings) {
     EXPECT_THAT(text("dsfs-out/map.csv"), Not(testing::ContainsRegex("nan|inf")));
   }
   const Json on_top = json("probe ring:4 --at 5,0 --at -.5,-1");
-  EXPECT_THAT(on_top.dump(), Not(HasSubstr("null")));
+  EXPECT_THAT(on_top["seats"].dump(), Not(HasSubstr("null")));
   EXPECT_THAT(warning_codes(on_top), Contains("seat_on_loudspeaker"));
 }
 

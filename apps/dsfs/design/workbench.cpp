@@ -129,6 +129,16 @@ double rms(const std::vector<float>& samples) {
                    static_cast<double>(samples.size()));
 }
 
+/// Pink noise, in grains if the study's sound is sparse.
+std::string signal_for(const Study& study) {
+  // Four seconds must hold some grains, and denser ones than these sound steady.
+  constexpr double fewest_per_s = 1;
+  constexpr double most_per_s = 5000;
+  const double events_per_s = study.scene.events_per_s.value_or(HUGE_VAL);
+  if (events_per_s > most_per_s) return "pink";
+  return "grains:" + std::to_string(std::lround(std::max(events_per_s, fewest_per_s)));
+}
+
 }  // namespace
 
 Workbench::Workbench(const Study& start, TypedOptions run_options, bool is_fresh)
@@ -307,16 +317,18 @@ Answer Workbench::probe(const Question& question) const {
                           .json)};
 }
 
-/// The seat and then the central seat, each with the same rms level.
+/// The seat and then the central seat, each with the same rms level, unless sparse sound would then clip.
 Answer Workbench::listen(const Question& question) const {
   constexpr double level = 0.05;  // -26 dBFS leaves room for the peaks of noise at the louder ear.
   const Study study = without_rake(study_in(question));
   Answer answer;
   for (const std::string& seat : {parameter(question, "at"), std::string("0,0")}) {
     TypedOptions options{{"--at", {seat}}, {"--seconds", {"4"}}};
-    if (study.feeds.empty()) options["--signal"] = {"pink"};
+    if (study.feeds.empty()) options["--signal"] = {signal_for(study)};
     Result result = run_task("render", study, options, question.progress);
-    const auto gain = static_cast<float>(level / rms(result.samples));
+    const auto [lowest, highest] = std::minmax_element(result.samples.begin(), result.samples.end());
+    const auto gain =
+        static_cast<float>(std::min(level / rms(result.samples), 1.0 / std::max(-*lowest, *highest)));
     for (float& sample : result.samples) sample *= gain;
     answer.fields["frames"].push_back(result.samples.size() / 2);
     answer.fields["sample_rate_hz"] = Json::parse(result.json)["sample_rate_hz"];

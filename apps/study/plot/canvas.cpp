@@ -30,6 +30,17 @@ void check(cairo_status_t status) {
     throw Error(std::string("cannot draw a figure: ") + cairo_status_to_string(status));
 }
 
+Picture copy_of(const Picture& picture) {
+  const int rows = cairo_image_surface_get_height(picture.get());
+  Picture copy(
+      cairo_image_surface_create(CAIRO_FORMAT_RGB24, cairo_image_surface_get_width(picture.get()), rows),
+      cairo_surface_destroy);
+  check(cairo_surface_status(copy.get()));
+  std::copy_n(cairo_image_surface_get_data(picture.get()),
+              rows * cairo_image_surface_get_stride(picture.get()), cairo_image_surface_get_data(copy.get()));
+  return copy;
+}
+
 /// Cairo counts these ids over all threads. Counting them per file makes a figure's bytes repeatable.
 std::string renumber_ids(const std::string& svg) {
   std::map<std::string_view, std::size_t> numbers;
@@ -161,7 +172,7 @@ void Canvas::image(Box box, const std::function<Colour(Vec2)>& colour_at) {
   }
   cairo_surface_mark_dirty(picture.get());
   if (state_->svg) {
-    auto* png = new std::string(encode_png(picture.get()));  // The surface frees it.
+    auto* png = new std::string(encode_png(copy_of(picture).get()));  // The surface frees it.
     check(cairo_surface_set_mime_data(
         picture.get(), CAIRO_MIME_TYPE_PNG, reinterpret_cast<const unsigned char*>(png->data()), png->size(),
         [](void* owned) { delete static_cast<std::string*>(owned); }, png));

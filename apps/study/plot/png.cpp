@@ -3,7 +3,8 @@
 #include <png.h>
 
 #include <cstdint>
-#include <vector>
+#include <cstring>
+#include <memory>
 
 #include "dsfs/error.hpp"
 
@@ -13,13 +14,15 @@ std::string encode_png(cairo_surface_t* image) {
   cairo_surface_flush(image);
   const int width = cairo_image_surface_get_width(image);
   const int height = cairo_image_surface_get_height(image);
-  std::vector<png_byte> rgb(std::size_t{3} * width * height);
-  png_byte* next = rgb.data();
+  // A pixel shrinks from four bytes to three, so none is overwritten before it is read.
+  png_byte* const rgb = cairo_image_surface_get_data(image);
+  png_byte* next = rgb;
   for (int row = 0; row < height; ++row) {
-    const auto* pixels = reinterpret_cast<const std::uint32_t*>(cairo_image_surface_get_data(image) +
-                                                                row * cairo_image_surface_get_stride(image));
+    const png_byte* const pixels = rgb + std::ptrdiff_t{row} * cairo_image_surface_get_stride(image);
     for (int column = 0; column < width; ++column) {
-      for (const int shift : {16, 8, 0}) *next++ = static_cast<png_byte>(pixels[column] >> shift);
+      std::uint32_t pixel = 0;
+      std::memcpy(&pixel, pixels + sizeof pixel * column, sizeof pixel);
+      for (const int shift : {16, 8, 0}) *next++ = static_cast<png_byte>(pixel >> shift);
     }
   }
   png_image header{.version = PNG_IMAGE_VERSION,
@@ -28,10 +31,11 @@ std::string encode_png(cairo_surface_t* image) {
                    .format = PNG_FORMAT_RGB,
                    .flags = PNG_IMAGE_FLAG_FAST};
   png_alloc_size_t size = PNG_IMAGE_PNG_SIZE_MAX(header);
-  std::string bytes(size, '\0');
-  if (png_image_write_to_memory(&header, bytes.data(), &size, 0, rgb.data(), 0, nullptr) == 0)
+  // Most of this buffer stays untouched, and so takes no memory.
+  const auto bytes = std::make_unique_for_overwrite<char[]>(size);  // NOLINT(modernize-avoid-c-arrays)
+  if (png_image_write_to_memory(&header, bytes.get(), &size, 0, rgb, 0, nullptr) == 0)
     throw Error(std::string("cannot encode a figure: ") + header.message);
-  return bytes.substr(0, size);
+  return {bytes.get(), size};
 }
 
 }  // namespace dsfs::app

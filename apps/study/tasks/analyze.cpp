@@ -1,6 +1,5 @@
 #include <fmt/format.h>
 
-#include <algorithm>
 #include <cmath>
 
 #include "apps/study/figures/cue_figures.hpp"
@@ -44,12 +43,9 @@ std::string ic_summary(const Analysis& analysis, const ListenerSettings& jnd) {
   const auto judged = [&](double ic) {
     return fmt::format("{} the JND of {:g}", Verdict(jnd).ic_passes(ic) ? "within" : "above", jnd.ic_jnd);
   };
-  const auto says_they_differ = [](const Warning& warning) {
-    return warning.code == code_of(WarningCode::short_time_ic_differs);
-  };
   if (std::isnan(analysis.short_time_ic))
     return fmt::format("{:.3f} as a whole, but no frame of 0.5 s has sound at both ears", analysis.ic);
-  if (std::any_of(analysis.warnings.begin(), analysis.warnings.end(), says_they_differ)) {
+  if (has_warning(analysis.warnings, WarningCode::short_time_ic_differs)) {
     return fmt::format("{:.3f} as a whole, but {:.3f} in frames of 0.5 s, which is {}", analysis.ic,
                        analysis.short_time_ic, judged(analysis.short_time_ic));
   }

@@ -106,7 +106,7 @@ Command layout_command() {
           Options{{"--at", "X,Y[,Z]", "The seat (m) whose isotropy is given", "0,0"}} + scene_options() +
               listener_options() + map_options() + output,
           run_layout,
-          idle(listener_options() + map_options(),
+          idle(only(scene_options(), {"--events"}) + listener_options() + map_options(),
                "here, unless -o names a venue file (.dsfs), which then holds it")};
 }
 

@@ -43,6 +43,9 @@ RenderSettings settings_with_feeds(const Arguments& arguments) {
   RenderSettings settings = render_settings(arguments, {limits::shortest_audio_s, limits::longest_render_s},
                                             {limits::lowest_rate_hz, limits::highest_rate_hz});
   const Venue& venue = arguments.venue();
+  settings.feed_order = venue.feed_settings.order;
+  settings.normalization = venue.feed_settings.normalization;
+  settings.passage = venue.feed_settings.passage;
   if (!venue.feeds.empty()) {
     if (arguments.given("--signal")) throw InputError("--signal and --feeds do not go together");
     settings.signal_file = venue.feeds;

@@ -39,9 +39,7 @@ Options signal_options(const std::string& length_help) {
 }
 
 RenderSettings render_settings(const Arguments& arguments, Range seconds, Range rate_hz) {
-  const FeedSettings& of_file = arguments.venue().feed_settings;
-  RenderSettings settings{
-      .feed_order = of_file.order, .normalization = of_file.normalization, .passage = of_file.passage};
+  RenderSettings settings;
   // The ears or the loudspeakers get the signals with their delays.
   arguments.note_use({"--delays"});
   if (arguments.given("--seconds")) settings.seconds = arguments.number("--seconds", seconds);

@@ -106,7 +106,8 @@ struct Analysis {
   double seconds = 0;
   int rate_hz = 0;
   Warnings warnings;
-  double short_time_ic = 0;  ///< The mean IC of frames of 0.5 s, weighted by their power.
+  /// The mean IC of frames of 0.5 s, weighted by their power. It is NaN if no frame has sound at both ears.
+  double short_time_ic = 0;
 };
 
 /// Measures a two-channel recording, left ear first, with time-domain gammatone filters. Throws InputError.
