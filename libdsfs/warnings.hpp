@@ -57,6 +57,7 @@ namespace dsfs::detail {
   ROW(envelopment_lowered, "The new gains lower the mean envelopment by over 2 points") \
   ROW(density_unchecked, "Sparse sound lowers the envelopment, which is unchecked for music and in reverberant rooms") \
   ROW(density_unknown, "The density of the feeds cannot be measured, and they count as steady") \
+  ROW(balance_changes, "The direction of the feeds' sound changes slowly, and the cues are those of its sum") \
   ROW(aim_misses, "A loudspeaker points past every listener by over 30°") \
   ROW(audience_grazed, "Most seats hear a loudspeaker through the rows in front, whose shadow is not modelled") \
   ROW(column_straight, "A column has no ears below it to be curved for, and stays straight") \
@@ -66,7 +67,7 @@ namespace dsfs::detail {
   ROW(hangs_on_glass, "A plan finds no place but on glass or doors") \
   ROW(gains_unchanged, "The optimiser found nothing better") \
   ROW(gains_raised, "A new gain is above the input's largest") \
-  ROW(order_too_high, "The layout has too few loudspeakers for this Ambisonic order, or the file lacks its height channels") \
+  ROW(order_too_high, "The layout has too few loudspeakers for this Ambisonic order, or the file lacks some of its channels") \
   ROW(seat_outside_wfs, "The seat is outside the ring of WFS, or off its plane") \
   ROW(wfs_beyond_focus, "The seat is further out than the foci") \
   ROW(wfs_aliasing, "The frequency is above the ring's aliasing frequency") \
@@ -102,6 +103,7 @@ namespace dsfs::detail {
   ROW(audio_mostly_silent, "There is too little sound between long silences") \
   ROW(recording_short, "The audio is too short for a reliable IC") \
   ROW(signal_shorter, "The signal ends before the length that was asked for") \
+  ROW(clicks_smeared, "All-pass filters turn each clap or drop of a mono file into many") \
   ROW(channels_identical, "A recording is dual mono") \
   ROW(short_time_ic_differs, "A recording's IC from moment to moment is far above that of the whole") \
   ROW(bands_dropped, "Some bands hold no signal, and stay out of the means") \

@@ -188,8 +188,8 @@ std::optional<double> envelopment_error(const Warnings& warnings) {
 }
 
 Warnings without_envelopment(Warnings warnings) {
-  for (const WarningCode code :
-       {WarningCode::envelopment_extrapolated, WarningCode::density_unchecked, WarningCode::density_unknown})
+  for (const WarningCode code : {WarningCode::envelopment_extrapolated, WarningCode::density_unchecked,
+                                 WarningCode::density_unknown, WarningCode::balance_changes})
     remove_warnings(warnings, code);
   return warnings;
 }

@@ -34,7 +34,7 @@ Warnings check_density(const Scene& scene, const Verdict& verdict, const std::st
   const std::optional<double> events_per_s = events_per_s_of(scene);
   if (!events_per_s || 1 - factor < negligible_loss) return {};
   const bool is_measured = !measured_file.empty();
-  std::string message = is_measured ? fmt::format("{} has about {:g} events a second, which", measured_file,
+  std::string message = is_measured ? fmt::format("{} plays about {:g} events a second, which", measured_file,
                                                   rounded_density(*events_per_s))
                                     : fmt::format("`events: {:g}`", *events_per_s);
   message += fmt::format(" lowers the envelopment by {:.0f} %", 100 * (1 - factor));

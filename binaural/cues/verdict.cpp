@@ -8,8 +8,6 @@ constexpr double ic_error = 0.05;
 constexpr double ild_error_db = 0.25;
 constexpr double grade_error = 10;
 
-constexpr double best_grade = 100;
-
 // These lie beyond every value, so that they bound nothing.
 constexpr double below_any_cue = -1;
 constexpr double above_any_grade = best_grade + 1;

@@ -14,6 +14,8 @@ namespace dsfs::detail {
 /// feeds' covariance holds over this share of their power.
 inline constexpr double most_power_in_one_signal = 0.9;
 
+inline constexpr double best_grade = 100;
+
 /// Which way a share's range moves all thresholds by the model's own error.
 enum class Leniency { against_seat = -1, none = 0, for_seat = 1 };
 

@@ -174,7 +174,7 @@ FeedCorrelations correlate_feeds(AudioReader& file, const Routing& routing, doub
     throw InputError(fmt::format("{}: {} feeds with delays of up to {:.2f} s are over the limit for `feeds`",
                                  file.name(), count, reach_s));
   }
-  HistoryMeter meter(count, file.rate_hz());
+  HistoryMeter meter(count, file.rate_hz(), file.frames());
   result.pairs = routing.matrix ? correlate_mixed_channels(file, routing.channels, *routing.matrix, size,
                                                            result.reach, meter)
                                 : correlate_channels(file, routing.channels, size, result.reach, meter);

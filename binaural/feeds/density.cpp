@@ -41,6 +41,7 @@ std::vector<Moment> without_long_pauses(std::span<const Moment> pieces) {
   const double pause_power =
       share_in_pause * sum_of(pieces).power / std::max(1.0, static_cast<double>(sounding));
   std::vector<Moment> kept;
+  kept.reserve(pieces.size());
   std::size_t pieces_in_pause = 0;
   for (const Moment& piece : pieces) {
     if (piece.power <= pause_power) {
@@ -57,6 +58,7 @@ std::vector<Moment> without_long_pauses(std::span<const Moment> pieces) {
 /// One starts at each piece.
 std::vector<Moment> windows_of(std::span<const Moment> pieces) {
   std::vector<Moment> windows;
+  windows.reserve(pieces.size());
   for (std::size_t first = 0; first + pieces_in_window <= pieces.size(); ++first)
     windows.push_back(sum_of(pieces.subspan(first, pieces_in_window)));
   return windows;
@@ -82,11 +84,14 @@ double mean_squared_step(std::span<const Moment> windows, std::size_t apart) {
   return sum / weights;
 }
 
-/// N = 1 + 2 spread / step, for windows of which every `apart`-th has no time in common with the last.
-double events_in_window(std::span<const Moment> windows, std::size_t apart) {
+double events_by_formula(double spread, double step) {
   constexpr double step_by_rounding = 1e-12;
-  const double step = mean_squared_step(windows, apart);
-  return step > step_by_rounding ? 1 + 2 * mean_spread(windows) / step : HUGE_VAL;
+  return step > step_by_rounding ? 1 + 2 * spread / step : HUGE_VAL;
+}
+
+/// N, for windows of which every `apart`-th has no time in common with the last.
+double events_in_window(std::span<const Moment> windows, std::size_t apart) {
+  return events_by_formula(mean_spread(windows), mean_squared_step(windows, apart));
 }
 
 /// Whether each piece holds about one event. If those take turns in a fixed round, they can balance each
@@ -97,38 +102,36 @@ bool has_one_event_in_each_piece(std::vector<Moment> pieces) {
   return events_in_window(pieces, 1) < fewest_events_of_several;
 }
 
+/// The mean of |r|^2, less the square of the mean of r.
+double variance_of_direction(std::span<const Moment> windows) {
+  return 1 - mean_spread(windows) - square(norm(mean_direction(sum_of(windows))));
+}
+
 /// Whether a single sound goes from place to place. If it is slow, or if a decoder blurs it, r takes such
 /// small steps that it would pass for many events.
 bool is_one_moving_sound(std::span<const Moment> windows) {
   // This is far above what chance gives steady sound. A point source has it if it sways by about 30 degrees.
-  constexpr double least_variance_of_direction = 0.1;
+  constexpr double least_variance_of_one_signal = 0.1;
+  // Two independent events in a window cannot give more, so one sound then dominates whatever else plays.
+  constexpr double least_variance_of_any_signal = 0.5;
   const Moment whole = sum_of(windows);
-  const double variance = 1 - mean_spread(windows) - square(norm(mean_direction(whole)));
-  return variance > least_variance_of_direction &&
-         whole.power_of_one_signal > most_power_in_one_signal * whole.power;
+  const bool is_one_signal = whole.power_of_one_signal > most_power_in_one_signal * whole.power;
+  return variance_of_direction(windows) >
+         (is_one_signal ? least_variance_of_one_signal : least_variance_of_any_signal);
 }
 
-std::optional<double> density_of(std::span<const Moment> all_pieces) {
-  // A window may hold the end of one sound and the start of the next.
-  constexpr double most_per_s_of_one_sound = 2 / window_s;
-  // This lies just above two events in each piece, so that it leaves those alone that come by chance.
-  constexpr double most_per_s_in_turns = 2.5 / FeedHistory::piece_s;
-  const std::vector<Moment> pieces = without_long_pauses(all_pieces);
-  if (std::ssize(pieces) < std::lround(shortest_sound_for_density_s / FeedHistory::piece_s))
-    return std::nullopt;
-  const std::vector<Moment> windows = windows_of(pieces);
-  double events_per_s = events_in_window(windows, pieces_in_window) / window_s;
-  if (has_one_event_in_each_piece(pieces)) events_per_s = std::min(events_per_s, most_per_s_in_turns);
-  if (is_one_moving_sound(windows)) events_per_s = std::min(events_per_s, most_per_s_of_one_sound);
-  return events_per_s > most_measured_events_per_s ? HUGE_VAL : events_per_s;
+bool is_too_short(std::span<const Moment> pieces) {
+  return std::ssize(pieces) < std::lround(shortest_sound_for_density_s / FeedHistory::piece_s);
 }
 
 }  // namespace
 
 FeedDensity::FeedDensity(const FeedHistory& history, std::span<const Arrival> direct)
-    : start_s_(history.start_s), length_s_(history.length_s), pieces_(history.pieces()) {
+    : history_(&history), gains_(std::ssize(direct)), pieces_(history.pieces()) {
+  for (Eigen::Index l = 0; l < gains_.size(); ++l) gains_[l] = direct[l].power;
   for (std::size_t p = 0; p < pieces_.size(); ++p) {
     Moment& piece = pieces_[p];
+    piece.piece = p;
     const std::size_t window = p / pieces_in_window;
     for (std::size_t l = 0; l < history.feeds; ++l) {
       const double power = direct[l].power * history.powers[p * history.feeds + l];
@@ -139,8 +142,66 @@ FeedDensity::FeedDensity(const FeedHistory& history, std::span<const Arrival> di
   }
 }
 
+Eigen::ArrayXd FeedDensity::powers_of_feeds(std::span<const Moment> pieces) const {
+  Eigen::ArrayXd sum = Eigen::ArrayXd::Zero(gains_.size());
+  for (const Moment& one : pieces) {
+    if (one.power > 0)
+      sum +=
+          Eigen::ArrayXf::Map(&history_->powers[one.piece * history_->feeds], gains_.size()).cast<double>();
+  }
+  return gains_ * sum;
+}
+
+// This is N with the feeds' shares of the power in the place of r, as if each feed had an axis of its own.
+// Events that sound on opposite sides at once leave r where it is, but not the shares.
+double FeedDensity::events_by_shares(std::span<const Moment> pieces) const {
+  double spread = 0;
+  double spread_weights = 0;
+  double step = 0;
+  double step_weights = 0;
+  for (std::size_t first = 0; first + pieces_in_window <= pieces.size(); ++first) {
+    const Eigen::ArrayXd later = powers_of_feeds(pieces.subspan(first, pieces_in_window));
+    spread += later.sum() * (1 - (later / later.sum()).square().sum());
+    spread_weights += later.sum();
+    if (first < pieces_in_window) continue;
+    const Eigen::ArrayXd earlier =
+        powers_of_feeds(pieces.subspan(first - pieces_in_window, pieces_in_window));
+    const double weight = std::sqrt(earlier.sum()) * std::sqrt(later.sum());
+    step += weight * (later / later.sum() - earlier / earlier.sum()).square().sum();
+    step_weights += weight;
+  }
+  return events_by_formula(spread / spread_weights, step / step_weights);
+}
+
+std::optional<double> FeedDensity::events_per_s_in(std::span<const Moment> all_pieces) const {
+  // For independent events both counts agree, and chance does not part them by this much.
+  constexpr double most_over_count_by_shares = 2;
+  // A window may hold the end of one sound and the start of the next.
+  constexpr double most_per_s_of_one_sound = 2 / window_s;
+  // This lies just above two events in each piece, so that it leaves those alone that come by chance.
+  constexpr double most_per_s_in_turns = 2.5 / FeedHistory::piece_s;
+  const std::vector<Moment> pieces = without_long_pauses(all_pieces);
+  if (is_too_short(pieces)) return std::nullopt;
+  const std::vector<Moment> windows = windows_of(pieces);
+  const double events = std::min(events_in_window(windows, pieces_in_window),
+                                 most_over_count_by_shares * events_by_shares(pieces));
+  double events_per_s = events / window_s;
+  if (has_one_event_in_each_piece(pieces)) events_per_s = std::min(events_per_s, most_per_s_in_turns);
+  if (is_one_moving_sound(windows)) events_per_s = std::min(events_per_s, most_per_s_of_one_sound);
+  return events_per_s > most_measured_events_per_s ? HUGE_VAL : events_per_s;
+}
+
+// Independent events give r half of the squared step as its variance.
+double FeedDensity::slow_change_of_direction() const {
+  const std::vector<Moment> pieces = without_long_pauses(pieces_);
+  if (is_too_short(pieces)) return 0;
+  const std::vector<Moment> windows = windows_of(pieces);
+  return std::sqrt(
+      std::max(0.0, variance_of_direction(windows) - mean_squared_step(windows, pieces_in_window) / 2));
+}
+
 std::optional<double> FeedDensity::events_per_s() const {
-  return length_s_ < shortest_sound_for_density_s ? std::nullopt : density_of(pieces_);
+  return history_->length_s < shortest_sound_for_density_s ? std::nullopt : events_per_s_in(pieces_);
 }
 
 // Five seconds hold a dozen independent steps, which give the density to about a third. A long file gets
@@ -157,8 +218,8 @@ std::vector<DensityAtTime> FeedDensity::over_time() const {
   const std::size_t step = std::max<std::size_t>(1, count / steps_in_part);
   std::vector<DensityAtTime> parts;
   for (std::size_t first = 0; count > 0 && first + count <= pieces_.size(); first += step) {
-    parts.push_back({.time_s = start_s_ + static_cast<double>(first) * FeedHistory::piece_s + part_s() / 2,
-                     .events_per_s = density_of(std::span(pieces_).subspan(first, count))});
+    parts.push_back({.time_s = start_s() + static_cast<double>(first) * FeedHistory::piece_s + part_s() / 2,
+                     .events_per_s = events_per_s_in(std::span(pieces_).subspan(first, count))});
   }
   return parts;
 }

@@ -27,7 +27,8 @@ struct DensityAtTime {
 /// between two windows is 2 V / N. So N = 1 + 2 spread / step, whatever the layout, and the density is N / T.
 class FeedDensity {
  public:
-  /// `direct` has each feed's direction at the central seat, and the power there of a mean square of 1.
+  /// `direct` has each feed's direction at the central seat, and the power there of a mean square of 1. The
+  /// history must outlive this.
   FeedDensity(const FeedHistory& history, std::span<const Arrival> direct);
 
   /// It is infinite for steady sound. There is none if the sound is too short, or if no feed is heard.
@@ -36,22 +37,29 @@ class FeedDensity {
   [[nodiscard]] std::vector<DensityAtTime> over_time() const;
   [[nodiscard]] double part_s() const { return static_cast<double>(pieces_in_part()) * FeedHistory::piece_s; }
 
+  /// The rms by which r strays from its mean over the whole time, without the jumps that single events cause.
+  [[nodiscard]] double slow_change_of_direction() const;
+
   /// The times in the file at which its sound starts, and at which the passage ends.
-  [[nodiscard]] double start_s() const { return start_s_; }
-  [[nodiscard]] double end_s() const { return start_s_ + length_s_; }
+  [[nodiscard]] double start_s() const { return history_->start_s; }
+  [[nodiscard]] double end_s() const { return history_->start_s + history_->length_s; }
 
   /// Sums over the feeds, for a piece or a window.
   struct Moment {
     double power = 0;
     Vec3 weighted_direction;
     double power_of_one_signal = 0;
+    std::size_t piece = 0;  ///< Its place in the history, if it is a piece that has any power.
   };
 
  private:
   [[nodiscard]] std::size_t pieces_in_part() const;
+  [[nodiscard]] std::optional<double> events_per_s_in(std::span<const Moment> all_pieces) const;
+  [[nodiscard]] Eigen::ArrayXd powers_of_feeds(std::span<const Moment> pieces) const;
+  [[nodiscard]] double events_by_shares(std::span<const Moment> pieces) const;
 
-  double start_s_;
-  double length_s_;
+  const FeedHistory* history_;
+  Eigen::ArrayXd gains_;  ///< From each feed's mean square to its power at the central seat.
   std::vector<Moment> pieces_;
 };
 

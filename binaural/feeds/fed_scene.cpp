@@ -36,7 +36,10 @@ Warnings check_read_file(const AudioReader& file, const Routing& routing) {
   if (file.frames_read() < file.rate_hz())
     warnings.push_back({code_of(WarningCode::recording_short),
                         file.name() + " is shorter than 1 s, so chance makes its channels look correlated"});
-  if (routing.ambisonics) merge_warnings(warnings, routing.ambisonics->check_normalization(file));
+  if (!routing.ambisonics) return warnings;
+  merge_warnings(warnings, routing.ambisonics->check_normalization(file));
+  const int played_order = routing.scene.settings().playback.value_or(Playback{}).order;
+  merge_warnings(warnings, routing.ambisonics->check_silent_degrees(file, played_order));
   return warnings;
 }
 

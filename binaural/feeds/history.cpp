@@ -33,7 +33,7 @@ Eigen::ArrayXf copied_shares(const Eigen::Ref<const Eigen::MatrixXf>& window) {
 
 // The filter is Butterworth's, by the bilinear transform. Its order of 16 keeps loud bass out: 150 Hz is 40
 // dB down.
-HistoryMeter::HistoryMeter(std::size_t feeds, int rate_hz)
+HistoryMeter::HistoryMeter(std::size_t feeds, int rate_hz, std::int64_t expected_frames)
     : rate_hz_(rate_hz),
       piece_frames_(std::lround(FeedHistory::piece_s * rate_hz)),
       states_((feeds + lanes - 1) / lanes),
@@ -50,6 +50,9 @@ HistoryMeter::HistoryMeter(std::size_t feeds, int rate_hz)
                     .a2 = (1 - damping * warped + square(warped)) * gain};
   }
   for (FilterState& state : states_) state.fill({Lanes::Zero(), Lanes::Zero()});
+  const std::size_t windows = expected_frames / window_.cols() + 1;
+  history_.powers.reserve(windows * FeedHistory::pieces_in_window * feeds);
+  history_.copied_shares.reserve(windows * feeds);
 }
 
 void HistoryMeter::add(std::span<const float> frames) {

@@ -26,7 +26,8 @@ struct FeedHistory {
 /// Makes a FeedHistory from samples as they pass. It keeps only one window of them.
 class HistoryMeter {
  public:
-  HistoryMeter(std::size_t feeds, int rate_hz);
+  /// Memory for `expected_frames` is set aside at once, since growing step by step would take twice as much.
+  HistoryMeter(std::size_t feeds, int rate_hz, std::int64_t expected_frames);
 
   /// Takes interleaved frames, with one sample for each feed.
   void add(std::span<const float> frames);

@@ -13,8 +13,6 @@
 namespace dsfs::detail {
 namespace {
 
-constexpr int highest_fuma_order = 3;
-
 std::string name_of(Normalization normalization) {
   return normalization == Normalization::sn3d ? "sn3d" : normalization == Normalization::n3d ? "n3d" : "fuma";
 }
@@ -89,6 +87,27 @@ std::vector<double> AmbisonicChannels::degree_levels_db(const AudioReader& file)
     levels_db.push_back(power_to_db(power / powers[0]));
   }
   return levels_db;
+}
+
+Warnings AmbisonicChannels::check_silent_degrees(const AudioReader& file, int played_order) const {
+  constexpr double silent_share = 1e-6;  // Dither stays under this.
+  const std::vector<double>& energies = file.channel_energies();
+  const Eigen::VectorXd powers =
+      harmonics_.cwiseAbs2() * Eigen::VectorXd::Map(energies.data(), std::ssize(energies));
+  int sounding_order = played_order;
+  while (sounding_order > 0 &&
+         powers.segment(harmonic_count(sounding_order - 1), 2 * sounding_order + 1).sum() <
+             silent_share * powers[0])
+    --sounding_order;
+  if (sounding_order == played_order) return {};
+  return {{code_of(WarningCode::order_too_high),
+           sounding_order == 0
+               ? file.name() +
+                     " is silent but for W, so it has no direction, and all loudspeakers play one signal"
+               : fmt::format(
+                     "{0} is silent above the order {1}, but is decoded with the weights of order {2}. Give "
+                     "`playback: ambisonics:{1}` for its own",
+                     file.name(), sounding_order, played_order)}};
 }
 
 // By the addition theorem, the squares of one degree's SN3D harmonics sum to 1 in every direction. So in any

@@ -7,6 +7,8 @@
 
 namespace dsfs::detail {
 
+inline constexpr int highest_fuma_order = 3;
+
 /// Where an Ambisonic file has its spherical harmonics, and how it scales them.
 class AmbisonicChannels {
  public:
@@ -26,6 +28,8 @@ class AmbisonicChannels {
   /// After the file has been read: warns if the powers of its degrees clearly are those of another
   /// normalisation.
   [[nodiscard]] Warnings check_normalization(const AudioReader& file) const;
+  /// After the file has been read: warns if it is silent from some degree up to the order that is played.
+  [[nodiscard]] Warnings check_silent_degrees(const AudioReader& file, int played_order) const;
 
  private:
   [[nodiscard]] bool has_harmonic(int acn) const;

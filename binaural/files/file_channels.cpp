@@ -7,6 +7,7 @@
 #include <numeric>
 #include <utility>
 
+#include "binaural/files/shared_feeds.hpp"
 #include "libdsfs/io/text.hpp"
 #include "libdsfs/layout/decoder.hpp"
 #include "libdsfs/layout/names.hpp"
@@ -112,17 +113,45 @@ void require_no_loudspeakers(const StatedOrder& stated, const AudioReader& file,
                    file.name(), has)});
 }
 
-std::vector<int> by_number(const AudioReader& file, const Layout& layout) {
+/// Empty unless the file names the channels of a usual bed.
+std::string bed_hint(const StatedOrder& stated) {
+  if (!states_places(stated) || stated.labels.empty()) return "";
+  for (const char* bed : {"stereo", "5.1", "7.1", "5.1.2", "5.1.4", "7.1.4", "22.2"}) {
+    if (!match_places(stated.labels, bed_layout(bed)).empty())
+      return fmt::format("Its header names the channels of {0}; to pan those, give `playback: bed:{0}`", bed);
+  }
+  return "";
+}
+
+/// Each hint that is not empty, as a further sentence.
+std::string as_sentences(const std::vector<std::string>& hints) {
+  std::string text;
+  for (const std::string& hint : hints) text += hint.empty() ? "" : ". " + hint;
+  return text;
+}
+
+int highest_channel(const Layout& layout) {
+  return std::ranges::max(layout.loudspeakers, {}, &Loudspeaker::channel).channel;
+}
+
+bool has_layouts_channels(const AudioReader& file, const Layout& layout) {
+  return file.channels() == highest_channel(layout) || file.channels() == channel_count(layout);
+}
+
+bool fits_by_number(const AudioReader& file, const Layout& layout) {
+  return has_layouts_channels(file, layout) || file.channels() == std::ssize(layout.loudspeakers);
+}
+
+std::vector<int> by_number(const AudioReader& file, const StatedOrder& stated, const Layout& layout) {
+  if (!fits_by_number(file, layout)) {
+    throw InputError(
+        fmt::format("{} has {} channel(s), but {} has {} loudspeakers, on channels up to {}{}", file.name(),
+                    file.channels(), layout.name, layout.loudspeakers.size(), channel_count(layout),
+                    as_sentences({shared_feeds_hint(layout), bed_hint(stated), ambisonic_hint(file)})));
+  }
   std::vector<int> numbered;
   for (const Loudspeaker& loudspeaker : layout.loudspeakers) numbered.push_back(loudspeaker.channel - 1);
-  const int highest = *std::max_element(numbered.begin(), numbered.end()) + 1;
-  if (file.channels() == highest || file.channels() == channel_count(layout)) return numbered;
-  if (file.channels() != std::ssize(numbered)) {
-    const std::string hint = ambisonic_hint(file);
-    throw InputError(fmt::format("{} has {} channel(s), but {} has {} loudspeakers, on channels up to {}{}",
-                                 file.name(), file.channels(), layout.name, numbered.size(),
-                                 channel_count(layout), hint.empty() ? "" : ". " + hint));
-  }
+  if (has_layouts_channels(file, layout)) return numbered;
   // The file has no gaps for the unused channels, but keeps their order.
   std::vector<int> sorted = numbered;
   std::sort(sorted.begin(), sorted.end());
@@ -143,15 +172,17 @@ std::vector<int> by_places(const AudioReader& file, const StatedOrder& stated, c
                                          std::not_fn(is_subwoofer_label)) == std::ssize(all) ||
                            std::any_of(all.begin(), all.end(),
                                        [](const Loudspeaker& one) { return !roles_of(one.name).empty(); });
-    if (!stated.unknown.empty() || (!stated.labels.empty() && could_fit)) {
+    const std::string hint = bed_hint(stated);
+    if (!stated.unknown.empty() || !hint.empty() || (!stated.labels.empty() && could_fit)) {
       warnings.push_back(
           {code_of(WarningCode::feed_order),
-           fmt::format("{} has {}, so its channels go by their numbers", file.name(),
+           fmt::format("{} has {}, so its channels go by their numbers{}", file.name(),
                        stated.unknown.empty()
                            ? "a channel order that does not fit the loudspeakers of " + layout.name
-                           : stated.unknown)});
+                           : stated.unknown,
+                       as_sentences({hint}))});
     }
-    return by_number(file, layout);
+    return by_number(file, stated, layout);
   }
   std::vector<std::string> moved;
   for (std::size_t l = 0; l < channels.size(); ++l) {
@@ -169,12 +200,38 @@ std::vector<int> by_places(const AudioReader& file, const StatedOrder& stated, c
   return channels;
 }
 
+void require_order(const AmbisonicChannels& channels, const AudioReader& file, int order,
+                   const FeedSettings& settings) {
+  if (channels.order() >= order) return;
+  if (settings.normalization == Normalization::fuma && order > highest_fuma_order) {
+    throw InputError(
+        fmt::format("{}: `normalization: fuma` ends with the order {}, which is below that of {}",
+                    file.name(), highest_fuma_order, option_for_order(order)));
+  }
+  const std::string holds = channels.order() == 0 ? "no Ambisonic order"
+                                                  : fmt::format("order {}, so give {}", channels.order(),
+                                                                option_for_order(channels.order()));
+  // ambiX has only whole orders, but FuMa has horizontal and mixed ones too.
+  const int order_as_fuma = AmbisonicChannels({}, file.channels(), Normalization::fuma).order();
+  const std::string as_fuma =
+      order_as_fuma > channels.order()
+          ? fmt::format("If they are FuMa's, of the horizontal order {}, give `normalization: fuma`",
+                        order_as_fuma)
+          : "";
+  throw InputError(fmt::format("{} has too few channels for {}, which takes {}. Its {} channel(s) hold {}{}",
+                               file.name(), option_for_order(order), harmonic_count(order), file.channels(),
+                               holds, as_sentences({as_fuma})));
+}
+
 }  // namespace
 
 std::vector<int> channels_of_feeds(const AudioReader& file, const Layout& layout, FeedOrder order,
                                    Warnings& warnings) {
   const StatedOrder stated = order_to_follow(file, order);
   require_no_ambisonics(stated, file, "loudspeaker feeds");
+  if (!fits_by_number(file, layout) && match_places(stated.labels, layout).empty()) {
+    if (const auto shared = channels_of_shared_feeds(file, stated.labels, layout, warnings)) return *shared;
+  }
   std::vector<int> channels = by_places(file, stated, layout, warnings);
   if (const std::string hint = ambisonic_hint(file);
       order == FeedOrder::file && !states_places(stated) && !hint.empty()) {
@@ -223,13 +280,7 @@ AmbisonicChannels channels_of_ambisonics(const AudioReader& file, int order, con
   const StatedAmbisonics ambisonics = stated.ambisonics.value_or(StatedAmbisonics{});
   require_readable(ambisonics, file);
   AmbisonicChannels channels(ambisonics, file.channels(), settings.normalization);
-  if (channels.order() < order) {
-    throw InputError(fmt::format("{} has too few channels for {}, which takes {}. Its {} channel(s) hold {}",
-                                 file.name(), option_for_order(order), harmonic_count(order), file.channels(),
-                                 channels.order() == 0 ? "no Ambisonic order"
-                                                       : fmt::format("order {}, so give {}", channels.order(),
-                                                                     option_for_order(channels.order()))));
-  }
+  require_order(channels, file, order, settings);
   if (channels.order() > order) {
     warnings.push_back({code_of(WarningCode::feed_channels_unused),
                         fmt::format("{} has the order {}, and is cut to the playback's order {}", file.name(),

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <set>
 #include <utility>
 
 #include "binaural/files/file_channels.hpp"
@@ -34,10 +35,11 @@ bool has_mark(const AudioReader& file, std::string_view mark) {
 
 Routing route_to_loudspeakers(const AudioReader& file, const Scene& scene, FeedOrder order) {
   Routing routing{.holds_delays = has_mark(file, delays_mark), .scene = scene};
-  if (scene.model().mixing)
+  routing.channels = channels_of_feeds(file, scene.layout(), order, routing.warnings);
+  const std::set<int> played(routing.channels.begin(), routing.channels.end());
+  if (scene.model().mixing && played.size() == routing.channels.size())
     routing.warnings.push_back(
         {code_of(WarningCode::column_replaced), "`feeds` replaces the layout's own feed column"});
-  routing.channels = channels_of_feeds(file, scene.layout(), order, routing.warnings);
   routing.scene = without_own_signals(scene, gains_of(scene.layout()), routing.holds_delays);
   if (!has_uneven_gains(scene.layout())) return routing;
   if (has_mark(file, gains_mark)) {
@@ -148,6 +150,7 @@ Routing route_feeds(const AudioReader& file, const Scene& scene, const FeedSetti
 Scene without_own_signals(const Scene& scene, std::span<const double> gains, bool feeds_hold_delays) {
   Scene::Model model = scene.model();
   model.mixing = nullptr;
+  remove_warnings(model.warnings, WarningCode::decoder_field);  // A file brings its own field.
   model.settings.gains = GainRule::file;
   for (Source& source : model.sources)
     source.feed = {.power = 1, .delay_s = feeds_hold_delays ? 0 : source.feed.delay_s};

@@ -7,6 +7,7 @@
 
 #include "binaural/files/audio_file.hpp"
 #include "binaural/files/routing.hpp"
+#include "binaural/render/clicks.hpp"
 #include "binaural/render/ear_filters.hpp"
 #include "binaural/render/feed_streams.hpp"
 #include "libdsfs/io/numbers.hpp"
@@ -62,8 +63,22 @@ Warnings check_signal(const RenderSettings& settings) {
   if (settings.signal_file.empty()) return {};
   AudioReader file(settings.signal_file, settings.passage);
   const auto seconds_read = [&] { return static_cast<double>(file.frames_read()) / file.rate_hz(); };
-  while (seconds_read() < settings.seconds.value_or(HUGE_VAL) && !file.read(block_frames).empty()) continue;
+  const bool takes_allpasses = file.channels() == 1 && settings.decorrelation == Decorrelation::allpass;
+  ClickMeter clicks(file.rate_hz());
+  while (seconds_read() < settings.seconds.value_or(HUGE_VAL)) {
+    const std::span<const float> samples = file.read(block_frames);
+    if (samples.empty()) break;
+    if (takes_allpasses) clicks.add(samples);
+  }
   Warnings warnings = file.finish();
+  if (clicks.finds_clicks()) {
+    warnings.push_back(
+        {code_of(WarningCode::clicks_smeared),
+         file.name() +
+             " consists of clicks, such as claps or drops. The all-pass filters turn each into one echo from "
+             "every loudspeaker, which sounds denser than it is; `decorrelate: grains` keeps each in one "
+             "place"});
+  }
   if (seconds_read() < settings.seconds.value_or(0)) {
     warnings.push_back(
         {code_of(WarningCode::signal_shorter),

@@ -52,6 +52,7 @@ TEST_F(SparseSound, NoDensityIsPromisedWhereSteadySoundFailsToo) {
         fmt::format("map {} --audience circle:1 --hrtf sphere --grid 5 --events 10 --outputs none", layout));
     EXPECT_TRUE(map["enough_events_per_s"].is_null()) << layout;
     EXPECT_THAT(map["reason"], HasSubstr("More events alone would not be enough")) << layout;
+    EXPECT_THAT(map["reason"], HasSubstr("too few")) << layout;
   }
 }
 
@@ -76,11 +77,30 @@ TEST_F(SparseSound, AFileBringsItsDensityToEveryCommand) {
   const std::vector<std::string> lines = split(trim(text("dsfs-out/density.csv")), '\n');
   EXPECT_EQ(lines.front(), "time_s,events_per_s");
   EXPECT_EQ(lines.back(), "9.5,");
+  EXPECT_EQ(Json::parse(text("dsfs-out/summary.json"))["density"]["time_s"].size(), lines.size() - 1);
 
   expect_refusal("map" + feeds + "--from 12", {"programme.wav", "--from 12", "12.00 s"});
   expect_refusal("map" + feeds + "--to 13", {"programme.wav", "--to 13", "12.00 s"});
   expect_refusal("map" + feeds + "--from 5 --to 4", {"programme.wav", "--to 4", "5 s"});
   expect_refusal("map ring:8 --events many", {"--events", "'many'", "steady"});
+}
+
+TEST_F(SparseSound, OrdersAreNotRankedByTheirBlurInSilence) {
+  constexpr std::size_t frames_of_clap = 1600;
+  Channels claps(5, gaussian_noise(120 * frames_of_clap, 1));
+  for (std::size_t i = 0; i < claps[0].size(); ++i) {
+    const std::size_t clap = i / frames_of_clap;
+    const auto azimuth = static_cast<double>(clap * clap);  // These lie about as if by chance.
+    const std::array fuma{std::sqrt(0.5), std::cos(azimuth), std::sin(azimuth), std::cos(2 * azimuth),
+                          std::sin(2 * azimuth)};
+    for (std::size_t k = 0; k < claps.size(); ++k) claps[k][i] *= static_cast<float>(fuma.at(k));
+  }
+  write_audio(folder_ / "claps.wav", claps, 32000);
+  const std::string compare = "compare" + ring_ +
+                              "--feeds claps.wav --normalization fuma --grid 3 --outputs none " +
+                              "--vary playback=ambisonics:1,ambisonics:2";
+  EXPECT_THAT(json(compare)["warnings"].dump(), HasSubstr("rank the scenes at one density"));
+  EXPECT_THAT(json(compare + " --events 20")["warnings"].dump(), Not(HasSubstr("rank the scenes")));
 }
 
 TEST_F(SparseSound, AWrittenVenueKeepsTheDensityAndThePassage) {
@@ -123,6 +143,10 @@ TEST_F(SparseSound, ASearchTakesTheDensityOfAVenuesFeeds) {
   const Json without_file = json(optimize);
   EXPECT_GT(without_file["after"]["enveloped_fraction"], 0);
   EXPECT_THAT(without_file["warnings"].dump(), HasSubstr("their density cannot be measured: 'absent.wav'"));
+
+  const std::string typed = "optimize" + ring_ + "--grid 5 --outputs none --to 6 --feeds ";
+  EXPECT_EQ(json(typed + "programme.wav")["after"], sparse["after"]);
+  expect_refusal(typed + "absent.wav", {"absent.wav"});
 }
 
 }  // namespace

@@ -33,6 +33,15 @@ WarningCase case_of_recording(WarningCode code, void (*write)(const std::string&
           .twin = "analyze b.wav"};
 }
 
+void write_clicks(const ScratchFolder& folder) {
+  constexpr std::size_t frames_apart = recording_rate_hz / 8;
+  constexpr float frames_of_decay = 100;
+  Channels mono = independent_noises(1, 0.5);
+  for (std::size_t i = 0; i < mono[0].size(); ++i)
+    mono[0][i] *= std::exp(-static_cast<float>(i % frames_apart) / frames_of_decay);
+  write_audio(folder / "clicks.wav", mono, recording_rate_hz);
+}
+
 void write_truncated_recording(const std::string& path) {
   write_audio(path, sound_recording(), recording_rate_hz);
   std::filesystem::resize_file(path, std::filesystem::file_size(path) / 2);
@@ -136,6 +145,11 @@ std::vector<WarningCase> audio_warning_cases() {
        .provokes = render + "usual.wav --seconds 0.3",
        .words = "0.20 s",
        .twin = render + "usual.wav --seconds 0.2"},
+      {.code = clicks_smeared,
+       .prepare = write_clicks,
+       .provokes = render + "clicks.wav",
+       .words = "--decorrelate grains",
+       .twin = render + "clicks.wav --decorrelate grains"},
       {.code = level_lowered,
        .prepare = write_signals_of_three_levels,
        .provokes = render + "loud.wav",

@@ -2,6 +2,21 @@
 #include "tests/audio_support.hpp"
 
 namespace dsfs::test {
+namespace {
+
+/// For a ring of four. The right loudspeaker is silent for 3 s, and then the left one.
+void write_left_then_right(const ScratchFolder& folder) {
+  constexpr int rate_hz = 32000;
+  constexpr std::ptrdiff_t half = std::ptrdiff_t{3} * rate_hz;
+  Channels feeds;
+  for (unsigned channel = 1; channel <= 4; ++channel)
+    feeds.push_back(gaussian_noise(2 * half, channel, channel % 2 == 0 ? 0.1 : 0.05));
+  std::fill_n(feeds[3].begin(), half, 0);
+  std::fill_n(feeds[1].rbegin(), half, 0);
+  write_audio(folder / "a.wav", feeds, rate_hz);
+}
+
+}  // namespace
 
 std::vector<WarningCase> map_warning_cases() {
   using enum WarningCode;
@@ -48,6 +63,11 @@ std::vector<WarningCase> map_warning_cases() {
        .provokes = map + "stereo --feeds a.wav --to 0.9",
        .words = "counts as steady",
        .twin = map + "stereo --feeds a.wav"},
+      {.code = balance_changes,
+       .prepare = write_left_then_right,
+       .provokes = map + "ring:4 --feeds a.wav",
+       .words = "different sides at different times",
+       .twin = map + "ring:4 --feeds a.wav --to 3"},
       // With such lenient JNDs, the area grows under gains that make the sound less enveloping.
       {.code = envelopment_lowered,
        .files = {{"a.csv", "azimuth,distance,group\n0,3,front\n150,4,back\n-150,4,back\n"},

@@ -172,6 +172,27 @@ TEST_F(Density, OneBlurredSoundThatMovesIsSparse) {
             HUGE_VAL);
 }
 
+TEST_F(Density, ASoundThatMovesOverAFaintBedIsSparse) {
+  const auto circling = [](int l, double time_s) {
+    const double apart = std::abs(std::remainder(8 * time_s / 20 - l, 8));
+    return apart < 1 ? 7 * std::cos(pi / 2 * apart) : 0;
+  };
+  Channels feeds = one_noise(8, 20, circling);
+  for (unsigned l = 0; l < feeds.size(); ++l) {
+    const std::vector<float> bed = gaussian_noise(feeds[l].size(), 100 + l);
+    std::transform(bed.begin(), bed.end(), feeds[l].begin(), feeds[l].begin(), std::plus());
+  }
+  EXPECT_LT(measured(feeds), 5.01);
+}
+
+// Such pairs leave the mean direction at 0.
+TEST_F(Density, EventsOnOppositeSidesAtOnceAreSparse) {
+  Channels feeds = pips(6, 10, 20, 5);
+  const Channels opposite = feeds;
+  feeds.insert(feeds.end(), opposite.begin(), opposite.end());
+  EXPECT_THAT(measured(feeds), testing::AllOf(testing::Gt(10), testing::Lt(50)));
+}
+
 TEST_F(Density, OneLoudspeakerAndAShortPassageCountAsSteady) {
   Channels alone = silent_feeds(4, 5);
   alone[2] = pips(1, 10, 5, 1)[0];

@@ -264,6 +264,49 @@ TEST_F(PlayedFiles, ABedGoesThroughThePannerWithoutItsLfe) {
   expect_same_balance(FedScene(panning("7.1", "7.1"), masked), FedScene(scene_of("7.1"), masked));
 }
 
+TEST_F(PlayedFiles, ABedFindsACinemasSharedFeeds) {
+  constexpr std::uint32_t mask_of_7_1 = 0x63F;  // L, R, C, LFE, the backs and then the sides.
+  folder_.write(
+      "cinema.csv",
+      "channel,azimuth,distance,name,feed\n9,-100,4,,Rss\n1,30,4,L,\n2,0,4,C,\n3,-30,4,R,\n4,70,4,,Lss\n"
+      "5,100,4,,Lss\n6,150,4,,Lrs\n7,-150,4,,Rrs\n8,-70,4,,Rss\n");
+  const Scene cinema = scene_of(folder_ / "cinema.csv");
+  const Channels bed = clicks_of(one_source_each({1, 2, 3, 4, 5, 6, 7, 10}));
+  const FedScene by_labels(cinema, write_with_mask(folder_ / "bed.wav", bed, mask_of_7_1));
+  const Channels stems = clicks_of(one_source_each({1, 3, 2, 7, 5, 6, 10}));
+  const FedScene in_order(cinema, write_audio(folder_ / "stems.wav", stems));
+  const std::map<int, double> gain_of_channel{{1, 0.1}, {2, 0.3}, {3, 0.2}, {4, 0.7}, {5, 0.7},
+                                              {6, 0.5}, {7, 0.6}, {8, 1},   {9, 1}};
+  for (const FedScene& fed : {by_labels, in_order}) {
+    for (std::size_t l = 0; l < gain_of_channel.size(); ++l)
+      EXPECT_NEAR(balance_of(fed)[l], gain_of_channel.at(cinema.layout().loudspeakers[l].channel), 1e-4) << l;
+    EXPECT_THAT(codes(fed.scene().warnings()), Not(Contains("column_replaced")));
+  }
+  expect_as_alone(cinema,
+                  write_audio(folder_ / "even.wav", clicks_of(one_source_each(std::vector<double>(7, 1)))));
+  write_audio(folder_ / "plain.wav", bed);
+  expect_refusal("probe cinema.csv --at 0,0 --feeds plain.wav",
+                 {"share 7 feeds (L, C, R, Lss, Lrs, Rrs, Rss)"});
+}
+
+TEST_F(PlayedFiles, AMistakeIsToldItsRemedy) {
+  constexpr std::uint32_t mask_of_5_1 = 0x3F;
+  const std::string probe = "probe ring:6 --at 0,0 --hrtf sphere --feeds ";
+  write_with_mask(folder_ / "bed.wav", noises_of(std::vector<double>(6, 1), 0.2), mask_of_5_1);
+  EXPECT_THAT(json(probe + "bed.wav")["warnings"].dump(), HasSubstr("give --playback bed:5.1"));
+  expect_refusal(probe + "bed.wav --playback bed:7.1.4", {"give --playback bed:5.1"});
+
+  write_audio(folder_ / "padded.wav", noises_of({1, 0.6, 0.6, 0.6, 0, 0, 0, 0, 0}, 0.2));
+  EXPECT_THAT(json(probe + "padded.wav --playback ambisonics:2")["warnings"].dump(),
+              HasSubstr("silent above the order 1"));
+  EXPECT_THAT(warning_codes(json(probe + "padded.wav --playback ambisonics:1")),
+              Not(Contains("order_too_high")));
+  expect_refusal(probe + "padded.wav --playback ambisonics:4 --normalization fuma",
+                 {"ends with the order 3"});
+  write_audio(folder_ / "wxy.wav", noises_of({1, 1, 1}, 0.2));
+  expect_refusal(probe + "wxy.wav --playback ambisonics:1", {"too few channels", "--normalization fuma"});
+}
+
 TEST_F(PlayedFiles, AMatrixGivesWhatItsFeedsGive) {
   // The second channel is partly an echo of the first, so that their correlation is not symmetric.
   Channels two = noises_of({1, 0.5}, 1);

@@ -80,7 +80,8 @@ std::string describe(const Scene& scene, const Listener* listener) {
     parts.push_back(playback.empty()                  ? "shared feeds"
                     : playback.starts_with("matrix:") ? "matrix " + file_name(settings.playback->name)
                                                       : playback);
-  if (const std::optional<double> events_per_s = events_per_s_of(scene))
+  // The density counts only where someone listens.
+  if (const std::optional<double> events_per_s = events_per_s_of(scene); events_per_s && listener != nullptr)
     parts.push_back(fmt::format("{:g} events a second", *events_per_s));
   if (settings.critical_distance_m)
     parts.push_back(fmt::format("critical distance {:.3g} m", *settings.critical_distance_m));

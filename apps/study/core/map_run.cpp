@@ -1,8 +1,10 @@
 #include "apps/study/core/map_run.hpp"
 
+#include "apps/study/core/describe.hpp"
 #include "binaural/feeds/fed_model.hpp"
 #include "binaural/map/cut.hpp"
 #include "binaural/map/grid.hpp"
+#include "libdsfs/io/text.hpp"
 #include "libdsfs/warnings.hpp"
 
 namespace dsfs::app {
@@ -25,12 +27,24 @@ void MapRun::compute(const Progress& progress) {
   merge_warnings(map.warnings, check_aims(scene, aims));
 }
 
+std::optional<FeedDensity> MapRun::measured_density() const {
+  if (!fed) return std::nullopt;
+  FeedDensity density = fed->model().density();
+  return density.events_per_s() ? std::optional(std::move(density)) : std::nullopt;
+}
+
 ListeningSetup MapRun::setup() const {
   return fed ? ListeningSetup(*fed, listener) : ListeningSetup(scene, listener);
 }
 
 ListeningSetup MapRun::setup_of(const Scene& other) const {
   return fed ? ListeningSetup(fed->model().played_by(other), listener) : ListeningSetup(other, listener);
+}
+
+std::string describe(const MapRun& run) {
+  std::string scene = describe(run.scene, &run.listener);
+  if (!run.fed) return scene;
+  return printable(std::filesystem::path(run.venue.feeds).filename().string()) + " on " + scene;
 }
 
 MapSettings whole_audience_of(const Venue& venue, const Scene& scene) {

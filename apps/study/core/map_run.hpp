@@ -1,6 +1,7 @@
 #pragma once
 
 #include "apps/study/core/venue.hpp"
+#include "binaural/feeds/density.hpp"
 #include "binaural/feeds/listening_setup.hpp"
 #include "binaural/map/sightlines.hpp"
 
@@ -15,6 +16,9 @@ struct MapRun {
   void compute(const Progress& progress);
   /// The scene with the levels and the density of its feeds, if it has any.
   [[nodiscard]] const Scene& played() const { return fed ? fed->scene() : scene; }
+  /// That of the feeds, even if another was given. There is none if they are too short. This run must outlive
+  /// it.
+  [[nodiscard]] std::optional<FeedDensity> measured_density() const;
   [[nodiscard]] ListeningSetup setup() const;
   /// The setup of another scene with the same channels, which plays the same feeds.
   [[nodiscard]] ListeningSetup setup_of(const Scene& other) const;
@@ -29,6 +33,9 @@ struct MapRun {
   bool has_open_scope = false;
   std::string title;  ///< The report's heading. It is the map's answer, if this is empty.
 };
+
+/// The scene and the listener, after the name of the feeds' file if there is one.
+std::string describe(const MapRun& run);
 
 /// Returns resolved settings with every block of the venue, whichever is mapped. Aims are judged by these,
 /// and loudspeakers keep their distance from them.

@@ -6,6 +6,7 @@
 #include <cmath>
 
 #include "binaural/cues/sparseness.hpp"
+#include "libdsfs/io/text.hpp"
 
 namespace dsfs::app {
 namespace {
@@ -30,13 +31,13 @@ std::vector<Path> density_paths(const std::vector<DensityAtTime>& parts) {
 }  // namespace
 
 Figure density_figure(const detail::FeedDensity& density, const std::string& file,
-                      std::optional<double> enough_events_per_s) {
+                      const detail::Verdict& verdict, std::optional<double> enough_events_per_s) {
   constexpr double top_per_s = 2 * most_measured_events_per_s;
   Plot plot{
       .title = "Density over time",
       .x = {"time in the file (s)", std::floor(density.start_s()), density.end_s()},
       .y = {fmt::format("events a second ({:g} is steady)", most_measured_events_per_s), 1, top_per_s, true},
-      .subtitle = file};
+      .subtitle = detail::printable(file)};
   const auto add_level = [&](const std::string& label, double events_per_s, const Pen& pen) {
     const double y = drawn_density(events_per_s);
     plot.series.push_back({label, {{{plot.x.start, y}, {plot.x.end, y}}}, pen});
@@ -57,6 +58,10 @@ Figure density_figure(const detail::FeedDensity& density, const std::string& fil
   if (enough_events_per_s)
     add_level(fmt::format("enough: {:g}", *enough_events_per_s), *enough_events_per_s,
               {grey, 1, Dash::dashed});
+  const double least_per_s =
+      detail::events_per_s_for_factor(verdict.least_density_factor(detail::best_grade));
+  add_level(fmt::format("no seat under {:.0f}", std::ceil(least_per_s)), least_per_s,
+            {grey, 1, Dash::dotted});
   return {"density", {plot}};
 }
 

@@ -6,6 +6,7 @@
 #include "apps/study/report/density.hpp"
 #include "binaural/map/causes.hpp"
 #include "libdsfs/io/text.hpp"
+#include "libdsfs/scene/model.hpp"
 
 namespace dsfs::app {
 namespace {
@@ -17,7 +18,7 @@ std::string cause_text(Cause cause, const Causes& causes, const ListeningSetup& 
     return "the room does the work, since only its reverberation hides where the loudspeakers are";
   if (cause == Cause::few_signals)
     return setup.is_one_signal()
-               ? "there are too few independent signals, since all loudspeakers play much the same one"
+               ? "there are too few independent signals, since one of them has nearly all the power"
                : "there are too few independent signals";
   const Loudspeaker& leading = setup.scene().layout().loudspeakers[causes.leading];
   if (causes.leading_share <= 0.5) return "a near loudspeaker takes over";
@@ -25,9 +26,8 @@ std::string cause_text(Cause cause, const Causes& causes, const ListeningSetup& 
                      leading.name.empty() ? "" : " (" + leading.name + ")");
 }
 
-std::string causes_text(const MapRun& run) {
-  const ListeningSetup setup = run.setup();
-  const Causes causes = find_causes(setup, run.map);
+std::string causes_text(const ListeningSetup& setup, const Map& map) {
+  const Causes causes = find_causes(setup, map);
   std::vector<std::pair<double, Cause>> ranked;
   for (std::size_t i = 0; i < causes.shares.size(); ++i) {
     if (causes.shares[i] >= 0.15) ranked.emplace_back(causes.shares[i], static_cast<Cause>(i));
@@ -59,8 +59,17 @@ std::string headline(const MapSummary& summary) {
 }
 
 std::string reason_text(const MapRun& run) {
-  const std::string need = describe_need(density_need(run), run.played(), "the audience");
-  return std::string(trim(causes_text(run) + " " + need));
+  const std::optional<DensityNeed> need = density_need(run);
+  std::string text = causes_text(run.setup(), run.map);
+  const std::string of_need = describe_need(need, run.played(), "the audience");
+  // Where steady sound envelops no seat either, the map's seats fail then too, but perhaps for other causes.
+  std::string of_steady_sound;
+  if (need && need->steady_share == 0)
+    of_steady_sound = causes_text(run.setup_of(run.scene.model().with_events(HUGE_VAL, {})), run.map);
+  if (!of_need.empty()) text += " " + of_need;
+  if (!of_steady_sound.empty() && !text.starts_with(of_steady_sound))
+    text += " With steady sound, " + lower(of_steady_sound.substr(0, 1)) + of_steady_sound.substr(1);
+  return std::string(trim(text));
 }
 
 std::string failing_cue_text(const MapRun& run) {

@@ -89,7 +89,7 @@ std::string describe_parts(const FeedDensity& density) {
   const double difference =
       density_factor({.events_per_s = high_per_s}) - density_factor({.events_per_s = low_per_s});
   if (difference < clear_difference_in_factor) return "";
-  return fmt::format("; its parts range from {:g} to {}, so judge them apart with --from and --to",
+  return fmt::format("; most parts range from {:g} to {}, so judge them apart with --from and --to",
                      rounded_density(low_per_s),
                      high_per_s == HUGE_VAL ? "steady" : format_number(rounded_density(high_per_s)));
 }
@@ -120,6 +120,16 @@ std::optional<double> enough_events_per_s(const MapRun& run) {
   return need.steady_share > 0 ? std::optional(need.enough_events_per_s) : std::nullopt;
 }
 
+Json density_over_time(const FeedDensity& density) {
+  Json columns{{"time_s", Json::array()}, {"events_per_s", Json::array()}};
+  for (const DensityAtTime& part : density.over_time()) {
+    if (!part.events_per_s) continue;
+    columns["time_s"].push_back(part.time_s);
+    columns["events_per_s"].push_back(part.events_per_s == HUGE_VAL ? Json() : Json(*part.events_per_s));
+  }
+  return columns;
+}
+
 std::string describe_need(const std::optional<DensityNeed>& need, const Scene& scene,
                           const std::string& whole) {
   if (!need) return "";
@@ -129,6 +139,8 @@ std::string describe_need(const std::optional<DensityNeed>& need, const Scene& s
            whole + ".";
   if (need->enough_events_per_s <= events_per_s_of(scene)) return "";
   const std::string share = need->steady_share == 1 ? "all" : "about " + describe_share(need->steady_share);
+  if (need->enough_events_per_s > most_measured_events_per_s)
+    return fmt::format("It would take steady sound to envelop {} of {}.", share, whole);
   return fmt::format(
       "About {:g} events a second would be enough to come near steady sound, which envelops {} of {}.",
       need->enough_events_per_s, share, whole);

@@ -1,6 +1,8 @@
 #pragma once
 
 #include "apps/study/core/map_run.hpp"
+#include "apps/study/output/results.hpp"
+#include "binaural/feeds/density.hpp"
 
 // What results say about the density of the sound.
 namespace dsfs::app {
@@ -17,6 +19,10 @@ std::optional<DensityNeed> density_need(const MapRun& run);
 std::optional<DensityNeed> density_need(const ListeningSetup& setup, std::span<const Seat> seats);
 /// Nothing for steady sound, and where steady sound envelops no seat.
 std::optional<double> enough_events_per_s(const MapRun& run);
+
+/// The columns `time_s` and `events_per_s`. A part that is steady has a null, and one with too little sound
+/// no row.
+Json density_over_time(const FeedDensity& density);
 
 /// A sentence that says how many events a second would be enough. It is empty if the scene has as many.
 /// `whole` names what the share is of, such as "the audience".

@@ -12,7 +12,6 @@
 #include "apps/study/output/room_results.hpp"
 #include "apps/study/report/density.hpp"
 #include "apps/study/report/report.hpp"
-#include "binaural/feeds/fed_model.hpp"
 #include "libdsfs/io/table.hpp"
 #include "libdsfs/io/text.hpp"
 #include "libdsfs/scene/inspect.hpp"
@@ -47,18 +46,6 @@ void write_map_csv(const Map& map, const std::function<void(std::string_view)>& 
     write_rows(map.blocks[i], "," + text_to_cell(map.settings.blocks[i].name) + "\n", write);
 }
 
-/// A part that is steady has no number of events, and one with too little sound has no row.
-std::string density_csv(const FeedDensity& density) {
-  std::string text = "time_s,events_per_s\n";
-  for (const DensityAtTime& part : density.over_time()) {
-    if (!part.events_per_s) continue;
-    const bool is_steady = part.events_per_s == HUGE_VAL;
-    text +=
-        format_number(part.time_s, 2) + "," + (is_steady ? "" : format_number(*part.events_per_s, 1)) + "\n";
-  }
-  return text;
-}
-
 /// As --at takes it.
 std::string describe_seat(Vec3 seat_m) {
   return join({format_number(seat_m.x, 2), format_number(seat_m.y, 2), format_number(seat_m.z, 2)}, ",");
@@ -76,21 +63,21 @@ bool is_typical_by_default(const MapRun& run) {
 
 void add_map_files(const MapRun& run, const Advice& advice, Outputs& outputs) {
   if (outputs.wants("csv")) write_map_csv(run.map, outputs.open(outputs.folder() / "map.csv"));
-  std::optional<FeedDensity> density;
-  if (run.fed) density = run.fed->model().density();
-  if (density && !density->events_per_s()) density.reset();
-  if (density) outputs.add("density.csv", density_csv(*density));
+  const std::optional<FeedDensity> density = run.measured_density();
+  if (density) outputs.add("density.csv", columns_to_csv(density_over_time(*density)));
   if (!outputs.wants_figures() && !outputs.wants("html")) return;
   const std::span<const Map> blocks = maps_of_blocks(run.map);
   const auto plots_of = [&](std::size_t b) {
-    return MapPlots(blocks[b], run.scene, block_title(run.map, b, describe(run.scene, &run.listener)));
+    return MapPlots(blocks[b], run.scene, block_title(run.map, b, describe(run)));
   };
   std::vector<Figure> figures = plots_of(0).figures(run.listener.settings());
   for (std::size_t b = 1; b < blocks.size(); ++b) {
     Figure verdict{fmt::format("sweet_block{}", b + 1), {plots_of(b).verdict(run.listener.settings())}};
     figures.insert(figures.begin() + static_cast<std::ptrdiff_t>(b), std::move(verdict));
   }
-  if (density) figures.push_back(density_figure(*density, run.fed->model().file, enough_events_per_s(run)));
+  if (density)
+    figures.push_back(density_figure(*density, run.venue.feeds, Verdict(run.listener.settings()),
+                                     enough_events_per_s(run)));
   figures.push_back({"isotropy", {isotropy_plot(run.scene, {})}});
   figures.push_back(layout_figure(run.scene, whole_audience_of(run.venue, run.scene)));
   const auto pngs = outputs.add_figures(figures, outputs.wants("html"));
@@ -110,7 +97,7 @@ std::string map_summary_text(const MapRun& run, const std::string& reason, const
            (radius_m >= 0.005 ? fmt::format(", with every seat within {:.2f} m of the centre", radius_m)
                               : ", not around the centre");
   };
-  line("Scene", describe(run.scene, &run.listener));
+  line("Scene", describe(run));
   if (is_typical_by_default(run))
     line("Directivity", "typical, which is the default in a room; see --directivity");
   if (walls_of(run.scene) != nullptr) line("Room", describe_room(run.scene));

@@ -262,6 +262,7 @@ bool is_idealised(const Scene& scene) {
 Family denser_sound(const MapRun& run) {
   const std::optional<double> enough_per_s = enough_events_per_s(run);
   if (!enough_per_s || enough_per_s <= events_per_s_of(run.played())) return {};
+  if (*enough_per_s > most_measured_events_per_s) return {};
   const std::string number = format_number(*enough_per_s);
   return {{"Play a denser sound, of " + number + " events a second", {"--events", number}}};
 }

@@ -22,7 +22,7 @@ namespace {
 std::string answer(const MapRun& run) {
   const MapSummary& summary = run.map.summary;
   std::string text =
-      html::element("p", describe(run.scene, &run.listener), "context") +
+      html::element("p", describe(run), "context") +
       (run.title.empty() ? html::element("h1", headline(summary))
                          : html::element("h1", run.title) + html::element("p", headline(summary), "answer"));
   if (const std::string reason = reason_text(run); !reason.empty())

@@ -12,6 +12,7 @@
 #include "apps/study/report/html.hpp"
 #include "apps/study/tasks/options.hpp"
 #include "binaural/cues/sparseness.hpp"
+#include "binaural/feeds/fed_model.hpp"
 #include "binaural/map/shares.hpp"
 #include "libdsfs/io/text.hpp"
 #include "libdsfs/scene/inspect.hpp"
@@ -81,6 +82,28 @@ void add_density_column(const std::vector<MapRun>& jobs, Rows& rows) {
   }
 }
 
+/// A decoder of a lower order blurs each event more, so the same passage then measures denser.
+Warnings check_densities(const std::vector<MapRun>& jobs) {
+  constexpr double negligible_difference_in_factor = 0.05;
+  const auto is_measured = [](const MapRun& job) { return job.fed && job.fed->model().has_measured_density; };
+  for (const MapRun& first : jobs) {
+    for (const MapRun& second : jobs) {
+      if (!is_measured(first) || !is_measured(second)) continue;
+      const std::string& passage = first.fed.value().model().file;
+      const double difference =
+          density_factor(second.played().settings()) - density_factor(first.played().settings());
+      if (passage != second.fed.value().model().file || difference < negligible_difference_in_factor)
+        continue;
+      return {{code_of(WarningCode::density_unchecked),
+               passage + " measures denser in some scenes than in others, as it does where a decoder blurs "
+                         "its events. No "
+                         "listeners have checked that this envelops more, so rank the scenes at one density, "
+                         "with `events`"}};
+    }
+  }
+  return {};
+}
+
 void write_comparison(const Figure& figure, const Rows& rows, const Arguments& arguments, Outcome& outcome) {
   Outputs outputs(arguments.destination());
   if (outputs.wants("json")) outputs.add("compare.json", to_json_file(outcome, arguments));
@@ -129,6 +152,7 @@ Outcome run_compare(const Arguments& arguments) {
   }
   add_density_column(jobs, rows);
   outcome.warnings = warnings_of_all(variations, warnings);
+  merge_warnings(outcome.warnings, check_densities(jobs));
   figure.columns = columns_for(figure.plots.size(), maps_of_blocks(jobs.front().map).size());
   const std::vector<std::string> notes =
       notes_on(variations, jobs, arguments.progress(jobs.size(), jobs.size() + 1));

@@ -65,6 +65,8 @@ Outcome run_map(const Arguments& arguments) {
   outcome.fields["loudspeakers"] = loudspeakers_json(run.scene, run.aims);
   outcome.fields["events_per_s"] = number_or_null(events_per_s_of(run.played()));
   outcome.fields["enough_events_per_s"] = number_or_null(enough_events_per_s(run));
+  if (const std::optional<FeedDensity> density = run.measured_density())
+    outcome.fields["density"] = density_over_time(*density);
   outcome.write = [kept, rules, advice](const Arguments& writing, Outcome& written) {
     write_map(*kept, rules, advice, writing, written);
   };

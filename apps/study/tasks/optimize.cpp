@@ -176,7 +176,7 @@ Outcome run_optimize(const Arguments& arguments) {
   if (free.gains) settings.max_gain_db = max_gain_db_of(arguments);
   const std::filesystem::path target = layout_target(arguments);
   const Outputs outputs(arguments.destination(target.parent_path()));
-  const Scene input = scene_of(with_noise_for_feeds(venue, outcome.warnings));
+  const Scene input = scene_of(venue_for_search(arguments, outcome.warnings));
   const auto run = std::make_shared<Optimized>(Optimized{input, listener_of(venue.hearing)});
   if (writes_layout(arguments)) {
     // A format that cannot hold the layout fails before the search.
@@ -221,7 +221,7 @@ Command optimize_command() {
            "optimize studio.json --room 180,0.3 --audience rect:3x2 -o studio-new.json"},
           layout_positional(),
           Options{{"--free", "gains,aims,heights", "What may change", "gains"}} + installation_options() +
-              scene_options() + listener_options() + map_options() + output,
+              scene_options() + feeds_options() + listener_options() + map_options() + output,
           run_optimize,
           {{"--heights", "unless --free has heights"},
            {"--clearance", "unless --free has heights"},

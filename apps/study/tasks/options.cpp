@@ -17,9 +17,6 @@ namespace dsfs::app {
 
 namespace {
 
-constexpr const char* unused_feeds =
-    "the venue's feeds are not used here; this result is for independent noise";
-
 bool is_about_feeds(const Option& option) {
   static const std::set<std::string> names{"--feeds", "--feed-order", "--normalization", "--from", "--to"};
   return names.contains(option.name);
@@ -65,16 +62,21 @@ Option vary_option() {
 }
 
 void warn_of_unused_feeds(const Venue& venue, Warnings& warnings) {
-  if (!venue.feeds.empty()) warnings.push_back({code_of(WarningCode::option_ignored), unused_feeds});
+  if (!venue.feeds.empty())
+    warnings.push_back({code_of(WarningCode::option_ignored),
+                        "the venue's feeds are not used here; this result is for independent noise"});
 }
 
-Venue with_noise_for_feeds(Venue venue, Warnings& warnings) {
+Venue venue_for_search(const Arguments& arguments, Warnings& warnings) {
+  Venue venue = arguments.venue();
   if (venue.feeds.empty()) return venue;
   std::string density;
   if (!venue.scene.events_per_s) {
-    // The search does not need the file, so a fault in it costs only the density.
+    // The search does not need the file, so a fault in one that only the venue names costs only the density.
     try {
-      if (venue.layout.loudspeakers.empty()) throw InputError("there are no loudspeakers to play them yet");
+      if (venue.layout.loudspeakers.empty())
+        throw InputError(
+            "there are no loudspeakers to play `feeds` yet, so give their density with `events`");
       const std::optional<double> events_per_s =
           events_per_s_of(FedScene(scene_of(venue), venue.feeds, venue.feed_settings).scene());
       if (events_per_s) {
@@ -83,10 +85,13 @@ Venue with_noise_for_feeds(Venue venue, Warnings& warnings) {
                               rounded_density(*events_per_s));
       }
     } catch (const InputError& error) {
+      if (arguments.typed("--feeds")) throw;
       density = std::string(" that is steady, since their density cannot be measured: ") + error.what();
     }
   }
-  warnings.push_back({code_of(WarningCode::option_ignored), unused_feeds + density});
+  warnings.push_back(
+      {code_of(WarningCode::option_ignored),
+       "a search takes at most the density from the feeds; this result is for independent noise" + density});
   venue.feeds.clear();
   venue.feed_settings = {};
   return venue;

@@ -31,7 +31,7 @@ Option vary_option();
 /// For tasks that play noise, whatever a venue file says.
 void warn_of_unused_feeds(const Venue& venue, Warnings& warnings);
 /// The venue for a search, which plays noise. That noise is as dense as the venue's feeds, if it has any.
-Venue with_noise_for_feeds(Venue venue, Warnings& warnings);
+Venue venue_for_search(const Arguments& arguments, Warnings& warnings);
 
 /// The values of a repeated option, or `defaults` without it.
 std::vector<double> repeated_numbers(const Arguments& arguments, const std::string& name, Range range,

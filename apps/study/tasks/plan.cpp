@@ -149,7 +149,7 @@ Outcome run_plan(const Arguments& arguments) {
   const bool may_report = Outputs(arguments.destination()).wants("html") || arguments.keeps_work();
   if (may_report && arguments.given("--title")) planning->title = arguments.text("--title");
   Warnings warnings;
-  const Venue venue = venue_to_extend(with_noise_for_feeds(arguments.venue(), warnings));
+  const Venue venue = venue_to_extend(venue_for_search(arguments, warnings));
   const PlanSettings settings = plan_settings_of(venue, arguments, warnings);
   const Planner planner(settings, listener_of(venue.hearing));
   planner.require_space_for(*counts.rbegin());
@@ -198,8 +198,8 @@ Command plan_command() {
                           along_option(),
                           {"--target", "F", "The enveloped share that is enough, in every block", "0.8"},
                           {"--title", "TEXT", "The report's heading"}} +
-                      installation_options() + of_scene + listener_options() + map_options() +
-                      output_options(),
+                      installation_options() + of_scene + feeds_options() + listener_options() +
+                      map_options() + output_options(),
                   run_plan,
                   {{"--title", "without the report; add html to --outputs"},
                    {"--heights", "where every path of --along has its own heights"}}};

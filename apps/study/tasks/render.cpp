@@ -68,10 +68,12 @@ Outcome run_render(const Arguments& arguments) {
   // Feeds belong to no seat. Their result has the cues that they give at the central one.
   const bool writes_feeds = arguments.flag("--loudspeakers");
   const Vec3 seat_m = writes_feeds ? Vec3{} : seat_positions(arguments).front();
-  const Scene scene = scene_of(arguments.venue());
-  const Listener listener = listener_of(facing_one_way(arguments.venue().hearing, seat_m));
+  Venue venue = arguments.venue();
+  venue.scene.events_per_s.reset();  // The signal alone says how dense the audio is.
+  const Scene scene = scene_of(venue);
+  const Listener listener = listener_of(facing_one_way(venue.hearing, seat_m));
   const Seat seat =
-      plays_channels(arguments.venue(), settings)
+      plays_channels(venue, settings)
           ? probe(FedScene(scene, settings.signal_file, feed_settings_of(settings)), listener, seat_m)
           : probe(scene, listener, seat_m);
 
