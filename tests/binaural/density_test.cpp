@@ -252,7 +252,7 @@ TEST_F(Density, APassageHasItsOwnAndTheCurveShowsBoth) {
 }
 
 // Listeners' medians are fitted best with an n0 of about 35.
-TEST(Events, ScaleBothEnvelopmentsAndNothingElse) {
+TEST(GivenDensity, ScalesBothEnvelopmentsAndNothingElse) {
   const Listener listener(Head::sphere(), {.yaw_deg = 10});
   EXPECT_TRUE(rc::check([&] {
     const Layout layout = any_layout(false);
@@ -275,7 +275,7 @@ TEST(Events, ScaleBothEnvelopmentsAndNothingElse) {
     EXPECT_THAT(refusal([&] { scene_of("ring:4", {.events_per_s = per_s}); }), HasSubstr("events a second"));
 }
 
-TEST(Events, CountOnEveryFastPath) {
+TEST(GivenDensity, CountsOnEveryFastPath) {
   const Listener listener(Head::sphere());
   const Playback third_order{.kind = Playback::Kind::ambisonics, .order = 3};
   for (const SceneSettings& settings : {SceneSettings{.events_per_s = 60},
@@ -289,7 +289,7 @@ TEST(Events, CountOnEveryFastPath) {
   }
 }
 
-TEST(Events, AreTheCauseOnlyWhereTheyMatter) {
+TEST(GivenDensity, IsTheCauseOnlyWhereItMatters) {
   const auto share_of_sparse = [](const char* layout, double events_per_s) {
     const Scene scene = scene_of(layout, {.events_per_s = events_per_s});
     const Listener listener(Head::sphere());
