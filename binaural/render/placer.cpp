@@ -2,7 +2,6 @@
 
 #include <Eigen/Core>
 #include <cmath>
-#include <numbers>
 
 #include "libdsfs/math/harmonics.hpp"
 #include "libdsfs/math/vector.hpp"
@@ -18,16 +17,6 @@ bool is_heard(const Scene::Model& model, std::size_t input) {
     if (model.sources[l].variance > 0 && model.mixing->rows[l][input] != 0) return true;
   }
   return false;
-}
-
-/// In the order of a horizontal decoder's inputs: 1, and then each degree's cosine and sine.
-Eigen::VectorXd circular_plane_wave(double azimuth_deg, int order) {
-  Eigen::VectorXd harmonics = Eigen::VectorXd::Ones(2 * order + 1);
-  for (int m = 1; m <= order; ++m) {
-    const Vec3 wave = std::numbers::sqrt2 * unit_vector(m * azimuth_deg);
-    harmonics.segment<2>(2 * m - 1) << wave.x, wave.y;
-  }
-  return harmonics;
 }
 
 }  // namespace
@@ -68,7 +57,7 @@ std::vector<float> Placer::plane_wave(Random& random) const {
   const double azimuth_deg = 360 * random.uniform();
   const double height = 2 * random.uniform() - 1;
   const Vec3 direction = std::sqrt(1 - square(height)) * unit_vector(azimuth_deg) + Vec3{0, 0, height};
-  const Eigen::VectorXd harmonics = is_circular_ ? circular_plane_wave(azimuth_deg, ambisonic_order_)
+  const Eigen::VectorXd harmonics = is_circular_ ? circular_harmonics(azimuth_deg, ambisonic_order_)
                                                  : spherical_harmonics(direction, ambisonic_order_);
   const Eigen::VectorXf gains = harmonics.normalized().cast<float>();
   return {gains.begin(), gains.end()};

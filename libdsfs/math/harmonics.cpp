@@ -27,4 +27,13 @@ Eigen::VectorXd spherical_harmonics(Vec3 direction, int highest_degree) {
   return harmonics;
 }
 
+Eigen::VectorXd circular_harmonics(double azimuth_deg, int highest_degree) {
+  Eigen::VectorXd harmonics = Eigen::VectorXd::Ones(2 * highest_degree + 1);
+  for (int m = 1; m <= highest_degree; ++m) {
+    const Vec3 wave = std::numbers::sqrt2 * unit_vector(m * azimuth_deg);
+    harmonics.segment<2>(2 * m - 1) << wave.x, wave.y;
+  }
+  return harmonics;
+}
+
 }  // namespace dsfs::detail

@@ -10,4 +10,7 @@ namespace dsfs::detail {
 /// - 1.
 Eigen::VectorXd spherical_harmonics(Vec3 direction, int highest_degree);
 
+/// The circular harmonics, each with a mean square of 1: first 1, and then each degree's cosine and sine.
+Eigen::VectorXd circular_harmonics(double azimuth_deg, int highest_degree);
+
 }  // namespace dsfs::detail

@@ -83,4 +83,6 @@ double wfs_radius_m(const Scene& scene) { return scene.model().wfs_radius_m; }
 
 Warnings check_seat(const Scene& scene, Vec3 seat_m) { return scene.model().check_seat(seat_m); }
 
+Scene with_steady_sound(const Scene& scene) { return scene.model().with_events(HUGE_VAL, {}); }
+
 }  // namespace dsfs::detail

@@ -77,4 +77,7 @@ Warnings check_seat(const Scene& scene, Vec3 seat_m);
 
 inline bool has_room(const SceneSettings& settings) { return settings.room || settings.critical_distance_m; }
 
+/// The same scene, whose sound counts as steady whatever it plays.
+Scene with_steady_sound(const Scene& scene);
+
 }  // namespace dsfs::detail

@@ -6,7 +6,7 @@
 #include "apps/study/report/density.hpp"
 #include "binaural/map/causes.hpp"
 #include "libdsfs/io/text.hpp"
-#include "libdsfs/scene/model.hpp"
+#include "libdsfs/scene/inspect.hpp"
 
 namespace dsfs::app {
 namespace {
@@ -65,7 +65,7 @@ std::string reason_text(const MapRun& run) {
   // Where steady sound envelops no seat either, the map's seats fail then too, but perhaps for other causes.
   std::string of_steady_sound;
   if (need && need->steady_share == 0)
-    of_steady_sound = causes_text(run.setup_of(run.scene.model().with_events(HUGE_VAL, {})), run.map);
+    of_steady_sound = causes_text(run.setup_of(with_steady_sound(run.scene)), run.map);
   if (!of_need.empty()) text += " " + of_need;
   if (!of_steady_sound.empty() && !text.starts_with(of_steady_sound))
     text += " With steady sound, " + lower(of_steady_sound.substr(0, 1)) + of_steady_sound.substr(1);

@@ -31,7 +31,7 @@ class DensityNeeds {
   }
 
   DensityNeed result() {
-    std::sort(seats_.begin(), seats_.end());
+    std::ranges::sort(seats_, {}, &SeatNeed::events_per_s);
     double enveloped_weight = 0;
     for (const SeatNeed& seat : seats_) enveloped_weight += seat.weight;
     double served_weight = 0;
@@ -47,8 +47,6 @@ class DensityNeeds {
   struct SeatNeed {
     double events_per_s;
     double weight;
-
-    auto operator<=>(const SeatNeed&) const = default;
   };
 
   /// To two significant digits.
