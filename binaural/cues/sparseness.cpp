@@ -20,6 +20,11 @@ double density_factor(const SceneSettings& settings) {
   return density_factor(*settings.events_per_s, fitted_grades().half_density_per_s);
 }
 
+bool is_noticeably_sparse(const Scene& scene) {
+  constexpr double negligible_loss = 0.02;
+  return 1 - density_factor(scene.settings()) > negligible_loss;
+}
+
 double events_per_s_for_factor(double factor) {
   return factor >= 1 ? HUGE_VAL : fitted_grades().half_density_per_s * factor / (1 - factor);
 }
@@ -29,10 +34,9 @@ double rounded_density(double events_per_s) {
 }
 
 Warnings check_density(const Scene& scene, const Verdict& verdict, const std::string& measured_file) {
-  constexpr double negligible_loss = 0.02;
   const double factor = density_factor(scene.settings());
   const std::optional<double> events_per_s = events_per_s_of(scene);
-  if (!events_per_s || 1 - factor < negligible_loss) return {};
+  if (!events_per_s || !is_noticeably_sparse(scene)) return {};
   const bool is_measured = !measured_file.empty();
   std::string message = is_measured ? fmt::format("{} plays about {:g} events a second, which", measured_file,
                                                   rounded_density(*events_per_s))

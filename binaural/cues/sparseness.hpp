@@ -17,7 +17,9 @@ inline double density_factor(double events_per_s, double half_density_per_s) {
 }
 /// With the fitted n0. It is 1 for steady sound.
 double density_factor(const SceneSettings& settings);
-/// The inverse. It is infinite for a factor of 1.
+/// Whether the density costs over 2 % of the envelopment. Results do not dwell on a higher one.
+bool is_noticeably_sparse(const Scene& scene);
+/// The inverse of the factor. It is infinite for a factor of 1.
 double events_per_s_for_factor(double factor);
 
 /// Rounds to two significant digits, since no density is known better.

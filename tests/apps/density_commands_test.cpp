@@ -56,6 +56,12 @@ TEST_F(SparseSound, NoDensityIsPromisedWhereSteadySoundFailsToo) {
   }
 }
 
+TEST_F(SparseSound, AllButSteadySoundIsNotBlamed) {
+  const Json map = json("map stereo --audience circle:1 --hrtf sphere --grid 5 --events 4000 --outputs none");
+  EXPECT_THAT(map["reason"], Not(testing::ContainsRegex("events|sparse|steady")));
+  EXPECT_THAT(warning_codes(map), Not(Contains("density_unchecked")));
+}
+
 TEST_F(SparseSound, AFileBringsItsDensityToEveryCommand) {
   write_programme();
   const std::string feeds = ring_ + "--feeds programme.wav ";

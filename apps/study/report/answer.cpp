@@ -64,7 +64,7 @@ std::string reason_text(const MapRun& run) {
   const std::string of_need = describe_need(need, run.played(), "the audience");
   // Where steady sound envelops no seat either, the map's seats fail then too, but perhaps for other causes.
   std::string of_steady_sound;
-  if (need && need->steady_share == 0)
+  if (need && need->steady_share == 0 && !of_need.empty())
     of_steady_sound = causes_text(run.setup_of(with_steady_sound(run.scene)), run.map);
   if (!of_need.empty()) text += " " + of_need;
   if (!of_steady_sound.empty() && !text.starts_with(of_steady_sound))

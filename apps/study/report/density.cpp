@@ -131,10 +131,12 @@ Json density_over_time(const FeedDensity& density) {
 std::string describe_need(const std::optional<DensityNeed>& need, const Scene& scene,
                           const std::string& whole) {
   if (!need) return "";
-  if (need->steady_share == 0)
-    return "More events alone would not be enough: even if it counts as steady, this sound envelops none "
-           "of " +
-           whole + ".";
+  if (need->steady_share == 0) {
+    if (!is_noticeably_sparse(scene)) return "";
+    return fmt::format(
+        "More events alone would not be enough: even if it counts as steady, this sound envelops none of {}.",
+        whole);
+  }
   if (need->enough_events_per_s <= events_per_s_of(scene)) return "";
   const std::string share = need->steady_share == 1 ? "all" : "about " + describe_share(need->steady_share);
   if (need->enough_events_per_s > most_measured_events_per_s)

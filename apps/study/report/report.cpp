@@ -127,7 +127,7 @@ std::string report_page(const MapRun& run, const Advice& advice, const std::vect
   std::string other_maps;
   for (std::size_t i = 0; i < figures.size(); ++i) {
     const bool is_main = figures[i].name.starts_with("sweet") ||
-                         (figures[i].name == "density" && events_per_s_of(run.played()).has_value());
+                         (figures[i].name == "density" && is_noticeably_sparse(run.played()));
     if (figures[i].name == "layout")
       drawing = html::figure(pngs[i], "The plan and the section", dimensions_of(run.scene));
     else

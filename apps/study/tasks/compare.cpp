@@ -96,9 +96,8 @@ Warnings check_densities(const std::vector<MapRun>& jobs) {
         continue;
       return {{code_of(WarningCode::density_unchecked),
                passage + " measures denser in some scenes than in others, as it does where a decoder blurs "
-                         "its events. No "
-                         "listeners have checked that this envelops more, so rank the scenes at one density, "
-                         "with `events`"}};
+                         "its events. No listeners have checked that this envelops more, so rank the scenes "
+                         "at one density, with `events`"}};
     }
   }
   return {};
