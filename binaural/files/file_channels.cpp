@@ -64,8 +64,7 @@ StatedOrder order_to_follow(const AudioReader& file, FeedOrder order) {
       "{} holds ADM objects ({}), which are no loudspeaker feeds and which dsfs does not render. Render them "
       "first, as with the EBU ADM renderer: 'dsfs layout LAYOUT -o speakers.yaml' writes its layout, and "
       "'ear-render -s SYSTEM -l speakers.yaml IN.wav OUT.wav' makes the feeds. To play the tracks as they "
-      "are, "
-      "give `feed_order: channels`",
+      "are, give `feed_order: channels`",
       file.name(), list_names(stated.objects)));
 }
 

@@ -130,10 +130,10 @@ Routing route_through_playback(const AudioReader& file, const Scene& scene, cons
   if (has_mark(file, gains_mark) || has_mark(file, delays_mark)) {
     warnings.push_back(
         {code_of(WarningCode::feed_gains_included),
-         fmt::format("{0} was rendered by dsfs with a layout's gains or delays. They stay in its channels, "
-                     "and those of "
-                     "{1} come on top. If it holds the feeds of {1}, give `playback: independent`",
-                     file.name(), scene.layout().name)});
+         fmt::format(
+             "{0} was rendered by dsfs with a layout's gains or delays. They stay in its channels, and those "
+             "of {1} come on top. If it holds the feeds of {1}, give `playback: independent`",
+             file.name(), scene.layout().name)});
   }
   return routing;
 }

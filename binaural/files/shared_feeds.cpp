@@ -81,8 +81,7 @@ std::string shared_feeds_hint(const Layout& layout) {
   for (const Loudspeaker& feed : wiring.feeds.loudspeakers) names.push_back(name_of_feed(feed));
   return fmt::format(
       "They share {} feeds ({}), so a file may also have just those, in that order or with a header that "
-      "names "
-      "them. `playback: matrix:FILE` wires any other",
+      "names them. `playback: matrix:FILE` wires any other",
       names.size(), join(names));
 }
 
