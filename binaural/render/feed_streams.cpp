@@ -102,7 +102,8 @@ std::vector<std::vector<float>> mono_filters(const Scene& scene, int count, bool
 /// From the scene's inputs to its feeds.
 Stream played(Stream inputs, const Scene& scene) {
   const Mixing* const mixing = scene.model().mixing.get();
-  return mixing != nullptr ? mixed(std::move(inputs), *mixing) : inputs;
+  if (mixing == nullptr) return inputs;
+  return mixed(std::move(inputs), *mixing);
 }
 
 /// Throws an InputError if this many signals cannot each have a long filter.
