@@ -296,7 +296,9 @@ TEST_F(PlayedFiles, AMistakeIsToldItsRemedy) {
   EXPECT_THAT(json(probe + "bed.wav")["warnings"].dump(), HasSubstr("give --playback bed:5.1"));
   expect_refusal(probe + "bed.wav --playback bed:7.1.4", {"give --playback bed:5.1"});
 
-  write_audio(folder_ / "padded.wav", noises_of({1, 0.6, 0.6, 0.6, 0, 0, 0, 0, 0}, 0.2));
+  Channels padded = noises_of({1, 0.6, 0.6, 0.6}, 0.2);
+  padded.resize(9, std::vector<float>(padded.front().size()));
+  write_audio(folder_ / "padded.wav", padded);
   EXPECT_THAT(json(probe + "padded.wav --playback ambisonics:2")["warnings"].dump(),
               HasSubstr("silent above the order 1"));
   EXPECT_THAT(warning_codes(json(probe + "padded.wav --playback ambisonics:1")),
